@@ -1,0 +1,199 @@
+#include "embed/attempt.hpp"
+
+#include <cmath>
+
+namespace kiln {
+namespace {
+double Q(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
+
+constexpr std::uint32_t kNoLimit = 1U << 21;
+
+Qubit nearest_qubit(const std::vector<Qubit>& qubits, const std::vector<Point>& positions, Point point,
+                    const Router& router) {
+  const auto remoteness = [&](Qubit q) {
+    return std::abs(positions[q].x - point.x) + std::abs(positions[q].y - point.y) + router.users(q);
+  };
+  Qubit best = qubits.front();
+  double least = remoteness(best);
+  for (const Qubit q : qubits) {
+    if (remoteness(q) < least) least = remoteness(best = q);
+  }
+  return best;
+}
+
+// The qubits of the component that holds the best-connected one; a defect can cut others off.
+std::vector<Qubit> mainland(const Chip& chip, Dice& dice) {
+  std::vector<Qubit> qubits = chip.qubits();
+  std::vector<Qubit> best;
+  for (int trial = 0; trial < 8 && 2 * best.size() <= qubits.size(); ++trial) {
+    const std::vector<Vertex> hops = chip.graph.distances_from(qubits[dice.below(qubits.size())]);
+    std::vector<Qubit> reached = qubits;
+    std::erase_if(reached, [&](Qubit q) { return hops[q] == kNoVertex; });
+    if (reached.size() > best.size()) best = std::move(reached);
+  }
+  return best;
+}
+
+}  // namespace
+
+bool is_better(const Embedding& candidate, const Embedding& incumbent) {
+  if (candidate.empty() || incumbent.empty()) return !candidate.empty();
+  const ChainStatistics ours = chain_statistics(candidate);
+  const ChainStatistics theirs = chain_statistics(incumbent);
+  return std::pair(ours.longest, ours.qubits) < std::pair(theirs.longest, theirs.qubits);
+}
+
+Attempt::Attempt(const Graph& source, const Chip& chip, std::uint64_t seed, const EmbeddingSettings& settings)
+    : source_(source), chip_(chip), settings_(settings), dice_(seed), router_(chip.graph, dice_.next()) {
+  for (Vertex v = 0; v < source.size(); ++v) {
+    const auto all = source.neighbours(v);
+    router_.add_variable({all.begin(), std::lower_bound(all.begin(), all.end(), v)});
+    if (!all.empty()) connected_.push_back(v);
+  }
+}
+
+Embedding Attempt::from_layout(const std::vector<Point>& qubit_positions, std::size_t round) {
+  if (connected_.empty()) return from_clique({});
+  const std::vector<Point> points = layout_graph(source_, dice_);
+  const std::vector<Qubit> qubits = mainland(chip_, dice_);
+  // The area that the chains need grows with the wire that the layout has, and falls with the chip's degree.
+  double wire = 0;
+  for (const auto& [a, b] : source_.edges()) wire += std::abs(points[a].x - points[b].x) + std::abs(points[a].y - points[b].y);
+  const auto count = static_cast<double>(qubits.size());
+  const double reach = std::sqrt(count) * Q("WIRE", 3) / static_cast<double>(chip_.graph.max_degree());
+  const double half = 0.5 * wire * reach / count;
+  const double needed = half + std::sqrt(half * half + Q("AREA", 1.3) * source_.size() / count);
+  const double scale = std::min(1.0, needed * (1 + 0.3 * static_cast<double>(round)));
+  for (const Vertex v : connected_) {
+    if (settings_.should_stop()) return {};
+    const Point point{0.5 + scale * (points[v].x - 0.5), 0.5 + scale * (points[v].y - 0.5)};
+    router_.place(v, {nearest_qubit(qubits, qubit_positions, point, router_)});
+  }
+  const double work = settings_.effort * Q("WORK", 4e4) * static_cast<double>(source_.edge_count() + source_.size());
+  if (!part_chains(work * (1 + static_cast<double>(round)))) return {};
+  if (getenv("DBG")) fprintf(stderr, "scale %.2f parted %zu work %.2f\n", scale, chain_statistics(router_.embedding()).qubits, router_.work() / work);
+  shorten(work);
+  return finish();
+}
+
+Embedding Attempt::from_clique(const Embedding& clique) {
+  const std::vector<Vertex> order = dice_.permutation(connected_.size());
+  for (std::size_t k = 0; k < std::min(order.size(), clique.size()); ++k) router_.place(connected_[order[k]], clique[k]);
+  const double work = settings_.effort * Q("WORK", 4e4) * static_cast<double>(source_.edge_count() + source_.size());
+  if (clique.size() < connected_.size()) {
+    if (!part_chains(work)) return {};
+  } else {
+    router_.join_touching_chains();
+  }
+  // The denser the graph, the less there is to gain.
+  const double pairs = 0.5 * source_.size() * (source_.size() - 1.0);
+  const double missing = 1 - static_cast<double>(source_.edge_count()) / std::max(pairs, 1.0);
+  shorten(work * std::max(missing * missing, 0.01));
+  return finish();
+}
+
+bool Attempt::reroute(Vertex v) {
+  router_.rip_up(v);
+  return router_.route(v, kNoLimit);
+}
+
+// Negotiated congestion (McMurchie and Ebeling, "PathFinder"): sharing gets dearer each round, and a qubit
+// that stays contested gathers a toll, until the chain with the better alternative gives way.
+bool Attempt::part_chains(double work_limit) {
+  const double growth = Q("GROW", 1.1), toll = Q("TOLL", 1);
+  double price = Q("PRICE", 4);
+  std::size_t fewest = ~std::size_t{0};
+  for (int round = 0, stalled = 0; stalled < 40 || (stalled < 2000 && static_cast<double>(router_.work()) < work_limit); ++round, ++stalled) {
+    router_.set_sharing_price(static_cast<std::uint32_t>(price));
+    const bool everyone = round < Q("ALL", 20) || round % 8 == 0;
+    for (const Vertex k : dice_.permutation(connected_.size())) {
+      const auto& nodes = router_.chain(connected_[k]).nodes;
+      const bool contested = std::any_of(nodes.begin(), nodes.end(), [&](const auto& node) { return router_.users(node.qubit) > 1; });
+      if (!everyone && !contested) continue;
+      if (settings_.should_stop() || !reroute(connected_[k])) return false;
+    }
+    if (router_.overlaps() == 0) return true;
+    if (router_.overlaps() < fewest) {
+      fewest = router_.overlaps();
+      stalled = 0;
+    }
+    for (const Vertex v : connected_) {
+      for (const auto& node : router_.chain(v).nodes) {
+        if (router_.users(node.qubit) > 1) router_.raise_toll(node.qubit, toll);
+      }
+    }
+    price = std::min(price * growth, Q("MAXP", 200));
+  }
+  return false;
+}
+
+// Anneals the number of qubits, with a surcharge on chains as long as the longest so far.
+void Attempt::shorten(double work_limit) {
+  router_.clear_tolls();
+  router_.set_sharing_price(Router::kForbidden);
+  best_ = router_.embedding();
+  const auto start = static_cast<double>(router_.work());
+  const double hot = Q("SLACK", 1.0);
+  for (double progress = 0; progress < 1 && !settings_.should_stop();) {
+    const ChainStatistics statistics = chain_statistics(best_);
+    if (statistics.longest <= 1) break;
+    for (const Vertex k : dice_.permutation(connected_.size())) {
+      const double slack = hot * (1 - progress) * dice_.fraction() * dice_.fraction() * 2;
+      try_shorter_chain(connected_[k], statistics.longest - 1, slack);
+    }
+    keep_if_best();
+    progress = (static_cast<double>(router_.work()) - start) / work_limit;
+  }
+}
+
+void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slack) {
+  struct Tally {
+    std::size_t qubits = 0;
+    double cost = 0;
+  };
+  static const double over = Q("OVER", 1), convex = Q("CONVEX", 0.3);
+  const auto tally = [&] {
+    Tally total;
+    const auto count = [&](Vertex member) {
+      const std::size_t length = router_.chain(member).nodes.size();
+      const auto excess = static_cast<double>(length - std::min(length, target_length));
+      total.qubits += length;
+      total.cost += static_cast<double>(length) * (1 + convex * static_cast<double>(length) / static_cast<double>(target_length + 1)) + over * excess * excess;
+    };
+    count(v);
+    for (const Vertex other : source_.neighbours(v)) count(other);
+    return total;
+  };
+  const Tally before = tally();
+  router_.checkpoint(v);
+  router_.rip_up(v);
+  const auto affordable = static_cast<std::uint32_t>(before.qubits - tally().qubits + 1 + static_cast<std::size_t>(slack / 2));
+  if (!router_.route(v, affordable * Router::kQubitCost) || tally().cost > before.cost + slack + 1e-9) router_.roll_back();
+}
+
+void Attempt::keep_if_best() {
+  ChainStatistics now;
+  for (const Vertex v : connected_) {
+    now.longest = std::max(now.longest, router_.chain(v).nodes.size());
+    now.qubits += router_.chain(v).nodes.size();
+  }
+  const ChainStatistics best = chain_statistics(best_);
+  if (std::pair(now.longest, now.qubits) < std::pair(best.longest, best.qubits)) best_ = router_.embedding();
+}
+
+Embedding Attempt::finish() {
+  std::vector<bool> spare = chip_.working;
+  for (const Chain& chain : best_) {
+    for (const Qubit q : chain) spare[q] = false;
+  }
+  Qubit next = 0;
+  for (Chain& chain : best_) {
+    if (!chain.empty()) continue;
+    while (next < spare.size() && !spare[next]) ++next;
+    if (next == spare.size()) return {};
+    chain.push_back(next++);
+  }
+  return std::move(best_);
+}
+
+}  // namespace kiln

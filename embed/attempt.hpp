@@ -1,0 +1,39 @@
+#pragma once
+
+#include "embed/heuristic.hpp"
+#include "embed/layout.hpp"
+#include "embed/router.hpp"
+
+namespace kiln {
+
+// The shorter longest chain wins, then the fewer qubits. An empty embedding stands for none.
+bool is_better(const Embedding& candidate, const Embedding& incumbent);
+
+// One try at embedding: seed the chains, part those that overlap, then shorten them. Empty on failure.
+class Attempt {
+ public:
+  Attempt(const Graph& source, const Chip& chip, std::uint64_t seed, const EmbeddingSettings& settings);
+
+  // Later rounds spread the layout wider, and are more patient.
+  Embedding from_layout(const std::vector<Point>& qubit_positions, std::size_t round);
+  // Variables beyond the clique's size are routed around it.
+  Embedding from_clique(const Embedding& clique);
+
+ private:
+  bool part_chains(double work_limit);
+  bool reroute(Vertex v);
+  void shorten(double work_limit);
+  void try_shorter_chain(Vertex v, std::size_t target_length, double slack);
+  void keep_if_best();
+  Embedding finish();
+
+  const Graph& source_;
+  const Chip& chip_;
+  const EmbeddingSettings& settings_;
+  Dice dice_;
+  Router router_;
+  std::vector<Vertex> connected_;  // Variables without couplers get spare qubits at the end.
+  Embedding best_;
+};
+
+}  // namespace kiln

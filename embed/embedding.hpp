@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "embed/chip.hpp"
+
+namespace kiln {
+
+using Chain = std::vector<Qubit>;
+// The chain of each vertex of the source graph.
+using Embedding = std::vector<Chain>;
+
+struct ChainStatistics {
+  std::size_t longest = 0;
+  std::size_t qubits = 0;
+};
+
+ChainStatistics chain_statistics(const Embedding& embedding);
+
+// Why this is no minor embedding, or nothing if it is one. Shares no code with the methods that embed.
+// Messages call vertex v `names[v]`, if names are given.
+std::optional<std::string> embedding_fault(const Graph& source, const Chip& chip, const Embedding& embedding,
+                                           std::span<const Vertex> names = {});
+
+}  // namespace kiln

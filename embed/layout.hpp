@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "embed/chip.hpp"
+#include "embed/dice.hpp"
+
+namespace kiln {
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+// Positions spread evenly over the unit square, with neighbours near each other.
+std::vector<Point> layout_graph(const Graph& graph, Dice& dice);
+
+// Where each qubit lies in the unit square: by its coordinates if the chip has any, else by a layout.
+std::vector<Point> qubit_positions(const Chip& chip);
+
+}  // namespace kiln

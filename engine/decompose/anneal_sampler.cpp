@@ -1,0 +1,91 @@
+#include "engine/decompose/anneal_sampler.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "embed/grower.hpp"
+
+namespace kiln {
+
+Graph interaction_graph(const Qubo& qubo) {
+  std::vector<Edge> edges;
+  edges.reserve(qubo.coupler_count());
+  for (Variable v = 0; v < qubo.size(); ++v) {
+    for (const Variable other : qubo.neighbours(v)) {
+      if (other > v) edges.emplace_back(v, other);
+    }
+  }
+  return {qubo.size(), edges};
+}
+
+AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size, EmbeddingMethod method)
+    : chip_(std::move(chip)), settings_(std::move(settings)) {
+  const std::size_t qubits = chip_.qubits().size();
+  if (qubits == 0) throw EmbeddingError(chip_.name + " has no working qubits");
+  const std::size_t capacity = cliques_.capacity();
+  if (capacity == 0 && method == EmbeddingMethod::clique) throw EmbeddingError(chip_.name + " has no native clique embedding");
+  const std::size_t wanted = size != 0 ? std::min(size, qubits) : qubits;
+  // Growing pays while a variable has few enough couplers for short chains to serve them.
+  const bool sparse = qubo.mean_degree() < static_cast<double>(chip_.graph.max_degree());
+  const bool clique_too_small = std::min<std::size_t>(wanted, qubo.size()) > capacity;
+  grows_ = method == EmbeddingMethod::grow || (method == EmbeddingMethod::automatic && (capacity == 0 || (sparse && clique_too_small)));
+  size_ = grows_ ? wanted : std::min(wanted, capacity);
+}
+
+AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, Embedding whole)
+    : chip_(std::move(chip)), settings_(std::move(settings)), whole_(std::move(whole)), size_(whole_.size()) {}
+
+Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const {
+  if (grows_) return grow(qubo, frontier, seed, stop);
+  Selection selection = Sampler::select(qubo, frontier, seed, stop);
+  if (!whole_.empty()) {
+    for (const Variable v : selection.variables) selection.chains.push_back(whole_[v]);
+  }
+  return selection;
+}
+
+Selection AnnealSampler::grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const {
+  constexpr int kRefusalsWhenFull = 100;
+  Grower grower(chip_, seed);
+  std::vector<Vertex> place_of(qubo.size(), kNoVertex);
+  std::vector<Vertex> neighbours;
+  Selection selection;
+  for (int refusals = 0; refusals < kRefusalsWhenFull && selection.variables.size() < size_;) {
+    stop.check();
+    const std::optional<Variable> v = frontier.next();
+    if (!v) break;
+    neighbours.clear();
+    for (const Variable other : qubo.neighbours(*v)) {
+      if (place_of[other] != kNoVertex) neighbours.push_back(place_of[other]);
+    }
+    if (!grower.try_add(neighbours)) {
+      ++refusals;
+      continue;
+    }
+    refusals = 0;
+    frontier.accept(*v);
+    place_of[*v] = static_cast<Vertex>(selection.variables.size());
+    selection.variables.push_back(*v);
+  }
+  std::sort(selection.variables.begin(), selection.variables.end());
+  Embedding chains = grower.embedding();
+  for (const Variable v : selection.variables) selection.chains.push_back(std::move(chains[place_of[v]]));
+  return selection;
+}
+
+Samples AnnealSampler::sample(const Subproblem& subproblem, const Stop& stop) const {
+  const Qubo& qubo = subproblem.qubo;
+  Embedding chains = subproblem.chains.empty() ? cliques_.embedding(qubo.size()) : subproblem.chains;
+  if (chains.empty()) {
+    // On a damaged chip the search for a small clique can miss where that for a larger one succeeded.
+    chains = cliques_.embedding(cliques_.capacity());
+    chains.resize(qubo.size());
+  }
+  Reads reads = emulate(qubo, Hardware{chip_.graph, chains}, settings_, subproblem.start, subproblem.seed, stop);
+  const ChainStatistics statistics = chain_statistics(chains);
+  Samples samples{{}, {statistics.qubits, statistics.longest, reads.taken * chains.size(), reads.broken_chains}};
+  for (Read& read : reads.kept) samples.solutions.push_back(std::move(read.solution));
+  return samples;
+}
+
+}  // namespace kiln

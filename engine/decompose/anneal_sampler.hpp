@@ -1,0 +1,40 @@
+#pragma once
+
+#include "embed/clique.hpp"
+#include "engine/anneal/emulator.hpp"
+#include "engine/decompose/sampler.hpp"
+
+namespace kiln {
+
+enum class EmbeddingMethod { automatic, clique, grow };
+
+// The graph of a problem's couplers.
+Graph interaction_graph(const Qubo& qubo);
+
+// Embeds each subproblem in a chip, and samples it with the emulator.
+class AnnealSampler final : public Sampler {
+ public:
+  // A size of 0 means as large as the chip allows for this problem.
+  AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size, EmbeddingMethod method);
+  // Uses these chains, which must be a valid embedding of the whole problem.
+  AnnealSampler(Chip chip, EmulatorSettings settings, Embedding whole);
+
+  [[nodiscard]] std::string name() const override { return "anneal"; }
+  [[nodiscard]] std::size_t size_limit() const override { return size_; }
+  [[nodiscard]] bool grows() const { return grows_; }
+
+  Selection select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const override;
+  [[nodiscard]] Samples sample(const Subproblem& subproblem, const Stop& stop) const override;
+
+ private:
+  Selection grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const;
+
+  Chip chip_;
+  CliqueCache cliques_{chip_};
+  EmulatorSettings settings_;
+  Embedding whole_;
+  std::size_t size_ = 0;
+  bool grows_ = false;
+};
+
+}  // namespace kiln

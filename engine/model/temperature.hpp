@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/model/qubo.hpp"
+#include "engine/model/stop.hpp"
+
+namespace kiln {
+
+// Temperatures from the costs of uphill moves at a local minimum. That follows the scale of the weights
+// and, unlike their mean, sees through penalties that cancel.
+class Thermometer {
+ public:
+  explicit Thermometer(std::vector<double> move_costs);
+  explicit Thermometer(const Qubo& qubo, const Stop& stop = {});
+
+  // The temperature at which this share of those moves would be accepted.
+  [[nodiscard]] double temperature_at(double acceptance) const;
+
+ private:
+  std::vector<double> rises_;
+};
+
+struct TemperatureRange {
+  double hot = 1;
+  double cold = 1;
+
+  // Linear in temperature over a narrow range, where that is best; geometric over a wide one, which
+  // gives each scale of weights its turn.
+  [[nodiscard]] double at(double progress) const;
+};
+
+}  // namespace kiln

@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <numeric>
+
+#include "engine/model/descent.hpp"
+#include "engine/search/feasible_walk.hpp"
+
+namespace kiln {
+namespace {
+
+class OneHotWalk final : public FeasibleWalk {
+ public:
+  OneHotWalk(SharedStructure structure, Random& random)
+      : structure_(std::move(structure)),
+        state_(structure_->objective, Bits(structure_->objective.size())),
+        group_of_(structure_->objective.size(), kNoVariable) {
+    for (const auto& group : structure_->one_hot) {
+      for (const Variable v : group) group_of_[v] = static_cast<Variable>(chosen_.size());
+      chosen_.push_back(group[random.below(group.size())]);
+      state_.flip(chosen_.back());
+    }
+  }
+
+  // Proposing the chosen member empties its group, which the weights may well prefer.
+  double propose(Random& random, double /*threshold*/) override { proposed_ = random.below(group_of_.size());
+    const Variable group = group_of_[proposed_];
+    displaced_ = group == kNoVariable || chosen_[group] == proposed_ ? kNoVariable : chosen_[group];
+    return state_.cost(proposed_) + (displaced_ == kNoVariable ? 0 : state_.cost(displaced_));
+  }
+
+  Work accept() override {
+    state_.flip(proposed_);
+    if (displaced_ != kNoVariable) state_.flip(displaced_);
+    if (group_of_[proposed_] != kNoVariable) {
+      chosen_[group_of_[proposed_]] = state_.bits()[proposed_] != 0 ? proposed_ : kNoVariable;
+    }
+    return 50 + 3.0 * static_cast<double>(structure_->objective.degree(proposed_));
+  }
+
+  [[nodiscard]] Bits bits() const override { return state_.bits(); }
+  [[nodiscard]] std::size_t move_count() const override { return group_of_.size(); }
+
+ private:
+  SharedStructure structure_;
+  FlipState state_;
+  std::vector<Variable> group_of_;
+  std::vector<Variable> chosen_;
+  Variable proposed_ = 0;
+  Variable displaced_ = kNoVariable;
+};
+
+class AssignmentWalk final : public FeasibleWalk {
+ public:
+  AssignmentWalk(SharedStructure structure, Random& random)
+      : structure_(std::move(structure)),
+        cells_(structure_->one_hot),
+        state_(structure_->objective, Bits(structure_->objective.size())),
+        column_of_(cells_.front().size()) {
+    std::iota(column_of_.begin(), column_of_.end(), 0);
+    random.shuffle(column_of_);
+    for (std::size_t row = 0; row < cells_.size(); ++row) state_.flip(cell(row, row));
+    for (Variable v = 0; v < structure_->objective.size(); ++v) {
+      for (const auto link : structure_->objective.row(v)) lowest_coupler_ = std::min(lowest_coupler_, link.weight);
+    }
+  }
+
+  double propose(Random& random, double threshold) override { first_ = random.below(cells_.size());
+    second_ = random.below(column_of_.size() - 1);
+    if (second_ >= first_) ++second_;
+    double cost = state_.field(cell(first_, second_)) - state_.field(cell(first_, first_));
+    if (second_ >= cells_.size()) return cost;
+    // An old and a new cell always share a row or a column, so only these two couplers need correcting.
+    const Qubo& objective = structure_->objective;
+    cost += state_.field(cell(second_, first_)) - state_.field(cell(second_, second_));
+    if (cost + 2 * lowest_coupler_ > threshold) return kNoMove;
+    return cost + objective.coupler(cell(first_, first_), cell(second_, second_)) +
+           objective.coupler(cell(first_, second_), cell(second_, first_));
+  }
+
+  Work accept() override {
+    state_.flip(cell(first_, first_));
+    state_.flip(cell(first_, second_));
+    if (second_ < cells_.size()) {
+      state_.flip(cell(second_, second_));
+      state_.flip(cell(second_, first_));
+    }
+    std::swap(column_of_[first_], column_of_[second_]);
+    return 50 + 5 * structure_->objective.mean_degree();
+  }
+
+  [[nodiscard]] Bits bits() const override { return state_.bits(); }
+  [[nodiscard]] std::size_t move_count() const override { return state_.bits().size() / 2; }
+
+ private:
+  // The variable that puts `row` in the column which `holder` has now.
+  [[nodiscard]] Variable cell(std::size_t row, std::size_t holder) const { return cells_[row][column_of_[holder]]; }
+
+  SharedStructure structure_;
+  const Groups& cells_;
+  FlipState state_;
+  std::vector<Variable> column_of_;  // Entries past the last row hold the unused columns.
+  double lowest_coupler_ = 0;
+  std::size_t first_ = 0;
+  std::size_t second_ = 0;
+};
+
+}  // namespace
+
+WalkFactory one_hot_walks(const SharedStructure& structure) {
+  return [structure](Random& random) { return std::make_unique<OneHotWalk>(structure, random); };
+}
+
+WalkFactory assignment_walks(const SharedStructure& structure) {
+  return [structure](Random& random) { return std::make_unique<AssignmentWalk>(structure, random); };
+}
+
+}  // namespace kiln

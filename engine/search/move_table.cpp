@@ -1,0 +1,209 @@
+#include "engine/search/move_table.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "engine/model/descent.hpp"
+#include "engine/search/dense_kernel.hpp"
+
+namespace kiln {
+namespace {
+
+template <class Weight>
+struct DenseMatrix {
+  DenseMatrix(const Qubo& problem, double weight_unit)
+      : qubo(problem),
+        unit(weight_unit),
+        width((problem.size() + kDenseChunk - 1) / kDenseChunk * kDenseChunk),
+        rows(width * problem.size()) {
+    for (Variable v = 0; v < qubo.size(); ++v) {
+      for (const auto [to, weight] : qubo.row(v)) rows[v * width + to] = static_cast<Weight>(weight / unit);
+    }
+  }
+
+  const Qubo& qubo;
+  double unit;
+  std::size_t width;
+  AlignedVector<Weight> rows;
+};
+
+template <class Weight, class Gain>
+class DenseTable final : public MoveTable {
+ public:
+  DenseTable(std::shared_ptr<const DenseMatrix<Weight>> matrix, SimdTarget target)
+      : matrix_(std::move(matrix)),
+        kernel_(dense_kernel<Weight, Gain>(target)),
+        bits_(matrix_->qubo.size()),
+        fields_(matrix_->width),
+        signs_(matrix_->width, 1),
+        floors_(matrix_->width, kTabu),
+        scratch_(matrix_->width) {
+    clear();
+    std::fill_n(floors_.begin(), bits_.size(), kAllowed);
+  }
+
+  [[nodiscard]] const Bits& bits() const override { return bits_; }
+  [[nodiscard]] double cost(Variable v) const override { return matrix_->unit * fields_[v] * signs_[v]; }
+  [[nodiscard]] Work work_per_flip() const override { return 50 + 0.09 * sizeof(Gain) * matrix_->width; }
+
+  Work reset(const Bits& bits) override {
+    if (matrix_->qubo.unit() == 0) clear();  // Sheds the rounding that running sums have gathered.
+    Work work = 0;
+    for (Variable v = 0; v < bits.size(); ++v) {
+      if (bits[v] == bits_[v]) continue;
+      apply(v, 0);
+      work += work_per_flip();
+    }
+    std::fill_n(floors_.begin(), bits_.size(), kAllowed);
+    return work;
+  }
+
+  Variable flip(Variable v, Random& random) override {
+    floors_[v] = kTabu;
+    return apply(v, random.below(matrix_->width / kDenseChunk));
+  }
+
+  void allow(Variable v) override { floors_[v] = kAllowed; }
+
+ private:
+  static constexpr Gain kTabu = std::numeric_limits<Gain>::max();
+  static constexpr Gain kAllowed = std::numeric_limits<Gain>::lowest();
+
+  void clear() {
+    for (Variable v = 0; v < bits_.size(); ++v) {
+      bits_[v] = 0;
+      signs_[v] = 1;
+      fields_[v] = static_cast<Gain>(matrix_->qubo.linear(v) / matrix_->unit);
+    }
+  }
+
+  Variable apply(Variable v, std::size_t first_chunk) {
+    bits_[v] ^= 1;
+    signs_[v] = static_cast<Gain>(-signs_[v]);
+    return static_cast<Variable>(kernel_({&matrix_->rows[v * matrix_->width], bits_[v] == 0, fields_.data(),
+                                          signs_.data(), floors_.data(), scratch_.data(),
+                                          matrix_->width / kDenseChunk, first_chunk}));
+  }
+
+  std::shared_ptr<const DenseMatrix<Weight>> matrix_;
+  DenseKernel<Weight, Gain> kernel_;
+  Bits bits_;
+  AlignedVector<Gain> fields_;
+  AlignedVector<Gain> signs_;
+  AlignedVector<Gain> floors_;
+  AlignedVector<Gain> scratch_;
+};
+
+class SparseTable final : public MoveTable {
+ public:
+  explicit SparseTable(const Qubo& qubo)
+      : qubo_(qubo),
+        state_(qubo, Bits(qubo.size())),
+        tabu_(qubo.size()),
+        leaves_(std::bit_ceil(std::size_t{qubo.size()})),
+        tree_(2 * leaves_, kNever) {
+    rebuild();
+  }
+
+  [[nodiscard]] const Bits& bits() const override { return state_.bits(); }
+  [[nodiscard]] double cost(Variable v) const override { return state_.cost(v); }
+  [[nodiscard]] Work work_per_flip() const override { return 250 + 25 * qubo_.mean_degree(); }
+
+  Work reset(const Bits& bits) override {
+    state_ = FlipState(qubo_, bits);
+    std::fill(tabu_.begin(), tabu_.end(), 0);
+    rebuild();
+    return qubo_.size() * (15 + 2 * qubo_.mean_degree());
+  }
+
+  Variable flip(Variable v, Random& random) override {
+    state_.flip(v);
+    tabu_[v] = 1;
+    set_key(v, kNever);
+    for (const Variable to : qubo_.neighbours(v)) {
+      if (tabu_[to] == 0) set_key(to, cost(to));
+    }
+    std::size_t node = 1;
+    for (std::uint64_t coins = random.next(); node < leaves_; coins >>= 1) {
+      const std::size_t child = 2 * node + (coins & 1);
+      node = tree_[child] == tree_[node] ? child : child ^ 1;
+    }
+    return static_cast<Variable>(node - leaves_);
+  }
+
+  void allow(Variable v) override {
+    tabu_[v] = 0;
+    set_key(v, cost(v));
+  }
+
+ private:
+  static constexpr double kNever = std::numeric_limits<double>::infinity();
+
+  void rebuild() {
+    for (Variable v = 0; v < qubo_.size(); ++v) tree_[leaves_ + v] = cost(v);
+    for (std::size_t node = leaves_ - 1; node > 0; --node) {
+      tree_[node] = std::min(tree_[2 * node], tree_[2 * node + 1]);
+    }
+  }
+
+  // Most changes stop within a level or two, since few variables are the cheapest of a large subtree.
+  void set_key(Variable v, double key) {
+    for (std::size_t node = leaves_ + v; node > 0 && tree_[node] != key; node /= 2) {
+      tree_[node] = key;
+      key = std::min(key, tree_[node ^ 1]);
+    }
+  }
+
+  const Qubo& qubo_;
+  FlipState state_;
+  Bits tabu_;
+  std::size_t leaves_;
+  std::vector<double> tree_;
+};
+
+template <class Weight, class Gain>
+MoveTableFactory dense_tables_of(const Qubo& qubo, double unit, SimdTarget target) {
+  return [matrix = std::make_shared<const DenseMatrix<Weight>>(qubo, unit), target] {
+    return std::make_unique<DenseTable<Weight, Gain>>(matrix, target);
+  };
+}
+
+// The bytes in which a field is exact: 2 or 4 with 16-bit weights, else 8 for doubles.
+std::size_t field_bytes(const Qubo& qubo) {
+  if (qubo.unit() == 0) return 8;
+  double largest_weight = 0;
+  double largest_field = 0;
+  for (Variable v = 0; v < qubo.size(); ++v) {
+    largest_field = std::max(largest_field, qubo.field_bound(v));
+    for (const auto link : qubo.row(v)) largest_weight = std::max(largest_weight, std::abs(link.weight));
+  }
+  if (largest_weight / qubo.unit() >= INT16_MAX || largest_field / qubo.unit() >= INT32_MAX) return 8;
+  return largest_field / qubo.unit() < INT16_MAX ? 2 : 4;
+}
+
+MoveTableFactory dense_tables_by_bytes(const Qubo& qubo, std::size_t bytes, SimdTarget target) {
+  if (bytes == 2) return dense_tables_of<std::int16_t, std::int16_t>(qubo, qubo.unit(), target);
+  if (bytes == 4) return dense_tables_of<std::int16_t, std::int32_t>(qubo, qubo.unit(), target);
+  return dense_tables_of<double, double>(qubo, 1, target);
+}
+
+}  // namespace
+
+MoveTableFactory dense_move_tables(const Qubo& qubo, SimdTarget target) {
+  return dense_tables_by_bytes(qubo, field_bytes(qubo), target);
+}
+
+MoveTableFactory sparse_move_tables(const Qubo& qubo) {
+  return [&qubo] { return std::make_unique<SparseTable>(qubo); };
+}
+
+MoveTableFactory move_tables(const Qubo& qubo) {
+  const double most_row_bytes = 1000 + 100 * qubo.mean_degree();
+  if (2.0 * qubo.size() > most_row_bytes) return sparse_move_tables(qubo);
+  const std::size_t bytes = field_bytes(qubo);
+  if (static_cast<double>(bytes * qubo.size()) > most_row_bytes) return sparse_move_tables(qubo);
+  return dense_tables_by_bytes(qubo, bytes, best_simd_target());
+}
+
+}  // namespace kiln

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "engine/search/move_table.hpp"
+
+namespace kiln {
+
+// One-flip tabu search: always take the cheapest flip, and forbid undoing it for a while.
+class TabuWalk {
+ public:
+  TabuWalk(std::unique_ptr<MoveTable> table, std::uint64_t seed);
+
+  // A flip stays tabu for `tenure` moves and a few more, drawn at random. Returns the work done.
+  Work restart(const Bits& start, std::size_t tenure);
+  // Moves until `patience` moves in a row bring nothing better, or until `most_moves`. Returns the work done.
+  Work walk(std::size_t patience, std::size_t most_moves);
+
+  [[nodiscard]] std::size_t moves_since_best() const { return trail_.size(); }
+  [[nodiscard]] Work work_per_move() const { return table_->work_per_flip(); }
+  [[nodiscard]] Bits best() const;
+
+ private:
+  std::unique_ptr<MoveTable> table_;
+  Random random_;
+  std::size_t tenure_ = 0;
+  std::size_t jitter_ = 0;
+  std::vector<Variable> releases_;  // A ring: who stops being tabu at each coming move.
+  std::size_t clock_ = 0;
+  Variable next_ = 0;
+  double above_best_ = 0;
+  std::vector<Variable> trail_;  // Flips since the best state, which is cheaper than copying that state.
+};
+
+// The tenure that suits a problem of this size, or the user's if that is not 0.
+std::size_t tenure_for(std::size_t size, std::size_t requested);
+
+// Tabu runs that restart between elite solutions (after Wang, Lü, Glover and Hao, 2012).
+SearchFactory iterated_tabu(const Qubo& qubo, std::size_t tenure);
+
+}  // namespace kiln

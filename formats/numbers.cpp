@@ -1,0 +1,88 @@
+#include "formats/numbers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace kiln {
+namespace {
+
+ParsedNumber good(Energy value) { return {ParsedNumber::Status::ok, value + 0.0, {}}; }
+ParsedNumber bad(std::string_view fault) { return {ParsedNumber::Status::bad_number, 0, fault}; }
+
+bool all_digits(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char c) { return c >= '0' && c <= '9'; });
+}
+
+ParsedNumber parse_magnitude(std::string_view text) {
+  const std::string_view whole = text.substr(0, text.find('.'));
+  const bool fraction_is_zero = text.find_first_not_of('0', whole.size() + 1) == std::string_view::npos;
+  if (whole.size() > 15 && whole.size() <= 31 && all_digits(whole) && fraction_is_zero) {
+    Int128 value = 0;
+    for (const char digit : whole) value = 10 * value + (digit - '0');
+    return good(Energy::from_integer(value));
+  }
+  const bool hexadecimal = text.starts_with("0x") || text.starts_with("0X");
+  if (hexadecimal) text.remove_prefix(2);
+  if (text.starts_with('-')) return {};
+  double value = 0;
+  const char* last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
+  if (error == std::errc::invalid_argument || (end != last && !std::isfinite(value))) return {};
+  if (end != last) return bad("is not a number");
+  if (error != std::errc()) return bad("is beyond the range of a double");
+  return std::isfinite(value) ? good(value) : bad("is not a finite number");
+}
+
+// Decimal commas and Fortran's exponents.
+ParsedNumber parse_dialect(std::string_view text) {
+  std::string plain(text);
+  if (const std::size_t comma = plain.find(','); comma != std::string::npos) {
+    const std::string_view after = text.substr(comma + 1);
+    const bool could_group = comma >= 1 && comma <= 3 && text[0] != '0' && after.size() == 3 && all_digits(after);
+    if (could_group || after.find(',') != std::string_view::npos || text.find('.') != std::string_view::npos) {
+      return bad("is ambiguous: its comma could be a thousands mark; use a decimal point and no grouping");
+    }
+    plain[comma] = '.';
+  }
+  std::replace_if(plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  return parse_magnitude(plain);
+}
+
+}  // namespace
+
+ParsedNumber parse_number(std::string_view text) {
+  bool negative = false;
+  for (const std::string_view sign : {"-", "+", "\xe2\x88\x92", "\xe2\x80\x93"}) {
+    if (!text.starts_with(sign)) continue;
+    negative = sign != "+";
+    text.remove_prefix(sign.size());
+    break;
+  }
+  ParsedNumber number = parse_magnitude(text);
+  if (number.status == ParsedNumber::Status::bad_number && text.find_first_of(",dD") != std::string_view::npos) {
+    number = parse_dialect(text);
+  }
+  if (negative) number.value = 0 - number.value;
+  return number;
+}
+
+std::string format_weight(Energy weight, bool allow_exponent) {
+  if (weight.is_integer() && std::abs(weight.value()) < 1e31) return fmt::format("{}", weight.to_integer());
+  if (allow_exponent) return fmt::format("{}", weight.value());
+  char digits[400];
+  return {digits, std::to_chars(digits, digits + sizeof digits, weight.value(), std::chars_format::fixed).ptr};
+}
+
+std::string format_energy(Energy energy) {
+  const double size = std::abs(energy.value());
+  if (size < 0x1p30 || size >= 0x1p120) return fmt::format("{:8.5f}", energy.value() + 0.0);
+  const Energy magnitude = energy < 0 ? -energy : energy;
+  Int128 whole = Energy(magnitude).to_integer();
+  const Int128 scaled = std::llround((magnitude - Energy::from_integer(whole)).value() * 1e5) + 200'000;
+  whole += scaled / 100'000 - 2;
+  return fmt::format("{}{}.{:05}", energy < 0 ? "-" : "", whole, static_cast<int>(scaled % 100'000));
+}
+
+}  // namespace kiln

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <unordered_set>
+
+#include "formats/problem.hpp"
+#include "formats/table.hpp"
+
+// What the readers of the several problem formats share.
+namespace kiln {
+
+struct Reading {
+  TextInput& input;
+  Format format;
+  const ReadSettings& settings;
+  Warnings& warnings;
+};
+
+Problem read_qubo_or_coo(const Reading& reading);
+Problem read_counted_list(const Reading& reading);
+Problem read_dense_matrix(const Reading& reading);
+Problem read_matrix_market(const Reading& reading);
+Problem read_bqpjson(const Reading& reading);
+void write_bqpjson(const Problem& problem, const TextSink& sink);
+
+// Gathers a file's entries, settles repeated ones, and makes the problem.
+class Collector {
+ public:
+  // `rule` is the format's own for an entry that occurs twice.
+  Collector(const Reading& reading, Duplicates rule);
+
+  
+  // Makes room for as many entries as is safe on a header's word.
+  void expect(std::size_t count);
+  void add(Variable i, Variable j, Energy weight);
+  // Reads `i j weight` from the row; indices count from `base` and are below base + size.
+  void add_row(const Table& row, std::size_t size, std::size_t base, bool weight_is_one = false);
+  [[nodiscard]] std::size_t count() const { return count_; }
+
+  // Picks up "offset : X" and "scale : X".
+  void read_comment(std::string_view comment);
+
+  // The entries without repeats; (i, j) and (j, i) are still apart.
+  std::vector<Term>& entries();
+  // How many pairs occur in both orders, and the first of them.
+  [[nodiscard]] std::size_t mirrored() const { return mirrored_; }
+  [[nodiscard]] std::string first_mirrored() const { return describe(first_mirrored_); }
+
+  // Takes the entries to be over spins, and rewrites them over bits.
+  void convert_spins();
+  // Fails if the size is past the limit.
+  void check_size(std::size_t size) const;
+  Problem finish(std::size_t size, bool maximise = false);
+
+  Energy offset;
+  double scale = 1;
+
+ private:
+  void settle_repeats();
+  [[nodiscard]] std::string describe(const Term& term) const;
+
+  const Reading& reading_;
+  Duplicates rule_;
+  std::vector<Term> terms_;
+  std::unordered_set<std::uint64_t> seen_;
+  std::size_t base_ = 0;
+  std::size_t count_ = 0;
+  std::size_t expected_ = 0;
+  std::size_t mirrored_ = 0;
+  Term first_mirrored_;
+  bool settled_ = false;
+};
+
+}  // namespace kiln

@@ -1,0 +1,164 @@
+#include "formats/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace kiln {
+namespace {
+
+constexpr std::string_view kBlanks = " \t\f\v";
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+// Up to 15 digits, which a double holds exactly.
+std::optional<std::int64_t> plain_integer(std::string_view text) {
+  const bool negative = text.starts_with('-');
+  if (negative) text.remove_prefix(1);
+  if (text.empty() || text.size() > 15) return std::nullopt;
+  std::int64_t value = 0;
+  for (const char c : text) {
+    if (!is_digit(c)) return std::nullopt;
+    value = 10 * value + (c - '0');
+  }
+  return negative ? -value : value;
+}
+
+// No-break spaces and stray byte-order marks become blanks, unless they could be grouping digits.
+std::string without_odd_spaces(std::string_view text) {
+  std::string cleaned;
+  while (!text.empty()) {
+    std::size_t length = 0;
+    for (const std::string_view space : {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", "\xef\xbb\xbf", "\xa0", "\x1a"}) {
+      if (text.starts_with(space)) length = space.size();
+    }
+    const std::string_view after = text.substr(length);
+    const bool in_number = !cleaned.empty() && is_digit(cleaned.back()) &&
+                           std::find_if_not(after.begin(), after.end(), is_digit) - after.begin() == 3;
+    if (length == 0 || in_number) {
+      length = std::max<std::size_t>(length, 1);
+      cleaned += text.substr(0, length);
+    } else {
+      cleaned += ' ';
+    }
+    text.remove_prefix(length);
+  }
+  return cleaned;
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text, std::string_view characters) {
+  const std::size_t first = text.find_first_not_of(characters);
+  return first == kNowhere ? text.substr(0, 0) : text.substr(first, text.find_last_not_of(characters) + 1 - first);
+}
+
+bool Table::next_row() {
+  while (input_.next_line(line_)) {
+    split_at_commas_ = false;
+    if (!split_plain()) {
+      cleaned_ = without_odd_spaces(line_);
+      const std::string_view text = trim(cleaned_);
+      const std::string_view unquoted = trim(text, "\"");
+      if (!unquoted.empty() && (unquoted[0] == '#' || comment_marks_.find(unquoted[0]) != kNowhere)) {
+        if (on_comment) on_comment(unquoted.substr(1));
+        continue;
+      }
+      if (text.find('\0') != kNowhere) input_.fail("this is binary data, not text");
+      split(text.substr(0, text.find('#')));
+    }
+    width_ = fields_.size();
+    while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
+    if (!fields_.empty()) return true;
+  }
+  return false;
+}
+
+void Table::split_again_at_blanks() {
+  const std::string_view cell = fields_.front();
+  fields_.clear();
+  split_at_blanks(cell);
+}
+
+// The usual line, with nothing but simple numbers and blanks.
+bool Table::split_plain() {
+  fields_.clear();
+  const char* end = line_.data() + line_.size();
+  for (const char* at = line_.data(); at < end; ++at) {
+    const char* start = at;
+    while (at < end && ((*at >= '-' && *at <= '9') || *at == 'e' || *at == '+')) ++at;
+    if (at != start) fields_.emplace_back(start, at - start);
+    if (at == end) break;
+    if (*at != ' ' && *at != '\t') return false;
+  }
+  return true;
+}
+
+// A comma separates fields unless the row has other separators; then it is a decimal comma.
+void Table::split(std::string_view text) {
+  fields_.clear();
+  std::size_t first_end = text.starts_with('"') ? text.find('"', 1) : 0;
+  if (first_end != kNowhere) first_end = text.find_first_of(" \t\f\v;", first_end);
+  const std::string_view first = text.substr(0, first_end);
+  const std::string_view rest = trim(text.substr(first.size()));
+  const std::string_view outside_quotes = first.starts_with('"') ? first.substr(std::min(first.size(), first.find('"', 1))) : first;
+  const auto commas = std::count(outside_quotes.begin(), outside_quotes.end(), ',');
+  const bool is_worded = commas == 1 && (first.starts_with('"') || !parse_number(first.substr(0, first.find(','))));
+  split_at_commas_ = commas > 1 || is_worded || first.ends_with(',') || rest.starts_with(',') || (commas == 1 && trim(rest, ";").empty());
+  if (split_at_commas_) {
+    split_delimited(text.substr(0, text.find_last_not_of("; \t") + 1), ',');
+  } else if (rest.starts_with(';')) {
+    split_delimited(text, ';');
+  } else {
+    split_at_blanks(text);
+  }
+}
+
+void Table::split_delimited(std::string_view text, char delimiter) {
+  bool quoted = false;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= text.size(); ++at) {
+    if (at < text.size() && text[at] == '"') quoted = !quoted;
+    if (at < text.size() && (quoted || text[at] != delimiter)) continue;
+    fields_.push_back(trim(text.substr(start, at - start), " \t\f\v\""));
+    start = at + 1;
+  }
+}
+
+void Table::split_at_blanks(std::string_view text) {
+  for (text = trim(text); !text.empty();) {
+    const std::string_view word = text.substr(0, text.find_first_of(kBlanks));
+    const std::string_view field = trim(word.substr(0, word.find_last_not_of(",;") + 1), "\"");
+    if (!field.empty()) fields_.push_back(field);
+    text = trim(text.substr(word.size()));
+  }
+}
+
+bool Table::is_numeric(std::size_t k) const {
+  if (k >= size() || fields_[k].empty()) return false;
+  return is_digit(fields_[k][0]) || plain_integer(fields_[k]) || parse_number(fields_[k]).status != ParsedNumber::Status::no_number;
+}
+
+bool Table::field_is(std::size_t k, std::string_view lower_case_word) const {
+  return k < size() && std::equal(fields_[k].begin(), fields_[k].end(), lower_case_word.begin(), lower_case_word.end(),
+                                  [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + ('a' - 'A') : a) == b; });
+}
+
+Energy Table::number(std::size_t k, std::string_view what) const {
+  if (k >= size()) input_.fail(fmt::format("the {} is missing in {}", what, quote(line_)));
+  if (const auto value = plain_integer(fields_[k])) return static_cast<double>(*value);
+  const ParsedNumber parsed = parse_number(fields_[k]);
+  if (!parsed) input_.fail(fmt::format("the {} {} {}", what, quote(fields_[k]), parsed.fault));
+  return parsed.value;
+}
+
+std::uint64_t Table::whole_number(std::size_t k, std::string_view what) const {
+  if (const auto value = k < size() ? plain_integer(fields_[k]) : std::nullopt; value && *value >= 0) return *value;
+  const Energy value = number(k, what);
+  if (value < 0 || value > 1e18) input_.fail(fmt::format("the {} {} is out of range", what, quote(fields_[k])));
+  if (!value.is_integer()) input_.fail(fmt::format("the {} {} is not a whole number", what, quote(fields_[k])));
+  return static_cast<std::uint64_t>(value.to_integer());
+}
+
+}  // namespace kiln

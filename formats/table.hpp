@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "formats/numbers.hpp"
+#include "formats/text_input.hpp"
+
+namespace kiln {
+
+// Reads rows of fields separated by blanks, commas or semicolons, perhaps quoted. Skips blank lines, and
+// comments, which start with '#' or with one of `comment_marks`.
+class Table {
+ public:
+  explicit Table(TextInput& input, std::string_view comment_marks = "") : input_(input), comment_marks_(comment_marks) {}
+
+  bool next_row();
+  // Splits the row's only field, which commas or quotes kept whole.
+  void split_again_at_blanks();
+
+  // Empty fields at the end of the row count only towards its width.
+  [[nodiscard]] std::size_t size() const { return fields_.size(); }
+  [[nodiscard]] std::size_t width() const { return width_; }
+  [[nodiscard]] std::string_view operator[](std::size_t k) const { return fields_[k]; }
+  [[nodiscard]] std::string_view line() const { return line_; }
+  [[nodiscard]] bool split_at_commas() const { return split_at_commas_; }
+  // Whether field k exists and was meant as a number.
+  [[nodiscard]] bool is_numeric(std::size_t k) const;
+  [[nodiscard]] bool field_is(std::size_t k, std::string_view lower_case_word) const;
+
+  // These fail, naming the line and `what` the field is.
+  [[nodiscard]] Energy number(std::size_t k, std::string_view what) const;
+  [[nodiscard]] std::uint64_t whole_number(std::size_t k, std::string_view what) const;
+
+  // Sees the text of each comment line, after its mark.
+  std::function<void(std::string_view)> on_comment;
+
+ private:
+  bool split_plain();
+  void split(std::string_view text);
+  void split_delimited(std::string_view text, char delimiter);
+  void split_at_blanks(std::string_view text);
+
+  TextInput& input_;
+  std::string_view comment_marks_;
+  std::string_view line_;
+  std::string cleaned_;
+  std::vector<std::string_view> fields_;
+  std::size_t width_ = 0;
+  bool split_at_commas_ = false;
+};
+
+std::string_view trim(std::string_view text, std::string_view characters = " \t\f\v");
+
+}  // namespace kiln

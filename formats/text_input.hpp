@@ -1,0 +1,73 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "engine/model/errors.hpp"
+#include "formats/bytes.hpp"
+
+namespace kiln {
+
+// Things worth telling the user that do not stop the reading: one message for each kind, with a count.
+class Warnings {
+ public:
+  // `where` describes the first case; later ones of the same kind are only counted.
+  void add(std::string_view kind, const std::string& where, std::size_t count = 1);
+  [[nodiscard]] std::vector<std::string> messages() const;
+
+ private:
+  struct Entry {
+    std::string kind;
+    std::string where;
+    std::size_t count;
+  };
+  std::vector<Entry> entries_;
+};
+
+// Every file that Kiln reads comes through here, whatever its compression, encoding and line ends.
+class TextInput {
+ public:
+  static constexpr std::size_t kLongestLine = 16 << 20;
+
+  // "-" is standard input.
+  static TextInput from_path(const std::string& path);
+  static TextInput from_text(std::string text, std::string name = "text");
+
+  // The line is valid until the next call.
+  bool next_line(std::string_view& line);
+  // The next call to next_line gives the last line again.
+  void put_back();
+  // All that is left, up to a limit in bytes.
+  std::string rest(std::size_t limit);
+  // The first byte that is not white space, without consuming it; 0 if none comes soon.
+  char peek();
+  void allow_lines_of(std::size_t bytes) { longest_line_ = std::max(longest_line_, bytes); }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::size_t line_number() const { return line_number_; }
+  // "name, line 7"
+  [[nodiscard]] std::string place() const;
+  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail_file(const std::string& cause) const;
+
+ private:
+  TextInput(std::unique_ptr<ByteSource> source, std::string name);
+  bool fill();
+
+  std::unique_ptr<ByteSource> source_;
+  std::string name_;
+  std::string buffer_;
+  std::size_t start_ = 0;
+  std::size_t end_ = 0;
+  std::size_t last_start_ = 0;
+  std::size_t line_number_ = 0;
+  std::size_t longest_line_ = kLongestLine;
+  bool exhausted_ = false;
+};
+
+// A piece of the user's text, quoted, shortened and safe to show on a terminal.
+std::string quote(std::string_view text);
+
+}  // namespace kiln

@@ -1,0 +1,27 @@
+add_library(kiln_common STATIC common/options.cpp common/output.cpp common/program.cpp common/shared_options.cpp)
+target_link_libraries(kiln_common PUBLIC kiln_formats PRIVATE Boost::program_options)
+target_compile_definitions(kiln_common PRIVATE KILN_VERSION="${PROJECT_VERSION}")
+
+add_library(kiln_qbsolv STATIC qbsolv/command_sampler.cpp qbsolv/flags.cpp qbsolv/reporter.cpp qbsolv/run.cpp)
+target_link_libraries(kiln_qbsolv PUBLIC kiln_common)
+add_executable(qbsolv qbsolv/main.cpp)
+target_link_libraries(qbsolv PRIVATE kiln_qbsolv)
+
+add_executable(qubo qubo/check.cpp qubo/commands.cpp qubo/convert.cpp qubo/embed.cpp qubo/main.cpp qubo/sample.cpp qubo/topology.cpp)
+target_link_libraries(qubo PRIVATE kiln_common)
+
+add_library(kiln_semigroup STATIC
+  frobenius/semigroup/apery.cpp frobenius/semigroup/classical.cpp frobenius/semigroup/encoding.cpp
+  frobenius/semigroup/generators.cpp frobenius/semigroup/sampling.cpp)
+target_link_libraries(kiln_semigroup PUBLIC kiln_formats PRIVATE Boost::headers)
+add_executable(frobenius frobenius/answers.cpp frobenius/files.cpp frobenius/main.cpp frobenius/request.cpp frobenius/sampled_route.cpp)
+target_link_libraries(frobenius PRIVATE kiln_semigroup kiln_common)
+
+if(KILN_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+if(KILN_MPI AND MPI_FOUND)
+  add_executable(qbsolv-mpi qbsolv/main_mpi.cpp)
+  target_link_libraries(qbsolv-mpi PRIVATE kiln_qbsolv MPI::MPI_CXX)
+endif()

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "formats/json.hpp"
+#include "tools/common/program.hpp"
+#include "tools/frobenius/request.hpp"
+
+namespace kiln {
+
+// Answers by --method tabu or anneal. Throws SamplerError, listing what is unproved, if the budget ends.
+class SampledRoute {
+ public:
+  SampledRoute(const Request& request, const Generators& generators);
+
+  AperySet apery_set(Integer modulus);
+  std::optional<Coefficients> representation(Integer value);
+  // The counts of QUBOs and samples, and each residue's iterations and penalty.
+  void add_counts(JsonObject& json) const;
+  [[nodiscard]] std::string summary() const;
+
+ private:
+  void sample_table(Integer modulus);
+  [[nodiscard]] std::string unproved() const;
+
+  const Request& request_;
+  const Generators& generators_;
+  Stop stop_;
+  QuboSolver solver_;
+  SamplingCounts counts_;
+  SampledTable sampled_;
+};
+
+}  // namespace kiln

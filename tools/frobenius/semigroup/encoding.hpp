@@ -1,0 +1,75 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "engine/model/qubo.hpp"
+#include "tools/frobenius/semigroup/apery.hpp"
+
+namespace kiln {
+
+enum class Encoding { carry, paper };
+
+// Either the least element congruent to `value` modulo `modulus`, or, with modulus 0, a representation of
+// `value` itself.
+struct Question {
+  Integer value = 0;
+  Integer modulus = 0;
+};
+
+// A question as equations over bits. With a large enough penalty, its QUBO's least energy plus the offset
+// is the Apéry element; for membership it is 0 exactly when there is a representation.
+class Encoded {
+ public:
+  // `bound` promises that the answer is no larger, which saves bits. Without it a proved one is used.
+  Encoded(const Generators& generators, Question question, Encoding encoding, std::optional<Integer> bound = std::nullopt);
+
+  [[nodiscard]] std::size_t size() const { return bits_.size(); }
+  // Above any value of the answer, so that no violation can pay.
+  [[nodiscard]] Integer proved_penalty() const { return question_.modulus == 0 ? 1 : bound_ + 1; }
+
+  struct Weights {
+    Qubo qubo;
+    Int128 offset = 0;
+  };
+  // Throws InputError if a double cannot hold every weight exactly.
+  [[nodiscard]] Weights weights(Integer penalty) const;
+
+  // Whatever the bits, they spell an element of the semigroup.
+  [[nodiscard]] Element element(const Bits& bits) const;
+  // The sum of the equations' errors; 0 for a feasible sample.
+  [[nodiscard]] Int128 violation(const Bits& bits) const;
+  // What a variable stands for, such as "adds 4 to x_2".
+  [[nodiscard]] std::string meaning(Variable v) const;
+
+ private:
+  enum class Role { coefficient, quotient, carry };
+  struct Bit {
+    Role role;
+    std::size_t index;
+    Integer place;
+  };
+  // constant + the sum of factor * bit, which must be 0.
+  struct Equation {
+    Int128 constant = 0;
+    std::vector<std::pair<Variable, Int128>> terms;
+
+    [[nodiscard]] std::pair<Int128, Int128> range() const;
+  };
+
+  // Adds bits whose sums are 0 to `largest`, and returns the first.
+  Variable add_number(Role role, std::size_t index, Integer largest);
+  void subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least, Int128 most);
+  void encode_as_in_paper();
+  void encode_with_carries();
+  void split_into_columns(Equation whole);
+
+  std::vector<Integer> generators_;
+  Question question_;
+  Encoding encoding_;
+  Integer bound_ = 0;
+  std::vector<Bit> bits_;
+  std::vector<Equation> equations_;
+};
+
+}  // namespace kiln

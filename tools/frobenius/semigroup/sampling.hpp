@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/model/stop.hpp"
+#include "tools/frobenius/semigroup/encoding.hpp"
+
+// The paper's route. Nothing here calls the classical algorithms: every element comes from a sample.
+namespace kiln {
+
+inline constexpr Integer kLargestSampledModulus = 100'000;
+
+// May be called from several threads. `effort` starts at 1 and rises for residues that resist.
+using QuboSolver = std::function<std::vector<Solution>(const Qubo& qubo, std::size_t effort, std::uint64_t seed, const Stop& stop)>;
+
+struct SamplingSettings {
+  Encoding encoding = Encoding::carry;
+  std::optional<Integer> penalty;  // Without it, one that is proved large enough.
+  double alpha = 0;                // If positive, the penalty rises by this times the violation.
+  std::uint64_t seed = 0;
+  std::function<void(std::size_t uncertified, std::size_t qubos)> on_progress;
+};
+
+struct SamplingCounts {
+  std::size_t qubos = 0;
+  std::size_t samples = 0;
+  std::size_t largest_qubo = 0;
+};
+
+struct ResidueLog {
+  std::size_t iterations = 0;
+  Integer penalty = 0;
+};
+
+struct SampledTable {
+  ElementTable table;
+  std::vector<Integer> uncertified;  // Empty unless a stop came first.
+  std::vector<ResidueLog> logs;
+};
+
+// Solves a QUBO for each residue, and again for those that fail the certificate.
+SampledTable sample_apery_set(const Generators& generators, Integer modulus, const QuboSolver& solver,
+                              const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop);
+
+// A few tries at the membership QUBO. Finding nothing proves nothing.
+std::optional<Coefficients> sample_representation(const Generators& generators, Integer value, const QuboSolver& solver,
+                                                  const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop);
+
+}  // namespace kiln

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <atomic>
+
+#include "engine/decompose/solver.hpp"
+#include "engine/model/parallel.hpp"
+#include "formats/text_input.hpp"
+
+namespace kiln {
+
+// The processes that share a run. This base class is a process on its own.
+class Cluster {
+ public:
+  virtual ~Cluster() = default;
+
+  // Only rank 0 prints.
+  [[nodiscard]] virtual std::size_t rank() const { return 0; }
+  [[nodiscard]] virtual std::size_t default_threads() const { return available_threads(); }
+
+  // All ranks call these, in the same order.
+  virtual TextInput open(const std::string& path) { return TextInput::from_path(path); }
+  // Runs the action on rank 0. If it throws InputError, all ranks do.
+  virtual void on_root(const std::function<void()>& action) { action(); }
+  // Another rank's news sets `stop_flag`. Until `finish`, a rank that fails must take the others with it.
+  virtual void start(std::atomic<int>& /*stop_flag*/) {}
+  // Merges every rank's result into that of rank 0.
+  virtual void finish(const Qubo& /*qubo*/, Outcome& /*outcome*/, std::size_t /*solutions*/) {}
+
+  // Neither waits.
+  virtual void send(const Solution& /*best*/) {}
+  virtual std::vector<Bits> receive() { return {}; }
+};
+
+}  // namespace kiln

@@ -1,0 +1,134 @@
+#include "tools/qbsolv/command_sampler.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <system_error>
+
+#include "formats/blocks.hpp"
+
+namespace kiln {
+namespace {
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {
+    if (number < 0) throw std::system_error(errno, std::generic_category());
+  }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() { close(number_); }
+
+  [[nodiscard]] int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+// A shell in a process group of its own, so that all it has started can be ended with it.
+class Child {
+ public:
+  Child(const std::string& command, const std::string& input) {
+    // A file in memory rather than a pipe: the command may read it late, in part or not at all.
+    const Descriptor text(memfd_create("subproblem", MFD_CLOEXEC));
+    if (pwrite(text.number(), input.data(), input.size(), 0) != static_cast<ssize_t>(input.size())) {
+      throw std::system_error(errno, std::generic_category());
+    }
+    int ends[2] = {-1, -1};
+    if (pipe2(ends, O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category());
+    reply_.emplace(ends[0]);
+    const Descriptor writing_end(ends[1]);
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, text.number(), STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, writing_end.number(), STDOUT_FILENO);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    std::string words[] = {"sh", "-c", command};
+    char* arguments[] = {words[0].data(), words[1].data(), words[2].data(), nullptr};
+    const int error = posix_spawn(&process_, "/bin/sh", &actions, &attributes, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
+    if (error != 0) throw std::system_error(error, std::generic_category());
+  }
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+
+  ~Child() {
+    if (status_) return;
+    kill(-process_, SIGKILL);
+    waitpid(process_, nullptr, 0);
+  }
+
+  // Waits briefly, and adds what the command has printed to `text`. Gives its status once all is read.
+  std::optional<int> collect(std::string& text) {
+    if (int status = 0; !status_ && waitpid(process_, &status, WNOHANG) == process_) status_ = status;
+    pollfd waiting{at_end_ ? -1 : reply_->number(), POLLIN, 0};
+    if (poll(&waiting, 1, status_ ? 0 : at_end_ ? 1 : 20) <= 0) return status_;
+    char buffer[1 << 16];
+    const ssize_t count = read(reply_->number(), buffer, sizeof buffer);
+    at_end_ = count == 0;
+    if (count > 0) text.append(buffer, static_cast<std::size_t>(count));
+    return std::nullopt;
+  }
+
+ private:
+  pid_t process_ = 0;
+  std::optional<Descriptor> reply_;
+  std::optional<int> status_;
+  bool at_end_ = false;
+};
+
+}  // namespace
+
+std::string qubo_text(const Qubo& qubo) {
+  std::string text;
+  Warnings ignored;
+  write_problem(make_problem(qubo.size(), qubo.terms()), Format::qubo, [&](std::string_view piece) { text += piece; }, ignored);
+  return text;
+}
+
+void CommandSampler::fail(const std::string& what) const {
+  throw SamplerError(fmt::format("the sampler command {} {}", quote(command_), what));
+}
+
+std::string CommandSampler::run(const std::string& input, const Stop& stop) const {
+  constexpr std::size_t kLongestReply = 64 << 20;
+  const Stopwatch watch;
+  Child child(command_, input);
+  std::string reply;
+  for (;;) {
+    const std::optional<int> status = child.collect(reply);
+    if (status && WIFSIGNALED(*status)) fail(fmt::format("was killed by signal {}", WTERMSIG(*status)));
+    if (status && WEXITSTATUS(*status) != 0) fail(fmt::format("failed with exit status {}", WEXITSTATUS(*status)));
+    if (status) return reply;
+    stop.check();
+    if (watch.seconds() > timeout_) fail(fmt::format("gave no answer within {} seconds; see --sampler-timeout", timeout_));
+    if (reply.size() > kLongestReply) fail("replied with more than the limit of 64 MB");
+  }
+}
+
+Samples CommandSampler::sample(const Subproblem& subproblem, const Stop& stop) const {
+  Samples samples;
+  try {
+    TextInput reply = TextInput::from_text(run(qubo_text(subproblem.qubo), stop), "its reply");
+    for (PrintedSolution& printed : read_solutions(reply, subproblem.qubo.size())) {
+      samples.solutions.push_back(subproblem.qubo.evaluated(std::move(printed.bits)));
+    }
+  } catch (const InputError& error) {
+    fail(std::string("gave no usable answer: ") + error.what());
+  } catch (const std::system_error& error) {
+    fail(std::string("could not be started: ") + error.what());
+  }
+  return samples;
+}
+
+}  // namespace kiln

@@ -1,0 +1,221 @@
+#include <mpi.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstring>
+#include <list>
+#include <thread>
+
+#include "tools/common/program.hpp"
+#include "tools/qbsolv/run.hpp"
+
+namespace kiln {
+namespace {
+
+// Ranks are islands on a ring. A better solution goes to the next rank and to rank 0, which prints.
+class MpiCluster final : public Cluster {
+ public:
+  MpiCluster() {
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &ranks_here_);
+    MPI_Comm_free(&machine);
+    routes_.push_back({(rank_ + 1) % ranks_});
+    if (routes_.front().to != 0) routes_.push_back({0});
+    std::erase_if(routes_, [&](const Route& route) { return route.to == rank_; });
+  }
+
+  [[nodiscard]] std::size_t rank() const override { return rank_; }
+  [[nodiscard]] bool is_searching() const { return stop_flag_ != nullptr; }
+
+  [[nodiscard]] std::size_t default_threads() const override {
+    return std::clamp<std::size_t>(std::thread::hardware_concurrency() / ranks_here_, 1, available_threads());
+  }
+
+  // Every rank parses the same text, and so meets the same faults in it.
+  TextInput open(const std::string& path) override {
+    std::string text;
+    on_root([&] { text = TextInput::from_path(path).rest(INT32_MAX); });
+    broadcast(text);
+    return TextInput::from_text(std::move(text), path == "-" ? "standard input" : path);
+  }
+
+  void on_root(const std::function<void()>& action) override {
+    std::string failure;
+    try {
+      if (rank_ == 0) action();
+    } catch (const InputError& error) {
+      failure = error.what();
+    }
+    broadcast(failure);
+    if (!failure.empty()) throw InputError(failure);
+  }
+
+  void start(std::atomic<int>& stop_flag) override { stop_flag_ = &stop_flag; }
+
+  void send(const Solution& best) override {
+    for (Route& route : routes_) {
+      // A slow receiver is skipped for now, and gets whatever is best once it has caught up.
+      if (route.sent == best.energy || !route.parcel.is_delivered()) continue;
+      route.sent = best.energy;
+      route.parcel.post({best.bits.begin(), best.bits.end()}, route.to, kMigrant);
+    }
+  }
+
+  std::vector<Bits> receive() override {
+    std::vector<Bits> migrants;
+    for (;;) {
+      int waiting = 0;
+      MPI_Status status;
+      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &waiting, &status);
+      if (waiting == 0) return migrants;
+      int size = 0;
+      MPI_Get_count(&status, MPI_BYTE, &size);
+      std::string bytes(size, '\0');
+      MPI_Recv(bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+      if (status.MPI_TAG == kMigrant) {
+        migrants.emplace_back(bytes.begin(), bytes.end());
+        continue;
+      }
+      int running = 0;
+      if (ends_everyone(summary_of(bytes).reason)) stop_flag_->compare_exchange_strong(running, kStoppedByPeer);
+      farewells_.push_back(std::move(bytes));
+    }
+  }
+
+  // Messages between two ranks keep their order, so after a rank's farewell nothing of its is in flight.
+  void finish(const Qubo& qubo, Outcome& outcome, std::size_t solutions) override {
+    const bool stopped_by_peer = outcome.reason == StopReason::interrupted && *stop_flag_ == kStoppedByPeer;
+    if (stopped_by_peer) outcome.reason = StopReason::repeats;
+    std::list<Parcel> parcels;
+    for (int to = 0; to < ranks_; ++to) {
+      if (to != rank_) parcels.emplace_back().post(farewell(outcome, to == 0), to, kFarewell);
+    }
+    const auto all_delivered = [&] {
+      return std::all_of(parcels.begin(), parcels.end(), [](Parcel& parcel) { return parcel.is_delivered(); }) &&
+             std::all_of(routes_.begin(), routes_.end(), [](Route& route) { return route.parcel.is_delivered(); });
+    };
+    for (receive(); static_cast<int>(farewells_.size()) + 1 < ranks_ || !all_delivered(); receive()) {
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+    stop_flag_ = nullptr;
+    if (rank_ == 0) merge_farewells(qubo, outcome, solutions);
+  }
+
+ private:
+  static constexpr int kMigrant = 1;
+  static constexpr int kFarewell = 2;
+  static constexpr int kStoppedByPeer = -1;
+
+  // A message that stays alive until it has been sent.
+  class Parcel {
+   public:
+    void post(std::string bytes, int to, int tag) {
+      bytes_ = std::move(bytes);
+      MPI_Isend(bytes_.data(), static_cast<int>(bytes_.size()), MPI_BYTE, to, tag, MPI_COMM_WORLD, &request_);
+    }
+    bool is_delivered() {
+      int done = 0;
+      MPI_Test(&request_, &done, MPI_STATUS_IGNORE);
+      return done != 0;
+    }
+
+   private:
+    std::string bytes_;
+    MPI_Request request_ = MPI_REQUEST_NULL;
+  };
+
+  struct Route {
+    int to;
+    std::optional<Energy> sent{};
+    Parcel parcel{};
+  };
+
+  // A farewell is this, then the failure message, then the solutions' bits.
+  struct Summary {
+    StopReason reason;
+    bool proved_optimal;
+    std::size_t failure_length;
+    PartitionStatistics partition;
+  };
+
+  static bool ends_everyone(StopReason reason) { return reason != StopReason::repeats && reason != StopReason::subproblem_limit; }
+
+  static Summary summary_of(const std::string& bytes) {
+    Summary summary{};
+    std::memcpy(&summary, bytes.data(), sizeof summary);
+    return summary;
+  }
+
+  static std::string farewell(const Outcome& outcome, bool with_solutions) {
+    const Summary summary{outcome.reason, outcome.proved_optimal, outcome.failure.size(), outcome.partition};
+    std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
+    bytes += outcome.failure;
+    for (const Solution& solution : outcome.solutions) {
+      if (with_solutions) bytes.append(solution.bits.begin(), solution.bits.end());
+    }
+    return bytes;
+  }
+
+  void merge_farewells(const Qubo& qubo, Outcome& outcome, std::size_t solutions) const {
+    Pool pool(solutions);
+    for (const Solution& solution : outcome.solutions) pool.offer(solution);
+    for (const std::string& bytes : farewells_) {
+      const Summary summary = summary_of(bytes);
+      const bool outranks = summary.reason == StopReason::target || summary.reason == StopReason::sampler_failed;
+      if (outranks || !ends_everyone(outcome.reason)) outcome.reason = summary.reason;
+      if (outcome.failure.empty()) outcome.failure = bytes.substr(sizeof summary, summary.failure_length);
+      outcome.proved_optimal |= summary.proved_optimal;
+      outcome.partition.add(summary.partition);
+      for (std::size_t at = sizeof summary + summary.failure_length; at < bytes.size(); at += qubo.size()) {
+        pool.offer(qubo.evaluated({bytes.data() + at, bytes.data() + at + qubo.size()}));
+      }
+    }
+    if (!outcome.failure.empty()) outcome.reason = StopReason::sampler_failed;
+    if (pool.best().energy < outcome.solutions.front().energy) outcome.found_by = "another rank";
+    outcome.solutions = pool.members();
+  }
+
+  static void broadcast(std::string& text) {
+    int size = static_cast<int>(text.size());
+    MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    text.resize(size);
+    MPI_Bcast(text.data(), size, MPI_BYTE, 0, MPI_COMM_WORLD);
+  }
+
+  int rank_ = 0;
+  int ranks_ = 1;
+  int ranks_here_ = 1;
+  std::atomic<int>* stop_flag_ = nullptr;
+  std::vector<Route> routes_;
+  std::vector<std::string> farewells_;
+};
+
+}  // namespace
+}  // namespace kiln
+
+int main(int count, char** words) {
+  int provided = 0;
+  MPI_Init_thread(&count, &words, MPI_THREAD_SERIALIZED, &provided);
+  kiln::MpiCluster cluster;
+  bool failed_alone = false;
+  const int code = kiln::run_program("qbsolv", [&] {
+    try {
+      return kiln::run_qbsolv({words + 1, words + count}, cluster);
+    } catch (const kiln::InputError&) {
+      failed_alone = cluster.is_searching();
+      // Before the search all ranks meet the same bad input, and one message is enough.
+      if (!failed_alone && cluster.rank() != 0) return 0;
+      throw;
+    } catch (...) {
+      failed_alone = true;
+      throw;
+    }
+  });
+  if (failed_alone) MPI_Abort(MPI_COMM_WORLD, code);
+  MPI_Finalize();
+  return code;
+}

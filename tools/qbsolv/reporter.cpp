@@ -1,0 +1,167 @@
+#include "tools/qbsolv/reporter.hpp"
+
+#include <fmt/format.h>
+
+#include <ctime>
+
+#include "formats/json.hpp"
+#include "formats/numbers.hpp"
+#include "tools/qbsolv/command_sampler.hpp"
+
+namespace kiln {
+namespace {
+
+double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+}  // namespace
+
+Reporter::Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampler& sampler)
+    : flags_(flags),
+      problem_(problem),
+      sampler_name_(sampler.name()),
+      style_{flags.maximise, sampler.size_limit(), flags.solver.choice == Choice::impact ? 'o' : 'd', flags.target, flags.timeout, flags.matrix},
+      output_(flags.output) {
+  if (!flags.report.empty()) report_.emplace(flags.report);
+  if (!flags.checkpoint.empty()) const Output trial(flags.checkpoint);
+  if (!flags.dump.empty()) prepare_folder(flags.dump);
+}
+
+Observer Reporter::observer() {
+  Observer observer;
+  if (streams()) {
+    observer.on_solution = [this](const Progress& progress, const Solution& solution) {
+      print_block(output_, solution, progress.subproblems);
+      output_.flush();
+    };
+  }
+  if (flags_.verbosity >= 2) observer.on_pass = [this](const Progress& progress) { trace(progress); };
+  if (!flags_.dump.empty()) observer.on_subproblem = [this](const Qubo& qubo, std::span<const Variable> variables) { dump(qubo, variables); };
+  observer.on_tick = [this](const Progress& progress) { tick(progress); };
+  return observer;
+}
+
+void Reporter::print_block(Output& output, const Solution& solution, std::size_t subproblems) {
+  progress_line_.clear();
+  write_block(problem_, style_, solution, {subproblems, ++blocks_, processor_seconds()}, output.sink());
+  last_printed_ = solution.energy;
+}
+
+void Reporter::trace(const Progress& progress) {
+  progress_line_.clear();
+  const double now = processor_seconds();
+  const double best = shown(progress.best.energy).value();
+  if (progress.passes == 0) {
+    print(fmt::format("{:f} seconds  V Starting outer loop ={:f} iterations 0\n", now, best));
+    return;
+  }
+  print(fmt::format("{0:f} seconds  ***Full Tabu  -- after partition pass \n{0:f} seconds Latest answer  {1} iterations ={3}\n"
+                    "{0:f} seconds V Best outer loop ={2:f} iterations {3}\n",
+                    now, format_energy(shown(progress.latest)), best, progress.passes));
+}
+
+void Reporter::tick(const Progress& progress) {
+  const Energy best = progress.best.energy;
+  if (report_ && (history_.empty() || best < history_.back().second)) history_.emplace_back(watch_.seconds(), best);
+  progress_line_.update([&] { return fmt::format("best energy {}  passes {}", format_energy(shown(best)), progress.passes); });
+  if (watch_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
+}
+
+void Reporter::save_checkpoint(const Solution& best, std::size_t subproblems) {
+  if (flags_.checkpoint.empty() || last_saved_ == best.energy) return;
+  last_saved_ = best.energy;
+  next_checkpoint_ = watch_.seconds() + flags_.checkpoint_interval;
+  BlockStyle plain = style_;
+  plain.with_matrix = false;
+  side_task([&] {
+    Output file(flags_.checkpoint);
+    write_block(problem_, plain, best, {subproblems, 1, processor_seconds()}, file.sink());
+    file.commit();
+  });
+}
+
+void Reporter::dump(const Qubo& subproblem, std::span<const Variable> variables) {
+  std::vector<Variable> numbers;
+  for (const Variable v : variables) numbers.push_back(problem_.numbers[v]);
+  side_task([&] {
+    write_file(fmt::format("{}/subproblem-{:06}.qubo", flags_.dump, ++dumped_),
+               fmt::format("c To be minimised. Its variables stand for these of the whole problem:\nc {}\n{}", fmt::join(numbers, " "), qubo_text(subproblem)));
+  });
+}
+
+// A full disk must not cost the user the search; the failure is reported now and in the exit code.
+void Reporter::side_task(const std::function<void()>& task) {
+  try {
+    task();
+  } catch (const InputError& error) {
+    progress_line_.clear();
+    if (!std::exchange(side_task_failed_, true)) tell("qbsolv", error.what());
+  }
+}
+
+std::string Reporter::report(const Outcome& outcome, std::size_t threads, int signal) const {
+  constexpr std::string_view kReasons[] = {"repeats", "target", "optimal", "timeout", "signal", "subproblem_limit", "sampler_failed"};
+  const Solution& best = outcome.solutions.front();
+  const PartitionStatistics& partition = outcome.partition;
+  const auto ratio = [](std::size_t a, std::size_t b) { return static_cast<double>(a) / static_cast<double>(std::max<std::size_t>(b, 1)); };
+  JsonObject json;
+  json.number("energy", shown(best.energy))
+      .text("bits", problem_.bit_string(best.bits))
+      .text("sense", flags_.maximise ? "max" : "min")
+      .number("offset", shown(problem_.offset))
+      .text("stop_reason", kReasons[static_cast<int>(outcome.reason)])
+      .raw("proved_optimal", outcome.proved_optimal ? "true" : "false")
+      .text("found_by", outcome.found_by)
+      .text("sampler", sampler_name_)
+      .count("passes", outcome.passes)
+      .count("subproblems", partition.subproblems)
+      .count("subproblems_improved", partition.improved)
+      .count("subproblem_size_limit", style_.subproblem_size)
+      .count("max_subproblem_size", partition.largest)
+      .number("mean_subproblem_size", ratio(partition.variables, partition.subproblems));
+  if (flags_.sampler == SamplerKind::anneal) {
+    json.count("max_qubits", partition.hardware.qubits)
+        .count("max_chain_length", partition.hardware.longest_chain)
+        .number("chain_break_fraction", ratio(partition.hardware.chains_broken, partition.hardware.chains_read));
+  }
+  if (signal > 0) json.count("signal", signal);
+  if (!outcome.failure.empty()) json.text("error", outcome.failure);
+  const auto point = [&](const auto& entry) { return fmt::format("[{:.6f}, {}]", entry.first, format_weight(shown(entry.second))); };
+  return json.count("seed", flags_.solver.seed).count("threads", threads).number("seconds", watch_.seconds()).raw("history", json_array(history_, point)).indented();
+}
+
+bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
+  const Solution& best = outcome.solutions.front();
+  const std::size_t subproblems = outcome.partition.subproblems;
+  next_checkpoint_ = 0;
+  tick({best, best.energy, outcome.passes, subproblems});
+  progress_line_.clear();
+  const bool failed = outcome.reason == StopReason::sampler_failed;
+  if (failed) tell("qbsolv", outcome.failure);
+  if (outcome.reason == StopReason::optimal && flags_.target) {
+    tell("qbsolv", fmt::format("the target cannot be reached: {} is proved optimal", format_weight(shown(best.energy))));
+  }
+  // A failed run leaves the user's files alone, and shows what it has on standard output instead.
+  if (failed && output_.would_replace()) {
+    Output standard;
+    print_block(standard, best, subproblems);
+    standard.commit();
+    return false;
+  }
+  if (flags_.verbosity < 0) {
+    write_block_heading(problem_, style_, output_.sink());
+  } else if (last_printed_ != best.energy) {
+    for (const Solution& solution : outcome.solutions) print_block(output_, solution, subproblems);
+  }
+  // Both are written out before either replaces anything.
+  output_.flush();
+  if (report_ && !(failed && report_->would_replace())) {
+    side_task([&] {
+      report_->write(report(outcome, threads, signal));
+      report_->commit();
+    });
+  }
+  output_.commit();
+  return !failed && !side_task_failed_;
+}
+
+}  // namespace kiln

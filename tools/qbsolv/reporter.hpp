@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/blocks.hpp"
+#include "tools/common/output.hpp"
+#include "tools/common/program.hpp"
+#include "tools/qbsolv/flags.hpp"
+
+namespace kiln {
+
+// Everything that a run writes: blocks, the trace, the progress line, checkpoints, subproblems, the report.
+class Reporter {
+ public:
+  // Fails if a path cannot be written.
+  Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampler& sampler);
+
+  // Valid for as long as this is.
+  Observer observer();
+  // Returns whether the run and all its writing succeeded.
+  bool finish(const Outcome& outcome, std::size_t threads, int signal);
+
+ private:
+  [[nodiscard]] bool streams() const { return flags_.verbosity >= 1 && flags_.solver.solutions == 1; }
+  [[nodiscard]] Energy shown(Energy energy) const { return flags_.maximise ? 0 - energy : energy; }
+  void print_block(Output& output, const Solution& solution, std::size_t subproblems);
+  void side_task(const std::function<void()>& task);
+  void trace(const Progress& progress);
+  void tick(const Progress& progress);
+  void save_checkpoint(const Solution& best, std::size_t subproblems);
+  void dump(const Qubo& subproblem, std::span<const Variable> variables);
+  [[nodiscard]] std::string report(const Outcome& outcome, std::size_t threads, int signal) const;
+
+  const QbsolvFlags& flags_;
+  const Problem& problem_;
+  std::string sampler_name_;
+  BlockStyle style_;
+  Output output_;
+  std::optional<Output> report_;
+  ProgressLine progress_line_;
+  Stopwatch watch_;
+  std::size_t blocks_ = 0;
+  std::size_t dumped_ = 0;
+  bool side_task_failed_ = false;
+  std::optional<Energy> last_printed_;
+  std::optional<Energy> last_saved_;
+  double next_checkpoint_ = 0;
+  std::vector<std::pair<double, Energy>> history_;
+};
+
+}  // namespace kiln

@@ -1,0 +1,93 @@
+#include "tools/qbsolv/run.hpp"
+
+#include <fmt/core.h>
+
+#include "formats/numbers.hpp"
+#include "tools/qbsolv/command_sampler.hpp"
+#include "tools/qbsolv/reporter.hpp"
+
+namespace kiln {
+namespace {
+
+Problem load_problem(QbsolvFlags& flags, const FileOpener& open, Warnings& warnings) {
+  TextInput input = open(flags.input);
+  Problem problem = read_problem(input, flags.read.settings, warnings);
+  if (flags.matrix && problem.size > kLargestPrintedMatrix) {
+    throw InputError(fmt::format("-w is limited to {} variables, and this problem has {}", kLargestPrintedMatrix, problem.size));
+  }
+  
+  if (flags.maximise) problem.maximise();
+  if (flags.read.settings.format.value_or(Format::qubo) != Format::qubo && problem.offset != 0) {
+    flags.remarks.push_back("the printed energy leaves out the constant " + format_weight(flags.maximise ? 0 - problem.offset : problem.offset));
+  }
+  return problem;
+}
+
+std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, const Problem& problem, const FileOpener& open, Warnings& warnings) {
+  if (flags.sampler == SamplerKind::tabu) return std::make_unique<TabuSampler>(flags.subproblem_size, flags.solver.search.tenure);
+  if (flags.sampler == SamplerKind::command) return std::make_unique<CommandSampler>(flags.command, flags.subproblem_size, flags.command_timeout);
+  Chip chip = flags.emulator.chip.load(open, warnings);
+  EmulatorSettings settings = flags.emulator.load_settings(open);
+  if (!flags.emulator.embedding_path.empty()) {
+    Embedding whole = flags.emulator.load_embedding(open, problem, chip);
+    return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), std::move(whole));
+  }
+  try {
+    return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), problem.qubo, flags.subproblem_size, flags.embedding_method);
+  } catch (const EmbeddingError& error) {
+    throw InputError(error.what());
+  }
+}
+
+int solve(QbsolvFlags& flags, Cluster& cluster) {
+  const FileOpener open = [&](const std::string& path) { return cluster.open(path); };
+  cluster.on_root([&] { static_cast<void>(input_path(flags.input)); });
+  if (flags.input.empty()) flags.input = "-";
+  Warnings warnings;
+  const Problem problem = load_problem(flags, open, warnings);
+  std::atomic<int>& signal = catch_signals();
+  const Stop stop(&signal, flags.timeout);
+
+  SolverSettings settings = flags.solver;
+  settings.workers = flags.threads != 0 ? flags.threads : cluster.default_threads();
+  settings.report_ties = flags.verbosity >= 1;
+  if (cluster.rank() > 0) settings.seed = Random::derive(settings.seed, cluster.rank());
+  if (flags.target) settings.target = flags.maximise ? 0 - *flags.target : *flags.target;
+  if (!flags.start.empty()) {
+    TextInput input = open(flags.start);
+    settings.start = read_best_solution(input, problem).bits;
+  }
+  const std::unique_ptr<Sampler> sampler = make_sampler(flags, problem, open, warnings);
+
+  std::optional<Reporter> reporter;
+  cluster.on_root([&] {
+    tell("qbsolv", warnings);
+    for (const std::string& remark : flags.remarks) tell("qbsolv", "warning: " + remark);
+    reporter.emplace(flags, problem, *sampler);
+  });
+  Observer observer = reporter ? reporter->observer() : Observer();
+  observer.immigrants = [&] { return cluster.receive(); };
+  observer.on_tick = [&cluster, report = observer.on_tick](const Progress& progress) {
+    cluster.send(progress.best);
+    if (report) report(progress);
+  };
+
+  cluster.start(signal);
+  Outcome outcome;
+  with_threads(settings.workers, [&] { outcome = minimise(problem.qubo, *sampler, settings, observer, stop); });
+  cluster.finish(problem.qubo, outcome, settings.solutions);
+  const int caught = signal;
+  const bool succeeded = !reporter || reporter->finish(outcome, settings.workers, caught);
+  return caught > 0 ? 128 + caught : succeeded ? 0 : kExitNoAnswer;
+}
+
+}  // namespace
+
+int run_qbsolv(const Arguments& arguments, Cluster& cluster) {
+  QbsolvFlags flags = parse_qbsolv_flags(arguments);
+  if (!flags.reply) return solve(flags, cluster);
+  cluster.on_root([&] { print(*flags.reply); });
+  return 0;
+}
+
+}  // namespace kiln

@@ -1,0 +1,83 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/search/restrict.hpp"
+#include "formats/blocks.hpp"
+#include "formats/numbers.hpp"
+#include "tools/common/output.hpp"
+#include "tools/common/program.hpp"
+#include "tools/qubo/commands.hpp"
+
+namespace kiln {
+namespace {
+
+std::string statistics(const Problem& problem) {
+  const Qubo& qubo = problem.qubo;
+  const std::vector<Term> terms = qubo.terms();
+  std::size_t highest_degree = 0;
+  for (Variable v = 0; v < qubo.size(); ++v) highest_degree = std::max(highest_degree, qubo.degree(v));
+  const auto size = static_cast<double>(problem.size);
+  std::string text = fmt::format(
+      "variables: {}\nvariables without a weight: {}\nlinear terms: {}\ncouplers: {}\ndensity: {:.6g}\nhighest degree: {}\nconnected components: {}\n",
+      problem.size, problem.size - qubo.size(), terms.size() - qubo.coupler_count(), qubo.coupler_count(),
+      2.0 * static_cast<double>(qubo.coupler_count()) / std::max(size * (size - 1), 1.0), highest_degree,
+      connected_blocks(qubo, [](Variable, Variable, double) { return true; }).count());
+  if (!terms.empty()) {
+    const auto magnitude = [](const Term& term) { return std::max(term.weight, -term.weight); };
+    const auto [least, most] = std::minmax_element(terms.begin(), terms.end(), [&](const Term& a, const Term& b) { return magnitude(a) < magnitude(b); });
+    const bool whole = std::all_of(terms.begin(), terms.end(), [](const Term& term) { return term.weight.is_integer(); });
+    text += fmt::format("weights: {}, of magnitude {} to {}\n", whole ? "integers" : "fractions", format_weight(magnitude(*least)), format_weight(magnitude(*most)));
+  }
+  if (problem.offset != 0) text += "offset: " + format_weight(problem.offset) + "\n";
+  if (problem.scale != 1) text += "scale: " + format_weight(problem.scale) + "\n";
+  if (problem.was_maximised) text += "sense: the energy is minus the file's objective\n";
+  return text;
+}
+
+// Returns whether every printed energy is the true one.
+bool check_solutions(const std::string& path, const Problem& problem, Output& output) {
+  TextInput input = TextInput::from_path(path);
+  bool all_true = true;
+  std::size_t number = 0;
+  for (const PrintedSolution& printed : read_solutions(input, problem.size)) {
+    Energy energy = problem.qubo.energy(problem.gather(printed.bits));
+    if (problem.was_maximised && printed.says_maximum) energy = 0 - energy;
+    output.write(fmt::format("solution {}: energy {}", ++number, format_weight(energy)));
+    // Five decimals are printed, and other solvers sum fractions in plain doubles.
+    const double tolerance = 1e-5 + (energy.is_integer() ? 0 : 1e-13 * std::abs(energy.value()));
+    const bool is_true = !printed.energy || std::abs((energy - *printed.energy).value()) <= tolerance;
+    output.write(is_true ? "\n" : ", but it is printed as " + format_weight(*printed.energy) + "\n");
+    all_true &= is_true;
+  }
+  return all_true;
+}
+
+}  // namespace
+
+int run_check(const Arguments& arguments) {
+  Options options("Usage: qubo check [-i FILE] [--solution OUTPUT]\nPrints a problem's statistics and faults, and the true energy of each solution.\n"
+                  "Exits with 1 if an energy is misstated, and with 9 if a file cannot be read.",
+                  "  qubo check -i problem.qubo\n  qbsolv -i problem.qubo | qubo check -i problem.qubo --solution -");
+  CommandFiles files;
+  std::string solution_path;
+  files.declare(options);
+  options.add("solution,s", "FILE", "The output of qbsolv or qubo sample, or bit strings; - is standard input.", solution_path);
+  if (!files.parse(options, arguments)) return 0;
+  if (solution_path == "-" && input_path(files.input) == "-") throw InputError("the problem and the solution cannot both be standard input");
+
+  Output output(files.output);
+  TextInput input = TextInput::from_path(input_path(files.input));
+  Warnings warnings;
+  const Problem problem = read_problem(input, files.read.settings, warnings);
+  output.write(statistics(problem));
+  const std::vector<std::string> faults = warnings.messages();
+  if (faults.empty()) output.write("faults: none\n");
+  for (const std::string& fault : faults) output.write("fault: " + fault + "\n");
+  const bool all_true = solution_path.empty() || check_solutions(solution_path, problem, output);
+  output.commit();
+  if (!all_true) tell("qubo", "a solution's printed energy is not its true one");
+  return all_true ? 0 : kExitNoAnswer;
+}
+
+}  // namespace kiln

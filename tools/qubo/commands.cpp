@@ -1,0 +1,56 @@
+#include "tools/qubo/commands.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/model/parallel.hpp"
+#include "tools/common/output.hpp"
+#include "tools/common/program.hpp"
+
+namespace kiln {
+
+void CommandFiles::declare(Options& options, bool allow_edges) {
+  options.add("infile,i", "FILE", "The input; - or no file reads standard input.", input);
+  options.add("outfile,output,o", "FILE", "Default: standard output.", output);
+  read.declare(options, allow_edges);
+}
+
+bool CommandFiles::parse(Options& options, const Arguments& arguments) {
+  for (const std::string& word : options.parse(arguments)) {
+    if (!input.empty()) throw InputError("unexpected argument " + quote(word) + "; see --help");
+    input = word;
+  }
+  if (options.wants_help()) print(options.help());
+  return !options.wants_help();
+}
+
+Problem CommandFiles::load_problem() const {
+  TextInput text = TextInput::from_path(input_path(input));
+  Warnings warnings;
+  Problem problem = read_problem(text, read.settings, warnings);
+  tell("qubo", warnings);
+  return problem;
+}
+
+void EmbeddingFlags::declare(Options& options, const std::string& time_flag) {
+  options.add(time_flag, "SECONDS", "Give up embedding after this long. Default 30.", [this](const Value& v) { seconds = v.real(0, 1e9); });
+  options.add("effort", "X", "Scales the work spent on shortening chains. Default 1.", [this](const Value& v) { effort = v.real(0.001, 1e6); });
+}
+
+Embedding EmbeddingFlags::find(const Graph& source, const Chip& chip, std::uint64_t seed, const std::atomic<int>& signal) const {
+  const Stop stop(&signal, seconds);
+  EmbeddingSettings settings;
+  settings.seed = seed;
+  settings.effort = effort;
+  settings.should_stop = [&] { return stop.requested(); };
+  settings.for_each = parallel_for;
+  return find_embedding(source, chip, CliqueCache(chip), settings);
+}
+
+std::string describe_chains(const Embedding& embedding, const Chip& chip) {
+  const ChainStatistics statistics = chain_statistics(embedding);
+  const double mean = static_cast<double>(statistics.qubits) / static_cast<double>(std::max<std::size_t>(embedding.size(), 1));
+  return fmt::format("{} variables on {} of the {} qubits of {}; longest chain {}, mean {:.2f}", embedding.size(), statistics.qubits,
+                     chip.qubits().size(), chip.name, statistics.longest, mean);
+}
+
+}  // namespace kiln

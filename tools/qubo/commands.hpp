@@ -1,0 +1,40 @@
+#pragma once
+
+#include "embed/heuristic.hpp"
+#include "engine/model/stop.hpp"
+#include "tools/common/shared_options.hpp"
+
+namespace kiln {
+
+// Each returns the exit code.
+int run_topology(const Arguments& arguments);
+int run_embed(const Arguments& arguments);
+int run_sample(const Arguments& arguments);
+int run_convert(const Arguments& arguments);
+int run_check(const Arguments& arguments);
+
+// The flags with which a command names its input and output.
+struct CommandFiles {
+  std::string input;
+  std::string output;
+  ReadOptions read;
+
+  void declare(Options& options, bool allow_edges = false);
+  // Parses the command line, where a bare argument is the input. False if it only printed the help.
+  bool parse(Options& options, const Arguments& arguments);
+  // Reports warnings as it goes.
+  [[nodiscard]] Problem load_problem() const;
+};
+
+struct EmbeddingFlags {
+  double seconds = 30;
+  double effort = 1;
+
+  void declare(Options& options, const std::string& time_flag);
+  // On the current thread pool.
+  [[nodiscard]] Embedding find(const Graph& source, const Chip& chip, std::uint64_t seed, const std::atomic<int>& signal) const;
+};
+
+std::string describe_chains(const Embedding& embedding, const Chip& chip);
+
+}  // namespace kiln

@@ -1,0 +1,113 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "engine/decompose/solver.hpp"
+#include "engine/model/parallel.hpp"
+#include "formats/lists.hpp"
+#include "formats/svg.hpp"
+#include "tools/common/output.hpp"
+#include "tools/common/program.hpp"
+#include "tools/qubo/commands.hpp"
+
+namespace kiln {
+namespace {
+
+struct NamedGraph {
+  std::vector<Vertex> names;
+  Graph graph;
+};
+
+// An edge list has the vertices that it names. A problem has all its variables, coupled or not.
+NamedGraph load_source(const CommandFiles& files, const Chip& chip) {
+  NamedGraph source;
+  std::vector<Edge> edges;
+  if (!files.read.edges) {
+    const Problem problem = files.load_problem();
+    if (problem.size > chip.qubits().size()) {
+      throw EmbeddingError(fmt::format("cannot embed {} variables in {}: it has {} qubits, and any problem of up to {} variables fits",
+                                       problem.size, chip.name, chip.qubits().size(), std::max<std::size_t>(CliqueCache(chip).capacity(), 1)));
+    }
+    source.names.resize(problem.size);
+    std::iota(source.names.begin(), source.names.end(), 0);
+    for (const Term& term : problem.terms()) edges.emplace_back(term.i, term.j);
+  } else {
+    TextInput input = TextInput::from_path(input_path(files.input));
+    Warnings warnings;
+    edges = read_edges(input, warnings);
+    tell("qubo", warnings);
+    auto& names = source.names;
+    for (const auto& [a, b] : edges) names.insert(names.end(), {a, b});
+    std::sort(names.begin(), names.end());
+    names.erase(std::unique(names.begin(), names.end()), names.end());
+    const auto rank = [&](Vertex name) { return static_cast<Vertex>(std::lower_bound(names.begin(), names.end(), name) - names.begin()); };
+    for (Edge& edge : edges) edge = {rank(edge.first), rank(edge.second)};
+  }
+  source.graph = Graph(source.names.size(), edges);
+  return source;
+}
+
+Embedding verified(const std::string& path, const NamedGraph& source, const Chip& chip) {
+  TextInput input = TextInput::from_path(path);
+  NamedChains named = read_chains(input);
+  Embedding embedding;
+  for (const Vertex name : source.names) {
+    embedding.push_back(std::move(named[name]));
+    named.erase(name);
+  }
+  std::optional<std::string> fault = embedding_fault(source.graph, chip, embedding, source.names);
+  if (!fault && !named.empty()) fault = fmt::format("the problem has no variable {}", named.begin()->first);
+  if (fault) throw EmbeddingError(fmt::format("{} is not a valid embedding: {}", input.name(), *fault));
+  return embedding;
+}
+
+}  // namespace
+
+int run_embed(const Arguments& arguments) {
+  Options options("Usage: qubo embed [-i FILE] [OPTION]...\nPrints a minor embedding as JSON, from each variable to its chain of qubits.",
+                  "  qubo embed -i problem.qubo --topology pegasus:16 --svg chains.svg > chains.json\n"
+                  "  qubo embed -i problem.qubo --topology pegasus:16 --verify chains.json\n"
+                  "  qubo embed -i graph.edges --format edges --topology zephyr:4 --yield 0.97");
+  CommandFiles files;
+  ChipOptions chip_options;
+  EmbeddingFlags flags;
+  std::uint64_t seed = kDefaultSeed;
+  std::size_t threads = 0;
+  std::string svg_path;
+  std::string verify_path;
+  files.declare(options, true);
+  chip_options.declare(options);
+  flags.declare(options, "timeout,t");
+  declare_seed(options, seed);
+  declare_threads(options, threads);
+  options.add("svg", "FILE", "Draw the chains on the chip.", svg_path);
+  options.add("verify", "FILE", "Check this embedding instead of finding one.", verify_path);
+  if (!files.parse(options, arguments)) return 0;
+
+  Output output(files.output);
+  std::optional<Output> svg;
+  if (!svg_path.empty()) svg.emplace(svg_path);
+  Warnings warnings;
+  const Chip chip = chip_options.load(TextInput::from_path, warnings);
+  tell("qubo", warnings);
+  const NamedGraph source = load_source(files, chip);
+  Embedding embedding;
+  if (!verify_path.empty()) embedding = verified(verify_path, source, chip);
+  const std::atomic<int>& signal = catch_signals();
+  if (verify_path.empty()) with_threads(threads, [&] { embedding = flags.find(source.graph, chip, seed, signal); });
+
+  tell("qubo", describe_chains(embedding, chip));
+  NamedChains named;
+  for (std::size_t v = 0; v < embedding.size(); ++v) named[source.names[v]] = embedding[v];
+  output.write(verify_path.empty() ? chains_to_json(named) : "valid\n");
+  output.flush();
+  if (svg) {
+    svg->write(draw_embedding(chip, named));
+    svg->commit();
+  }
+  output.commit();
+  return signal > 0 ? 128 + signal : 0;
+}
+
+}  // namespace kiln

@@ -1,0 +1,45 @@
+#include "tools/common/output.hpp"
+#include "tools/common/program.hpp"
+#include "tools/qubo/commands.hpp"
+
+namespace kiln {
+namespace {
+
+constexpr const char* kOverview = R"(Usage: qubo COMMAND [OPTION]...
+Embeds, samples, converts and checks QUBO problems.
+
+Commands:
+  topology  Print a hardware graph as an edge list.
+  embed     Find or verify a minor embedding.
+  sample    Sample a problem with the annealing emulator.
+  convert   Write a problem in another format.
+  check     Describe a problem, and recompute the energy of its solutions.
+
+'qubo COMMAND --help' lists a command's options.
+
+Examples:
+  qubo topology pegasus:16
+  qubo embed -i problem.qubo --topology pegasus:16 --svg chains.svg
+  qubo sample -i problem.qubo --topology pegasus:16 --reads 1000
+  qubo convert -i G22 --format gset --to qubo
+  qbsolv -i problem.qubo | qubo check -i problem.qubo --solution -
+)";
+
+int dispatch(const Arguments& arguments) {
+  if (arguments.empty()) throw InputError("name a command: topology, embed, sample, convert or check; see --help");
+  const std::string& command = arguments.front();
+  if (command == "--help" || command == "-h" || command == "--version" || command == "-V") {
+    print(command == "--help" || command == "-h" ? kOverview : version_text("qubo"));
+    return 0;
+  }
+  constexpr std::array kCommands{run_topology, run_embed, run_sample, run_convert, run_check};
+  const std::size_t chosen = Value("the first argument", command).choice({"topology", "embed", "sample", "convert", "check"});
+  return kCommands[chosen]({arguments.begin() + 1, arguments.end()});
+}
+
+}  // namespace
+}  // namespace kiln
+
+int main(int count, char** words) {
+  return kiln::run_program("qubo", [&] { return kiln::dispatch({words + 1, words + count}); });
+}
