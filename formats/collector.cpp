@@ -1,10 +1,61 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "formats/readers.hpp"
 
 namespace kiln {
+
+namespace {
+
+// The text must end in a newline, which stops every loop here.
+class PlainScanner {
+ public:
+  explicit PlainScanner(std::string_view text) : at_(text.data()), end_(text.data() + text.size()) {}
+
+  [[nodiscard]] const char* position() const { return at_; }
+  [[nodiscard]] bool done() const { return at_ == end_; }
+
+  bool index(std::uint64_t& value) {
+    skip_blanks();
+    return digits(value) && (*at_ == ' ' || *at_ == '\t');
+  }
+
+  bool weight(double& value) {
+    skip_blanks();
+    const char* start = at_;
+    const bool negative = *at_ == '-';
+    at_ += negative ? 1 : 0;
+    std::uint64_t whole = 0;
+    if (!digits(whole)) return false;
+    value = static_cast<double>(static_cast<std::int64_t>(whole) * (negative ? -1 : 1));
+    if (*at_ == '.' || *at_ == 'e') {
+      const auto [next, error] = std::from_chars(start, end_, value);
+      if (error != std::errc()) return false;
+      at_ = next;
+    }
+    skip_blanks();
+    at_ += *at_ == '\r' ? 1 : 0;
+    return *at_++ == '\n';
+  }
+
+ private:
+  void skip_blanks() {
+    while (*at_ == ' ' || *at_ == '\t') ++at_;
+  }
+
+  bool digits(std::uint64_t& value) {
+    const char* start = at_;
+    for (value = 0; *at_ >= '0' && *at_ <= '9'; ++at_) value = 10 * value + (*at_ - '0');
+    return at_ != start && at_ - start <= 15;
+  }
+
+  const char* at_;
+  const char* end_;
+};
+
+}  // namespace
 
 Collector::Collector(const Reading& reading, Duplicates rule) : reading_(reading), rule_(reading.settings.duplicates.value_or(rule)) {}
 
@@ -18,10 +69,10 @@ void Collector::add(Variable i, Variable j, Energy weight) {
   }
   if (terms_.size() == terms_.capacity()) {
     // A small compressed file can repeat one entry without end.
-    if (terms_.size() >= 1 << 20) settle_repeats();
+    if (terms_.size() >= 1 << 22) settle_repeats();
     // The header is believed only as far as the entries so far bear it out.
     const std::size_t least = 2 * terms_.size() + 1024;
-    terms_.reserve(expected_ > terms_.size() ? std::min(expected_, 16 * least) : least);
+    terms_.reserve(expected_ > terms_.size() ? std::min(expected_, 64 * least) : least);
   }
   terms_.push_back(term);
 }
@@ -42,6 +93,21 @@ void Collector::add_row(const Table& row, std::size_t size, std::size_t base, bo
     reading_.input.fail(quote(row.line()) + " is ambiguous: its last comma could be a decimal comma or a thousands mark");
   }
   add(i, j, weight_is_one ? 1 : row.number(2, "weight"));
+}
+
+void Collector::add_plain_lines(std::size_t size, std::size_t base, std::size_t most) {
+  base_ = base;
+  // Looking for the last newline must not cost much in a file that has none.
+  const std::string_view text = reading_.input.buffered().substr(0, 2048);
+  for (PlainScanner scanner(text.substr(0, text.rfind('\n') + 1)); !scanner.done() && count_ < most;) {
+    const char* start = scanner.position();
+    std::uint64_t i = 0;
+    std::uint64_t j = 0;
+    double weight = 0;
+    if (!scanner.index(i) || !scanner.index(j) || !scanner.weight(weight) || i - base >= size || j - base >= size) return;
+    reading_.input.consume_line(scanner.position() - start);
+    add(static_cast<Variable>(i - base), static_cast<Variable>(j - base), weight);
+  }
 }
 
 void Collector::read_comment(std::string_view comment) {

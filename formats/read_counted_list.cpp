@@ -62,6 +62,7 @@ Problem read_counted_list(const Reading& reading) {
       input.fail(fmt::format("the header promises {} entries, and there are {}; the file may have been cut short", promised, collector.count()));
     }
     collector.add_row(row, size, 1);
+    collector.add_plain_lines(size, 1, promised);
   }
   while (!others_follow && row.next_row()) {
     if (row.is_numeric(0)) input.fail(fmt::format("more entries than the {} that the header promises", promised));

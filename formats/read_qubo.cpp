@@ -20,6 +20,7 @@ class QuboReader {
     while (row_.next_row()) {
       if (header_ && is_entry()) {
         collector_->add_row(row_, header_->size, 0);
+        collector_->add_plain_lines(header_->size, 0, kMostEntries);
       } else if (is_header()) {
         read_header();
       } else if (header_) {

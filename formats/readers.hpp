@@ -34,6 +34,9 @@ class Collector {
   void add(Variable i, Variable j, Energy weight);
   // Reads `i j weight` from the row; indices count from `base` and are below base + size.
   void add_row(const Table& row, std::size_t size, std::size_t base, bool weight_is_one = false);
+  // Takes the buffered lines that are just `i j weight` in their simplest form, until there are `most`
+  // entries. Several times faster than going through a Table, which deals with everything else.
+  void add_plain_lines(std::size_t size, std::size_t base, std::size_t most);
   [[nodiscard]] std::size_t count() const { return count_; }
 
   // Picks up "offset : X" and "scale : X".

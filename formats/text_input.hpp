@@ -39,6 +39,12 @@ class TextInput {
   bool next_line(std::string_view& line);
   // The next call to next_line gives the last line again.
   void put_back();
+  // For a reader that takes whole lines straight from the buffer.
+  [[nodiscard]] std::string_view buffered() const { return {buffer_.data() + start_, end_ - start_}; }
+  void consume_line(std::size_t bytes) {
+    start_ += bytes;
+    ++line_number_;
+  }
   // All that is left, up to a limit in bytes.
   std::string rest(std::size_t limit);
   // The first byte that is not white space, without consuming it; 0 if none comes soon.

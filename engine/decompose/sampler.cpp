@@ -22,16 +22,13 @@ Selection Sampler::select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_
 Samples TabuSampler::sample(const Subproblem& subproblem, const Stop& stop) const {
   const Qubo& qubo = subproblem.qubo;
   Random random(subproblem.seed);
-  TabuWalk walk(move_tables(qubo)(), random.next());
-  const std::size_t patience = qubo.size() < 2 ? 0 : std::min<std::size_t>(8 * std::size_t{qubo.size()}, 50'000);
+  TabuWalk walk(qubo, move_tables(qubo)(), random.next());
+  const std::size_t patience = std::min<std::size_t>(8 * std::size_t{qubo.size()}, 50'000);
   Samples samples;
   for (std::size_t run = 0; run < runs_; ++run) {
-    walk.restart(run == 0 ? subproblem.start : random.bits(qubo.size()), tenure_for(qubo.size(), tenure_));
-    do {
-      stop.check();
-      walk.walk(patience, 4096);
-    } while (walk.moves_since_best() < patience);
-    samples.solutions.push_back(qubo.evaluated(walk.best()));
+    walk.restart(run == 0 ? subproblem.start : random.bits(qubo.size()), tenure_for(qubo.size(), tenure_), patience);
+    for (; !walk.finished(); walk.walk(4096)) stop.check();
+    samples.solutions.push_back(walk.best());
   }
   return samples;
 }

@@ -58,6 +58,7 @@ class Solver {
       outcome_.reason = *reason_to_stop();
     } catch (const Interrupted&) {
       outcome_.reason = stop_.flagged() ? StopReason::interrupted : StopReason::timeout;
+      if (portfolio_) portfolio_->salvage([&](const Solution& solution, std::string_view source) { offer(solution, source); });
     } catch (const SamplerError& error) {
       outcome_.reason = StopReason::sampler_failed;
       outcome_.failure = error.what();
@@ -189,7 +190,7 @@ class Solver {
     const std::size_t size = std::max<std::size_t>(sampler_.size_limit(), 1);
     const std::size_t to_cover = (qubo_.size() + size - 1) / size;
     std::size_t count = settings_.partition_only ? std::max<std::size_t>(settings_.workers, 8) : settings_.workers;
-    if (sampler_.is_optional()) count = std::max(count, to_cover / (settings_.partition_only ? 1 : 16));
+    if (sampler_.is_optional()) count = std::max(count, settings_.partition_only ? to_cover : std::min<std::size_t>(to_cover / 32, 64));
     count = std::min(count, settings_.most_subproblems - partitioner_.statistics().subproblems);
 
     const Energy best_before = pool_.best().energy;

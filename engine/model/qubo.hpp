@@ -96,6 +96,8 @@ class Qubo {
   [[nodiscard]] double total_magnitude() const { return total_magnitude_; }
   // The largest number of which all weights are multiples, if doubles add them without rounding; else 0.
   [[nodiscard]] double unit() const { return unit_; }
+  // About how far a running sum of flip costs strays through rounding.
+  [[nodiscard]] double rounding_noise() const { return unit_ != 0 ? 0 : 1e-14 * total_magnitude_ / size(); }
   // Whether sums in doubles can lose a whole weight or a whole unit, rather than just trailing digits.
   [[nodiscard]] bool outgrows_doubles() const { return outgrows_doubles_; }
 

@@ -12,43 +12,41 @@
 
 namespace kiln {
 namespace {
-double P(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
+// Enough parents to break a spin glass into small blocks, and few enough to leave large ones.
+constexpr std::size_t kLargestGroup = 10;
 
 TemperatureRange annealing_range(const Qubo& qubo, const Stop& stop) {
   const Thermometer thermometer(qubo, stop);
-  return {thermometer.temperature_at(P("HOT", 0.15)), thermometer.temperature_at(P("COLD", 0.001))};
+  return {thermometer.temperature_at(0.13), thermometer.temperature_at(0.0002)};
 }
 
 Work pass_work(const Qubo& qubo) { return qubo.size() * (40 + 10 * qubo.mean_degree()); }
 
-// Recombines the best replica with the others, a few at a time, for as long as that is affordable.
-Bits merge_replicas(const Qubo& qubo, std::vector<Bits> replicas, Work allowance, Random& random, Work& work,
-                    const Stop& stop) {
-  const auto kGroup = static_cast<std::size_t>(P("GROUP", 4));
-  const Work limit = work + allowance;
-  std::size_t first = 0;
-  try {
-    while (first + 1 < replicas.size() && work < limit) {
-      const std::size_t count = std::min(kGroup, replicas.size() - first);
-      Bits child = recombine(qubo, std::span(replicas).subspan(first, count), random, work, stop);
-      first += count - 1;
-      replicas[first] = std::move(child);
-    }
-  } catch (const Interrupted&) {
-    // What has been merged so far still counts.
+Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& stop);
+
+// Replaces `child` by its recombination with the others, unless they differ so much that hardly any
+// variables move together. Then it returns false.
+bool try_recombining(const Qubo& qubo, Bits& child, std::span<const Bits> others, Random& random, Work& work, const Stop& stop) {
+  std::vector<std::uint32_t> differences(qubo.size());
+  for (const Bits& other : others) {
+    for (Variable v = 0; v < qubo.size(); ++v) differences[v] = differences[v] << 1 | (other[v] ^ child[v]);
   }
-  return std::move(replicas[first]);
+  const Blocks blocks = connected_blocks(
+      qubo, [&](Variable a, Variable b, double) { return differences[a] == differences[b]; }, stop);
+  work += 0.4 * pass_work(qubo);
+  if (blocks.count() > 0.6 * qubo.size()) return false;
+  const Qubo contracted = contract(qubo, child, blocks, stop);
+  work += 0.6 * pass_work(qubo);
+  const Bits flips = solve_briefly(contracted, random, work, stop);
+  if (contracted.energy(flips) > 0) return true;
+  for (Variable v = 0; v < qubo.size(); ++v) child[v] ^= flips[blocks.block_of[v]];
+  return true;
 }
 
-// A short anneal for the small problems that recombination leaves.
-Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& stop) {
-  const Presolved presolved(qubo, stop);
-  const Qubo& core = presolved.core();
-  work += 6 * pass_work(qubo);
-  if (core.size() == 0) return presolved.extend({});
-  const int kSweeps = static_cast<int>(P("BRIEF", 40));
-  const LaneModel model(core, {}, stop);
-  const TemperatureRange range = annealing_range(core, stop);
+std::vector<Bits> anneal_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& stop) {
+  constexpr int kSweeps = 40;
+  const LaneModel model(qubo, {}, stop);
+  const TemperatureRange range = annealing_range(qubo, stop);
   Lanes lanes(model, random.next());
   lanes.randomise();
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
@@ -56,12 +54,23 @@ Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& sto
     lanes.sweep(range.at(static_cast<double>(sweep) / kSweeps), 1);
   }
   lanes.quench();
-  work += kSweeps * (model.sweep_work + 1000) + 3 * pass_work(core) + 50'000;
-  std::vector<Bits> replicas = lanes.ranked();
+  work += kSweeps * (model.sweep_work + 1000) + 3 * pass_work(qubo) + 100'000;
+  // On the smallest problems annealing leaves nothing for recombination to find.
+  return lanes.ranked(qubo.size() < 64 ? 1 : 2 * kLargestGroup);
+}
+
+// For the smaller problems that recombination leaves.
+Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& stop) {
+  const Presolved presolved(qubo, stop, 10);
+  const Qubo& core = presolved.core();
+  work += 6 * pass_work(qubo);
+  if (core.size() == 0) return presolved.extend({});
+  
+  std::vector<Bits> replicas = anneal_briefly(core, random, work, stop);
+  
   // The first parent is still a candidate: it is all zeros here.
-  replicas.insert(replicas.begin() + 1, presolved.restrict(Bits(qubo.size())));
-  if (core.size() < 64) replicas.resize(1);
-  return presolved.extend(merge_replicas(core, std::move(replicas), P("SUB", 20) * pass_work(core), random, work, stop));
+  if (replicas.size() > 1) replicas.insert(replicas.begin() + 1, presolved.restrict(Bits(qubo.size())));
+  return presolved.extend(recombine(core, replicas, 20 * pass_work(core), random, work, stop));
 }
 
 struct AnnealingTables {
@@ -97,13 +106,21 @@ class LaneAnnealing final : public Search {
       credit_ -= sweeps * sweep_work + 1000;
       cooling_.spend(sweeps * sweep_work + 1000);
       sweeps_since_resampling_ += sweeps;
-      if (style_.resample) resample_if_due(temperature);
+      if (style_.resample && runs_ >= kProbingRuns && recombination_lead_ <= 0 && !independent_) resample_if_due(temperature);
       if (cooling_.finished()) found = finish_run(budget.stop);
     }
     return found;
   }
 
+ std::optional<Bits> salvage() override {
+    if (cooling_.progress() < 0.3 || tables_->model.sweep_work > 1e6) return std::nullopt;
+    lanes_.quench();
+    return lanes_.ranked(1).front();
+  }
+
  private:
+  static constexpr int kProbingRuns = 3;
+
   void start_run() {
     lanes_.randomise();
     resampled_at_ = 0;
@@ -111,9 +128,9 @@ class LaneAnnealing final : public Search {
   }
 
   void resample_if_due(double temperature) {
-    static const double steps = P("STEPS", 100), press = P("PRESS", 1);
-    if (sweeps_since_resampling_ < 40 || cooling_.progress() < resampled_at_ + 1 / steps) return;
-    lanes_.resample(press * (1 / temperature - 1 / tables_->range.at(resampled_at_)));
+    
+    if (sweeps_since_resampling_ < 40 || cooling_.progress() < resampled_at_ + 0.01) return;
+    lanes_.resample(1 / temperature - 1 / tables_->range.at(resampled_at_));
     credit_ -= 3 * tables_->model.sweep_work;
     resampled_at_ = cooling_.progress();
     sweeps_since_resampling_ = 0;
@@ -121,14 +138,20 @@ class LaneAnnealing final : public Search {
 
   Solution finish_run(const Stop& stop) {
     lanes_.quench();
-    std::vector<Bits> replicas = lanes_.ranked();
+    std::vector<Bits> replicas = lanes_.ranked(qubo_.size() > 100'000 ? kLargestGroup + 1 : kLanes);
+    const Energy best_replica = qubo_.energy(replicas.front());
+    const Energy spread = qubo_.energy(replicas[replicas.size() / 2]) - best_replica;
     if (!style_.recombine) replicas.resize(1);
     merge_work_ = pass_work(qubo_);
-    Bits merged = merge_replicas(qubo_, std::move(replicas), P("ALLOW", 0.5) * cooling_.length(), random_, merge_work_, stop);
+    Bits merged = recombine(qubo_, replicas, 0.2 * cooling_.length(), random_, merge_work_, stop);
+    Solution result = qubo_.evaluated(stop.requested() ? std::move(merged) : descend(qubo_, std::move(merged), stop));
+    if (runs_++ < kProbingRuns) recombination_lead_ += (best_replica - result.energy - spread.times(2)).value();
+    if (getenv("DBG")) fprintf(stderr, "run %d sweeps %.0f best %.0f spread %.0f child %.0f merge %.0f\n", runs_, cooling_.length() / tables_->model.sweep_work, best_replica.value(), spread.value(), result.energy.value(), merge_work_ / tables_->model.sweep_work);
     credit_ -= merge_work_;
-    cooling_.next_run();
+    // Resampling funnels all replicas into the widest valley. When that is all it finds, they go it alone.
+    independent_ = cooling_.next_run(result.energy) && runs_ % 4 != 0;
     start_run();
-    return qubo_.evaluated(descend(qubo_, std::move(merged), stop));
+    return result;
   }
 
   const Qubo& qubo_;
@@ -139,27 +162,32 @@ class LaneAnnealing final : public Search {
   Cooling cooling_;
   Work credit_ = 0;
   Work merge_work_ = 0;
+  int runs_ = 0;
+  bool independent_ = false;
+  double recombination_lead_ = 0;  // Over what picking the best replica gains.
   double resampled_at_ = 0;
   double sweeps_since_resampling_ = 0;
 };
 
 }  // namespace
 
-Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Random& random, Work& work, const Stop& stop) {
+Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work, const Stop& stop) {
+  const Work limit = work + allowance;
   Bits child = parents.front();
-  std::vector<std::uint32_t> differences(qubo.size());
-  for (std::size_t p = 1; p < parents.size(); ++p) {
-    for (Variable v = 0; v < qubo.size(); ++v) differences[v] |= std::uint32_t{1} * (parents[p][v] ^ child[v]) << p;
+  std::span<const Bits> others = parents.subspan(1);
+  try {
+    for (std::size_t group = kLargestGroup; group > 0 && !others.empty();) {
+      group = std::min(group, others.size());
+      if (!try_recombining(qubo, child, others.first(group), random, work, stop)) {
+        group /= 2;
+        continue;
+      }
+      others = others.subspan(group);
+      if (work > limit) break;
+    }
+  } catch (const Interrupted&) {
+    // What has been merged so far still counts.
   }
-  const Blocks blocks = connected_blocks(
-      qubo, [&](Variable a, Variable b, double) { return differences[a] == differences[b]; }, stop);
-  work += pass_work(qubo);
-  // Without real shrinkage the recursion would not end soon.
-  if (blocks.count() > 0.7 * qubo.size()) return child;
-  const Qubo contracted = contract(qubo, child, blocks, stop);
-  const Bits flips = solve_briefly(contracted, random, work, stop);
-  if (contracted.energy(flips) > 0) return child;
-  for (Variable v = 0; v < qubo.size(); ++v) child[v] ^= flips[blocks.block_of[v]];
   return child;
 }
 

@@ -6,9 +6,9 @@
 namespace kiln {
 
 struct AnnealingStyle {
-  // Copy good replicas over bad ones while cooling. It suits graphs without locality; on others it costs
-  // the diversity that recombination lives on.
-  bool resample = false;
+  // Copy good replicas over bad ones while cooling, unless the first runs show that recombination, which
+  // lives on their diversity, gains more.
+  bool resample = true;
   // Also flip strongly tied variables together.
   bool move_clusters = false;
   bool recombine = true;
@@ -19,7 +19,8 @@ SearchFactory lane_annealing(const Qubo& qubo, AnnealingStyle style, const Stop&
 
 // A solution at least as good as the first parent. Connected sets of variables that move together in all
 // parents become single variables, and that far smaller problem is solved in turn (Houdayer and Martin,
-// "Renormalization for discrete optimization", 1999). At most 32 parents; adds its cost to `work`.
-Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Random& random, Work& work, const Stop& stop);
+// "Renormalization for discrete optimization", 1999). Takes the parents a group at a time until it has
+// added `allowance` to `work`, or until a stop.
+Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work, const Stop& stop);
 
 }  // namespace kiln

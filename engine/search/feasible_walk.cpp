@@ -24,19 +24,21 @@ class FeasibleAnnealing final : public Search {
       credit_ -= work;
       cooling_.spend(work);
       if (!cooling_.finished()) continue;
-      cooling_.next_run();
+      
       Bits bits = at_best_ ? walk_->bits() : std::move(best_);
       at_best_ = false;
       above_best_ = FeasibleWalk::kNoMove;
       best_ = walk_->bits();
       credit_ -= qubo_.size() * (20 + 3 * qubo_.mean_degree());
-      return qubo_.evaluated(descend(qubo_, std::move(bits), budget.stop));
+      Solution result = qubo_.evaluated(descend(qubo_, std::move(bits), budget.stop));
+      cooling_.next_run(result.energy);
+      return result;
     }
     return std::nullopt;
   }
 
  private:
-  static constexpr Work kProposalWork = 25;
+  static constexpr Work kProposalWork = 30;
   static constexpr std::size_t kBatch = 256;
 
   Work attempt(std::size_t proposals, double temperature) {
@@ -69,11 +71,11 @@ class FeasibleAnnealing final : public Search {
     }
     std::vector<double> costs(4096);
     for (double& cost : costs) cost = walk_->propose(random_, FeasibleWalk::kNoMove);
-    const double noise = 1e-13 * qubo_.total_magnitude() / qubo_.size();
+    const double noise = 10 * qubo_.rounding_noise();
     std::erase_if(costs, [&](double cost) { return cost == FeasibleWalk::kNoMove || cost < noise; });
     const Thermometer thermometer(std::move(costs));
     best_ = walk_->bits();
-    return {thermometer.temperature_at(0.05), thermometer.temperature_at(0.0002)};
+    return {thermometer.temperature_at(0.06), thermometer.temperature_at(0.0001)};
   }
 
   const Qubo& qubo_;

@@ -102,6 +102,11 @@ std::size_t pairs_within(const Groups& groups) {
 }  // namespace
 
 PenaltyStructure detect_penalties(const Qubo& qubo, const Stop& stop) {
+  // Members of a group are rewarded for being set. In an unstructured problem at most half the variables are.
+  std::size_t rewarded = 0;
+  for (Variable v = 0; v < qubo.size(); ++v) rewarded += qubo.linear(v) < 0 ? 1 : 0;
+  if (static_cast<double>(rewarded) < 0.55 * qubo.size()) return {};
+
   PenaltyStructure structure;
   std::vector<Variable> column_of;
   // Penalties are often all equal, but the objective may add to them, or rows and columns may differ.

@@ -147,7 +147,7 @@ void Lanes::resample(double beta_step) {
   }
 }
 
-std::vector<Bits> Lanes::ranked() const {
+std::vector<Bits> Lanes::ranked(std::size_t most) const {
   const std::array<double, kLanes> energy = energies();
   std::array<std::size_t, kLanes> lanes{};
   std::iota(lanes.begin(), lanes.end(), 0);
@@ -161,6 +161,7 @@ std::vector<Bits> Lanes::ranked() const {
   }
   std::vector<Bits> replicas;
   for (const std::size_t lane : lanes) {
+    if (replicas.size() == most) break;
     Bits bits(packed.size());
     std::transform(packed.begin(), packed.end(), bits.begin(), [lane](std::uint32_t word) { return word >> lane & 1; });
     if (std::find(replicas.begin(), replicas.end(), bits) == replicas.end()) replicas.push_back(std::move(bits));

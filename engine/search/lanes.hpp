@@ -35,8 +35,8 @@ class Lanes {
 
   // In the model's rounded weights: a guide, never a result.
   [[nodiscard]] std::array<double, kLanes> energies() const;
-  // The replicas with distinct states, best first.
-  [[nodiscard]] std::vector<Bits> ranked() const;
+  // Up to `most` replicas with distinct states, best first.
+  [[nodiscard]] std::vector<Bits> ranked(std::size_t most) const;
 
  private:
   const LaneModel& model_;

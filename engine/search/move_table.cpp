@@ -45,7 +45,7 @@ class DenseTable final : public MoveTable {
 
   [[nodiscard]] const Bits& bits() const override { return bits_; }
   [[nodiscard]] double cost(Variable v) const override { return matrix_->unit * fields_[v] * signs_[v]; }
-  [[nodiscard]] Work work_per_flip() const override { return 50 + 0.09 * sizeof(Gain) * matrix_->width; }
+  [[nodiscard]] Work work_per_flip() const override { return 70 + 0.12 * sizeof(Gain) * matrix_->width; }
 
   Work reset(const Bits& bits) override {
     if (matrix_->qubo.unit() == 0) clear();  // Sheds the rounding that running sums have gathered.
@@ -65,6 +65,12 @@ class DenseTable final : public MoveTable {
   }
 
   void allow(Variable v) override { floors_[v] = kAllowed; }
+
+  [[nodiscard]] Gain largest_field() const {
+    Gain largest = 0;
+    for (const Gain field : fields_) largest = std::max({largest, field, static_cast<Gain>(-field)});
+    return largest;
+  }
 
  private:
   static constexpr Gain kTabu = std::numeric_limits<Gain>::max();
@@ -95,6 +101,50 @@ class DenseTable final : public MoveTable {
   AlignedVector<Gain> scratch_;
 };
 
+// On large dense problems, fields that could pass 16 bits hardly ever do. This keeps them in 16, which is
+// twice as fast, for as long as spot checks prove that the next flips cannot overflow.
+class WatchedTable final : public MoveTable {
+ public:
+  static constexpr int kFlipsPerCheck = 32;
+
+  WatchedTable(std::shared_ptr<const DenseMatrix<std::int16_t>> matrix, double largest_weight, SimdTarget target)
+      : matrix_(std::move(matrix)), safe_field_(INT16_MAX - 1 - kFlipsPerCheck * largest_weight), target_(target), narrow_(matrix_, target) {}
+
+  [[nodiscard]] const Bits& bits() const override { return active_->bits(); }
+  [[nodiscard]] double cost(Variable v) const override { return active_->cost(v); }
+  [[nodiscard]] Work work_per_flip() const override { return active_->work_per_flip(); }
+  void allow(Variable v) override { active_->allow(v); }
+
+  Work reset(const Bits& bits) override {
+    Random unused(0);
+    Work work = 0;
+    for (Variable v = 0; v < bits.size(); ++v) {
+      if (bits[v] == active_->bits()[v]) continue;
+      flip(v, unused);
+      allow(v);
+      work += work_per_flip();
+    }
+    return work + active_->reset(bits);
+  }
+
+  Variable flip(Variable v, Random& random) override {
+    if (!wide_ && flips_++ % kFlipsPerCheck == 0 && narrow_.largest_field() > safe_field_) {
+      active_ = &wide_.emplace(matrix_, target_);
+      active_->reset(narrow_.bits());
+    }
+    return active_->flip(v, random);
+  }
+
+ private:
+  std::shared_ptr<const DenseMatrix<std::int16_t>> matrix_;
+  double safe_field_;
+  SimdTarget target_;
+  DenseTable<std::int16_t, std::int16_t> narrow_;
+  std::optional<DenseTable<std::int16_t, std::int32_t>> wide_;
+  MoveTable* active_ = &narrow_;
+  std::size_t flips_ = 0;
+};
+
 class SparseTable final : public MoveTable {
  public:
   explicit SparseTable(const Qubo& qubo)
@@ -108,7 +158,7 @@ class SparseTable final : public MoveTable {
 
   [[nodiscard]] const Bits& bits() const override { return state_.bits(); }
   [[nodiscard]] double cost(Variable v) const override { return state_.cost(v); }
-  [[nodiscard]] Work work_per_flip() const override { return 250 + 25 * qubo_.mean_degree(); }
+  [[nodiscard]] Work work_per_flip() const override { return 300 + 35 * qubo_.mean_degree(); }
 
   Work reset(const Bits& bits) override {
     state_ = FlipState(qubo_, bits);
@@ -169,30 +219,40 @@ MoveTableFactory dense_tables_of(const Qubo& qubo, double unit, SimdTarget targe
   };
 }
 
-// The bytes in which a field is exact: 2 or 4 with 16-bit weights, else 8 for doubles.
-std::size_t field_bytes(const Qubo& qubo) {
-  if (qubo.unit() == 0) return 8;
-  double largest_weight = 0;
-  double largest_field = 0;
-  for (Variable v = 0; v < qubo.size(); ++v) {
-    largest_field = std::max(largest_field, qubo.field_bound(v));
-    for (const auto link : qubo.row(v)) largest_weight = std::max(largest_weight, std::abs(link.weight));
+// In units of the problem.
+struct Magnitudes {
+  explicit Magnitudes(const Qubo& qubo) {
+    if (qubo.unit() == 0) return;
+    linear = weight = field = 0;
+    for (Variable v = 0; v < qubo.size(); ++v) {
+      linear = std::max(linear, std::abs(qubo.linear(v)));
+      field = std::max(field, qubo.field_bound(v));
+      for (const auto link : qubo.row(v)) weight = std::max(weight, std::abs(link.weight));
+    }
+    for (double* magnitude : {&linear, &weight, &field}) *magnitude /= qubo.unit();
   }
-  if (largest_weight / qubo.unit() >= INT16_MAX || largest_field / qubo.unit() >= INT32_MAX) return 8;
-  return largest_field / qubo.unit() < INT16_MAX ? 2 : 4;
-}
 
-MoveTableFactory dense_tables_by_bytes(const Qubo& qubo, std::size_t bytes, SimdTarget target) {
-  if (bytes == 2) return dense_tables_of<std::int16_t, std::int16_t>(qubo, qubo.unit(), target);
-  if (bytes == 4) return dense_tables_of<std::int16_t, std::int32_t>(qubo, qubo.unit(), target);
-  return dense_tables_of<double, double>(qubo, 1, target);
+  [[nodiscard]] std::size_t field_bytes() const { return weight >= INT16_MAX || field >= INT32_MAX ? 8 : field >= INT16_MAX ? 4 : 2; }
+
+  double linear = INT32_MAX;
+  double weight = INT32_MAX;
+  double field = INT32_MAX;
+};
+
+MoveTableFactory narrowest_dense_tables(const Qubo& qubo, Magnitudes largest, SimdTarget target) {
+  if (largest.field_bytes() == 8) return dense_tables_of<double, double>(qubo, 1, target);
+  if (largest.field_bytes() == 2) return dense_tables_of<std::int16_t, std::int16_t>(qubo, qubo.unit(), target);
+  if (largest.linear + 2 * WatchedTable::kFlipsPerCheck * largest.weight >= INT16_MAX) {
+    return dense_tables_of<std::int16_t, std::int32_t>(qubo, qubo.unit(), target);
+  }
+  return [matrix = std::make_shared<const DenseMatrix<std::int16_t>>(qubo, qubo.unit()), largest, target] {
+    return std::make_unique<WatchedTable>(matrix, largest.weight, target);
+  };
 }
 
 }  // namespace
 
-MoveTableFactory dense_move_tables(const Qubo& qubo, SimdTarget target) {
-  return dense_tables_by_bytes(qubo, field_bytes(qubo), target);
-}
+MoveTableFactory dense_move_tables(const Qubo& qubo, SimdTarget target) { return narrowest_dense_tables(qubo, Magnitudes(qubo), target); }
 
 MoveTableFactory sparse_move_tables(const Qubo& qubo) {
   return [&qubo] { return std::make_unique<SparseTable>(qubo); };
@@ -201,9 +261,9 @@ MoveTableFactory sparse_move_tables(const Qubo& qubo) {
 MoveTableFactory move_tables(const Qubo& qubo) {
   const double most_row_bytes = 1000 + 100 * qubo.mean_degree();
   if (2.0 * qubo.size() > most_row_bytes) return sparse_move_tables(qubo);
-  const std::size_t bytes = field_bytes(qubo);
-  if (static_cast<double>(bytes * qubo.size()) > most_row_bytes) return sparse_move_tables(qubo);
-  return dense_tables_by_bytes(qubo, bytes, best_simd_target());
+  const Magnitudes largest(qubo);
+  if (static_cast<double>(largest.field_bytes() * qubo.size()) > most_row_bytes) return sparse_move_tables(qubo);
+  return narrowest_dense_tables(qubo, largest, best_simd_target());
 }
 
 }  // namespace kiln

@@ -13,7 +13,7 @@ namespace {
 // A turn must dwarf the cost of evaluating a solution and of waking the threads.
 Work turn_work_for(const Qubo& core) {
   const auto terms = static_cast<double>(core.size() + core.coupler_count());
-  return std::max(std::min(5e3 * core.size(), 1e6), 20 * terms);
+  return std::max(std::min(4e3 * core.size(), 1e6), 16 * terms);
 }
 
 }  // namespace
@@ -34,6 +34,7 @@ void Portfolio::choose_methods(const SearchSettings& settings) {
   const bool dense = core.size() < 40 * core.mean_degree() && core.mean_degree() > 60;
   const bool tabu_first = !methods.annealing || dense || core.size() < 300;
   const auto add_annealing = [&](std::string_view name, AnnealingStyle style, bool opens) {
+    style.resample = methods.resampling;
     style.recombine = methods.recombination && !dense;
     arms_.push_back({name, [this, &core, style] { return lane_annealing(core, style, stop_); }, opens, style.recombine});
   };
@@ -41,11 +42,15 @@ void Portfolio::choose_methods(const SearchSettings& settings) {
   if (!methods.annealing || (methods.tabu && core.size() <= 50'000)) {
     arms_.push_back({"tabu", [&core, settings] { return iterated_tabu(core, settings.tenure); }, tabu_first});
   }
-  if (methods.annealing) {
+  // Past this degree a sweep of all lanes takes as long as a whole tabu run.
+  if (methods.annealing && (arms_.empty() || !dense || core.mean_degree() < 400)) {
     add_annealing("annealing", {}, !tabu_first || arms_.empty());
-    if (methods.resampling) add_annealing("population annealing", {.resample = true}, false);
+    // On sparse problems annealing starts slowly and ends ahead, so it is never starved there.
+    if (!tabu_first) arms_.back().least_share = 1;
+    
     if (methods.clusters && !dense) add_annealing("cluster annealing", {.move_clusters = true}, false);
   }
+  
   if (methods.structure) {
     // Folding would disguise the penalties, so they are sought in the problem as given.
     arms_.push_back({"feasible moves", [this] { return feasible_annealing(qubo_, stop_); }, true, methods.recombination && !dense, true});
@@ -62,15 +67,14 @@ bool Portfolio::warmed_up() const {
 }
 
 void Portfolio::adopt(const Bits& bits) {
-  Solution solution = presolved_.core().evaluated(presolved_.restrict(bits));
-  if (!best_ || solution.energy < best_->energy) best_ = std::move(solution);
+  elite_.offer(presolved_.core().evaluated(presolved_.restrict(bits)));
 }
 
 double Portfolio::share_of(const Arm& arm) const {
   const bool beaten = std::any_of(arms_.begin(), arms_.end(), [&](const Arm& other) {
     return other.best && (!arm.best || std::pair(*other.best, other.turns_to_best) < std::pair(*arm.best, arm.turns_to_best));
   });
-  return beaten ? std::max(0.03, 0.3 / (1 + turns_ / 100)) : 1;
+  return beaten ? std::max(arm.least_share, 0.3 / (1 + turns_ / 100)) : 1;
 }
 
 Portfolio::Arm& Portfolio::next_arm() {
@@ -84,7 +88,7 @@ Portfolio::Arm& Portfolio::next_arm() {
       const std::uint64_t seed = random_.next();
       arm->searches.resize(workers_);
       parallel_for(workers_, [&](std::size_t worker) { arm->searches[worker] = factory(Random::derive(seed, worker)); });
-      if (best_ && !arm->on_original && turns_ == 0) arm->searches.front()->start_from(best_->bits);
+      if (!elite_.empty() && !arm->on_original && turns_ == 0) arm->searches.front()->start_from(elite_.best().bits);
       return *arm;
     }
     arms_.erase(arm);
@@ -124,8 +128,7 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
     finds[worker] = Find{*found, extended(*found)};
   });
 
-  std::vector<Bits> parents;
-  if (best_) parents.push_back(best_->bits);
+  bool recombine_now = false;
   for (std::optional<Find>& find : finds) {
     if (!find) continue;
     sink(find->whole, arm.name);
@@ -133,22 +136,33 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
       arm.best = find->core.energy;
       arm.turns_to_best = arm.turns;
     }
-    parents.push_back(find->core.bits);
-    if (best_ && best_->energy < find->core.energy) continue;
-    best_ = std::move(find->core);
-    std::swap(parents.front(), parents.back());
+    recombine_now |= elite_.offer(find->core) && arm.recombines;
   }
-  if (arm.recombines && parents.size() > 1) recombine_with_best(std::move(parents), sink);
+  // This runs on one thread, so it is held to a small part of the effort.
+  const bool affordable = recombination_work_ < 0.05 * turns_ * turn_work_;
+  if (recombine_now && affordable && elite_.members().size() > 1) recombine_elite(sink);
 }
 
-void Portfolio::recombine_with_best(std::vector<Bits> parents, const Sink& sink) {
-  constexpr std::size_t kMostParents = 5;
+void Portfolio::salvage(const Sink& sink) {
+  for (Arm& arm : arms_) {
+    if (arm.searches.empty() || share_of(arm) < 1) continue;
+    std::vector<std::optional<Bits>> rests(arm.searches.size());
+    parallel_for(rests.size(), [&](std::size_t worker) { rests[worker] = arm.searches[worker]->salvage(); });
+    for (const std::optional<Bits>& bits : rests) {
+      if (bits) sink(qubo_.evaluated(presolved_.extend(*bits)), arm.name);
+    }
+  }
+}
+
+void Portfolio::recombine_elite(const Sink& sink) {
   const Qubo& core = presolved_.core();
-  parents.resize(std::min(parents.size(), kMostParents));
-  Work ignored = 0;
-  Solution child = core.evaluated(recombine(core, parents, random_, ignored, stop_));
-  if (child.energy < best_->energy) sink(extended(child), "recombination");
-  if (child.energy <= best_->energy) best_ = std::move(child);
+  std::vector<Bits> parents;
+  for (const Solution& member : elite_.members()) parents.push_back(member.bits);
+  
+  const Solution child = core.evaluated(recombine(core, parents, 0, random_, recombination_work_, stop_));
+  if (child.energy >= elite_.best().energy) return;
+  sink(extended(child), "recombination");
+  elite_.offer(child);
 }
 
 }  // namespace kiln

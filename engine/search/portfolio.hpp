@@ -3,6 +3,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/model/pool.hpp"
 #include "engine/model/random.hpp"
 #include "engine/search/presolve.hpp"
 #include "engine/search/search.hpp"
@@ -45,6 +46,9 @@ class Portfolio {
   // One turn of one method on all workers. `turns_left` is given when the clock will end the run.
   void take_turn(std::optional<double> turns_left, const Sink& sink);
 
+ // After a stop, delivers what the unfinished runs have reached.
+  void salvage(const Sink& sink);
+
  private:
   struct Arm {
     std::string_view name;
@@ -52,6 +56,7 @@ class Portfolio {
     bool opens = false;  // Part of the first search.
     bool recombines = false;
     bool on_original = false;  // Rather than on the presolved problem.
+    double least_share = 0.03;
     std::vector<std::unique_ptr<Search>> searches{};
     std::optional<Energy> best{};
     double turns = 0;
@@ -62,7 +67,7 @@ class Portfolio {
   void choose_methods(const SearchSettings& settings);
   [[nodiscard]] double share_of(const Arm& arm) const;
   Arm& next_arm();
-  void recombine_with_best(std::vector<Bits> parents, const Sink& sink);
+  void recombine_elite(const Sink& sink);
   [[nodiscard]] Solution extended(const Solution& solution) const;
 
   const Qubo& qubo_;
@@ -72,8 +77,9 @@ class Portfolio {
   Random random_;
   Work turn_work_;
   std::vector<Arm> arms_;
-  std::optional<Solution> best_;  // Of the presolved problem.
+  Pool elite_{8};  // Of the presolved problem.
   double turns_ = 0;
+  Work recombination_work_ = 0;
 };
 
 }  // namespace kiln

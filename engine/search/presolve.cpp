@@ -4,7 +4,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "engine/search/exact.hpp"
+
 #include "engine/search/restrict.hpp"
 
 namespace kiln {
@@ -189,16 +189,16 @@ bool any_candidate(const Qubo& qubo) {
 
 }  // namespace
 
-Presolved::Presolved(const Qubo& original, const Stop& stop) : original_(&original) {
+Presolved::Presolved(const Qubo& original, const Stop& stop, Variable largest_enumerated) : original_(&original) {
   if (any_candidate(original)) {
     Eliminator eliminator(original);
     eliminations_ = eliminator.run(stop);
     if (!eliminations_.empty()) core_ = eliminator.remaining(survivors_, stop);
   }
-  solve_small_components(stop);
+  solve_small_components(largest_enumerated, stop);
 }
 
-void Presolved::solve_small_components(const Stop& stop) {
+void Presolved::solve_small_components(Variable largest, const Stop& stop) {
   const Qubo& whole = core();
   const Blocks components = connected_blocks(
       whole, [](Variable, Variable, double) { return true; }, stop);
@@ -210,7 +210,7 @@ void Presolved::solve_small_components(const Stop& stop) {
   for (Variable c = 0; c < components.count(); ++c) {
     const auto members = components[c];
     const double states = std::exp2(static_cast<double>(members.size()));
-    if (members.size() > kLargestExactSize || states > states_left) {
+    if (members.size() > largest || states > states_left) {
       unsolved.insert(unsolved.end(), members.begin(), members.end());
       continue;
     }

@@ -6,6 +6,7 @@
 
 #include "engine/model/qubo.hpp"
 #include "engine/model/stop.hpp"
+#include "engine/search/exact.hpp"
 
 namespace kiln {
 
@@ -22,8 +23,8 @@ class Presolved {
  public:
   // Leaves the problem as it is.
   explicit Presolved(const Qubo& original) : original_(&original) {}
-  // Fixes dominated variables, folds those of low degree and solves small components.
-  Presolved(const Qubo& original, const Stop& stop);
+  // Fixes dominated variables, folds those of low degree and solves components up to a size.
+  Presolved(const Qubo& original, const Stop& stop, Variable largest_enumerated = kLargestExactSize);
 
   [[nodiscard]] const Qubo& core() const { return core_ ? *core_ : *original_; }
   [[nodiscard]] bool changed() const { return core_.has_value(); }
@@ -31,7 +32,7 @@ class Presolved {
   [[nodiscard]] Bits restrict(const Bits& original_bits) const;
 
  private:
-  void solve_small_components(const Stop& stop);
+  void solve_small_components(Variable largest, const Stop& stop);
 
   const Qubo* original_;
   std::optional<Qubo> core_;

@@ -28,6 +28,8 @@ class Search {
   virtual void start_from(const Bits& /*bits*/) {}
   // Works for about the budget. Returns a solution when it has a new one to show.
   virtual std::optional<Solution> advance(const Budget& budget) = 0;
+  // After a stop: the best that the unfinished work yields within a few milliseconds.
+  virtual std::optional<Bits> salvage() { return std::nullopt; }
 };
 
 // Makes searches that share their read-only tables. Empty when a method does not suit the problem.

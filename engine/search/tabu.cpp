@@ -7,11 +7,13 @@
 
 namespace kiln {
 
-TabuWalk::TabuWalk(std::unique_ptr<MoveTable> table, std::uint64_t seed)
-    : table_(std::move(table)), random_(seed) {}
+TabuWalk::TabuWalk(const Qubo& qubo, std::unique_ptr<MoveTable> table, std::uint64_t seed)
+    : qubo_(qubo), table_(std::move(table)), random_(seed), noise_(qubo.rounding_noise()) {}
 
-Work TabuWalk::restart(const Bits& start, std::size_t tenure) {
+Work TabuWalk::restart(const Bits& start, std::size_t tenure, std::size_t patience) {
   const std::size_t size = start.size();
+  patience_ = patience;
+  moves_left_ = size < 2 ? 0 : 20 * (patience + size);
   // Together they stay below the size, so that some flip is always allowed.
   jitter_ = std::min(size / 3, 10 + tenure / 2);
   tenure_ = std::min(tenure, size / 2);
@@ -23,22 +25,18 @@ Work TabuWalk::restart(const Bits& start, std::size_t tenure) {
   for (Variable v = 1; v < size; ++v) {
     if (table_->cost(v) < table_->cost(next_)) next_ = v;
   }
-  return work + 5.0 * static_cast<double>(size);
+  if (size == 1 && table_->cost(0) < 0) table_->reset({static_cast<std::uint8_t>(start[0] ^ 1)});
+  return work + 1000 + 5.0 * static_cast<double>(size);
 }
 
-Work TabuWalk::walk(std::size_t patience, std::size_t most_moves) {
-  const std::size_t size = table_->bits().size();
-  if (size < 2) {
-    if (size == 1 && table_->cost(0) < 0) table_->reset({static_cast<std::uint8_t>(table_->bits()[0] ^ 1)});
-    return work_per_move() * static_cast<double>(most_moves);
-  }
+Work TabuWalk::walk(std::size_t most_moves) {
   const std::size_t ring = releases_.size() - 1;
   std::size_t moves = 0;
-  for (; moves < most_moves && trail_.size() < patience; ++moves) {
+  for (; moves < most_moves && !finished(); ++moves, --moves_left_) {
     const Variable v = next_;
     above_best_ += table_->cost(v);
     trail_.push_back(v);
-    if (above_best_ < 0) {
+    if (above_best_ < -noise_) {
       above_best_ = 0;
       trail_.clear();
     }
@@ -56,14 +54,18 @@ Work TabuWalk::walk(std::size_t patience, std::size_t most_moves) {
   return work_per_move() * static_cast<double>(moves);
 }
 
-Bits TabuWalk::best() const {
+Solution TabuWalk::best() const {
   Bits bits = table_->bits();
+  double twice_current = 0;
+  for (Variable v = 0; v < bits.size(); ++v) twice_current += bits[v] != 0 ? qubo_.linear(v) - table_->cost(v) : 0;
   for (const Variable v : trail_) bits[v] ^= 1;
-  return bits;
+  // Running sums are exact only when the weights have a unit.
+  if (qubo_.unit() == 0) return qubo_.evaluated(std::move(bits));
+  return {std::move(bits), twice_current / 2 - above_best_};
 }
 
 std::size_t tenure_for(std::size_t size, std::size_t requested) {
-  return requested != 0 ? requested : 1 + size / 120;
+  return requested != 0 ? requested : 1 + size / 200;
 }
 
 namespace {
@@ -71,7 +73,7 @@ namespace {
 class IteratedTabu final : public Search {
  public:
   IteratedTabu(const Qubo& qubo, std::unique_ptr<MoveTable> table, std::size_t tenure, std::uint64_t seed)
-      : qubo_(qubo), random_(seed), walk_(std::move(table), random_.next()), fixed_tenure_(tenure) {}
+      : qubo_(qubo), random_(seed), walk_(qubo, std::move(table), random_.next()), fixed_tenure_(tenure) {}
 
   void start_from(const Bits& bits) override { given_start_ = bits; }
 
@@ -81,8 +83,8 @@ class IteratedTabu final : public Search {
       budget.stop.check();
       if (!walking_) start_run();
       const double moves = std::min(credit_, 2e6) / walk_.work_per_move();
-      credit_ -= walk_.walk(patience_, 1 + static_cast<std::size_t>(std::max(moves, 0.0)));
-      if (walk_.moves_since_best() < patience_) continue;
+      credit_ -= walk_.walk(1 + static_cast<std::size_t>(std::max(moves, 0.0)));
+      if (!walk_.finished()) continue;
       Solution result = finish_run();
       if (!found || result.energy < found->energy) found = std::move(result);
     }
@@ -95,10 +97,10 @@ class IteratedTabu final : public Search {
 
   void start_run() {
     // Problems with many ties need far longer tenures than others, so runs try several.
-    stretch_ = runs_ == 0 || random_.coin() ? lucky_stretch_ : std::size_t{1} << random_.below(5);
+    stretch_ = runs_ % 4 != 3 ? lucky_stretch_ : std::size_t{1} << random_.below(5);
     const std::size_t tenure = fixed_tenure_ != 0 ? fixed_tenure_ : stretch_ * tenure_for(qubo_.size(), 0);
-    patience_ = std::min<std::size_t>(100 + qubo_.size() * std::min<std::size_t>(2 + runs_, 12) / 2, 200'000);
-    credit_ -= walk_.restart(starting_point(), tenure);
+    const std::size_t patience = std::min<std::size_t>(100 + qubo_.size() * std::min<std::size_t>(2 + runs_, 8) / 2, 200'000);
+    credit_ -= walk_.restart(starting_point(), tenure, patience);
     walking_ = true;
   }
 
@@ -126,8 +128,8 @@ class IteratedTabu final : public Search {
   Solution finish_run() {
     walking_ = false;
     ++runs_;
-    Solution result = qubo_.evaluated(walk_.best());
-    credit_ -= qubo_.size() * (10 + qubo_.mean_degree());
+    Solution result = walk_.best();
+    credit_ -= qubo_.size() * (20 + (qubo_.unit() == 0 ? 2 * qubo_.mean_degree() : 0));
     if (elite_.empty() || result.energy < elite_.best().energy) {
       last_gain_ = runs_;
       lucky_stretch_ = stretch_;
@@ -145,7 +147,7 @@ class IteratedTabu final : public Search {
   Pool elite_{kElite};
   Work credit_ = 0;
   bool walking_ = false;
-  std::size_t patience_ = 0;
+  
   std::size_t runs_ = 0;
   std::size_t last_gain_ = 0;
   std::size_t stretch_ = 1;

@@ -7,20 +7,25 @@ namespace kiln {
 // One-flip tabu search: always take the cheapest flip, and forbid undoing it for a while.
 class TabuWalk {
  public:
-  TabuWalk(std::unique_ptr<MoveTable> table, std::uint64_t seed);
+  TabuWalk(const Qubo& qubo, std::unique_ptr<MoveTable> table, std::uint64_t seed);
 
-  // A flip stays tabu for `tenure` moves and a few more, drawn at random. Returns the work done.
-  Work restart(const Bits& start, std::size_t tenure);
-  // Moves until `patience` moves in a row bring nothing better, or until `most_moves`. Returns the work done.
-  Work walk(std::size_t patience, std::size_t most_moves);
+  // A flip stays tabu for `tenure` moves and a few more, drawn at random. The run is finished when
+  // `patience` moves in a row bring nothing better. Returns the work done.
+  Work restart(const Bits& start, std::size_t tenure, std::size_t patience);
+  // Returns the work done.
+  Work walk(std::size_t most_moves);
 
-  [[nodiscard]] std::size_t moves_since_best() const { return trail_.size(); }
+  [[nodiscard]] bool finished() const { return trail_.size() >= patience_ || moves_left_ == 0; }
   [[nodiscard]] Work work_per_move() const { return table_->work_per_flip(); }
-  [[nodiscard]] Bits best() const;
+  [[nodiscard]] Solution best() const;
 
  private:
+  const Qubo& qubo_;
   std::unique_ptr<MoveTable> table_;
   Random random_;
+  double noise_;  // Gains below this are rounding, which a cycle of moves could collect for ever.
+  std::size_t patience_ = 0;
+  std::size_t moves_left_ = 0;
   std::size_t tenure_ = 0;
   std::size_t jitter_ = 0;
   std::vector<Variable> releases_;  // A ring: who stops being tabu at each coming move.
