@@ -4,7 +4,7 @@
 
 namespace kiln {
 namespace {
-double Q(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
+
 
 constexpr std::uint32_t kNoLimit = 1U << 21;
 
@@ -60,58 +60,78 @@ Embedding Attempt::from_layout(const std::vector<Point>& qubit_positions, std::s
   double wire = 0;
   for (const auto& [a, b] : source_.edges()) wire += std::abs(points[a].x - points[b].x) + std::abs(points[a].y - points[b].y);
   const auto count = static_cast<double>(qubits.size());
-  const double reach = std::sqrt(count) * Q("WIRE", 3) / static_cast<double>(chip_.graph.max_degree());
+  const double reach = std::sqrt(count) * 2 / static_cast<double>(chip_.graph.max_degree());
   const double half = 0.5 * wire * reach / count;
-  const double needed = half + std::sqrt(half * half + Q("AREA", 1.3) * source_.size() / count);
+  const double needed = half + std::sqrt(half * half + 1.3 * source_.size() / count);
   const double scale = std::min(1.0, needed * (1 + 0.3 * static_cast<double>(round)));
   for (const Vertex v : connected_) {
     if (settings_.should_stop()) return {};
     const Point point{0.5 + scale * (points[v].x - 0.5), 0.5 + scale * (points[v].y - 0.5)};
     router_.place(v, {nearest_qubit(qubits, qubit_positions, point, router_)});
   }
-  const double work = settings_.effort * Q("WORK", 4e4) * static_cast<double>(source_.edge_count() + source_.size());
-  if (!part_chains(work * (1 + static_cast<double>(round)))) return {};
-  if (getenv("DBG")) fprintf(stderr, "scale %.2f parted %zu work %.2f\n", scale, chain_statistics(router_.embedding()).qubits, router_.work() / work);
-  shorten(work);
+  if (!part_chains(1 + static_cast<double>(round))) return {};
+  shorten(settings_.effort * work_scale());
   return finish();
 }
 
 Embedding Attempt::from_clique(const Embedding& clique) {
   const std::vector<Vertex> order = dice_.permutation(connected_.size());
   for (std::size_t k = 0; k < std::min(order.size(), clique.size()); ++k) router_.place(connected_[order[k]], clique[k]);
-  const double work = settings_.effort * Q("WORK", 4e4) * static_cast<double>(source_.edge_count() + source_.size());
   if (clique.size() < connected_.size()) {
-    if (!part_chains(work)) return {};
+    if (!part_chains(1)) return {};
   } else {
     router_.join_touching_chains();
   }
   // The denser the graph, the less there is to gain.
   const double pairs = 0.5 * source_.size() * (source_.size() - 1.0);
   const double missing = 1 - static_cast<double>(source_.edge_count()) / std::max(pairs, 1.0);
-  shorten(work * std::max(missing * missing, 0.01));
+  shorten(settings_.effort * work_scale() * std::max(missing * missing, source_.size() > 24 ? 0.01 : 1));
   return finish();
 }
 
-bool Attempt::reroute(Vertex v) {
-  router_.rip_up(v);
-  return router_.route(v, kNoLimit);
+double Attempt::work_scale() const { return 6e4 * static_cast<double>(source_.edge_count() + source_.size()); }
+
+bool Attempt::lay_all_chains() {
+  // Twice, since a variable cannot be joined to neighbours that have no chain yet.
+  for (int round = 0; round < 2; ++round) {
+    for (const Vertex k : dice_.permutation(connected_.size())) {
+      const auto& contacts = router_.chain(connected_[k]).contacts;
+      if (std::none_of(contacts.begin(), contacts.end(), [](const auto& contact) { return contact.qubit == kNoVertex; })) continue;
+      router_.rip_up(connected_[k]);
+      if (settings_.should_stop() || !router_.route(connected_[k], kNoLimit)) return false;
+    }
+  }
+  return true;
+}
+
+// Routing is greedy and its results vary, so a new chain must earn its place.
+void Attempt::reroute_if_cheaper(Vertex v) {
+  
+  router_.checkpoint(v);
+  const std::uint32_t cost = router_.rip_up(v);
+  if (!router_.route(v, cost + dice_.below(2 * Router::kQubitCost + 1))) router_.roll_back();
 }
 
 // Negotiated congestion (McMurchie and Ebeling, "PathFinder"): sharing gets dearer each round, and a qubit
 // that stays contested gathers a toll, until the chain with the better alternative gives way.
-bool Attempt::part_chains(double work_limit) {
-  const double growth = Q("GROW", 1.1), toll = Q("TOLL", 1);
-  double price = Q("PRICE", 4);
+bool Attempt::part_chains(double patience) {
+  const double work_limit = 3 * patience * work_scale();
+  const double growth = 1 + 0.07 / std::sqrt(patience);
+  double price = 10;
+  router_.set_sharing_price(static_cast<std::uint32_t>(price));
+  if (!lay_all_chains()) return false;
   std::size_t fewest = ~std::size_t{0};
   for (int round = 0, stalled = 0; stalled < 40 || (stalled < 2000 && static_cast<double>(router_.work()) < work_limit); ++round, ++stalled) {
     router_.set_sharing_price(static_cast<std::uint32_t>(price));
-    const bool everyone = round < Q("ALL", 20) || round % 8 == 0;
+    const bool everyone = round < 30 || round % 8 == 0;
     for (const Vertex k : dice_.permutation(connected_.size())) {
       const auto& nodes = router_.chain(connected_[k]).nodes;
       const bool contested = std::any_of(nodes.begin(), nodes.end(), [&](const auto& node) { return router_.users(node.qubit) > 1; });
       if (!everyone && !contested) continue;
-      if (settings_.should_stop() || !reroute(connected_[k])) return false;
+      if (settings_.should_stop()) return false;
+      reroute_if_cheaper(connected_[k]);
     }
+    
     if (router_.overlaps() == 0) return true;
     if (router_.overlaps() < fewest) {
       fewest = router_.overlaps();
@@ -119,10 +139,10 @@ bool Attempt::part_chains(double work_limit) {
     }
     for (const Vertex v : connected_) {
       for (const auto& node : router_.chain(v).nodes) {
-        if (router_.users(node.qubit) > 1) router_.raise_toll(node.qubit, toll);
+        if (router_.users(node.qubit) > 1) router_.raise_toll(node.qubit, 2);
       }
     }
-    price = std::min(price * growth, Q("MAXP", 200));
+    price = std::min(price * growth, 200.0);
   }
   return false;
 }
@@ -133,13 +153,13 @@ void Attempt::shorten(double work_limit) {
   router_.set_sharing_price(Router::kForbidden);
   best_ = router_.embedding();
   const auto start = static_cast<double>(router_.work());
-  const double hot = Q("SLACK", 1.0);
+  
   for (double progress = 0; progress < 1 && !settings_.should_stop();) {
     const ChainStatistics statistics = chain_statistics(best_);
     if (statistics.longest <= 1) break;
     for (const Vertex k : dice_.permutation(connected_.size())) {
-      const double slack = hot * (1 - progress) * dice_.fraction() * dice_.fraction() * 2;
-      try_shorter_chain(connected_[k], statistics.longest - 1, slack);
+      const double slack = 3 * (1 - progress) * dice_.fraction() * dice_.fraction();
+      try_shorter_chain(connected_[k], statistics.longest - 1 - statistics.longest / 8, slack);
     }
     keep_if_best();
     progress = (static_cast<double>(router_.work()) - start) / work_limit;
@@ -151,14 +171,15 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
     std::size_t qubits = 0;
     double cost = 0;
   };
-  static const double over = Q("OVER", 1), convex = Q("CONVEX", 0.3);
+  
   const auto tally = [&] {
     Tally total;
     const auto count = [&](Vertex member) {
       const std::size_t length = router_.chain(member).nodes.size();
       const auto excess = static_cast<double>(length - std::min(length, target_length));
       total.qubits += length;
-      total.cost += static_cast<double>(length) * (1 + convex * static_cast<double>(length) / static_cast<double>(target_length + 1)) + over * excess * excess;
+      const auto size = static_cast<double>(length);
+      total.cost += size + 0.6 * size * size / static_cast<double>(target_length + 1) + 2 * excess * excess;
     };
     count(v);
     for (const Vertex other : source_.neighbours(v)) count(other);

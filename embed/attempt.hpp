@@ -20,8 +20,10 @@ class Attempt {
   Embedding from_clique(const Embedding& clique);
 
  private:
-  bool part_chains(double work_limit);
-  bool reroute(Vertex v);
+  [[nodiscard]] double work_scale() const;
+  bool part_chains(double patience);
+  bool lay_all_chains();
+  void reroute_if_cheaper(Vertex v);
   void shorten(double work_limit);
   void try_shorter_chain(Vertex v, std::size_t target_length, double slack);
   void keep_if_best();

@@ -12,7 +12,7 @@ namespace kiln {
 namespace {
 
 Lattice chimera_lattice(int m) {
-  Lattice lattice{4 * m, 4, 4 * m, {}, {}};
+  Lattice lattice{4 * m, 4, 4 * m, false, {}, {}};
   for (int cell = 0; cell < m * m; ++cell) {
     const int row = 4 * (cell / m);
     const int column = 4 * (cell % m);
@@ -25,7 +25,7 @@ Lattice chimera_lattice(int m) {
 // Boothby, Bunyk, Raymond and Roy, "Next-Generation Topology of D-Wave Quantum Processors".
 Lattice pegasus_lattice(int m) {
   constexpr int kShifts[2][3] = {{2, 10, 6}, {6, 2, 10}};
-  Lattice lattice{12 * m, 12, 12 * m - 4, {}, {}};
+  Lattice lattice{12 * m, 12, 12 * m - 4, true, {}, {}};
   for (int direction = 0; direction < 2; ++direction) {
     for (int track = 0; track < lattice.tracks; ++track) {
       for (int z = 0; z < m - 1; ++z) {
@@ -37,7 +37,7 @@ Lattice pegasus_lattice(int m) {
 }
 
 Lattice zephyr_lattice(int m) {
-  Lattice lattice{16 * m + 8, 16, 16 * m + 8, {}, {}};
+  Lattice lattice{16 * m + 8, 16, 16 * m + 8, true, {}, {}};
   for (int direction = 0; direction < 2; ++direction) {
     for (int track = 0; track < lattice.tracks; ++track) {
       for (int z = 0; z < m; ++z) lattice.segments.push_back({direction, track, 16 * z + 8 * (track % 2)});
@@ -49,16 +49,16 @@ Lattice zephyr_lattice(int m) {
 struct Family {
   std::string_view name;
   int smallest;
-  bool paired_tracks;
+  
   int margin;  // Tracks at each edge that cross nothing, and are left out.
   Lattice (*lattice)(int);
   int (*qubit_numbers)(int);
 };
 
 constexpr Family kFamilies[] = {
-    {"chimera", 1, false, 0, chimera_lattice, [](int m) { return 8 * m * m; }},
-    {"pegasus", 2, true, 2, pegasus_lattice, [](int m) { return 24 * m * (m - 1); }},
-    {"zephyr", 1, true, 0, zephyr_lattice, [](int m) { return 16 * m * (2 * m + 1); }},
+    {"chimera", 1, 0, chimera_lattice, [](int m) { return 8 * m * m; }},
+    {"pegasus", 2, 2, pegasus_lattice, [](int m) { return 24 * m * (m - 1); }},
+    {"zephyr", 1, 0, zephyr_lattice, [](int m) { return 16 * m * (2 * m + 1); }},
 };
 
 Chip build_chip(const Family& family, int m) {
@@ -83,7 +83,7 @@ Chip build_chip(const Family& family, int m) {
     };
     for (int crossed = first; crossed < end; ++crossed) couple(1 - direction, crossed, track);
     if (end < lattice.tracks) couple(direction, track, end);
-    if (family.paired_tracks) {
+    if (lattice.paired_tracks) {
       couple(direction, track ^ 1, first);
       couple(direction, track ^ 1, end - 1);
     }

@@ -24,6 +24,7 @@ struct Arm {
   int to;
 };
 
+constexpr Arm kNoArm{0, -1, 0, 0};
 using Ell = std::array<Arm, 2>;
 
 class TriangleFinder {
@@ -42,6 +43,9 @@ class TriangleFinder {
           triangle.column = triangle.column_step > 0 ? across : lattice_.tracks - 1 - across;
           triangle.row = triangle.row_step > 0 ? down : lattice_.tracks - 1 - down;
           try_widths(triangle, size, survey_.flawless ? 0 : room - across);
+          if (!survey_.flawless) continue;
+          if (room <= 2 * lattice_.length) place_against_edge(triangle, size);
+          for (int ends = 1; ends <= 2 && 2 * ends <= size; ++ends) place_with_straight_ends(triangle, size, ends);
         }
       }
     }
@@ -63,10 +67,12 @@ class TriangleFinder {
     return lattice_.cover[lattice_.index(direction, track, position)];
   }
   [[nodiscard]] bool unbroken(const Arm& arm) const {
+    if (arm.track == kNoArm.track) return true;
     const int stretch = survey_.stretches[lattice_.index(arm.direction, arm.track, arm.from)];
     return stretch >= 0 && stretch == survey_.stretches[lattice_.index(arm.direction, arm.track, arm.to)];
   }
   [[nodiscard]] int length(const Arm& arm) const {
+    if (arm.track == kNoArm.track) return 0;
     return (arm.to - lattice_.segments[at(arm.direction, arm.track, arm.from)].first) / lattice_.length + 1;
   }
   
@@ -79,32 +85,95 @@ class TriangleFinder {
     }
   }
 
+  // The first chain needs no vertical arm and the last no horizontal one, which saves a track each way. Two
+  // of each will do if they lie on paired tracks.
+  void place_with_straight_ends(const Triangle& triangle, int size, int ends) {
+    const int last = size - ends - 1;
+    const auto column = [&](int k) { return triangle.column + std::max(k, 0) * triangle.column_step; };
+    const auto row = [&](int k) { return triangle.row + std::min(k, last) * triangle.row_step; };
+    if (ends == 2 && !(lattice_.paired_tracks && (row(0) ^ 1) == row(1) && (column(last) ^ 1) == column(last - 1))) return;
+    begin_placing();
+    for (int k = 0; k < size; ++k) {
+      const Ell ell{k < ends ? kNoArm : arm(0, column(k - ends), row(0), row(k)),
+                    k > last ? kNoArm : arm(1, row(k), column(k - ends), column(last))};
+      if (!unbroken(ell[0]) || !unbroken(ell[1]) || !add(ell)) return;
+    }
+    keep_placed();
+  }
+
+  // Pegasus's tracks end raggedly. The largest cliques fit only if the last columns are taken in the order of
+  // how far they reach, and the first rows likewise.
+  void place_against_edge(const Triangle& triangle, int size) {
+    const int block = std::min(lattice_.length, size);
+    std::vector<int> columns;
+    std::vector<int> rows;
+    for (int k = 0; k < size; ++k) {
+      columns.push_back(triangle.column + k * triangle.column_step);
+      rows.push_back(triangle.row + k * triangle.row_step);
+    }
+    const int last_column = columns.back();
+    const auto by_reach = [&](int direction, int step) {
+      const auto shift = [=, this](int track) {
+        const Qubit q = at(direction, track, lattice_.tracks / 2);
+        return q == kNoVertex ? 0 : step * (lattice_.segments[q].first % lattice_.length);
+      };
+      return [shift](int a, int b) { return shift(a) < shift(b); };
+    };
+    std::stable_sort(columns.end() - block, columns.end(), by_reach(0, triangle.row_step));
+    std::stable_sort(rows.begin(), rows.begin() + block, by_reach(1, triangle.column_step));
+    begin_placing();
+    for (int k = 0; k < size; ++k) {
+      const int far_row = triangle.row + std::max(k, block - 1) * triangle.row_step;
+      const int near_column = triangle.column + std::min(k, size - block) * triangle.column_step;
+      const Ell ell{arm(0, columns[k], triangle.row, far_row), arm(1, rows[k], near_column, last_column)};
+      if (!unbroken(ell[0]) || !unbroken(ell[1]) || !add(ell)) return;
+    }
+    keep_placed();
+  }
+
+  static Arm arm(int direction, int track, int one_end, int other_end) {
+    return {direction, track, std::min(one_end, other_end), std::max(one_end, other_end)};
+  }
+
+  void begin_placing() {
+    ells_.clear();
+    cost_ = {};
+  }
+
+  // Whether the triangle can still be the best.
+  bool add(const Ell& ell) {
+    const int chain = length(ell[0]) + length(ell[1]);
+    cost_ = {std::max(cost_.first, chain), cost_.second + chain};
+    ells_.push_back(ell);
+    return best_.empty() || cost_ < best_cost_;
+  }
+
+  void keep_placed() {
+    best_ = ells_;
+    best_cost_ = cost_;
+  }
+
   // Whether the triangle holds the clique or is already no better than the best one.
   bool place(const Triangle& triangle, int size) {
-    ells_.clear();
-    std::pair<int, int> cost;
+    begin_placing();
     int column = triangle.column;
     int row = triangle.row;
     while (static_cast<int>(ells_.size()) < size) {
       const int columns_left = (triangle.last_column - column) * triangle.column_step + 1;
       if (row < 0 || row >= lattice_.tracks || columns_left < size - static_cast<int>(ells_.size())) return false;
-      const Arm vertical{0, column, std::min(row, triangle.row), std::max(row, triangle.row)};
-      const Arm horizontal{1, row, std::min(column, triangle.last_column), std::max(column, triangle.last_column)};
+      const Arm vertical = arm(0, column, triangle.row, row);
+      const Arm horizontal = arm(1, row, column, triangle.last_column);
       if (!unbroken(horizontal)) {
         row += triangle.row_step;
         continue;
       }
       if (unbroken(vertical) && (survey_.flawless || couples_to_all(column, row))) {
-        const int chain = length(vertical) + length(horizontal);
-        cost = {std::max(cost.first, chain), cost.second + chain};
-        if (!best_.empty() && cost >= best_cost_) return true;
-        ells_.push_back({vertical, horizontal});
+        if (!add({vertical, horizontal})) return true;
         row += triangle.row_step;
       }
       column += triangle.column_step;
     }
-    best_ = ells_;
-    best_cost_ = cost;
+    keep_placed();
     return true;
   }
 
@@ -117,6 +186,7 @@ class TriangleFinder {
   const TrackSurvey& survey_;
   std::vector<Ell> ells_;
   std::vector<Ell> best_;
+  std::pair<int, int> cost_;  // The longest chain, and all qubits.
   std::pair<int, int> best_cost_;
 };
 
@@ -153,7 +223,10 @@ const Embedding& CliqueCache::embedding(std::size_t size) const {
   const std::lock_guard lock(mutex_);
   const auto [entry, fresh] = known_.try_emplace(size);
   if (fresh && chip_.lattice && size <= static_cast<std::size_t>(chip_.lattice->tracks)) {
-    entry->second = TriangleFinder(*chip_.lattice, survey_).shortest(static_cast<int>(size));
+    // Straight ends come in pairs, so the smallest odd cliques are best cut from the next larger.
+    const std::size_t sought = survey_.flawless && (size == 1 || (size == 3 && chip_.lattice->paired_tracks)) ? size + 1 : size;
+    entry->second = TriangleFinder(*chip_.lattice, survey_).shortest(static_cast<int>(sought));
+    entry->second.resize(std::min(size, entry->second.size()));
   }
   return entry->second;
 }

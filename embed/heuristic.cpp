@@ -61,14 +61,18 @@ Embedding find_embedding(const Graph& source, const Chip& chip, const CliqueCach
   const double density = 2.0 * static_cast<double>(source.edge_count()) / source.size() / source.size();
   const std::vector<Point> positions = qubit_positions(chip);
   Embedding best = clique;
+  const auto keep = [&](Embedding result) {
+    const bool leaner = clique.empty() || chain_statistics(result).qubits <= chain_statistics(clique).qubits;
+    if (leaner && is_better(result, best)) best = std::move(result);
+  };
   Dice dice(settings.seed);
   for (std::size_t round = 0; round < settings.most_rounds; ++round) {
     std::array<Embedding, 2> results;
     const std::array seeds{dice.next(), dice.next()};
     settings.for_each(results.size(), [&](std::size_t index) {
       Attempt attempt(source, chip, seeds[index], settings);
-      // On all but small dense graphs nothing beats the clique's straight lines.
-      const bool from_clique = source.size() > 24 && density > (index == 0 ? 0.15 : 0.4);
+      // On large dense graphs nothing beats the clique's straight lines.
+      const bool from_clique = source.size() > 24 ? density > (index == 0 ? 0.15 : 0.4) : index == 0 && density > 0.8;
       if (from_clique && !clique.empty()) {
         results[index] = attempt.from_clique(clique);
       } else if (from_clique && chip.lattice && round % 2 == 0) {
@@ -77,13 +81,11 @@ Embedding find_embedding(const Graph& source, const Chip& chip, const CliqueCach
         results[index] = attempt.from_layout(positions, round);
       }
     });
-    for (Embedding& result : results) {
-      if (is_better(result, best) && (clique.empty() || chain_statistics(result).qubits <= chain_statistics(clique).qubits)) {
-        best = std::move(result);
-      }
-    }
+    for (Embedding& result : results) keep(std::move(result));
     if (!best.empty() || settings.should_stop()) break;
   }
+  // A sparse graph needs only part of the clique's chains.
+  if (!clique.empty() && best == clique && density <= 0.15) keep(Attempt(source, chip, dice.next(), settings).from_clique(clique));
   if (best.empty()) refuse(source, chip, cliques, "no attempt within the limit kept all chains apart");
   if (const auto fault = embedding_fault(source, chip, best)) throw std::logic_error("bad embedding: " + *fault);
   return best;

@@ -82,9 +82,10 @@ void Router::occupy(Qubit q) {
   update_cost(q);
 }
 
-void Router::release(Qubit q) {
+std::uint32_t Router::release(Qubit q) {
   if (--users_[q] > 0) --overlaps_;
   update_cost(q);
+  return costs_[q];
 }
 
 void Router::set_sharing_price(std::uint32_t price) {
@@ -106,25 +107,29 @@ void Router::clear_tolls() {
   }
 }
 
-void Router::trim(Vertex v, Qubit from) {
+std::uint32_t Router::trim(Vertex v, Qubit from) {
   ChainTree& tree = chains_[v];
+  std::uint32_t freed = 0;
   for (const auto* node = &tree.node(from); node->degree == 1 && node->contacts == 0; node = &tree.node(from)) {
-    release(from);
+    freed += release(from);
     from = tree.detach_leaf(from);
   }
+  return freed;
 }
 
-void Router::rip_up(Vertex v) {
+std::uint32_t Router::rip_up(Vertex v) {
+  std::uint32_t freed = 0;
   for (auto& contact : chains_[v].contacts) {
     if (std::exchange(contact.qubit, kNoVertex) == kNoVertex) continue;
     ChainTree& other = chains_[contact.neighbour];
     auto& theirs = other.contact_with(v);
     const Qubit tip = theirs.qubit;
     other.move_contact(theirs, kNoVertex);
-    trim(contact.neighbour, tip);
+    freed += trim(contact.neighbour, tip);
   }
-  for (const auto& node : chains_[v].nodes) release(node.qubit);
+  for (const auto& node : chains_[v].nodes) freed += release(node.qubit);
   chains_[v].nodes.clear();
+  return freed;
 }
 
 void Router::mark_goals(Vertex v) {

@@ -26,8 +26,9 @@ class Router {
   // Records a coupler for every pair of neighbouring chains that touch.
   void join_touching_chains();
 
-  // Takes up v's chain and the branches of its neighbours that led only to it.
-  void rip_up(Vertex v);
+  // Takes up v's chain and the branches of its neighbours that led only to it. Returns what laying
+  // them again would cost.
+  std::uint32_t rip_up(Vertex v);
   // Lays a new chain for v to all its neighbours that have one. Lays none if that costs over `limit`.
   bool route(Vertex v, std::uint32_t limit);
 
@@ -62,9 +63,10 @@ class Router {
   };
 
   void occupy(Qubit q);
-  void release(Qubit q);
+  // Returns what taking the qubit again would cost.
+  std::uint32_t release(Qubit q);
   void update_cost(Qubit q);
-  void trim(Vertex v, Qubit from);
+  std::uint32_t trim(Vertex v, Qubit from);
   void mark_goals(Vertex v);
   [[nodiscard]] std::uint32_t goals_at(Qubit q) const;
   Goal search(Vertex v, std::uint32_t limit);
