@@ -5,7 +5,6 @@
 namespace kiln {
 namespace {
 
-
 constexpr std::uint32_t kNoLimit = 1U << 21;
 
 Qubit nearest_qubit(const std::vector<Qubit>& qubits, const std::vector<Point>& positions, Point point,
@@ -58,7 +57,8 @@ Embedding Attempt::from_layout(const std::vector<Point>& qubit_positions, std::s
   const std::vector<Qubit> qubits = mainland(chip_, dice_);
   // The area that the chains need grows with the wire that the layout has, and falls with the chip's degree.
   double wire = 0;
-  for (const auto& [a, b] : source_.edges()) wire += std::abs(points[a].x - points[b].x) + std::abs(points[a].y - points[b].y);
+  for (const auto& [a, b] : source_.edges())
+    wire += std::abs(points[a].x - points[b].x) + std::abs(points[a].y - points[b].y);
   const auto count = static_cast<double>(qubits.size());
   const double reach = std::sqrt(count) * 2 / static_cast<double>(chip_.graph.max_degree());
   const double half = 0.5 * wire * reach / count;
@@ -76,7 +76,8 @@ Embedding Attempt::from_layout(const std::vector<Point>& qubit_positions, std::s
 
 Embedding Attempt::from_clique(const Embedding& clique) {
   const std::vector<Vertex> order = dice_.permutation(connected_.size());
-  for (std::size_t k = 0; k < std::min(order.size(), clique.size()); ++k) router_.place(connected_[order[k]], clique[k]);
+  for (std::size_t k = 0; k < std::min(order.size(), clique.size()); ++k)
+    router_.place(connected_[order[k]], clique[k]);
   if (clique.size() < connected_.size()) {
     if (!part_chains(1)) return {};
   } else {
@@ -89,14 +90,18 @@ Embedding Attempt::from_clique(const Embedding& clique) {
   return finish();
 }
 
-double Attempt::work_scale() const { return 6e4 * static_cast<double>(source_.edge_count() + source_.size()); }
+double Attempt::work_scale() const {
+  return 6e4 * static_cast<double>(source_.edge_count() + source_.size());
+}
 
 bool Attempt::lay_all_chains() {
   // Twice, since a variable cannot be joined to neighbours that have no chain yet.
   for (int round = 0; round < 2; ++round) {
     for (const Vertex k : dice_.permutation(connected_.size())) {
       const auto& contacts = router_.chain(connected_[k]).contacts;
-      if (std::none_of(contacts.begin(), contacts.end(), [](const auto& contact) { return contact.qubit == kNoVertex; })) continue;
+      if (std::none_of(contacts.begin(), contacts.end(),
+                       [](const auto& contact) { return contact.qubit == kNoVertex; }))
+        continue;
       router_.rip_up(connected_[k]);
       if (settings_.should_stop() || !router_.route(connected_[k], kNoLimit)) return false;
     }
@@ -106,7 +111,6 @@ bool Attempt::lay_all_chains() {
 
 // Routing is greedy and its results vary, so a new chain must earn its place.
 void Attempt::reroute_if_cheaper(Vertex v) {
-  
   router_.checkpoint(v);
   const std::uint32_t cost = router_.rip_up(v);
   if (!router_.route(v, cost + dice_.below(2 * Router::kQubitCost + 1))) router_.roll_back();
@@ -121,17 +125,20 @@ bool Attempt::part_chains(double patience) {
   router_.set_sharing_price(static_cast<std::uint32_t>(price));
   if (!lay_all_chains()) return false;
   std::size_t fewest = ~std::size_t{0};
-  for (int round = 0, stalled = 0; stalled < 40 || (stalled < 2000 && static_cast<double>(router_.work()) < work_limit); ++round, ++stalled) {
+  for (int round = 0, stalled = 0;
+       stalled < 40 || (stalled < 2000 && static_cast<double>(router_.work()) < work_limit);
+       ++round, ++stalled) {
     router_.set_sharing_price(static_cast<std::uint32_t>(price));
     const bool everyone = round < 30 || round % 8 == 0;
     for (const Vertex k : dice_.permutation(connected_.size())) {
       const auto& nodes = router_.chain(connected_[k]).nodes;
-      const bool contested = std::any_of(nodes.begin(), nodes.end(), [&](const auto& node) { return router_.users(node.qubit) > 1; });
+      const bool contested = std::any_of(nodes.begin(), nodes.end(),
+                                         [&](const auto& node) { return router_.users(node.qubit) > 1; });
       if (!everyone && !contested) continue;
       if (settings_.should_stop()) return false;
       reroute_if_cheaper(connected_[k]);
     }
-    
+
     if (router_.overlaps() == 0) return true;
     if (router_.overlaps() < fewest) {
       fewest = router_.overlaps();
@@ -153,7 +160,7 @@ void Attempt::shorten(double work_limit) {
   router_.set_sharing_price(Router::kForbidden);
   best_ = router_.embedding();
   const auto start = static_cast<double>(router_.work());
-  
+
   for (double progress = 0; progress < 1 && !settings_.should_stop();) {
     const ChainStatistics statistics = chain_statistics(best_);
     if (statistics.longest <= 1) break;
@@ -171,7 +178,7 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
     std::size_t qubits = 0;
     double cost = 0;
   };
-  
+
   const auto tally = [&] {
     Tally total;
     const auto count = [&](Vertex member) {
@@ -188,8 +195,10 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
   const Tally before = tally();
   router_.checkpoint(v);
   router_.rip_up(v);
-  const auto affordable = static_cast<std::uint32_t>(before.qubits - tally().qubits + 1 + static_cast<std::size_t>(slack / 2));
-  if (!router_.route(v, affordable * Router::kQubitCost) || tally().cost > before.cost + slack + 1e-9) router_.roll_back();
+  const auto affordable =
+      static_cast<std::uint32_t>(before.qubits - tally().qubits + 1 + static_cast<std::size_t>(slack / 2));
+  if (!router_.route(v, affordable * Router::kQubitCost) || tally().cost > before.cost + slack + 1e-9)
+    router_.roll_back();
 }
 
 void Attempt::keep_if_best() {

@@ -33,7 +33,8 @@ class ChainTree {
     return std::any_of(nodes.begin(), nodes.end(), [q](const Node& n) { return n.qubit == q; });
   }
   Contact& contact_with(Vertex other) {
-    return *std::find_if(contacts.begin(), contacts.end(), [other](const Contact& c) { return c.neighbour == other; });
+    return *std::find_if(contacts.begin(), contacts.end(),
+                         [other](const Contact& c) { return c.neighbour == other; });
   }
 
   // The parent of the first qubit is kNoVertex.

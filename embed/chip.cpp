@@ -49,7 +49,7 @@ Lattice zephyr_lattice(int m) {
 struct Family {
   std::string_view name;
   int smallest;
-  
+
   int margin;  // Tracks at each edge that cross nothing, and are left out.
   Lattice (*lattice)(int);
   int (*qubit_numbers)(int);
@@ -137,7 +137,8 @@ Chip chip_from_edges(std::string name, const std::vector<Edge>& edges) {
   for (const auto& [a, b] : edges) {
     const Qubit higher = std::max(a, b);
     if (higher > kLargestQubitNumber) {
-      throw EmbeddingError(fmt::format("{}: qubit {} is past the limit of {}", name, higher, kLargestQubitNumber));
+      throw EmbeddingError(
+          fmt::format("{}: qubit {} is past the limit of {}", name, higher, kLargestQubitNumber));
     }
     if (higher >= working.size()) working.resize(higher + 1);
     working[a] = working[b] = true;
@@ -164,7 +165,8 @@ Defects random_defects(const Chip& chip, double qubit_yield, double coupler_yiel
 Chip with_defects(Chip chip, const Defects& defects) {
   std::vector<Edge> dead;
   for (const auto& [a, b] : defects.couplers) {
-    if (!chip.graph.has_edge(a, b)) throw EmbeddingError(fmt::format("{} has no coupler {} {}", chip.name, a, b));
+    if (!chip.graph.has_edge(a, b))
+      throw EmbeddingError(fmt::format("{} has no coupler {} {}", chip.name, a, b));
     dead.emplace_back(std::minmax(a, b));
   }
   std::sort(dead.begin(), dead.end());
@@ -174,7 +176,8 @@ Chip with_defects(Chip chip, const Defects& defects) {
   }
   std::vector<Edge> edges = chip.graph.edges();
   std::erase_if(edges, [&](const Edge& edge) {
-    return !chip.has(edge.first) || !chip.has(edge.second) || std::binary_search(dead.begin(), dead.end(), edge);
+    return !chip.has(edge.first) || !chip.has(edge.second) ||
+           std::binary_search(dead.begin(), dead.end(), edge);
   });
   chip.graph = Graph(chip.graph.size(), edges);
   return chip;

@@ -29,7 +29,7 @@ struct Lattice {
   int tracks = 0;  // In each direction.
   int length = 0;  // Tracks that one qubit crosses.
   int treewidth_bound = 0;
-  bool paired_tracks = false;  // Whether tracks 2k and 2k + 1 are coupled.
+  bool paired_tracks = false;     // Whether tracks 2k and 2k + 1 are coupled.
   std::vector<Segment> segments;  // By qubit.
   // The qubit that covers each position of each track, or kNoVertex.
   std::vector<Qubit> cover;

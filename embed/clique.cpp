@@ -45,7 +45,8 @@ class TriangleFinder {
           try_widths(triangle, size, survey_.flawless ? 0 : room - across);
           if (!survey_.flawless) continue;
           if (room <= 2 * lattice_.length) place_against_edge(triangle, size);
-          for (int ends = 1; ends <= 2 && 2 * ends <= size; ++ends) place_with_straight_ends(triangle, size, ends);
+          for (int ends = 1; ends <= 2 && 2 * ends <= size; ++ends)
+            place_with_straight_ends(triangle, size, ends);
         }
       }
     }
@@ -54,8 +55,9 @@ class TriangleFinder {
       Chain& chain = embedding.emplace_back();
       for (const Arm& arm : ell) {
         for (int k = 0; k < length(arm); ++k) {
-          chain.push_back(at(arm.direction, arm.track,
-                             lattice_.segments[at(arm.direction, arm.track, arm.from)].first + k * lattice_.length));
+          chain.push_back(
+              at(arm.direction, arm.track,
+                 lattice_.segments[at(arm.direction, arm.track, arm.from)].first + k * lattice_.length));
         }
       }
     }
@@ -75,7 +77,6 @@ class TriangleFinder {
     if (arm.track == kNoArm.track) return 0;
     return (arm.to - lattice_.segments[at(arm.direction, arm.track, arm.from)].first) / lattice_.length + 1;
   }
-  
 
   // Defects force tracks to be skipped, so the triangle may have to be wider than the clique.
   void try_widths(Triangle triangle, int size, int most_spare) {
@@ -91,7 +92,9 @@ class TriangleFinder {
     const int last = size - ends - 1;
     const auto column = [&](int k) { return triangle.column + std::max(k, 0) * triangle.column_step; };
     const auto row = [&](int k) { return triangle.row + std::min(k, last) * triangle.row_step; };
-    if (ends == 2 && !(lattice_.paired_tracks && (row(0) ^ 1) == row(1) && (column(last) ^ 1) == column(last - 1))) return;
+    if (ends == 2 &&
+        !(lattice_.paired_tracks && (row(0) ^ 1) == row(1) && (column(last) ^ 1) == column(last - 1)))
+      return;
     begin_placing();
     for (int k = 0; k < size; ++k) {
       const Ell ell{k < ends ? kNoArm : arm(0, column(k - ends), row(0), row(k)),
@@ -160,7 +163,8 @@ class TriangleFinder {
     int row = triangle.row;
     while (static_cast<int>(ells_.size()) < size) {
       const int columns_left = (triangle.last_column - column) * triangle.column_step + 1;
-      if (row < 0 || row >= lattice_.tracks || columns_left < size - static_cast<int>(ells_.size())) return false;
+      if (row < 0 || row >= lattice_.tracks || columns_left < size - static_cast<int>(ells_.size()))
+        return false;
       const Arm vertical = arm(0, column, triangle.row, row);
       const Arm horizontal = arm(1, row, column, triangle.last_column);
       if (!unbroken(horizontal)) {
@@ -178,8 +182,11 @@ class TriangleFinder {
   }
 
   [[nodiscard]] bool couples_to_all(int column, int row) const {
-    const auto intact = [&](int crossed_row) { return survey_.coupled[lattice_.index(0, column, crossed_row)]; };
-    return intact(row) && std::all_of(ells_.begin(), ells_.end(), [&](const Ell& ell) { return intact(ell[1].track); });
+    const auto intact = [&](int crossed_row) {
+      return survey_.coupled[lattice_.index(0, column, crossed_row)];
+    };
+    return intact(row) &&
+           std::all_of(ells_.begin(), ells_.end(), [&](const Ell& ell) { return intact(ell[1].track); });
   }
 
   const Lattice& lattice_;
@@ -224,7 +231,8 @@ const Embedding& CliqueCache::embedding(std::size_t size) const {
   const auto [entry, fresh] = known_.try_emplace(size);
   if (fresh && chip_.lattice && size <= static_cast<std::size_t>(chip_.lattice->tracks)) {
     // Straight ends come in pairs, so the smallest odd cliques are best cut from the next larger.
-    const std::size_t sought = survey_.flawless && (size == 1 || (size == 3 && chip_.lattice->paired_tracks)) ? size + 1 : size;
+    const std::size_t sought =
+        survey_.flawless && (size == 1 || (size == 3 && chip_.lattice->paired_tracks)) ? size + 1 : size;
     entry->second = TriangleFinder(*chip_.lattice, survey_).shortest(static_cast<int>(sought));
     entry->second.resize(std::min(size, entry->second.size()));
   }

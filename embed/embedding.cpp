@@ -42,7 +42,8 @@ std::optional<std::string> embedding_fault(const Graph& source, const Chip& chip
   for (Vertex v = 0; v < source.size(); ++v) {
     if (embedding[v].empty()) return fmt::format("variable {} has no chain", name(v));
     for (const Qubit q : embedding[v]) {
-      if (!chip.has(q)) return fmt::format("variable {} uses qubit {}, which {} lacks", name(v), q, chip.name);
+      if (!chip.has(q))
+        return fmt::format("variable {} uses qubit {}, which {} lacks", name(v), q, chip.name);
       if (owner[q] != kNoVertex) {
         return fmt::format("qubit {} is used twice, by variables {} and {}", q, name(owner[q]), name(v));
       }
@@ -61,7 +62,8 @@ std::optional<std::string> embedding_fault(const Graph& source, const Chip& chip
       }
     }
     for (const Vertex other : source.neighbours(v)) {
-      if (touched_by[other] != v) return fmt::format("no coupler joins variables {} and {}", name(v), name(other));
+      if (touched_by[other] != v)
+        return fmt::format("no coupler joins variables {} and {}", name(v), name(other));
     }
   }
   return std::nullopt;

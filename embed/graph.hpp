@@ -27,7 +27,9 @@ class Graph {
   [[nodiscard]] std::size_t degree(Vertex v) const { return starts_[v + 1] - starts_[v]; }
   [[nodiscard]] std::size_t max_degree() const;
   // In rising order.
-  [[nodiscard]] std::span<const Vertex> neighbours(Vertex v) const { return {targets_ + starts_[v], degree(v)}; }
+  [[nodiscard]] std::span<const Vertex> neighbours(Vertex v) const {
+    return {targets_ + starts_[v], degree(v)};
+  }
   [[nodiscard]] bool has_edge(Vertex a, Vertex b) const;
   // Sorted, with the lower end first.
   [[nodiscard]] std::vector<Edge> edges() const;

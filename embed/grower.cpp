@@ -28,7 +28,8 @@ Qubit Grower::roomiest_qubit() {
   for (int trial = 0; trial < 16; ++trial) {
     const Qubit q = qubits_[dice_.below(qubits_.size())];
     const auto others = chip_.graph.neighbours(q);
-    const auto room = std::count_if(others.begin(), others.end(), [&](Qubit o) { return router_.users(o) == 0; });
+    const auto room =
+        std::count_if(others.begin(), others.end(), [&](Qubit o) { return router_.users(o) == 0; });
     if (router_.users(q) == 0 && room > most_room) {
       best = q;
       most_room = room;

@@ -38,13 +38,16 @@ std::optional<std::string> plain_obstacle(const Graph& source, const Chip& chip)
   const std::size_t couplers = source.edge_count() + qubits - source.size();
   if (couplers > chip.graph.edge_count()) return fmt::format("it needs at least {} couplers", couplers);
   if (chip.lattice && has_core_above(source, chip.lattice->treewidth_bound)) {
-    return fmt::format("it is too dense: its treewidth is above the chip's {}", chip.lattice->treewidth_bound);
+    return fmt::format("it is too dense: its treewidth is above the chip's {}",
+                       chip.lattice->treewidth_bound);
   }
   return std::nullopt;
 }
 
-[[noreturn]] void refuse(const Graph& source, const Chip& chip, const CliqueCache& cliques, const std::string& why) {
-  std::string fits = fmt::format("The chip has {} qubits and {} couplers", chip.qubits().size(), chip.graph.edge_count());
+[[noreturn]] void refuse(const Graph& source, const Chip& chip, const CliqueCache& cliques,
+                         const std::string& why) {
+  std::string fits =
+      fmt::format("The chip has {} qubits and {} couplers", chip.qubits().size(), chip.graph.edge_count());
   if (chip.lattice) fits += fmt::format(", and any problem of up to {} variables fits", cliques.capacity());
   throw EmbeddingError(fmt::format("cannot embed {} variables with {} couplers in {}: {}. {}", source.size(),
                                    source.edge_count(), chip.name, why, fits));
@@ -72,7 +75,8 @@ Embedding find_embedding(const Graph& source, const Chip& chip, const CliqueCach
     settings.for_each(results.size(), [&](std::size_t index) {
       Attempt attempt(source, chip, seeds[index], settings);
       // On large dense graphs nothing beats the clique's straight lines.
-      const bool from_clique = source.size() > 24 ? density > (index == 0 ? 0.15 : 0.4) : index == 0 && density > 0.8;
+      const bool from_clique =
+          source.size() > 24 ? density > (index == 0 ? 0.15 : 0.4) : index == 0 && density > 0.8;
       if (from_clique && !clique.empty()) {
         results[index] = attempt.from_clique(clique);
       } else if (from_clique && chip.lattice && round % 2 == 0) {
@@ -85,9 +89,11 @@ Embedding find_embedding(const Graph& source, const Chip& chip, const CliqueCach
     if (!best.empty() || settings.should_stop()) break;
   }
   // A sparse graph needs only part of the clique's chains.
-  if (!clique.empty() && best == clique && density <= 0.15) keep(Attempt(source, chip, dice.next(), settings).from_clique(clique));
+  if (!clique.empty() && best == clique && density <= 0.15)
+    keep(Attempt(source, chip, dice.next(), settings).from_clique(clique));
   if (best.empty()) refuse(source, chip, cliques, "no attempt within the limit kept all chains apart");
-  if (const auto fault = embedding_fault(source, chip, best)) throw std::logic_error("bad embedding: " + *fault);
+  if (const auto fault = embedding_fault(source, chip, best))
+    throw std::logic_error("bad embedding: " + *fault);
   return best;
 }
 

@@ -21,8 +21,10 @@ std::vector<Point> landmark_coordinates(const Graph& graph, Dice& dice) {
   const auto west = farthest([&](Vertex v) { return hops(start[v]); });
   const auto east = farthest([&](Vertex v) { return hops(west[v]); });
   const auto middle = farthest([&](Vertex v) { return std::min(hops(west[v]), hops(east[v])); });
-  const auto north = farthest([&](Vertex v) { return hops(middle[v]) + std::min(hops(west[v]), hops(east[v])); });
-  const auto south = farthest([&](Vertex v) { return hops(north[v]) + std::min(hops(west[v]), hops(east[v])); });
+  const auto north =
+      farthest([&](Vertex v) { return hops(middle[v]) + std::min(hops(west[v]), hops(east[v])); });
+  const auto south =
+      farthest([&](Vertex v) { return hops(north[v]) + std::min(hops(west[v]), hops(east[v])); });
   for (Vertex v = 0; v < graph.size(); ++v) {
     const double along = hops(west[v]) - hops(east[v]) + 0.1 * dice.fraction();
     const double across = hops(north[v]) - hops(south[v]) + 0.1 * dice.fraction();
@@ -59,7 +61,8 @@ class Placement {
     // Starts cool when the edges are short already, so as not to melt an unfolded mesh.
     const double hot = 0.25 * (length - 1) * std::sqrt(2 * edges / graph_.size());
     const int reach = 1 + static_cast<int>(length / 1.5);
-    const auto moves = static_cast<int>(std::min(600.0 * graph_.size(), 3e6 * graph_.size() / (edges + graph_.size())));
+    const auto moves =
+        static_cast<int>(std::min(600.0 * graph_.size(), 3e6 * graph_.size() / (edges + graph_.size())));
     for (int move = 0; move < moves; ++move) {
       const Vertex v = dice.below(graph_.size());
       const Cell from = cells_[v];

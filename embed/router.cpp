@@ -110,7 +110,8 @@ void Router::clear_tolls() {
 std::uint32_t Router::trim(Vertex v, Qubit from) {
   ChainTree& tree = chains_[v];
   std::uint32_t freed = 0;
-  for (const auto* node = &tree.node(from); node->degree == 1 && node->contacts == 0; node = &tree.node(from)) {
+  for (const auto* node = &tree.node(from); node->degree == 1 && node->contacts == 0;
+       node = &tree.node(from)) {
     freed += release(from);
     from = tree.detach_leaf(from);
   }
@@ -226,7 +227,8 @@ void Router::extend(Vertex v, Qubit q, Qubit parent) {
   tree.attach(q, parent);
   occupy(q);
   for (std::size_t w = 0; w < words_; ++w) {
-    for (std::uint64_t reached = touches_[q * words_ + w] & wanted_[w]; reached != 0; reached &= reached - 1) {
+    for (std::uint64_t reached = touches_[q * words_ + w] & wanted_[w]; reached != 0;
+         reached &= reached - 1) {
       tree.move_contact(tree.contacts[w * 64 + std::countr_zero(reached)], q);
     }
     wanted_[w] &= ~touches_[q * words_ + w];

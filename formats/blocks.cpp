@@ -9,7 +9,8 @@
 namespace kiln {
 namespace {
 
-void write_matrix(const Problem& problem, double sign, const Bits& bits, bool only_active, const TextSink& sink) {
+void write_matrix(const Problem& problem, double sign, const Bits& bits, bool only_active,
+                  const TextSink& sink) {
   const std::string values = problem.bit_string(bits);
   std::string line = "ij, ";
   for (std::size_t i = 0; i < problem.size; ++i) line += fmt::format(",{}", i);
@@ -35,7 +36,9 @@ void write_matrix(const Problem& problem, double sign, const Bits& bits, bool on
   }
 }
 
-bool is_bit_string(std::string_view text) { return !text.empty() && text.find_first_not_of("01") == std::string_view::npos; }
+bool is_bit_string(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("01") == std::string_view::npos;
+}
 
 // The bits of a row that is one bit string, or single bits one to a field.
 std::optional<PrintedSolution> parse_bit_row(const Table& row, std::size_t size) {
@@ -59,10 +62,12 @@ std::optional<PrintedSolution> parse_bit_row(const Table& row, std::size_t size)
 void write_block_heading(const Problem& problem, const BlockStyle& style, const TextSink& sink) {
   const std::string target = style.target ? fmt::format(" Target of {},", format_energy(*style.target)) : "";
   sink(fmt::format("{} bits,  find {}, SubMatrix= {}, -a {},{} timeout={:9.1f} sec\n", problem.size,
-                   style.maximise ? "Max" : "Min", style.subproblem_size, style.algorithm, target, style.timeout));
+                   style.maximise ? "Max" : "Min", style.subproblem_size, style.algorithm, target,
+                   style.timeout));
 }
 
-void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution, BlockCounts counts, const TextSink& sink) {
+void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution,
+                 BlockCounts counts, const TextSink& sink) {
   const double sign = style.maximise ? -1 : 1;
   write_block_heading(problem, style, sink);
   if (style.with_matrix) {
@@ -71,9 +76,11 @@ void write_block(const Problem& problem, const BlockStyle& style, const Solution
     write_matrix(problem, sign, solution.bits, true, sink);
   }
   problem.write_bits(solution.bits, sink);
-  sink(fmt::format("\n{} Energy of solution\n{} Number of Partitioned calls, {} output sample \n{:8.5f} seconds of classic cpu time{}\n",
-                   format_energy(solution.energy.times(sign)), counts.subproblems, counts.sample, counts.processor_seconds,
-                   style.target ? " ,Target of " + format_energy(*style.target) : ""));
+  sink(fmt::format(
+      "\n{} Energy of solution\n{} Number of Partitioned calls, {} output sample \n{:8.5f} seconds of "
+      "classic cpu time{}\n",
+      format_energy(solution.energy.times(sign)), counts.subproblems, counts.sample, counts.processor_seconds,
+      style.target ? " ,Target of " + format_energy(*style.target) : ""));
 }
 
 std::vector<PrintedSolution> read_solutions(TextInput& input, std::size_t size) {
@@ -86,9 +93,12 @@ std::vector<PrintedSolution> read_solutions(TextInput& input, std::size_t size) 
   bool bits_came_last = false;
   bool says_maximum = false;
   std::string bits_place;
-  const auto wrong_length = [&](std::size_t length) { return fmt::format("{}: {} bits for {} variables", bits_place, length, size); };
+  const auto wrong_length = [&](std::size_t length) {
+    return fmt::format("{}: {} bits for {} variables", bits_place, length, size);
+  };
   while (row.next_row()) {
-    if ((in_blocks.size() + bare.size()) * (size + 64) > kMostBytes) input.fail("more solutions than the limit of 1 GB");
+    if ((in_blocks.size() + bare.size()) * (size + 64) > kMostBytes)
+      input.fail("more solutions than the limit of 1 GB");
     says_maximum |= row.line().find("find Max") != std::string_view::npos;
     const bool is_energy = row.line().find("Energy of solution") != std::string_view::npos;
     if (is_energy) {
@@ -105,7 +115,8 @@ std::vector<PrintedSolution> read_solutions(TextInput& input, std::size_t size) 
     bits_came_last = solution.has_value();
     if (solution) {
       bits_place = input.place();
-      if (solution->bits.size() != size && first_fault.empty()) first_fault = wrong_length(solution->bits.size());
+      if (solution->bits.size() != size && first_fault.empty())
+        first_fault = wrong_length(solution->bits.size());
       bare.push_back(std::move(*solution));
     } else if (first_fault.empty() && row.line().find(" bits,") == std::string_view::npos) {
       first_fault = input.place() + ": " + quote(row.line()) + " is not a bit string";

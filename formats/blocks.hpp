@@ -27,7 +27,8 @@ struct BlockCounts {
 };
 
 void write_block_heading(const Problem& problem, const BlockStyle& style, const TextSink& sink);
-void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution, BlockCounts counts, const TextSink& sink);
+void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution,
+                 BlockCounts counts, const TextSink& sink);
 
 struct PrintedSolution {
   Bits bits;

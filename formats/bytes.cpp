@@ -114,8 +114,10 @@ class XzSource final : public ByteSource {
       }
       status_ = lzma_code(&stream_, action_);
       if (status_ == LZMA_MEM_ERROR) throw std::bad_alloc();
-      if (status_ == LZMA_MEMLIMIT_ERROR) throw InputError("the xz data needs more than the limit of 128 MB to unpack");
-      if (status_ != LZMA_OK && status_ != LZMA_STREAM_END) throw InputError("the xz data is damaged or cut short");
+      if (status_ == LZMA_MEMLIMIT_ERROR)
+        throw InputError("the xz data needs more than the limit of 128 MB to unpack");
+      if (status_ != LZMA_OK && status_ != LZMA_STREAM_END)
+        throw InputError("the xz data is damaged or cut short");
     }
     return capacity - stream_.avail_out;
   }
@@ -150,9 +152,11 @@ class Utf16Source final : public ByteSource {
     used_ = 0;
     const std::size_t end = odd_ + count;
     for (std::size_t at = 0; at + 1 < end; at += 2) {
-      const unsigned unit = static_cast<std::uint8_t>(raw_[at + high_byte_]) * 256U + static_cast<std::uint8_t>(raw_[at + 1 - high_byte_]);
+      const unsigned unit = static_cast<std::uint8_t>(raw_[at + high_byte_]) * 256U +
+                            static_cast<std::uint8_t>(raw_[at + 1 - high_byte_]);
       if (unit >= 0x800) text_ += static_cast<char>(0xe0 | unit >> 12);
-      if (unit >= 0x80) text_ += static_cast<char>(unit >= 0x800 ? 0x80 | (unit >> 6 & 0x3f) : 0xc0 | unit >> 6);
+      if (unit >= 0x80)
+        text_ += static_cast<char>(unit >= 0x800 ? 0x80 | (unit >> 6 & 0x3f) : 0xc0 | unit >> 6);
       text_ += static_cast<char>(unit >= 0x80 ? 0x80 | (unit & 0x3f) : unit);
     }
     odd_ = end % 2;
@@ -185,7 +189,8 @@ Source decompress(Source source) {
   source = std::make_unique<PrefixedSource>(start, std::move(source));
   if (start.starts_with("\x1f\x8b")) return std::make_unique<GzipSource>(std::move(source));
   if (start.starts_with("\xfd\x37zXZ")) return std::make_unique<XzSource>(std::move(source));
-  if (start.starts_with("PK\x03\x04") || start.starts_with("\x28\xb5\x2f\xfd") || (start.starts_with("BZh") && start.ends_with("1A"))) {
+  if (start.starts_with("PK\x03\x04") || start.starts_with("\x28\xb5\x2f\xfd") ||
+      (start.starts_with("BZh") && start.ends_with("1A"))) {
     throw InputError("zip, zstd and bzip2 are not read; unpack the file first, or use gzip or xz");
   }
   return source;
@@ -201,7 +206,8 @@ Source decode(Source source) {
   source = decompress(std::move(source));
   std::string start = take_first_bytes(*source);
   const auto zero_at = [&](std::size_t first) {
-    return start.size() >= 4 && start[first] == 0 && start[first + 2] == 0 && start[1 - first] != 0 && start[3 - first] != 0;
+    return start.size() >= 4 && start[first] == 0 && start[first + 2] == 0 && start[1 - first] != 0 &&
+           start[3 - first] != 0;
   };
   const bool big_endian = start.starts_with("\xfe\xff") || zero_at(0);
   const bool utf16 = big_endian || start.starts_with("\xff\xfe") || zero_at(1);

@@ -57,12 +57,14 @@ class PlainScanner {
 
 }  // namespace
 
-Collector::Collector(const Reading& reading, Duplicates rule) : reading_(reading), rule_(reading.settings.duplicates.value_or(rule)) {}
+Collector::Collector(const Reading& reading, Duplicates rule)
+    : reading_(reading), rule_(reading.settings.duplicates.value_or(rule)) {}
 
 void Collector::expect(std::size_t count) { expected_ = count; }
 
 void Collector::add(Variable i, Variable j, Energy weight) {
-  if (++count_ > kMostEntries) reading_.input.fail(fmt::format("more entries than the limit of {}", kMostEntries));
+  if (++count_ > kMostEntries)
+    reading_.input.fail(fmt::format("more entries than the limit of {}", kMostEntries));
   const Term term{i, j, weight};
   if (rule_ == Duplicates::error && !seen_.insert(std::uint64_t{i} << 32 | j).second) {
     reading_.input.fail(fmt::format("{} occurs twice; choose with --duplicates last or sum", describe(term)));
@@ -82,15 +84,19 @@ void Collector::add_row(const Table& row, std::size_t size, std::size_t base, bo
   const auto index = [&](std::size_t field) {
     const std::uint64_t value = row.whole_number(field, "index");
     if (value < base || value - base >= size) {
-      reading_.input.fail(size == kMostVariables ? fmt::format("index {} is past the limit of {} variables", value, size)
-                                                 : fmt::format("index {} is out of range: there are {} variables, counted from {}", value, size, base));
+      reading_.input.fail(
+          size == kMostVariables
+              ? fmt::format("index {} is past the limit of {} variables", value, size)
+              : fmt::format("index {} is out of range: there are {} variables, counted from {}", value, size,
+                            base));
     }
     return static_cast<Variable>(value - base);
   };
   const Variable i = index(0);
   const Variable j = index(1);
   if (row.split_at_commas() && row.size() > 3 && row.is_numeric(3)) {
-    reading_.input.fail(quote(row.line()) + " is ambiguous: its last comma could be a decimal comma or a thousands mark");
+    reading_.input.fail(quote(row.line()) +
+                        " is ambiguous: its last comma could be a decimal comma or a thousands mark");
   }
   add(i, j, weight_is_one ? 1 : row.number(2, "weight"));
 }
@@ -104,7 +110,9 @@ void Collector::add_plain_lines(std::size_t size, std::size_t base, std::size_t 
     std::uint64_t i = 0;
     std::uint64_t j = 0;
     double weight = 0;
-    if (!scanner.index(i) || !scanner.index(j) || !scanner.weight(weight) || i - base >= size || j - base >= size) return;
+    if (!scanner.index(i) || !scanner.index(j) || !scanner.weight(weight) || i - base >= size ||
+        j - base >= size)
+      return;
     reading_.input.consume_line(scanner.position() - start);
     add(static_cast<Variable>(i - base), static_cast<Variable>(j - base), weight);
   }
@@ -119,7 +127,9 @@ void Collector::read_comment(std::string_view comment) {
   if (value && key == "scale") scale = value.value.value();
 }
 
-std::string Collector::describe(const Term& term) const { return fmt::format("entry {} {}", term.i + base_, term.j + base_); }
+std::string Collector::describe(const Term& term) const {
+  return fmt::format("entry {} {}", term.i + base_, term.j + base_);
+}
 
 void Collector::settle_repeats() {
   sort_terms(terms_);
@@ -138,7 +148,8 @@ void Collector::settle_repeats() {
       earlier->weight = rule_ == Duplicates::sum ? earlier->weight + term.weight : term.weight;
       continue;
     }
-    if (kept > 0 && terms_[kept - 1].i == term.j && terms_[kept - 1].j == term.i && mirrored_++ == 0) first_mirrored_ = term;
+    if (kept > 0 && terms_[kept - 1].i == term.j && terms_[kept - 1].j == term.i && mirrored_++ == 0)
+      first_mirrored_ = term;
     terms_[kept++] = term;
   }
   terms_.resize(kept);
@@ -164,7 +175,8 @@ void Collector::convert_spins() {
 }
 
 void Collector::check_size(std::size_t size) const {
-  if (size > kMostVariables) reading_.input.fail(fmt::format("{} variables are more than the limit of {}", size, kMostVariables));
+  if (size > kMostVariables)
+    reading_.input.fail(fmt::format("{} variables are more than the limit of {}", size, kMostVariables));
 }
 
 Problem Collector::finish(std::size_t size, bool maximise) {

@@ -55,6 +55,7 @@ struct SampleCount {
 };
 
 // What dimod.SampleSet.from_serializable loads.
-void write_sample_set(const Problem& problem, const std::vector<SampleCount>& samples, const JsonObject& info, const TextSink& sink);
+void write_sample_set(const Problem& problem, const std::vector<SampleCount>& samples, const JsonObject& info,
+                      const TextSink& sink);
 
 }  // namespace kiln

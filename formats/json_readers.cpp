@@ -39,7 +39,8 @@ class JsonChecker final : public Json::json_sax_t {
     if (!keys_.back().insert(name).second) input_.fail_file("the key " + quote(name) + " occurs twice");
     return true;
   }
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const Json::exception& error) override {
     const std::string_view message = error.what();
     const std::string_view cause = message.substr(message.find("] ") + 2);
     input_.fail_file("bad JSON: " + std::string(cause.substr(0, cause.find("; last read"))));
@@ -57,7 +58,9 @@ Json parse_json(TextInput& input) {
   return Json::parse(text, nullptr, true, true);
 }
 
-std::string shown(const Json& value) { return quote(value.dump(-1, ' ', true, Json::error_handler_t::replace)); }
+std::string shown(const Json& value) {
+  return quote(value.dump(-1, ' ', true, Json::error_handler_t::replace));
+}
 
 const Json& member(const Json& object, const char* key, const TextInput& input) {
   if (!object.is_object() || !object.contains(key)) input.fail_file(fmt::format("'{}' is missing", key));
@@ -78,7 +81,8 @@ Energy json_weight(const Json& value, const TextInput& input) {
 
 Variable as_index(Energy value, const std::string& text, const TextInput& input) {
   if (!value.is_integer() || value < 0 || value >= static_cast<double>(kMostVariables)) {
-    input.fail_file(fmt::format("{} is not a whole number from 0 to below the limit of {}", text, kMostVariables));
+    input.fail_file(
+        fmt::format("{} is not a whole number from 0 to below the limit of {}", text, kMostVariables));
   }
   return static_cast<Variable>(value.value());
 }
@@ -90,7 +94,9 @@ Variable json_index(const Json& value, const TextInput& input) {
 
 }  // namespace
 
-std::string json_string(std::string_view text) { return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace); }
+std::string json_string(std::string_view text) {
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 NamedChains read_chains(TextInput& input) {
   const Json root = parse_json(input);
@@ -101,7 +107,8 @@ NamedChains read_chains(TextInput& input) {
     const Variable variable = as_index(key ? key.value : -1, "the variable " + quote(item.key()), input);
     const auto [entry, fresh] = chains.try_emplace(variable);
     if (!fresh) input.fail_file(fmt::format("variable {} has two chains", variable));
-    for (const Json& qubit : list(item.value(), "a chain", input)) entry->second.push_back(json_index(qubit, input));
+    for (const Json& qubit : list(item.value(), "a chain", input))
+      entry->second.push_back(json_index(qubit, input));
   }
   return chains;
 }
@@ -110,9 +117,11 @@ Problem read_bqpjson(const Reading& reading) {
   TextInput& input = reading.input;
   const Json root = parse_json(input);
   const Json& domain = member(root, "variable_domain", input);
-  if (domain != "spin" && domain != "boolean") input.fail_file("'variable_domain' must be spin or boolean, not " + shown(domain));
+  if (domain != "spin" && domain != "boolean")
+    input.fail_file("'variable_domain' must be spin or boolean, not " + shown(domain));
   std::set<Variable> ids;
-  for (const Json& id : list(member(root, "variable_ids", input), "'variable_ids'", input)) ids.insert(json_index(id, input));
+  for (const Json& id : list(member(root, "variable_ids", input), "'variable_ids'", input))
+    ids.insert(json_index(id, input));
   const auto variable = [&](const Json& term, const char* key) {
     const Variable id = json_index(member(term, key, input), input);
     if (!ids.contains(id)) input.fail_file(fmt::format("variable {} is not in 'variable_ids'", id));

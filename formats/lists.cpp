@@ -13,7 +13,8 @@ std::vector<Edge> read_edges(TextInput& input, Warnings& warnings) {
   std::vector<Edge> edges;
   const auto vertex = [&](std::size_t field) {
     const std::uint64_t number = row.whole_number(field, "vertex");
-    if (number >= kMostVariables) input.fail(fmt::format("vertex {} is past the limit of {}", number, kMostVariables));
+    if (number >= kMostVariables)
+      input.fail(fmt::format("vertex {} is past the limit of {}", number, kMostVariables));
     return static_cast<Vertex>(number);
   };
   std::string title;
@@ -42,17 +43,26 @@ std::vector<std::array<double, 3>> read_schedule_rows(TextInput& input) {
       // Headings such as "A(s) (GHz)" may give the columns another order.
       std::vector<char> initials;
       for (std::size_t k = 0; k < row.size(); ++k) {
-        if (!row[k].empty() && row[k][0] != '(' && row[k][0] != '[') initials.push_back(static_cast<char>(row[k][0] | 0x20));
+        if (!row[k].empty() && row[k][0] != '(' && row[k][0] != '[')
+          initials.push_back(static_cast<char>(row[k][0] | 0x20));
       }
-      const auto column = [&](char initial) { return static_cast<std::size_t>(std::find(initials.begin(), initials.end(), initial) - initials.begin()); };
+      const auto column = [&](char initial) {
+        return static_cast<std::size_t>(std::find(initials.begin(), initials.end(), initial) -
+                                        initials.begin());
+      };
       const std::array named{column('s'), column('a'), column('b')};
-      columns = std::max({named[0], named[1], named[2]}) < initials.size() ? named : std::array<std::size_t, 3>{0, 1, 2};
+      columns = std::max({named[0], named[1], named[2]}) < initials.size()
+                    ? named
+                    : std::array<std::size_t, 3>{0, 1, 2};
       continue;
     }
-    const std::array point{row.number(columns[0], "value of s").value(), row.number(columns[1], "value of A").value(),
+    const std::array point{row.number(columns[0], "value of s").value(),
+                           row.number(columns[1], "value of A").value(),
                            row.number(columns[2], "value of B").value()};
-    if (rows.empty() ? point[0] != 0 : point[0] <= rows.back()[0]) input.fail("s must start at 0 and rise from row to row");
-    if (std::min(point[1], point[2]) < 0 || std::max(point[1], point[2]) > 1e12) input.fail("A and B must be from 0 to 1e12 GHz");
+    if (rows.empty() ? point[0] != 0 : point[0] <= rows.back()[0])
+      input.fail("s must start at 0 and rise from row to row");
+    if (std::min(point[1], point[2]) < 0 || std::max(point[1], point[2]) > 1e12)
+      input.fail("A and B must be from 0 to 1e12 GHz");
     if (rows.size() == kMostRows) input.fail(fmt::format("more rows than the limit of {}", kMostRows));
     rows.push_back(point);
   }

@@ -28,7 +28,8 @@ ParsedNumber parse_magnitude(std::string_view text) {
   if (text.starts_with('-')) return {};
   double value = 0;
   const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
+  const auto [end, error] = std::from_chars(
+      text.data(), last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
   if (error == std::errc::invalid_argument || (end != last && !std::isfinite(value))) return {};
   if (end != last) return bad("is not a number");
   if (error != std::errc()) return bad("is beyond the range of a double");
@@ -40,13 +41,16 @@ ParsedNumber parse_dialect(std::string_view text) {
   std::string plain(text);
   if (const std::size_t comma = plain.find(','); comma != std::string::npos) {
     const std::string_view after = text.substr(comma + 1);
-    const bool could_group = comma >= 1 && comma <= 3 && text[0] != '0' && after.size() == 3 && all_digits(after);
-    if (could_group || after.find(',') != std::string_view::npos || text.find('.') != std::string_view::npos) {
+    const bool could_group =
+        comma >= 1 && comma <= 3 && text[0] != '0' && after.size() == 3 && all_digits(after);
+    if (could_group || after.find(',') != std::string_view::npos ||
+        text.find('.') != std::string_view::npos) {
       return bad("is ambiguous: its comma could be a thousands mark; use a decimal point and no grouping");
     }
     plain[comma] = '.';
   }
-  std::replace_if(plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
   return parse_magnitude(plain);
 }
 
@@ -61,7 +65,8 @@ ParsedNumber parse_number(std::string_view text) {
     break;
   }
   ParsedNumber number = parse_magnitude(text);
-  if (number.status == ParsedNumber::Status::bad_number && text.find_first_of(",dD") != std::string_view::npos) {
+  if (number.status == ParsedNumber::Status::bad_number &&
+      text.find_first_of(",dD") != std::string_view::npos) {
     number = parse_dialect(text);
   }
   if (negative) number.value = 0 - number.value;
@@ -72,7 +77,8 @@ std::string format_weight(Energy weight, bool allow_exponent) {
   if (weight.is_integer() && std::abs(weight.value()) < 1e31) return fmt::format("{}", weight.to_integer());
   if (allow_exponent) return fmt::format("{}", weight.value());
   char digits[400];
-  return {digits, std::to_chars(digits, digits + sizeof digits, weight.value(), std::chars_format::fixed).ptr};
+  return {digits,
+          std::to_chars(digits, digits + sizeof digits, weight.value(), std::chars_format::fixed).ptr};
 }
 
 std::string format_energy(Energy energy) {

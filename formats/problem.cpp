@@ -16,7 +16,9 @@ std::vector<Variable> close_gaps(std::vector<Term>& terms) {
     for (const Term& term : terms) numbers.insert(numbers.end(), {term.i, term.j});
     std::sort(numbers.begin(), numbers.end());
     numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-    const auto rank = [&](Variable v) { return static_cast<Variable>(std::lower_bound(numbers.begin(), numbers.end(), v) - numbers.begin()); };
+    const auto rank = [&](Variable v) {
+      return static_cast<Variable>(std::lower_bound(numbers.begin(), numbers.end(), v) - numbers.begin());
+    };
     for (Term& term : terms) term = {rank(term.i), rank(term.j), term.weight};
     return numbers;
   }
@@ -61,7 +63,8 @@ void Problem::write_bits(const Bits& bits, const TextSink& sink) const {
   std::size_t v = 0;
   for (std::size_t first = 0; first < size; first += kPiece) {
     std::string piece(std::min(kPiece, size - first), '0');
-    for (; v < numbers.size() && numbers[v] < first + kPiece; ++v) piece[numbers[v] - first] = bits[v] != 0 ? '1' : '0';
+    for (; v < numbers.size() && numbers[v] < first + kPiece; ++v)
+      piece[numbers[v] - first] = bits[v] != 0 ? '1' : '0';
     sink(piece);
   }
 }
@@ -79,7 +82,8 @@ Bits Problem::gather(const Bits& all_bits) const {
 }
 
 Format format_named(std::string_view name) {
-  constexpr std::string_view kNames[] = {"qubo", "coo", "coo-spin", "gset", "mqlib", "orlib", "matrix", "mtx", "bqpjson"};
+  constexpr std::string_view kNames[] = {"qubo",  "coo",    "coo-spin", "gset",   "mqlib",
+                                         "orlib", "matrix", "mtx",      "bqpjson"};
   const auto* found = std::find(std::begin(kNames), std::end(kNames), name);
   if (found != std::end(kNames)) return static_cast<Format>(found - kNames);
   std::string known;
@@ -94,7 +98,8 @@ Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& w
     if (first.starts_with("%%MatrixMarket")) format = Format::mtx;
     input.put_back();
   }
-  if (settings.instance != 0 && format != Format::orlib) input.fail_file("--instance applies only to --format orlib");
+  if (settings.instance != 0 && format != Format::orlib)
+    input.fail_file("--instance applies only to --format orlib");
   const Reading reading{input, format, settings, warnings};
   switch (format) {
     case Format::gset:

@@ -34,10 +34,14 @@ MarketLayout read_banner(TextInput& input) {
   if (!row.next_row() || !row.field_is(0, "%%matrixmarket") || !row.field_is(1, "matrix")) {
     input.fail("a Matrix Market file starts with '%%MatrixMarket matrix'");
   }
-  const MarketLayout layout{row.field_is(2, "coordinate"), row.field_is(3, "pattern"), row.field_is(4, "symmetric")};
-  if (!layout.coordinates && (!row.field_is(2, "array") || layout.pattern)) input.fail("the layout must be coordinate or array");
-  if (!layout.pattern && !row.field_is(3, "real") && !row.field_is(3, "integer")) input.fail("the values must be real, integer or pattern");
-  if (!layout.symmetric && !row.field_is(4, "general")) input.fail("the symmetry must be general or symmetric");
+  const MarketLayout layout{row.field_is(2, "coordinate"), row.field_is(3, "pattern"),
+                            row.field_is(4, "symmetric")};
+  if (!layout.coordinates && (!row.field_is(2, "array") || layout.pattern))
+    input.fail("the layout must be coordinate or array");
+  if (!layout.pattern && !row.field_is(3, "real") && !row.field_is(3, "integer"))
+    input.fail("the values must be real, integer or pattern");
+  if (!layout.symmetric && !row.field_is(4, "general"))
+    input.fail("the symmetry must be general or symmetric");
   return layout;
 }
 
@@ -56,7 +60,8 @@ Problem read_dense_matrix(const Reading& reading) {
   std::string narrowest_place;
   while (row.next_row()) {
     if (rows == 0 && labels == 0 && (is_index_row(row) || has_words(row, row.size() > 1 && titled ? 1 : 0))) {
-      if (row.is_numeric(0) && row.is_numeric(row.size() - 1)) input.fail(quote(row.line()) + " mixes numbers and words");
+      if (row.is_numeric(0) && row.is_numeric(row.size() - 1))
+        input.fail(quote(row.line()) + " mixes numbers and words");
       reading.warnings.add("a line of names above the matrix is skipped", input.place());
       labels = row[0].empty() ? 1 : 0;
       titled = true;
@@ -76,7 +81,9 @@ Problem read_dense_matrix(const Reading& reading) {
     ++rows;
   }
   if (rows == 0) input.fail_file("the input is empty: it has no rows of numbers");
-  if (narrowest < widest) throw InputError(fmt::format("{}: this row has {} numbers, and another has {}", narrowest_place, narrowest, widest));
+  if (narrowest < widest)
+    throw InputError(
+        fmt::format("{}: this row has {} numbers, and another has {}", narrowest_place, narrowest, widest));
   if (widest > rows || narrowest < rows) {
     input.fail(fmt::format("the matrix is not square: it has {} rows and {} columns", rows, widest));
   }
@@ -100,7 +107,8 @@ Problem read_matrix_market(const Reading& reading) {
   Variable i = 0;  // An array runs down the columns.
   Variable j = 0;
   while (row.next_row()) {
-    if (collector.count() == promised) input.fail(fmt::format("more entries than the {} that the header promises", promised));
+    if (collector.count() == promised)
+      input.fail(fmt::format("more entries than the {} that the header promises", promised));
     if (layout.coordinates) {
       collector.add_row(row, size, 1, layout.pattern);
       continue;
@@ -112,11 +120,15 @@ Problem read_matrix_market(const Reading& reading) {
     i = layout.symmetric ? j : 0;
   }
   if (collector.count() < promised) {
-    input.fail(fmt::format("the header promises {} entries, and there are {}; the file may have been cut short", promised, collector.count()));
+    input.fail(
+        fmt::format("the header promises {} entries, and there are {}; the file may have been cut short",
+                    promised, collector.count()));
   }
   if (layout.symmetric) {
     for (Term& term : collector.entries()) term.weight = term.weight.times(term.i == term.j ? 1 : 2);
-    if (collector.mirrored() > 0) input.fail_file(collector.first_mirrored() + " is given in both orders, but a symmetric file lists one triangle");
+    if (collector.mirrored() > 0)
+      input.fail_file(collector.first_mirrored() +
+                      " is given in both orders, but a symmetric file lists one triangle");
   }
   return collector.finish(size);
 }

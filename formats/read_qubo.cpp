@@ -11,7 +11,10 @@ namespace {
 class QuboReader {
  public:
   explicit QuboReader(const Reading& reading)
-      : reading_(reading), input_(reading.input), row_(reading.input, "cC"), spins_(reading.format == Format::coo_spin) {
+      : reading_(reading),
+        input_(reading.input),
+        row_(reading.input, "cC"),
+        spins_(reading.format == Format::coo_spin) {
     collector_.emplace(reading, Duplicates::sum);
     row_.on_comment = [this](std::string_view comment) { read_comment(comment); };
   }
@@ -40,20 +43,24 @@ class QuboReader {
     std::string place;
   };
 
-  [[nodiscard]] bool is_entry() const { return row_.is_numeric(0) && row_.is_numeric(1) && row_.is_numeric(2); }
+  [[nodiscard]] bool is_entry() const {
+    return row_.is_numeric(0) && row_.is_numeric(1) && row_.is_numeric(2);
+  }
 
   bool is_header() {
     if (row_.size() == 1 && row_[0].size() > 6) {
       // A spreadsheet keeps the whole header in one cell.
       const std::string_view cell = row_[0];
-      if ((cell[0] == 'p' || cell[0] == 'P') && (cell[1] == ' ' || cell[1] == '\t')) row_.split_again_at_blanks();
+      if ((cell[0] == 'p' || cell[0] == 'P') && (cell[1] == ' ' || cell[1] == '\t'))
+        row_.split_again_at_blanks();
     }
     return row_.field_is(0, "p") && row_.field_is(1, "qubo");
   }
 
   [[nodiscard]] std::string not_an_entry() const {
     if (row_.is_numeric(0) && row_.is_numeric(1)) {
-      return row_.size() < 3 ? "the weight is missing in " + quote(row_.line()) : "the weight " + quote(row_[2]) + " is not a number";
+      return row_.size() < 3 ? "the weight is missing in " + quote(row_.line())
+                             : "the weight " + quote(row_[2]) + " is not a number";
     }
     return quote(row_.line()) + " is not an entry 'i j weight'";
   }
@@ -73,7 +80,8 @@ class QuboReader {
     const std::size_t at = comment.find("vartype");
     if (at == std::string_view::npos || header_) return;
     const std::string_view type = trim(comment.substr(at + 7), " \t=:,;\"");
-    if (type == "BINARY" && reading_.format == Format::coo_spin) input_.fail("the file says BINARY, but --format says spin");
+    if (type == "BINARY" && reading_.format == Format::coo_spin)
+      input_.fail("the file says BINARY, but --format says spin");
     spins_ |= type == "SPIN" || type == "spin";
     announced_ = true;
   }
@@ -85,10 +93,12 @@ class QuboReader {
     if (!row_.field_is(2, "unconstrained") && !(row_.is_numeric(2) && row_.number(2, "topology") == 0)) {
       input_.fail("the topology " + quote(row_[2]) + " is neither 0 nor unconstrained");
     }
-    Header header{row_.whole_number(3, "number of variables"), row_.whole_number(4, "number of entries"), !row_.is_numeric(5), input_.place()};
+    Header header{row_.whole_number(3, "number of variables"), row_.whole_number(4, "number of entries"),
+                  !row_.is_numeric(5), input_.place()};
     if (!header.is_short) header.entries += row_.whole_number(5, "number of couplers");
     collector_->check_size(header.size);
-    reading_.warnings.add("a line above the header looks like an entry, and is skipped", first_entry_place_, collector_->count());
+    reading_.warnings.add("a line above the header looks like an entry, and is skipped", first_entry_place_,
+                          collector_->count());
     const Energy offset = collector_->offset;
     const double scale = collector_->scale;
     collector_.emplace(reading_, Duplicates::last);
@@ -101,14 +111,19 @@ class QuboReader {
 
   // Whether this is a title or the start of a headerless file shows only later, so faults are held back.
   void read_before_header() {
-    const bool counts_only = row_.is_numeric(0) && (row_.size() == 1 || (row_.size() == 2 && row_.is_numeric(1)));
+    const bool counts_only =
+        row_.is_numeric(0) && (row_.size() == 1 || (row_.size() == 2 && row_.is_numeric(1)));
     if (counts_only && collector_->count() == 0) {
-      skip("there is no 'p qubo' header, and this line looks like a size; name the format with --format gset, mqlib or orlib");
+      skip(
+          "there is no 'p qubo' header, and this line looks like a size; name the format with --format gset, "
+          "mqlib or orlib");
     } else if (!is_entry()) {
       if (collector_->count() > 0 || row_.is_numeric(0)) skip(not_an_entry());
       if (titles_++ == 0) title_ = input_.place() + ": " + quote(row_.line());
     } else if (row_.is_numeric(3)) {
-      skip("there is no 'p qubo' header, and this line has over three numbers; for a matrix use --format matrix");
+      skip(
+          "there is no 'p qubo' header, and this line has over three numbers; for a matrix use --format "
+          "matrix");
     } else if (skipped_ == 0) {
       if (collector_->count() == 0) first_entry_place_ = input_.place();
       has_commas_ |= row_.split_at_commas();
@@ -121,37 +136,48 @@ class QuboReader {
     std::size_t promised = header_->entries;
     if (header_->is_short) {
       const auto& entries = collector_->entries();
-      const auto linear = static_cast<std::size_t>(std::count_if(entries.begin(), entries.end(), [](const Term& t) { return t.i == t.j; }));
+      const auto linear = static_cast<std::size_t>(
+          std::count_if(entries.begin(), entries.end(), [](const Term& t) { return t.i == t.j; }));
       if (found != promised && found != promised + linear) {
-        throw InputError(fmt::format("{}: the header has five fields, and its {} counts neither the {} entries nor the couplers; "
-                                     "the file may have been cut short", header_->place, promised, found));
+        throw InputError(fmt::format(
+            "{}: the header has five fields, and its {} counts neither the {} entries nor the couplers; "
+            "the file may have been cut short",
+            header_->place, promised, found));
       }
       promised = found;
       reading_.warnings.add("the header has five fields, not six", header_->place);
     }
-    const std::string counts = fmt::format("the header promises {} entries, and there are {}", promised, found);
+    const std::string counts =
+        fmt::format("the header promises {} entries, and there are {}", promised, found);
     if (skipped_ > 0 && found != promised) fail_at_skipped("; " + counts);
     if (found < promised) input_.fail(counts + "; the file or pipe may have been cut short");
-    if (found > promised) reading_.warnings.add("more entries than the header says; all are read", header_->place, found - promised);
+    if (found > promised)
+      reading_.warnings.add("more entries than the header says; all are read", header_->place,
+                            found - promised);
     reading_.warnings.add("a line that is no entry is skipped", first_skipped_place_, skipped_);
     collector_->entries();
     reading_.warnings.add("a coupler is given in both orders, and the two add up",
-                          input_.name() + ", first at " + collector_->first_mirrored(), collector_->mirrored());
+                          input_.name() + ", first at " + collector_->first_mirrored(),
+                          collector_->mirrored());
     return collector_->finish(header_->size);
   }
 
   Problem finish_coo() {
     if (skipped_ > 0) fail_at_skipped("");
     if (collector_->count() == 0 && !announced_) {
-      if (titles_ > 0) throw InputError(title_ + " is neither a 'p qubo' header nor an entry, and none follows");
+      if (titles_ > 0)
+        throw InputError(title_ + " is neither a 'p qubo' header nor an entry, and none follows");
       input_.fail_file("the input is empty: it has no 'p qubo' header and no entries");
     }
     if (collector_->count() == 3 && has_commas_ && !announced_ && !reading_.settings.format) {
-      input_.fail_file("three rows of three numbers could be entries or a matrix; say which with --format coo or --format matrix");
+      input_.fail_file(
+          "three rows of three numbers could be entries or a matrix; say which with --format coo or --format "
+          "matrix");
     }
     reading_.warnings.add("a line above the entries is skipped", title_, titles_);
     std::size_t size = 0;
-    for (const Term& term : collector_->entries()) size = std::max<std::size_t>({size, term.i + 1, term.j + 1});
+    for (const Term& term : collector_->entries())
+      size = std::max<std::size_t>({size, term.i + 1, term.j + 1});
     if (spins_) collector_->convert_spins();
     return collector_->finish(size);
   }

@@ -28,7 +28,6 @@ class Collector {
   // `rule` is the format's own for an entry that occurs twice.
   Collector(const Reading& reading, Duplicates rule);
 
-  
   // Makes room for as many entries as is safe on a header's word.
   void expect(std::size_t count);
   void add(Variable i, Variable j, Energy weight);

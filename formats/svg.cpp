@@ -42,14 +42,18 @@ class Drawing {
     if (!chip_.lattice) return {centres_[q], centres_[q]};
     const double half = chip_.lattice->length / 2.0 - 0.35;
     const Point reach = is_vertical(q) ? Point{0, half} : Point{half, 0};
-    return {{centres_[q].x - reach.x, centres_[q].y - reach.y}, {centres_[q].x + reach.x, centres_[q].y + reach.y}};
+    return {{centres_[q].x - reach.x, centres_[q].y - reach.y},
+            {centres_[q].x + reach.x, centres_[q].y + reach.y}};
   }
 
-  [[nodiscard]] std::string qubit(Qubit q) const { return chip_.lattice ? line(ends(q).first, ends(q).second) : dot(centres_[q], 0.5); }
+  [[nodiscard]] std::string qubit(Qubit q) const {
+    return chip_.lattice ? line(ends(q).first, ends(q).second) : dot(centres_[q], 0.5);
+  }
 
   [[nodiscard]] std::string coupler(Qubit a, Qubit b) const {
     if (!chip_.lattice) return line(centres_[a], centres_[b]);
-    if (is_vertical(a) != is_vertical(b)) return dot({centres_[is_vertical(a) ? a : b].x, centres_[is_vertical(a) ? b : a].y}, 0.4);
+    if (is_vertical(a) != is_vertical(b))
+      return dot({centres_[is_vertical(a) ? a : b].x, centres_[is_vertical(a) ? b : a].y}, 0.4);
     const Point middle{(centres_[a].x + centres_[b].x) / 2, (centres_[a].y + centres_[b].y) / 2};
     const bool same_track = chip_.lattice->segments[a].track == chip_.lattice->segments[b].track;
     const Point reach = is_vertical(a) == same_track ? Point{0, 0.5} : Point{0.5, 0};
@@ -58,8 +62,12 @@ class Drawing {
 
  private:
   [[nodiscard]] bool is_vertical(Qubit q) const { return chip_.lattice->segments[q].direction == 0; }
-  static std::string line(Point a, Point b) { return fmt::format(R"(<path d="M{:.5g} {:.5g}L{:.5g} {:.5g}"/>)", a.x, a.y, b.x, b.y); }
-  static std::string dot(Point at, double radius) { return fmt::format(R"(<circle cx="{:.5g}" cy="{:.5g}" r="{}"/>)", at.x, at.y, radius); }
+  static std::string line(Point a, Point b) {
+    return fmt::format(R"(<path d="M{:.5g} {:.5g}L{:.5g} {:.5g}"/>)", a.x, a.y, b.x, b.y);
+  }
+  static std::string dot(Point at, double radius) {
+    return fmt::format(R"(<circle cx="{:.5g}" cy="{:.5g}" r="{}"/>)", at.x, at.y, radius);
+  }
 
   const Chip& chip_;
   std::vector<Point> centres_;
@@ -74,7 +82,8 @@ std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
   std::string coloured;
   std::size_t index = 0;
   for (const auto& [variable, chain] : chains) {
-    coloured += fmt::format(R"(<g stroke="{0}" fill="{0}"><title>variable {1}</title>)", chain_colour(index++), variable);
+    coloured += fmt::format(R"(<g stroke="{0}" fill="{0}"><title>variable {1}</title>)",
+                            chain_colour(index++), variable);
     for (const Qubit q : chain) {
       const auto [first, last] = drawing.ends(q);
       low = {std::min(low.x, first.x - 2), std::min(low.y, first.y - 2)};
@@ -99,14 +108,17 @@ std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
   }
   const Point extent{high.x - low.x, high.y - low.y};
   const double zoom = 720 / std::max(extent.x, extent.y);
-  return fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" viewBox="{2:.5g} {3:.5g} {4:.5g} {5:.5g}" stroke-linecap="round">
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" viewBox="{2:.5g} {3:.5g} {4:.5g} {5:.5g}" stroke-linecap="round">
 <title>{6} chains on {7}</title>
 <rect x="{2:.5g}" y="{3:.5g}" width="{4:.5g}" height="{5:.5g}" fill="white"/>
 <g stroke="#dddddd" fill="#dddddd" stroke-width="0.12">{8}</g>
 <g stroke-width="0.4">
 {9}</g>
 </svg>
-)", zoom * extent.x, zoom * extent.y, low.x, low.y, extent.x, extent.y, chains.size(), escape_xml(chip.name), background, coloured);
+)",
+      zoom * extent.x, zoom * extent.y, low.x, low.y, extent.x, extent.y, chains.size(),
+      escape_xml(chip.name), background, coloured);
 }
 
 }  // namespace kiln

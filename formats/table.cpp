@@ -30,7 +30,8 @@ std::string without_odd_spaces(std::string_view text) {
   std::string cleaned;
   while (!text.empty()) {
     std::size_t length = 0;
-    for (const std::string_view space : {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", "\xef\xbb\xbf", "\xa0", "\x1a"}) {
+    for (const std::string_view space :
+         {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", "\xef\xbb\xbf", "\xa0", "\x1a"}) {
       if (text.starts_with(space)) length = space.size();
     }
     const std::string_view after = text.substr(length);
@@ -51,7 +52,8 @@ std::string without_odd_spaces(std::string_view text) {
 
 std::string_view trim(std::string_view text, std::string_view characters) {
   const std::size_t first = text.find_first_not_of(characters);
-  return first == kNowhere ? text.substr(0, 0) : text.substr(first, text.find_last_not_of(characters) + 1 - first);
+  return first == kNowhere ? text.substr(0, 0)
+                           : text.substr(first, text.find_last_not_of(characters) + 1 - first);
 }
 
 bool Table::next_row() {
@@ -102,10 +104,13 @@ void Table::split(std::string_view text) {
   if (first_end != kNowhere) first_end = text.find_first_of(" \t\f\v;", first_end);
   const std::string_view first = text.substr(0, first_end);
   const std::string_view rest = trim(text.substr(first.size()));
-  const std::string_view outside_quotes = first.starts_with('"') ? first.substr(std::min(first.size(), first.find('"', 1))) : first;
+  const std::string_view outside_quotes =
+      first.starts_with('"') ? first.substr(std::min(first.size(), first.find('"', 1))) : first;
   const auto commas = std::count(outside_quotes.begin(), outside_quotes.end(), ',');
-  const bool is_worded = commas == 1 && (first.starts_with('"') || !parse_number(first.substr(0, first.find(','))));
-  split_at_commas_ = commas > 1 || is_worded || first.ends_with(',') || rest.starts_with(',') || (commas == 1 && trim(rest, ";").empty());
+  const bool is_worded =
+      commas == 1 && (first.starts_with('"') || !parse_number(first.substr(0, first.find(','))));
+  split_at_commas_ = commas > 1 || is_worded || first.ends_with(',') || rest.starts_with(',') ||
+                     (commas == 1 && trim(rest, ";").empty());
   if (split_at_commas_) {
     split_delimited(text.substr(0, text.find_last_not_of("; \t") + 1), ',');
   } else if (rest.starts_with(';')) {
@@ -137,12 +142,14 @@ void Table::split_at_blanks(std::string_view text) {
 
 bool Table::is_numeric(std::size_t k) const {
   if (k >= size() || fields_[k].empty()) return false;
-  return is_digit(fields_[k][0]) || plain_integer(fields_[k]) || parse_number(fields_[k]).status != ParsedNumber::Status::no_number;
+  return is_digit(fields_[k][0]) || plain_integer(fields_[k]) ||
+         parse_number(fields_[k]).status != ParsedNumber::Status::no_number;
 }
 
 bool Table::field_is(std::size_t k, std::string_view lower_case_word) const {
-  return k < size() && std::equal(fields_[k].begin(), fields_[k].end(), lower_case_word.begin(), lower_case_word.end(),
-                                  [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + ('a' - 'A') : a) == b; });
+  return k < size() &&
+         std::equal(fields_[k].begin(), fields_[k].end(), lower_case_word.begin(), lower_case_word.end(),
+                    [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + ('a' - 'A') : a) == b; });
 }
 
 Energy Table::number(std::size_t k, std::string_view what) const {
@@ -154,10 +161,13 @@ Energy Table::number(std::size_t k, std::string_view what) const {
 }
 
 std::uint64_t Table::whole_number(std::size_t k, std::string_view what) const {
-  if (const auto value = k < size() ? plain_integer(fields_[k]) : std::nullopt; value && *value >= 0) return *value;
+  if (const auto value = k < size() ? plain_integer(fields_[k]) : std::nullopt; value && *value >= 0)
+    return *value;
   const Energy value = number(k, what);
-  if (value < 0 || value > 1e18) input_.fail(fmt::format("the {} {} is out of range", what, quote(fields_[k])));
-  if (!value.is_integer()) input_.fail(fmt::format("the {} {} is not a whole number", what, quote(fields_[k])));
+  if (value < 0 || value > 1e18)
+    input_.fail(fmt::format("the {} {} is out of range", what, quote(fields_[k])));
+  if (!value.is_integer())
+    input_.fail(fmt::format("the {} {} is not a whole number", what, quote(fields_[k])));
   return static_cast<std::uint64_t>(value.to_integer());
 }
 

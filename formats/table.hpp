@@ -14,7 +14,8 @@ namespace kiln {
 // comments, which start with '#' or with one of `comment_marks`.
 class Table {
  public:
-  explicit Table(TextInput& input, std::string_view comment_marks = "") : input_(input), comment_marks_(comment_marks) {}
+  explicit Table(TextInput& input, std::string_view comment_marks = "")
+      : input_(input), comment_marks_(comment_marks) {}
 
   bool next_row();
   // Splits the row's only field, which commas or quotes kept whole.

@@ -8,7 +8,8 @@ namespace kiln {
 
 void Warnings::add(std::string_view kind, const std::string& where, std::size_t count) {
   if (count == 0) return;
-  const auto known = std::find_if(entries_.begin(), entries_.end(), [&](const Entry& e) { return e.kind == kind; });
+  const auto known =
+      std::find_if(entries_.begin(), entries_.end(), [&](const Entry& e) { return e.kind == kind; });
   if (known == entries_.end()) {
     entries_.push_back({std::string(kind), where, count});
   } else {
@@ -19,12 +20,14 @@ void Warnings::add(std::string_view kind, const std::string& where, std::size_t 
 std::vector<std::string> Warnings::messages() const {
   std::vector<std::string> result;
   for (const Entry& entry : entries_) {
-    result.push_back(fmt::format("{}: {} ({} {})", entry.where, entry.kind, entry.count, entry.count == 1 ? "time" : "times"));
+    result.push_back(fmt::format("{}: {} ({} {})", entry.where, entry.kind, entry.count,
+                                 entry.count == 1 ? "time" : "times"));
   }
   return result;
 }
 
-TextInput::TextInput(std::unique_ptr<ByteSource> source, std::string name) : name_(std::move(name)), buffer_(1 << 16, '\0') {
+TextInput::TextInput(std::unique_ptr<ByteSource> source, std::string name)
+    : name_(std::move(name)), buffer_(1 << 16, '\0') {
   try {
     source_ = decode(std::move(source));
   } catch (const InputError& error) {
@@ -42,7 +45,9 @@ TextInput TextInput::from_path(const std::string& path) {
   return {std::move(source), path == "-" ? "standard input" : path};
 }
 
-TextInput TextInput::from_text(std::string text, std::string name) { return {open_memory(std::move(text)), std::move(name)}; }
+TextInput TextInput::from_text(std::string text, std::string name) {
+  return {open_memory(std::move(text)), std::move(name)};
+}
 
 bool TextInput::fill() {
   if (exhausted_) return false;
@@ -68,7 +73,8 @@ bool TextInput::next_line(std::string_view& line) {
   for (;;) {
     const char* text = buffer_.data() + start_;
     const std::size_t available = end_ - start_;
-    while (length < available && (text[length] > '\r' || (text[length] != '\n' && text[length] != '\r'))) ++length;
+    while (length < available && (text[length] > '\r' || (text[length] != '\n' && text[length] != '\r')))
+      ++length;
     if (length > longest_line_) {
       ++line_number_;
       fail(fmt::format("the line is longer than the limit of {} bytes; is this binary data?", longest_line_));
@@ -117,7 +123,9 @@ std::string quote(std::string_view text) {
   std::string quoted = "'";
   for (const char c : text.substr(0, kMostShown)) {
     const auto byte = static_cast<unsigned char>(c);
-    quoted += byte >= 0x20 && byte < 0x7f ? std::string(1, c) : c == '\t' ? " " : fmt::format("\\x{:02x}", byte);
+    quoted += byte >= 0x20 && byte < 0x7f ? std::string(1, c)
+              : c == '\t'                 ? " "
+                                          : fmt::format("\\x{:02x}", byte);
   }
   return quoted + (text.size() > kMostShown ? "...'" : "'");
 }

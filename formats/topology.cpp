@@ -4,12 +4,14 @@
 
 namespace kiln {
 
-Chip load_topology(const std::string& spec, const std::function<TextInput(const std::string&)>& open, Warnings& warnings) {
+Chip load_topology(const std::string& spec, const std::function<TextInput(const std::string&)>& open,
+                   Warnings& warnings) {
   const auto open_or_explain = [&] {
     try {
       return open(spec);
     } catch (const InputError& error) {
-      throw InputError(std::string(error.what()) + "; a topology is chimera:M, pegasus:M, zephyr:M or an edge-list file");
+      throw InputError(std::string(error.what()) +
+                       "; a topology is chimera:M, pegasus:M, zephyr:M or an edge-list file");
     }
   };
   try {

@@ -10,10 +10,16 @@ namespace {
 class ProblemWriter {
  public:
   ProblemWriter(const Problem& problem, const TextSink& sink, Warnings& warnings)
-      : problem_(problem), sink_(sink), warnings_(warnings), terms_(problem.terms()), size_(problem.size), offset_(problem.offset) {}
+      : problem_(problem),
+        sink_(sink),
+        warnings_(warnings),
+        terms_(problem.terms()),
+        size_(problem.size),
+        offset_(problem.offset) {}
 
   void write_qubo() {
-    const auto linear = static_cast<std::size_t>(std::count_if(terms_.begin(), terms_.end(), [](const Term& t) { return t.i == t.j; }));
+    const auto linear = static_cast<std::size_t>(
+        std::count_if(terms_.begin(), terms_.end(), [](const Term& t) { return t.i == t.j; }));
     write_constants("c");
     sink_(fmt::format("p qubo 0 {} {} {}\n", size_, linear, terms_.size() - linear));
     write_terms(0);
@@ -25,7 +31,8 @@ class ProblemWriter {
     write_constants("#");
     // The format has no size, so the last variable is named to keep it.
     const auto last = static_cast<Variable>(size_ - 1);
-    if (size_ > 0 && std::none_of(terms_.begin(), terms_.end(), [&](const Term& t) { return t.j == last; })) terms_.push_back({last, last, 0});
+    if (size_ > 0 && std::none_of(terms_.begin(), terms_.end(), [&](const Term& t) { return t.j == last; }))
+      terms_.push_back({last, last, 0});
     write_terms(0, false);  // dimod skips a line with an exponent.
   }
 
@@ -43,12 +50,15 @@ class ProblemWriter {
       if (i == j) {
         edges.push_back({i, anchor, -weight});
       } else {
-        edges.insert(edges.end(), {{i, j, weight.times(0.5)}, {i, anchor, weight.times(-0.5)}, {j, anchor, weight.times(-0.5)}});
+        edges.insert(
+            edges.end(),
+            {{i, j, weight.times(0.5)}, {i, anchor, weight.times(-0.5)}, {j, anchor, weight.times(-0.5)}});
       }
     }
     terms_ = make_problem(size_ + 1, std::move(edges)).terms();
     if (std::any_of(terms_.begin(), terms_.end(), [&](const Term& t) { return t.j == anchor; })) {
-      warnings_.add("one vertex is added; a variable is 1 when the cut parts it from that vertex", fmt::format("gset, vertex {}", ++size_));
+      warnings_.add("one vertex is added; a variable is 1 when the cut parts it from that vertex",
+                    fmt::format("gset, vertex {}", ++size_));
     }
     write_maximised("");
   }
@@ -63,10 +73,13 @@ class ProblemWriter {
   void write_dense() {
     constexpr std::size_t kLargestMatrix = 20'000;
     if (size_ == 0 || size_ > kLargestMatrix) {
-      throw InputError(fmt::format("a dense matrix is limited to 1 to {} variables, and this problem has {}; use mtx", kLargestMatrix, size_));
+      throw InputError(
+          fmt::format("a dense matrix is limited to 1 to {} variables, and this problem has {}; use mtx",
+                      kLargestMatrix, size_));
     }
     write_constants("#");
-    std::sort(terms_.begin(), terms_.end(), [](const Term& a, const Term& b) { return std::pair(a.i, a.j) < std::pair(b.i, b.j); });
+    std::sort(terms_.begin(), terms_.end(),
+              [](const Term& a, const Term& b) { return std::pair(a.i, a.j) < std::pair(b.i, b.j); });
     auto next = terms_.begin();
     for (Variable i = 0; i < size_; ++i) {
       std::string line;
@@ -82,7 +95,8 @@ class ProblemWriter {
   std::string text_of(Energy weight, bool allow_exponent = true) {
     if (weight.remainder() != 0 && !weight.is_integer()) {
       if (std::abs(weight.value()) >= 0x1p52) {
-        throw InputError("this format needs a fraction of a weight too large to write exactly; use qubo, coo or mtx");
+        throw InputError(
+            "this format needs a fraction of a weight too large to write exactly; use qubo, coo or mtx");
       }
       warnings_.add("a sum of fractional weights is rounded to the nearest double", "output");
     }
@@ -113,7 +127,8 @@ class ProblemWriter {
   }
 
   void write_terms(Variable base, bool allow_exponent = true) {
-    for (const auto& [i, j, weight] : terms_) sink_(fmt::format("{} {} {}\n", i + base, j + base, text_of(weight, allow_exponent)));
+    for (const auto& [i, j, weight] : terms_)
+      sink_(fmt::format("{} {} {}\n", i + base, j + base, text_of(weight, allow_exponent)));
   }
 
   const Problem& problem_;

@@ -25,3 +25,6 @@ if(KILN_MPI AND MPI_FOUND)
   add_executable(qbsolv-mpi qbsolv/main_mpi.cpp)
   target_link_libraries(qbsolv-mpi PRIVATE kiln_qbsolv MPI::MPI_CXX)
 endif()
+
+add_subdirectory(library)
+include(packaging/install.cmake)

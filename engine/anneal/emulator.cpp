@@ -7,7 +7,6 @@
 
 namespace kiln {
 namespace {
-double S(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
 
 // Up to kLanes reads that share a gauge.
 struct Batch {
@@ -26,21 +25,36 @@ std::vector<Batch> plan_batches(std::size_t reads, std::size_t gauges) {
   return batches;
 }
 
+TemperatureRange useful_temperatures(const Qubo& qubo, const Stop& stop) {
+  const Thermometer thermometer(qubo, stop);
+  return {thermometer.temperature_at(0.14), thermometer.temperature_at(0.008)};
+}
+
 class Emulation {
  public:
   Emulation(const Qubo& qubo, const std::optional<Hardware>& hardware, const EmulatorSettings& settings,
             const Bits& start, std::uint64_t seed, const Stop& stop)
-      : qubo_(qubo), settings_(settings), seed_(seed), stop_(stop), slices_(settings.slices.value_or(settings.hardware_like ? 16 : 4)) {
+      : qubo_(qubo),
+        settings_(settings),
+        seed_(seed),
+        stop_(stop),
+        slices_(settings.slices.value_or(settings.hardware_like ? 16 : 4)) {
     const Ising logical = to_ising(qubo);
-    chain_strength_ = hardware ? settings.chain_strength.value_or(torque_compensation(logical)) : 0;
-    problem_ = hardware ? program_chip(logical, hardware->graph, hardware->chains, chain_strength_) : program_directly(logical);
-    const Schedule schedule = choose_schedule();
+    const TemperatureRange range = useful_temperatures(qubo, stop);
+    // Where chains move as one, strength costs nothing, and a chain must withstand the heat as well.
+    const double automatic =
+        std::max(torque_compensation(logical), settings.hardware_like ? 0 : 3 * range.hot);
+    chain_strength_ = hardware ? settings.chain_strength.value_or(automatic) : 0;
+    problem_ = hardware ? program_chip(logical, hardware->graph, hardware->chains, chain_strength_)
+                        : program_directly(logical);
+    const Schedule schedule = choose_schedule(range);
     for (const double s : anneal_path(settings.sweeps, settings.reverse_to, settings.pauses)) {
       steps_.push_back(fields_at(schedule, s, settings.millikelvin));
     }
     if (!settings.reverse_to) return;
     if (start.size() != qubo.size()) throw InputError("a reverse anneal needs a state to start from");
-    for (Variable v = 0; v < qubo.size(); ++v) start_.insert(start_.end(), problem_.chain_lengths[v], start[v]);
+    for (Variable v = 0; v < qubo.size(); ++v)
+      start_.insert(start_.end(), problem_.chain_lengths[v], start[v]);
   }
 
   [[nodiscard]] double chain_strength() const { return chain_strength_; }
@@ -49,7 +63,8 @@ class Emulation {
     if (stop_.requested()) return {};
     Random random(Random::derive(seed_, index));
     const std::size_t qubits = problem_.ising.biases.size();
-    const Bits gauge = settings_.gauges > 0 ? Random(Random::derive(~seed_, batch.gauge)).bits(qubits) : Bits();
+    const Bits gauge =
+        settings_.gauges > 0 ? Random(Random::derive(~seed_, batch.gauge)).bits(qubits) : Bits();
     const std::optional<PhysicalProblem> altered = as_programmed(gauge);
     PathIntegral paths(altered ? *altered : problem_, slices_, random.next(), settings_.simd);
     if (settings_.reverse_to) paths.set_state(start_);
@@ -64,13 +79,13 @@ class Emulation {
   }
 
  private:
-  [[nodiscard]] Schedule choose_schedule() const {
+  [[nodiscard]] Schedule choose_schedule(TemperatureRange range) const {
     if (!settings_.schedule.empty()) return settings_.schedule;
     if (settings_.hardware_like) return device_like_schedule();
-    const Thermometer thermometer(qubo_, stop_);
-    const double mean_length = static_cast<double>(std::max<std::size_t>(problem_.ising.biases.size(), 1)) / std::max<Variable>(qubo_.size(), 1);
-    return fitted_schedule({problem_.scale * thermometer.temperature_at(S("EHOT", 0.1)), problem_.scale * thermometer.temperature_at(S("ECOLD", 0.005))},
-                           mean_length, slices_);
+
+    const double mean_length = static_cast<double>(std::max<std::size_t>(problem_.ising.biases.size(), 1)) /
+                               std::max<Variable>(qubo_.size(), 1);
+    return fitted_schedule({problem_.scale * range.hot, problem_.scale * range.cold}, mean_length, slices_);
   }
 
   // The errors belong to the qubits and couplers, not to the gauge, which is why gauges average them out.
@@ -88,9 +103,7 @@ class Emulation {
   // Inside a sound chain nearly every local move is refused, so few sweeps try them.
   [[nodiscard]] MoveSet moves_in(std::size_t sweep) const {
     if (settings_.hardware_like) return {true, false, false};
-    static const std::size_t local = S("LOCAL", 4), world = S("WORLD", 1);
-    const std::size_t left = steps_.size() - 1 - sweep;
-    return {left % local == 0, true, left % world == 0};
+    return {(steps_.size() - 1 - sweep) % 4 == 0, true, true};
   }
 
   Reads read_out(const PathIntegral& paths, std::size_t count, Random& random) const {
@@ -132,7 +145,8 @@ Reads emulate(const Qubo& qubo, const std::optional<Hardware>& hardware, const E
   const Emulation emulation(qubo, hardware, settings, start, seed, stop);
   const std::vector<Batch> batches = plan_batches(settings.reads, settings.gauges);
   std::vector<Reads> parts(batches.size());
-  parallel_for(batches.size(), [&](std::size_t index) { parts[index] = emulation.run(batches[index], index); });
+  parallel_for(batches.size(),
+               [&](std::size_t index) { parts[index] = emulation.run(batches[index], index); });
 
   Reads all;
   all.chain_strength = emulation.chain_strength();

@@ -33,11 +33,13 @@ int nearest(double value) { return static_cast<int>(value + (value < 0 ? -0.5 : 
 
 }  // namespace
 
-PathIntegral::PathIntegral(const PhysicalProblem& problem, std::size_t slices, std::uint64_t seed, SimdTarget target)
+PathIntegral::PathIntegral(const PhysicalProblem& problem, std::size_t slices, std::uint64_t seed,
+                           SimdTarget target)
     : problem_(problem), slices_(slices), random_(seed), kernel_(pimc_kernel(target)) {
   const std::size_t block = slices * kLanes;
   if (slices == 0 || slices > kMostSlices) throw InputError("the number of slices must be from 1 to 128");
-  if (problem.ising.biases.size() * block > UINT32_MAX) throw InputError("too many qubits for this many slices");
+  if (problem.ising.biases.size() * block > UINT32_MAX)
+    throw InputError("too many qubits for this many slices");
   lay_out();
   scratch_.resize(3 * block);
   spins_.reserve(sites_.size() * block);
@@ -52,7 +54,8 @@ PathIntegral::PathIntegral(const PhysicalProblem& problem, std::size_t slices, s
 void PathIntegral::lay_out() {
   const Ising& ising = problem_.ising;
   std::vector<Variable> chain_of;
-  for (Variable c = 0; c < problem_.chain_lengths.size(); ++c) chain_of.insert(chain_of.end(), problem_.chain_lengths[c], c);
+  for (Variable c = 0; c < problem_.chain_lengths.size(); ++c)
+    chain_of.insert(chain_of.end(), problem_.chain_lengths[c], c);
 
   // Each qubit, and each chain from outside, must keep its field within the kernel's limit.
   struct Load {
@@ -129,7 +132,8 @@ void PathIntegral::flip_qubits(const Bits& which) {
   const std::size_t block = slices_ * kLanes;
   for (std::size_t q = 0; q < which.size(); ++q) {
     if (which[q] == 0) continue;
-    for (std::size_t at = q * block; at < (q + 1) * block; ++at) spins_[at] = static_cast<std::int16_t>(~spins_[at]);
+    for (std::size_t at = q * block; at < (q + 1) * block; ++at)
+      spins_[at] = static_cast<std::int16_t>(~spins_[at]);
   }
 }
 
@@ -139,17 +143,18 @@ void PathIntegral::sweep(ReducedFields fields, MoveSet moves) {
   const auto slices = static_cast<double>(slices_);
   const double nats_per_energy = 2 * std::max(fields.problem, 1e-12) / slices;
   // When it is hot, thresholds need the range and weights need less precision.
-  const double halvings = std::max(0.0, std::ceil(std::log2(finest_scale_ / nats_per_energy / kMostUnitsPerNat)));
+  const double halvings =
+      std::max(0.0, std::ceil(std::log2(finest_scale_ / nats_per_energy / kMostUnitsPerNat)));
   const double scale = std::ldexp(finest_scale_, -static_cast<int>(halvings));
   if (scale != scale_) round_weights(scale);
   const double units_per_nat = scale / nats_per_energy;
   const double tunnelling = std::tanh(fields.transverse / slices);
   const double kink_cost = tunnelling > 0 ? -2 * std::log(tunnelling) * units_per_nat : INT16_MAX;
 
-  kernel_({sites_.data(), links_.data(), problem_.chain_lengths.data(), problem_.chain_lengths.size(), slices_, moves,
-           static_cast<std::int16_t>(nearest(std::min<double>(kink_cost, INT16_MAX))),
-           static_cast<std::int16_t>(nearest(units_per_nat * 65536 / kThresholdsPerNat)), threshold_table().data(),
-           random_.next(), spins_.data(), scratch_.data()});
+  kernel_({sites_.data(), links_.data(), problem_.chain_lengths.data(), problem_.chain_lengths.size(),
+           slices_, moves, static_cast<std::int16_t>(nearest(std::min<double>(kink_cost, INT16_MAX))),
+           static_cast<std::int16_t>(nearest(units_per_nat * 65536 / kThresholdsPerNat)),
+           threshold_table().data(), random_.next(), spins_.data(), scratch_.data()});
 }
 
 }  // namespace kiln

@@ -30,7 +30,8 @@ double torque_compensation(const Ising& logical) {
     return largest;
   }
   double squares = 0;  // Relative to the largest, so that no scale of weights overflows.
-  for (const auto& coupling : logical.couplings) squares += (coupling.strength / largest) * (coupling.strength / largest);
+  for (const auto& coupling : logical.couplings)
+    squares += (coupling.strength / largest) * (coupling.strength / largest);
   return largest * std::sqrt(4 * squares / static_cast<double>(logical.biases.size()));
 }
 
@@ -67,7 +68,8 @@ PhysicalProblem program_chip(const Ising& logical, const Graph& hardware, const 
         ++couplers_to[owner[site]];
       }
     }
-    for (std::size_t k = first_added; k < couplings.size(); ++k) couplings[k].strength /= couplers_to[owner[couplings[k].b]];
+    for (std::size_t k = first_added; k < couplings.size(); ++k)
+      couplings[k].strength /= couplers_to[owner[couplings[k].b]];
     for (auto done = first; done != next; ++done) strength_to[done->b] = couplers_to[done->b] = 0;
   }
   const std::size_t first_bond = couplings.size();

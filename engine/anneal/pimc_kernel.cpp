@@ -45,11 +45,15 @@ class PimcSweeper {
   using V = hn::Vec<D>;
   static constexpr std::size_t kWidth = hn::MaxLanes(D());
   // Fields are summed for this many values at a time, in registers.
-  static constexpr std::size_t kTile = std::max(kLanes, std::min(kFixedSlices * kLanes, 8 * kWidth));
+  static constexpr std::size_t kTile = std::max(kLanes, std::min(kFixedSlices* kLanes, 8 * kWidth));
 
-  [[nodiscard]] HWY_INLINE std::size_t slices() const { return kFixedSlices != 0 ? kFixedSlices : sweep_.slices; }
+  [[nodiscard]] HWY_INLINE std::size_t slices() const {
+    return kFixedSlices != 0 ? kFixedSlices : sweep_.slices;
+  }
   [[nodiscard]] HWY_INLINE std::size_t block() const { return slices() * kLanes; }
-  [[nodiscard]] HWY_INLINE std::size_t before(std::size_t at) const { return (at < kLanes ? at + block() : at) - kLanes; }
+  [[nodiscard]] HWY_INLINE std::size_t before(std::size_t at) const {
+    return (at < kLanes ? at + block() : at) - kLanes;
+  }
   [[nodiscard]] HWY_INLINE std::size_t after(std::size_t at) const {
     return at + kLanes - (at + kLanes >= block() ? block() : 0);
   }
@@ -127,14 +131,17 @@ class PimcSweeper {
       }
       high = hn::Min(hn::Max(high, hn::Set(D(), -380)), hn::Set(D(), 380));
       const V flip = taken(hn::Add(hn::ShiftLeft<6>(high), low), thresholds + lane);
-      for (std::size_t at = lane; at < length * block(); at += kLanes) store(hn::Xor(load(spins_ + at), flip), spins_ + at);
+      for (std::size_t at = lane; at < length * block(); at += kLanes)
+        store(hn::Xor(load(spins_ + at), flip), spins_ + at);
     }
   }
 
   struct LoneCost {
     const std::int16_t* fields;
     const std::int16_t* spins;
-    HWY_INLINE V operator()(std::size_t at) const { return negate_where(load(fields + at), load(spins + at)); }
+    HWY_INLINE V operator()(std::size_t at) const {
+      return negate_where(load(fields + at), load(spins + at));
+    }
   };
   struct StoredCost {
     const std::int16_t* costs;
@@ -161,7 +168,8 @@ class PimcSweeper {
       sum_fields(site.outer_bias, links_, site.outer_links, outer);
       if (sweep_.moves.local) {
         sum_fields(site.inner_bias, links_ + site.outer_links, site.inner_links, total);
-        for (std::size_t at = 0; at < block(); at += kWidth) store(hn::Add(load(total + at), load(outer + at)), total + at);
+        for (std::size_t at = 0; at < block(); at += kWidth)
+          store(hn::Add(load(total + at), load(outer + at)), total + at);
         local_moves(spins, total);
       }
       links_ += site.outer_links + site.inner_links;
@@ -180,12 +188,14 @@ class PimcSweeper {
       for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
         const std::size_t at = slice + lane;
         V balance = hn::Set(D(), static_cast<std::int16_t>(length));
-        for (const std::int16_t* spins = spins_; spins < end; spins += block()) balance = hn::Add(balance, kinks(spins, at));
+        for (const std::int16_t* spins = spins_; spins < end; spins += block())
+          balance = hn::Add(balance, kinks(spins, at));
         balance = hn::Min(hn::Max(balance, hn::Neg(most_kinks_)), most_kinks_);
         const V cost = load(costs + at);
         const V flip = taken(hn::SaturatedAdd(cost, hn::Mul(balance, kink_)), thresholds + lane);
         store(negate_where(cost, flip), costs + at);
-        for (std::int16_t* spins = spins_; spins < end; spins += block()) store(hn::Xor(load(spins + at), flip), spins + at);
+        for (std::int16_t* spins = spins_; spins < end; spins += block())
+          store(hn::Xor(load(spins + at), flip), spins + at);
       }
     }
   }

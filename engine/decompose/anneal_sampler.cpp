@@ -18,24 +18,31 @@ Graph interaction_graph(const Qubo& qubo) {
   return {qubo.size(), edges};
 }
 
-AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size, EmbeddingMethod method)
+AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size,
+                             EmbeddingMethod method)
     : chip_(std::move(chip)), settings_(std::move(settings)) {
   const std::size_t qubits = chip_.qubits().size();
   if (qubits == 0) throw EmbeddingError(chip_.name + " has no working qubits");
   const std::size_t capacity = cliques_.capacity();
-  if (capacity == 0 && method == EmbeddingMethod::clique) throw EmbeddingError(chip_.name + " has no native clique embedding");
+  if (capacity == 0 && method == EmbeddingMethod::clique)
+    throw EmbeddingError(chip_.name + " has no native clique embedding");
   const std::size_t wanted = size != 0 ? std::min(size, qubits) : qubits;
   // Growing pays while a variable has few enough couplers for short chains to serve them.
   const bool sparse = qubo.mean_degree() < static_cast<double>(chip_.graph.max_degree());
   const bool clique_too_small = std::min<std::size_t>(wanted, qubo.size()) > capacity;
-  grows_ = method == EmbeddingMethod::grow || (method == EmbeddingMethod::automatic && (capacity == 0 || (sparse && clique_too_small)));
+  grows_ = method == EmbeddingMethod::grow ||
+           (method == EmbeddingMethod::automatic && (capacity == 0 || (sparse && clique_too_small)));
   size_ = grows_ ? wanted : std::min(wanted, capacity);
 }
 
 AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, Embedding whole)
-    : chip_(std::move(chip)), settings_(std::move(settings)), whole_(std::move(whole)), size_(whole_.size()) {}
+    : chip_(std::move(chip)),
+      settings_(std::move(settings)),
+      whole_(std::move(whole)),
+      size_(whole_.size()) {}
 
-Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const {
+Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                                const Stop& stop) const {
   if (grows_) return grow(qubo, frontier, seed, stop);
   Selection selection = Sampler::select(qubo, frontier, seed, stop);
   if (!whole_.empty()) {
@@ -44,7 +51,8 @@ Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint6
   return selection;
 }
 
-Selection AnnealSampler::grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const {
+Selection AnnealSampler::grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                              const Stop& stop) const {
   constexpr int kRefusalsWhenFull = 100;
   Grower grower(chip_, seed);
   std::vector<Vertex> place_of(qubo.size(), kNoVertex);
@@ -81,9 +89,11 @@ Samples AnnealSampler::sample(const Subproblem& subproblem, const Stop& stop) co
     chains = cliques_.embedding(cliques_.capacity());
     chains.resize(qubo.size());
   }
-  Reads reads = emulate(qubo, Hardware{chip_.graph, chains}, settings_, subproblem.start, subproblem.seed, stop);
+  Reads reads =
+      emulate(qubo, Hardware{chip_.graph, chains}, settings_, subproblem.start, subproblem.seed, stop);
   const ChainStatistics statistics = chain_statistics(chains);
-  Samples samples{{}, {statistics.qubits, statistics.longest, reads.taken * chains.size(), reads.broken_chains}};
+  Samples samples{{},
+                  {statistics.qubits, statistics.longest, reads.taken * chains.size(), reads.broken_chains}};
   for (Read& read : reads.kept) samples.solutions.push_back(std::move(read.solution));
   return samples;
 }

@@ -11,17 +11,25 @@ enum class EmbeddingMethod { automatic, clique, grow };
 // The graph of a problem's couplers.
 Graph interaction_graph(const Qubo& qubo);
 
+// The defaults for subproblems: many short anneals gain more than a few long ones.
+inline EmulatorSettings subproblem_emulation() {
+  EmulatorSettings settings;
+  settings.sweeps = 50;
+  settings.polish = true;
+  return settings;
+}
+
 // Embeds each subproblem in a chip, and samples it with the emulator.
 class AnnealSampler final : public Sampler {
  public:
   // A size of 0 means as large as the chip allows for this problem.
-  AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size, EmbeddingMethod method);
+  AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size,
+                EmbeddingMethod method);
   // Uses these chains, which must be a valid embedding of the whole problem.
   AnnealSampler(Chip chip, EmulatorSettings settings, Embedding whole);
 
   [[nodiscard]] std::string name() const override { return "anneal"; }
   [[nodiscard]] std::size_t size_limit() const override { return size_; }
-  [[nodiscard]] bool grows() const { return grows_; }
 
   Selection select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const override;
   [[nodiscard]] Samples sample(const Subproblem& subproblem, const Stop& stop) const override;

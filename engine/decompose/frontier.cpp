@@ -5,7 +5,8 @@
 
 namespace kiln {
 
-std::vector<float> rank_variables(const Qubo& qubo, const Bits& current, const Pool& pool, Choice choice, Random& random) {
+std::vector<float> rank_variables(const Qubo& qubo, const Bits& current, const Pool& pool, Choice choice,
+                                  Random& random) {
   std::vector<double> costs(qubo.size());
   double typical = 0;
   for (Variable v = 0; v < qubo.size(); ++v) {

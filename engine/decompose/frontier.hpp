@@ -12,7 +12,8 @@ enum class Choice { impact, disagreement };
 
 // How much each variable deserves a place in a subproblem; lowest first. By impact, the variables that
 // the rest of the solution holds least firmly. By disagreement, those on which the pool is most divided.
-std::vector<float> rank_variables(const Qubo& qubo, const Bits& current, const Pool& pool, Choice choice, Random& random);
+std::vector<float> rank_variables(const Qubo& qubo, const Bits& current, const Pool& pool, Choice choice,
+                                  Random& random);
 
 // Hands out variables by rank for disjoint subproblems. Neighbours of those accepted go first, since
 // variables that are not coupled gain nothing from being solved together.

@@ -32,8 +32,9 @@ void Partitioner::improve(Solution& current, std::vector<float> ranks, std::size
       const std::size_t size = selections[k].variables.size();
       statistics_.add({1, 0, size, size, replies[k].hardware});
       const auto& solutions = replies[k].solutions;
-      const auto best = std::min_element(solutions.begin(), solutions.end(),
-                                         [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
+      const auto best =
+          std::min_element(solutions.begin(), solutions.end(),
+                           [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
       if (best != solutions.end()) project(current, selections[k].variables, best->bits);
     }
   }

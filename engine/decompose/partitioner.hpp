@@ -20,7 +20,8 @@ struct PartitionStatistics {
 // qbsolv's step (Booth, Reinhardt and Roy, 2017): choose variables, clamp the rest, sample, project back.
 class Partitioner {
  public:
-  Partitioner(const Qubo& qubo, const Sampler& sampler, std::size_t workers, std::uint64_t seed, const Stop& stop)
+  Partitioner(const Qubo& qubo, const Sampler& sampler, std::size_t workers, std::uint64_t seed,
+              const Stop& stop)
       : qubo_(qubo), sampler_(sampler), workers_(workers), random_(seed), stop_(stop) {}
 
   // Solves up to `count` disjoint subproblems, one for each worker at a time. `current` never gets worse,
@@ -33,7 +34,6 @@ class Partitioner {
   std::function<void(const Qubo&, std::span<const Variable>)> on_subproblem;
 
  private:
-  
   void project(Solution& current, const std::vector<Variable>& variables, const Bits& values);
 
   const Qubo& qubo_;

@@ -6,7 +6,8 @@
 
 namespace kiln {
 
-Selection Sampler::select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_t /*seed*/, const Stop& stop) const {
+Selection Sampler::select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_t /*seed*/,
+                          const Stop& stop) const {
   Selection selection;
   while (selection.variables.size() < size_limit()) {
     stop.poll(selection.variables.size());
@@ -26,7 +27,8 @@ Samples TabuSampler::sample(const Subproblem& subproblem, const Stop& stop) cons
   const std::size_t patience = std::min<std::size_t>(8 * std::size_t{qubo.size()}, 50'000);
   Samples samples;
   for (std::size_t run = 0; run < runs_; ++run) {
-    walk.restart(run == 0 ? subproblem.start : random.bits(qubo.size()), tenure_for(qubo.size(), tenure_), patience);
+    walk.restart(run == 0 ? subproblem.start : random.bits(qubo.size()), tenure_for(qubo.size(), tenure_),
+                 patience);
     for (; !walk.finished(); walk.walk(4096)) stop.check();
     samples.solutions.push_back(walk.best());
   }

@@ -56,7 +56,8 @@ inline constexpr std::size_t kDefaultSubproblemSize = 47;
 // Makes `runs` short tabu runs: the first from the start, the others from random bits.
 class TabuSampler final : public Sampler {
  public:
-  explicit TabuSampler(std::size_t size = kDefaultSubproblemSize, std::size_t tenure = 0, std::size_t runs = 2)
+  explicit TabuSampler(std::size_t size = kDefaultSubproblemSize, std::size_t tenure = 0,
+                       std::size_t runs = 2)
       : size_(size), tenure_(tenure), runs_(runs) {}
 
   [[nodiscard]] std::string name() const override { return "tabu"; }

@@ -35,7 +35,8 @@ class Forecast {
 
 class Solver {
  public:
-  Solver(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings, const Observer& observer, const Stop& stop)
+  Solver(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings, const Observer& observer,
+         const Stop& stop)
       : qubo_(qubo),
         sampler_(sampler),
         settings_(settings),
@@ -48,7 +49,8 @@ class Solver {
   }
 
   Outcome run() {
-    current_ = qubo_.evaluated(settings_.start.value_or(settings_.partition_only ? random_.bits(qubo_.size()) : Bits(qubo_.size())));
+    current_ = qubo_.evaluated(
+        settings_.start.value_or(settings_.partition_only ? random_.bits(qubo_.size()) : Bits(qubo_.size())));
     offer(current_, "start");
     try {
       first_search();
@@ -58,7 +60,9 @@ class Solver {
       outcome_.reason = *reason_to_stop();
     } catch (const Interrupted&) {
       outcome_.reason = stop_.flagged() ? StopReason::interrupted : StopReason::timeout;
-      if (portfolio_) portfolio_->salvage([&](const Solution& solution, std::string_view source) { offer(solution, source); });
+      if (portfolio_)
+        portfolio_->salvage(
+            [&](const Solution& solution, std::string_view source) { offer(solution, source); });
     } catch (const SamplerError& error) {
       outcome_.reason = StopReason::sampler_failed;
       outcome_.failure = error.what();
@@ -67,7 +71,8 @@ class Solver {
     if (settings_.solutions > 1 && !settings_.partition_only) offer_neighbours();
     announce_first();
     const auto& members = pool_.members();
-    outcome_.solutions.assign(members.begin(), members.begin() + static_cast<std::ptrdiff_t>(std::min(members.size(), settings_.solutions)));
+    outcome_.solutions.assign(members.begin(), members.begin() + static_cast<std::ptrdiff_t>(std::min(
+                                                                     members.size(), settings_.solutions)));
     outcome_.partition = partitioner_.statistics();
     return std::move(outcome_);
   }
@@ -83,14 +88,16 @@ class Solver {
     if (!settings_.target) return false;
     // A decimal target and a sum of decimal weights are rounded differently.
     const Energy best = pool_.best().energy;
-    const double slack = best.is_integer() && settings_.target->is_integer() ? 0 : 1e-12 * std::abs(best.value());
+    const double slack =
+        best.is_integer() && settings_.target->is_integer() ? 0 : 1e-12 * std::abs(best.value());
     return best <= *settings_.target + slack;
   }
 
   [[nodiscard]] std::optional<StopReason> reason_to_stop() const {
     if (target_met()) return StopReason::target;
     if (outcome_.proved_optimal) return StopReason::optimal;
-    if (partitioner_.statistics().subproblems >= settings_.most_subproblems) return StopReason::subproblem_limit;
+    if (partitioner_.statistics().subproblems >= settings_.most_subproblems)
+      return StopReason::subproblem_limit;
     if (!settings_.target && stalled_ >= settings_.repeats) return StopReason::repeats;
     return std::nullopt;
   }
@@ -99,7 +106,8 @@ class Solver {
     const bool better = pool_.empty() || solution.energy < pool_.best().energy;
     if (!pool_.offer(solution)) return;
     if (better) outcome_.found_by = source;
-    if (announced_ && observer_.on_solution && solution.energy == pool_.best().energy) observer_.on_solution(progress(), solution);
+    if (announced_ && observer_.on_solution && solution.energy == pool_.best().energy)
+      observer_.on_solution(progress(), solution);
   }
 
   void announce_first() {
@@ -117,7 +125,8 @@ class Solver {
     // Presolve keeps one optimum, but neither the others nor the runners-up.
     const bool small = qubo_.size() <= kLargestExactSize;
     const bool wants_all = settings_.solutions > 1 || (small && settings_.report_ties);
-    if (qubo_.size() == 0 || (small && settings_.search.methods.presolve && (wants_all || qubo_.unit() == 0))) {
+    if (qubo_.size() == 0 ||
+        (small && settings_.search.methods.presolve && (wants_all || qubo_.unit() == 0))) {
       const std::size_t count = wants_all ? std::max(kPoolSize, settings_.solutions) : 1;
       for (const Solution& solution : enumerate_best(qubo_, count, stop_)) offer(solution, "enumeration");
       outcome_.proved_optimal = true;
@@ -170,12 +179,15 @@ class Solver {
   }
 
   void search_globally() {
-    const auto turns_left = settings_.target ? std::nullopt : forecast_.steps_left(stop_, settings_.repeats - stalled_);
+    const auto turns_left =
+        settings_.target ? std::nullopt : forecast_.steps_left(stop_, settings_.repeats - stalled_);
     portfolio_->take_turn(turns_left, [&](const Solution& found, std::string_view source) {
       // Where doubles lose whole units, the search cannot see the last of the way down.
-      Solution solution = qubo_.outgrows_doubles() ? qubo_.evaluated(descend(qubo_, found.bits, stop_)) : found;
+      Solution solution =
+          qubo_.outgrows_doubles() ? qubo_.evaluated(descend(qubo_, found.bits, stop_)) : found;
       offer(solution, source);
-      if (!std::exchange(current_is_fresh_, true) || solution.energy < current_.energy) current_ = std::move(solution);
+      if (!std::exchange(current_is_fresh_, true) || solution.energy < current_.energy)
+        current_ = std::move(solution);
     });
   }
 
@@ -189,12 +201,15 @@ class Solver {
     if (!settings_.partition_only && !std::exchange(current_is_fresh_, false)) current_ = pool_.best();
     const std::size_t size = std::max<std::size_t>(sampler_.size_limit(), 1);
     const std::size_t to_cover = (qubo_.size() + size - 1) / size;
-    std::size_t count = settings_.partition_only ? std::max<std::size_t>(settings_.workers, 8) : settings_.workers;
-    if (sampler_.is_optional()) count = std::max(count, settings_.partition_only ? to_cover : std::min<std::size_t>(to_cover / 32, 64));
+    std::size_t count =
+        settings_.partition_only ? std::max<std::size_t>(settings_.workers, 8) : settings_.workers;
+    if (sampler_.is_optional())
+      count = std::max(count, settings_.partition_only ? to_cover : std::min<std::size_t>(to_cover / 32, 64));
     count = std::min(count, settings_.most_subproblems - partitioner_.statistics().subproblems);
 
     const Energy best_before = pool_.best().energy;
-    partitioner_.improve(current_, rank_variables(qubo_, current_.bits, pool_, settings_.choice, random_), count);
+    partitioner_.improve(current_, rank_variables(qubo_, current_.bits, pool_, settings_.choice, random_),
+                         count);
     if (qubo_.unit() == 0) current_.energy = qubo_.energy(current_.bits);
     offer(current_, sampler_source());
     const bool paid = current_.energy < best_before;
@@ -219,7 +234,8 @@ class Solver {
       if (pool_.members().size() >= settings_.solutions && rank > 0 && stop_.requested()) return;
       const Solution centre = pool_.members()[rank];
       std::vector<std::pair<Energy, Variable>> flips;
-      for (Variable v = 0; v < qubo_.size(); ++v) flips.emplace_back(centre.energy + qubo_.exact_flip_cost(centre.bits, v), v);
+      for (Variable v = 0; v < qubo_.size(); ++v)
+        flips.emplace_back(centre.energy + qubo_.exact_flip_cost(centre.bits, v), v);
       const std::size_t count = std::min(flips.size(), settings_.solutions + kPoolSize);
       std::partial_sort(flips.begin(), flips.begin() + static_cast<std::ptrdiff_t>(count), flips.end());
       for (std::size_t k = 0; k < count && pool_.has_room_for(flips[k].first); ++k) {
@@ -245,7 +261,7 @@ class Solver {
   Solution current_;
   bool current_is_fresh_ = false;
   bool announced_ = false;
-  
+
   std::uint64_t stalled_ = 0;
   std::uint64_t rest_ = 1;
   std::uint64_t next_partition_ = 0;
@@ -253,7 +269,8 @@ class Solver {
 
 }  // namespace
 
-Outcome minimise(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings, const Observer& observer, const Stop& stop) {
+Outcome minimise(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings,
+                 const Observer& observer, const Stop& stop) {
   return Solver(qubo, sampler, settings, observer, stop).run();
 }
 

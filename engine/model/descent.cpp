@@ -21,7 +21,8 @@ Bits descend_exactly(const Qubo& qubo, Bits bits, const Stop& stop) {
 
 }  // namespace
 
-FlipState::FlipState(const Qubo& qubo, Bits bits) : qubo_(&qubo), bits_(std::move(bits)), fields_(qubo.size()) {
+FlipState::FlipState(const Qubo& qubo, Bits bits)
+    : qubo_(&qubo), bits_(std::move(bits)), fields_(qubo.size()) {
   for (Variable v = 0; v < qubo.size(); ++v) fields_[v] = qubo.field(bits_, v);
 }
 

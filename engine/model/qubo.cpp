@@ -24,7 +24,8 @@ void merge_pairs(std::vector<Term>& terms) {
   std::size_t kept = 0;
   for (std::size_t next = 0; next < terms.size();) {
     Term term = terms[next++];
-    while (next < terms.size() && sort_key(terms[next]) == sort_key(term)) term.weight += terms[next++].weight;
+    while (next < terms.size() && sort_key(terms[next]) == sort_key(term))
+      term.weight += terms[next++].weight;
     if (term.i > term.j) std::swap(term.i, term.j);
     if (term.weight.value() != 0) terms[kept++] = term;
   }

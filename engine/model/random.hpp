@@ -23,7 +23,9 @@ class Random {
   std::uint64_t next() { return mix(state_ += kIncrement); }
   bool coin() { return (next() >> 63) != 0; }
   // The bound is at most 2^32.
-  std::uint32_t below(std::size_t bound) { return static_cast<std::uint32_t>(((next() >> 32) * bound) >> 32); }
+  std::uint32_t below(std::size_t bound) {
+    return static_cast<std::uint32_t>(((next() >> 32) * bound) >> 32);
+  }
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
 

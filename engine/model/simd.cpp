@@ -5,7 +5,8 @@ namespace kiln {
 std::vector<SimdTarget> supported_simd_targets() {
   std::vector<SimdTarget> targets{SimdTarget::portable};
 #if defined(__x86_64__)
-  if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("pclmul") || !__builtin_cpu_supports("aes")) {
+  if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("pclmul") ||
+      !__builtin_cpu_supports("aes")) {
     return targets;
   }
   targets.push_back(SimdTarget::sse4);

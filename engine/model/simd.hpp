@@ -44,9 +44,9 @@ Function choose_kernel(SimdTarget target, Function portable, Function sse4, Func
 
 // Highway compiles each kernel once for each target. Its own dispatcher lives in a shared library that
 // spends 5 ms calibrating a timer when loaded, so the choice is made here and only its headers are used.
-#define KILN_KERNEL(target, name)                                                                \
-  ::kiln::choose_kernel<decltype(&HWY_STATIC_DISPATCH(name))>(target, &HWY_STATIC_DISPATCH(name), \
-                                                              HWY_CHOOSE_SSE4(name),             \
-                                                              HWY_CHOOSE_AVX2(name), HWY_CHOOSE_AVX3(name))
+#define KILN_KERNEL(target, name)                                                                           \
+  ::kiln::choose_kernel<decltype(&HWY_STATIC_DISPATCH(name))>(target, &HWY_STATIC_DISPATCH(name),           \
+                                                              HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name), \
+                                                              HWY_CHOOSE_AVX3(name))
 
 }  // namespace kiln

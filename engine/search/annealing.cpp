@@ -1,7 +1,6 @@
 #include "engine/search/annealing.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "engine/model/descent.hpp"
 #include "engine/model/temperature.hpp"
@@ -26,7 +25,8 @@ Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& sto
 
 // Replaces `child` by its recombination with the others, unless they differ so much that hardly any
 // variables move together. Then it returns false.
-bool try_recombining(const Qubo& qubo, Bits& child, std::span<const Bits> others, Random& random, Work& work, const Stop& stop) {
+bool try_recombining(const Qubo& qubo, Bits& child, std::span<const Bits> others, Random& random, Work& work,
+                     const Stop& stop) {
   std::vector<std::uint32_t> differences(qubo.size());
   for (const Bits& other : others) {
     for (Variable v = 0; v < qubo.size(); ++v) differences[v] = differences[v] << 1 | (other[v] ^ child[v]);
@@ -65,9 +65,9 @@ Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& sto
   const Qubo& core = presolved.core();
   work += 6 * pass_work(qubo);
   if (core.size() == 0) return presolved.extend({});
-  
+
   std::vector<Bits> replicas = anneal_briefly(core, random, work, stop);
-  
+
   // The first parent is still a candidate: it is all zeros here.
   if (replicas.size() > 1) replicas.insert(replicas.begin() + 1, presolved.restrict(Bits(qubo.size())));
   return presolved.extend(recombine(core, replicas, 20 * pass_work(core), random, work, stop));
@@ -101,18 +101,20 @@ class LaneAnnealing final : public Search {
       budget.stop.check();
       const double temperature = tables_->range.at(cooling_.progress());
       // Setting a temperature costs as much as a sweep of a small problem.
-      const double sweeps = std::clamp(std::floor(cooling_.length() / sweep_work / 100), 1.0, std::ceil(2e4 / sweep_work));
+      const double sweeps =
+          std::clamp(std::floor(cooling_.length() / sweep_work / 100), 1.0, std::ceil(2e4 / sweep_work));
       lanes_.sweep(temperature, static_cast<std::size_t>(sweeps));
       credit_ -= sweeps * sweep_work + 1000;
       cooling_.spend(sweeps * sweep_work + 1000);
       sweeps_since_resampling_ += sweeps;
-      if (style_.resample && runs_ >= kProbingRuns && recombination_lead_ <= 0 && !independent_) resample_if_due(temperature);
+      if (style_.resample && runs_ >= kProbingRuns && recombination_lead_ <= 0 && !independent_)
+        resample_if_due(temperature);
       if (cooling_.finished()) found = finish_run(budget.stop);
     }
     return found;
   }
 
- std::optional<Bits> salvage() override {
+  std::optional<Bits> salvage() override {
     if (cooling_.progress() < 0.3 || tables_->model.sweep_work > 1e6) return std::nullopt;
     lanes_.quench();
     return lanes_.ranked(1).front();
@@ -128,7 +130,6 @@ class LaneAnnealing final : public Search {
   }
 
   void resample_if_due(double temperature) {
-    
     if (sweeps_since_resampling_ < 40 || cooling_.progress() < resampled_at_ + 0.01) return;
     lanes_.resample(1 / temperature - 1 / tables_->range.at(resampled_at_));
     credit_ -= 3 * tables_->model.sweep_work;
@@ -144,9 +145,10 @@ class LaneAnnealing final : public Search {
     if (!style_.recombine) replicas.resize(1);
     merge_work_ = pass_work(qubo_);
     Bits merged = recombine(qubo_, replicas, 0.2 * cooling_.length(), random_, merge_work_, stop);
-    Solution result = qubo_.evaluated(stop.requested() ? std::move(merged) : descend(qubo_, std::move(merged), stop));
-    if (runs_++ < kProbingRuns) recombination_lead_ += (best_replica - result.energy - spread.times(2)).value();
-    if (getenv("DBG")) fprintf(stderr, "run %d sweeps %.0f best %.0f spread %.0f child %.0f merge %.0f\n", runs_, cooling_.length() / tables_->model.sweep_work, best_replica.value(), spread.value(), result.energy.value(), merge_work_ / tables_->model.sweep_work);
+    Solution result =
+        qubo_.evaluated(stop.requested() ? std::move(merged) : descend(qubo_, std::move(merged), stop));
+    if (runs_++ < kProbingRuns)
+      recombination_lead_ += (best_replica - result.energy - spread.times(2)).value();
     credit_ -= merge_work_;
     // Resampling funnels all replicas into the widest valley. When that is all it finds, they go it alone.
     independent_ = cooling_.next_run(result.energy) && runs_ % 4 != 0;
@@ -171,7 +173,8 @@ class LaneAnnealing final : public Search {
 
 }  // namespace
 
-Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work, const Stop& stop) {
+Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work,
+               const Stop& stop) {
   const Work limit = work + allowance;
   Bits child = parents.front();
   std::span<const Bits> others = parents.subspan(1);
@@ -194,9 +197,8 @@ Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, 
 SearchFactory lane_annealing(const Qubo& qubo, AnnealingStyle style, const Stop& stop) {
   const Clusters clusters = style.move_clusters ? tied_clusters(qubo, stop) : Clusters();
   if (style.move_clusters && clusters.empty()) return {};
-  return [&qubo, style, tables = std::make_shared<const AnnealingTables>(qubo, clusters, stop)](std::uint64_t seed) {
-    return std::make_unique<LaneAnnealing>(qubo, tables, style, seed);
-  };
+  return [&qubo, style, tables = std::make_shared<const AnnealingTables>(qubo, clusters, stop)](
+             std::uint64_t seed) { return std::make_unique<LaneAnnealing>(qubo, tables, style, seed); };
 }
 
 }  // namespace kiln

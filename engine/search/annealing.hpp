@@ -21,6 +21,7 @@ SearchFactory lane_annealing(const Qubo& qubo, AnnealingStyle style, const Stop&
 // parents become single variables, and that far smaller problem is solved in turn (Houdayer and Martin,
 // "Renormalization for discrete optimization", 1999). Takes the parents a group at a time until it has
 // added `allowance` to `work`, or until a stop.
-Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work, const Stop& stop);
+Bits recombine(const Qubo& qubo, std::span<const Bits> parents, Work allowance, Random& random, Work& work,
+               const Stop& stop);
 
 }  // namespace kiln

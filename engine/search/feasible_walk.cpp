@@ -24,7 +24,7 @@ class FeasibleAnnealing final : public Search {
       credit_ -= work;
       cooling_.spend(work);
       if (!cooling_.finished()) continue;
-      
+
       Bits bits = at_best_ ? walk_->bits() : std::move(best_);
       at_best_ = false;
       above_best_ = FeasibleWalk::kNoMove;
@@ -96,7 +96,8 @@ SearchFactory feasible_annealing(const Qubo& qubo, const Stop& stop) {
   if (structure->one_hot.empty()) return {};
   WalkFactory walks = tour_walks(*structure);
   if (!walks) walks = structure->is_assignment ? assignment_walks(structure) : one_hot_walks(structure);
-  return [&qubo, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(qubo, walks, seed); };
+  return
+      [&qubo, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(qubo, walks, seed); };
 }
 
 }  // namespace kiln

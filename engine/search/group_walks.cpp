@@ -21,7 +21,8 @@ class OneHotWalk final : public FeasibleWalk {
   }
 
   // Proposing the chosen member empties its group, which the weights may well prefer.
-  double propose(Random& random, double /*threshold*/) override { proposed_ = random.below(group_of_.size());
+  double propose(Random& random, double /*threshold*/) override {
+    proposed_ = random.below(group_of_.size());
     const Variable group = group_of_[proposed_];
     displaced_ = group == kNoVariable || chosen_[group] == proposed_ ? kNoVariable : chosen_[group];
     return state_.cost(proposed_) + (displaced_ == kNoVariable ? 0 : state_.cost(displaced_));
@@ -59,11 +60,13 @@ class AssignmentWalk final : public FeasibleWalk {
     random.shuffle(column_of_);
     for (std::size_t row = 0; row < cells_.size(); ++row) state_.flip(cell(row, row));
     for (Variable v = 0; v < structure_->objective.size(); ++v) {
-      for (const auto link : structure_->objective.row(v)) lowest_coupler_ = std::min(lowest_coupler_, link.weight);
+      for (const auto link : structure_->objective.row(v))
+        lowest_coupler_ = std::min(lowest_coupler_, link.weight);
     }
   }
 
-  double propose(Random& random, double threshold) override { first_ = random.below(cells_.size());
+  double propose(Random& random, double threshold) override {
+    first_ = random.below(cells_.size());
     second_ = random.below(column_of_.size() - 1);
     if (second_ >= first_) ++second_;
     double cost = state_.field(cell(first_, second_)) - state_.field(cell(first_, first_));
@@ -92,7 +95,9 @@ class AssignmentWalk final : public FeasibleWalk {
 
  private:
   // The variable that puts `row` in the column which `holder` has now.
-  [[nodiscard]] Variable cell(std::size_t row, std::size_t holder) const { return cells_[row][column_of_[holder]]; }
+  [[nodiscard]] Variable cell(std::size_t row, std::size_t holder) const {
+    return cells_[row][column_of_[holder]];
+  }
 
   SharedStructure structure_;
   const Groups& cells_;

@@ -128,7 +128,8 @@ PenaltyStructure detect_penalties(const Qubo& qubo, const Stop& stop) {
   std::vector<Term> terms = qubo.terms();
   std::erase_if(terms, [&](const Term& term) {
     if (term.i == term.j || row_of[term.i] == kNoVariable) return false;
-    return row_of[term.i] == row_of[term.j] || (structure.is_assignment && column_of[term.i] == column_of[term.j]);
+    return row_of[term.i] == row_of[term.j] ||
+           (structure.is_assignment && column_of[term.i] == column_of[term.j]);
   });
   stop.check();
   structure.objective = Qubo(qubo.size(), std::move(terms));

@@ -22,7 +22,8 @@ std::uint32_t encode_weight(double weight, Precision precision) {
 // Rounding moves each weight by up to half a unit, so a rounded row needs room for that, and weights large
 // enough not to mind.
 Precision precision_of(const Qubo& qubo, Variable v, double bound, bool exact) {
-  if (exact) return bound < INT8_MAX ? Precision::int8 : bound < INT16_MAX ? Precision::int16 : Precision::real;
+  if (exact)
+    return bound < INT8_MAX ? Precision::int8 : bound < INT16_MAX ? Precision::int16 : Precision::real;
   const auto degree = static_cast<double>(qubo.degree(v));
   return bound + degree < INT16_MAX && bound > 64 * (degree + 1) ? Precision::int16 : Precision::real;
 }
@@ -39,8 +40,8 @@ void add_cluster(const Qubo& qubo, const std::vector<Variable>& cluster, const s
         bias += weight / 2;
         continue;
       }
-      program.member_links.push_back(
-          {static_cast<std::uint32_t>(row_of[to] * kLanes), encode_weight(weight / model.unit, Precision::real)});
+      program.member_links.push_back({static_cast<std::uint32_t>(row_of[to] * kLanes),
+                                      encode_weight(weight / model.unit, Precision::real)});
       ++degree;
     }
     program.members.push_back(
@@ -79,7 +80,8 @@ LaneModel::LaneModel(const Qubo& qubo, const Clusters& clusters, const Stop& sto
     stop.poll(row_of[v]);
     const auto precision = static_cast<Precision>(kinds[v] & 3);
     const std::uint32_t degree = kinds[v] >> 2;
-    if (row_of[v] == 0 || kinds[order[row_of[v] - 1]] != kinds[v]) program.runs.push_back({precision, degree, 0});
+    if (row_of[v] == 0 || kinds[order[row_of[v] - 1]] != kinds[v])
+      program.runs.push_back({precision, degree, 0});
     ++program.runs.back().rows;
     program.biases.push_back(encode_weight(qubo.linear(v) / unit, precision));
     for (const auto [to, weight] : qubo.row(v)) {
@@ -151,7 +153,8 @@ std::vector<Bits> Lanes::ranked(std::size_t most) const {
   const std::array<double, kLanes> energy = energies();
   std::array<std::size_t, kLanes> lanes{};
   std::iota(lanes.begin(), lanes.end(), 0);
-  std::stable_sort(lanes.begin(), lanes.end(), [&](std::size_t a, std::size_t b) { return energy[a] < energy[b]; });
+  std::stable_sort(lanes.begin(), lanes.end(),
+                   [&](std::size_t a, std::size_t b) { return energy[a] < energy[b]; });
 
   std::vector<std::uint32_t> packed(model_.order.size());
   for (std::size_t row = 0; row < packed.size(); ++row) {
@@ -163,8 +166,10 @@ std::vector<Bits> Lanes::ranked(std::size_t most) const {
   for (const std::size_t lane : lanes) {
     if (replicas.size() == most) break;
     Bits bits(packed.size());
-    std::transform(packed.begin(), packed.end(), bits.begin(), [lane](std::uint32_t word) { return word >> lane & 1; });
-    if (std::find(replicas.begin(), replicas.end(), bits) == replicas.end()) replicas.push_back(std::move(bits));
+    std::transform(packed.begin(), packed.end(), bits.begin(),
+                   [lane](std::uint32_t word) { return word >> lane & 1; });
+    if (std::find(replicas.begin(), replicas.end(), bits) == replicas.end())
+      replicas.push_back(std::move(bits));
   }
   return replicas;
 }

@@ -87,9 +87,9 @@ class DenseTable final : public MoveTable {
   Variable apply(Variable v, std::size_t first_chunk) {
     bits_[v] ^= 1;
     signs_[v] = static_cast<Gain>(-signs_[v]);
-    return static_cast<Variable>(kernel_({&matrix_->rows[v * matrix_->width], bits_[v] == 0, fields_.data(),
-                                          signs_.data(), floors_.data(), scratch_.data(),
-                                          matrix_->width / kDenseChunk, first_chunk}));
+    return static_cast<Variable>(
+        kernel_({&matrix_->rows[v * matrix_->width], bits_[v] == 0, fields_.data(), signs_.data(),
+                 floors_.data(), scratch_.data(), matrix_->width / kDenseChunk, first_chunk}));
   }
 
   std::shared_ptr<const DenseMatrix<Weight>> matrix_;
@@ -107,8 +107,12 @@ class WatchedTable final : public MoveTable {
  public:
   static constexpr int kFlipsPerCheck = 32;
 
-  WatchedTable(std::shared_ptr<const DenseMatrix<std::int16_t>> matrix, double largest_weight, SimdTarget target)
-      : matrix_(std::move(matrix)), safe_field_(INT16_MAX - 1 - kFlipsPerCheck * largest_weight), target_(target), narrow_(matrix_, target) {}
+  WatchedTable(std::shared_ptr<const DenseMatrix<std::int16_t>> matrix, double largest_weight,
+               SimdTarget target)
+      : matrix_(std::move(matrix)),
+        safe_field_(INT16_MAX - 1 - kFlipsPerCheck * largest_weight),
+        target_(target),
+        narrow_(matrix_, target) {}
 
   [[nodiscard]] const Bits& bits() const override { return active_->bits(); }
   [[nodiscard]] double cost(Variable v) const override { return active_->cost(v); }
@@ -232,7 +236,9 @@ struct Magnitudes {
     for (double* magnitude : {&linear, &weight, &field}) *magnitude /= qubo.unit();
   }
 
-  [[nodiscard]] std::size_t field_bytes() const { return weight >= INT16_MAX || field >= INT32_MAX ? 8 : field >= INT16_MAX ? 4 : 2; }
+  [[nodiscard]] std::size_t field_bytes() const {
+    return weight >= INT16_MAX || field >= INT32_MAX ? 8 : field >= INT16_MAX ? 4 : 2;
+  }
 
   double linear = INT32_MAX;
   double weight = INT32_MAX;
@@ -241,7 +247,8 @@ struct Magnitudes {
 
 MoveTableFactory narrowest_dense_tables(const Qubo& qubo, Magnitudes largest, SimdTarget target) {
   if (largest.field_bytes() == 8) return dense_tables_of<double, double>(qubo, 1, target);
-  if (largest.field_bytes() == 2) return dense_tables_of<std::int16_t, std::int16_t>(qubo, qubo.unit(), target);
+  if (largest.field_bytes() == 2)
+    return dense_tables_of<std::int16_t, std::int16_t>(qubo, qubo.unit(), target);
   if (largest.linear + 2 * WatchedTable::kFlipsPerCheck * largest.weight >= INT16_MAX) {
     return dense_tables_of<std::int16_t, std::int32_t>(qubo, qubo.unit(), target);
   }
@@ -252,7 +259,9 @@ MoveTableFactory narrowest_dense_tables(const Qubo& qubo, Magnitudes largest, Si
 
 }  // namespace
 
-MoveTableFactory dense_move_tables(const Qubo& qubo, SimdTarget target) { return narrowest_dense_tables(qubo, Magnitudes(qubo), target); }
+MoveTableFactory dense_move_tables(const Qubo& qubo, SimdTarget target) {
+  return narrowest_dense_tables(qubo, Magnitudes(qubo), target);
+}
 
 MoveTableFactory sparse_move_tables(const Qubo& qubo) {
   return [&qubo] { return std::make_unique<SparseTable>(qubo); };
@@ -262,7 +271,8 @@ MoveTableFactory move_tables(const Qubo& qubo) {
   const double most_row_bytes = 1000 + 100 * qubo.mean_degree();
   if (2.0 * qubo.size() > most_row_bytes) return sparse_move_tables(qubo);
   const Magnitudes largest(qubo);
-  if (static_cast<double>(largest.field_bytes() * qubo.size()) > most_row_bytes) return sparse_move_tables(qubo);
+  if (static_cast<double>(largest.field_bytes() * qubo.size()) > most_row_bytes)
+    return sparse_move_tables(qubo);
   return narrowest_dense_tables(qubo, largest, best_simd_target());
 }
 

@@ -18,10 +18,12 @@ Work turn_work_for(const Qubo& core) {
 
 }  // namespace
 
-Portfolio::Portfolio(const Qubo& qubo, const SearchSettings& settings, std::size_t workers, std::uint64_t seed, const Stop& stop)
+Portfolio::Portfolio(const Qubo& qubo, const SearchSettings& settings, std::size_t workers,
+                     std::uint64_t seed, const Stop& stop)
     : qubo_(qubo),
       stop_(stop),
-      presolved_(settings.methods.presolve && !qubo.outgrows_doubles() ? Presolved(qubo, stop) : Presolved(qubo)),
+      presolved_(settings.methods.presolve && !qubo.outgrows_doubles() ? Presolved(qubo, stop)
+                                                                       : Presolved(qubo)),
       workers_(workers),
       random_(seed),
       turn_work_(turn_work_for(presolved_.core())) {
@@ -36,7 +38,8 @@ void Portfolio::choose_methods(const SearchSettings& settings) {
   const auto add_annealing = [&](std::string_view name, AnnealingStyle style, bool opens) {
     style.resample = methods.resampling;
     style.recombine = methods.recombination && !dense;
-    arms_.push_back({name, [this, &core, style] { return lane_annealing(core, style, stop_); }, opens, style.recombine});
+    arms_.push_back(
+        {name, [this, &core, style] { return lane_annealing(core, style, stop_); }, opens, style.recombine});
   };
 
   if (!methods.annealing || (methods.tabu && core.size() <= 50'000)) {
@@ -47,13 +50,14 @@ void Portfolio::choose_methods(const SearchSettings& settings) {
     add_annealing("annealing", {}, !tabu_first || arms_.empty());
     // On sparse problems annealing starts slowly and ends ahead, so it is never starved there.
     if (!tabu_first) arms_.back().least_share = 1;
-    
+
     if (methods.clusters && !dense) add_annealing("cluster annealing", {.move_clusters = true}, false);
   }
-  
+
   if (methods.structure) {
     // Folding would disguise the penalties, so they are sought in the problem as given.
-    arms_.push_back({"feasible moves", [this] { return feasible_annealing(qubo_, stop_); }, true, methods.recombination && !dense, true});
+    arms_.push_back({"feasible moves", [this] { return feasible_annealing(qubo_, stop_); }, true,
+                     methods.recombination && !dense, true});
   }
 }
 
@@ -72,7 +76,8 @@ void Portfolio::adopt(const Bits& bits) {
 
 double Portfolio::share_of(const Arm& arm) const {
   const bool beaten = std::any_of(arms_.begin(), arms_.end(), [&](const Arm& other) {
-    return other.best && (!arm.best || std::pair(*other.best, other.turns_to_best) < std::pair(*arm.best, arm.turns_to_best));
+    return other.best && (!arm.best || std::pair(*other.best, other.turns_to_best) <
+                                           std::pair(*arm.best, arm.turns_to_best));
   });
   return beaten ? std::max(arm.least_share, 0.3 / (1 + turns_ / 100)) : 1;
 }
@@ -81,14 +86,18 @@ Portfolio::Arm& Portfolio::next_arm() {
   for (;;) {
     auto arm = std::find_if(arms_.begin(), arms_.end(), [](const Arm& a) { return a.opens && !a.best; });
     if (arm == arms_.end()) {
-      arm = std::min_element(arms_.begin(), arms_.end(), [](const Arm& a, const Arm& b) { return a.wait < b.wait; });
+      arm = std::min_element(arms_.begin(), arms_.end(),
+                             [](const Arm& a, const Arm& b) { return a.wait < b.wait; });
     }
     if (!arm->searches.empty()) return *arm;
     if (const SearchFactory factory = arm->prepare()) {
       const std::uint64_t seed = random_.next();
       arm->searches.resize(workers_);
-      parallel_for(workers_, [&](std::size_t worker) { arm->searches[worker] = factory(Random::derive(seed, worker)); });
-      if (!elite_.empty() && !arm->on_original && turns_ == 0) arm->searches.front()->start_from(elite_.best().bits);
+      parallel_for(workers_, [&](std::size_t worker) {
+        arm->searches[worker] = factory(Random::derive(seed, worker));
+      });
+      if (!elite_.empty() && !arm->on_original && turns_ == 0)
+        arm->searches.front()->start_from(elite_.best().bits);
       return *arm;
     }
     arms_.erase(arm);
@@ -124,7 +133,8 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
       return;  // Another worker may have finished something.
     }
     if (!found) return;
-    if (arm.on_original && presolved_.changed()) found = presolved_.core().evaluated(presolved_.restrict(found->bits));
+    if (arm.on_original && presolved_.changed())
+      found = presolved_.core().evaluated(presolved_.restrict(found->bits));
     finds[worker] = Find{*found, extended(*found)};
   });
 
@@ -158,7 +168,7 @@ void Portfolio::recombine_elite(const Sink& sink) {
   const Qubo& core = presolved_.core();
   std::vector<Bits> parents;
   for (const Solution& member : elite_.members()) parents.push_back(member.bits);
-  
+
   const Solution child = core.evaluated(recombine(core, parents, 0, random_, recombination_work_, stop_));
   if (child.energy >= elite_.best().energy) return;
   sink(extended(child), "recombination");

@@ -33,7 +33,8 @@ class Portfolio {
   // Receives solutions of the whole problem, with the name of the method that found them.
   using Sink = std::function<void(const Solution&, std::string_view)>;
 
-  Portfolio(const Qubo& qubo, const SearchSettings& settings, std::size_t workers, std::uint64_t seed, const Stop& stop);
+  Portfolio(const Qubo& qubo, const SearchSettings& settings, std::size_t workers, std::uint64_t seed,
+            const Stop& stop);
   Portfolio(const Portfolio&) = delete;
   Portfolio& operator=(const Portfolio&) = delete;
 
@@ -46,7 +47,7 @@ class Portfolio {
   // One turn of one method on all workers. `turns_left` is given when the clock will end the run.
   void take_turn(std::optional<double> turns_left, const Sink& sink);
 
- // After a stop, delivers what the unfinished runs have reached.
+  // After a stop, delivers what the unfinished runs have reached.
   void salvage(const Sink& sink);
 
  private:

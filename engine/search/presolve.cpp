@@ -4,7 +4,6 @@
 #include <numeric>
 #include <unordered_map>
 
-
 #include "engine/search/restrict.hpp"
 
 namespace kiln {
@@ -103,7 +102,8 @@ class Eliminator {
       if (weight != 0) links_.push_back({to, weight});
     };
     for (const auto [to, weight] : qubo_.row(v)) consider(to, weight);
-    for (Variable at = nodes_[v].newest_added; at != kNoVariable; at = added_[at].older) consider(added_[at].to, 0);
+    for (Variable at = nodes_[v].newest_added; at != kNoVariable; at = added_[at].older)
+      consider(added_[at].to, 0);
   }
 
   void account(Variable v, double weight, int sign) {
@@ -117,7 +117,8 @@ class Eliminator {
     const auto [entry, fresh] = overlay_.try_emplace(key(a, b), qubo_.coupler(a, b));
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       if (fresh && entry->second == 0) {
-        added_.push_back({to, std::exchange(nodes_[from].newest_added, static_cast<Variable>(added_.size()))});
+        added_.push_back(
+            {to, std::exchange(nodes_[from].newest_added, static_cast<Variable>(added_.size()))});
       }
       nodes_[from].overlaid = true;
       account(from, entry->second, -1);
@@ -165,7 +166,8 @@ class Eliminator {
     if (coefficient[7] != 0) return false;
     for (unsigned k = 0; k < folded.degree; ++k) {
       nodes_[links_[k].to].linear += coefficient[1U << k];
-      for (unsigned l = 0; l < k; ++l) add_coupler(links_[k].to, links_[l].to, coefficient[1U << k | 1U << l]);
+      for (unsigned l = 0; l < k; ++l)
+        add_coupler(links_[k].to, links_[l].to, coefficient[1U << k | 1U << l]);
     }
     eliminations_.push_back(folded);
     return true;
@@ -189,7 +191,8 @@ bool any_candidate(const Qubo& qubo) {
 
 }  // namespace
 
-Presolved::Presolved(const Qubo& original, const Stop& stop, Variable largest_enumerated) : original_(&original) {
+Presolved::Presolved(const Qubo& original, const Stop& stop, Variable largest_enumerated)
+    : original_(&original) {
   if (any_candidate(original)) {
     Eliminator eliminator(original);
     eliminations_ = eliminator.run(stop);

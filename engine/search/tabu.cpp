@@ -57,7 +57,8 @@ Work TabuWalk::walk(std::size_t most_moves) {
 Solution TabuWalk::best() const {
   Bits bits = table_->bits();
   double twice_current = 0;
-  for (Variable v = 0; v < bits.size(); ++v) twice_current += bits[v] != 0 ? qubo_.linear(v) - table_->cost(v) : 0;
+  for (Variable v = 0; v < bits.size(); ++v)
+    twice_current += bits[v] != 0 ? qubo_.linear(v) - table_->cost(v) : 0;
   for (const Variable v : trail_) bits[v] ^= 1;
   // Running sums are exact only when the weights have a unit.
   if (qubo_.unit() == 0) return qubo_.evaluated(std::move(bits));
@@ -99,7 +100,8 @@ class IteratedTabu final : public Search {
     // Problems with many ties need far longer tenures than others, so runs try several.
     stretch_ = runs_ % 4 != 3 ? lucky_stretch_ : std::size_t{1} << random_.below(5);
     const std::size_t tenure = fixed_tenure_ != 0 ? fixed_tenure_ : stretch_ * tenure_for(qubo_.size(), 0);
-    const std::size_t patience = std::min<std::size_t>(100 + qubo_.size() * std::min<std::size_t>(2 + runs_, 8) / 2, 200'000);
+    const std::size_t patience =
+        std::min<std::size_t>(100 + qubo_.size() * std::min<std::size_t>(2 + runs_, 8) / 2, 200'000);
     credit_ -= walk_.restart(starting_point(), tenure, patience);
     walking_ = true;
   }
@@ -147,7 +149,7 @@ class IteratedTabu final : public Search {
   Pool elite_{kElite};
   Work credit_ = 0;
   bool walking_ = false;
-  
+
   std::size_t runs_ = 0;
   std::size_t last_gain_ = 0;
   std::size_t stretch_ = 1;

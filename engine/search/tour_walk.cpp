@@ -31,7 +31,8 @@ Groups chain_rows(const Groups& rows, const Qubo& objective, bool& is_path) {
       if (others.size() > 2) return {};
     }
   }
-  const auto end = std::find_if(linked.begin(), linked.end(), [](const auto& others) { return others.size() < 2; });
+  const auto end =
+      std::find_if(linked.begin(), linked.end(), [](const auto& others) { return others.size() < 2; });
   is_path = end != linked.end();
   Groups chain;
   Bits visited(rows.size());
@@ -72,7 +73,8 @@ std::optional<TourModel> as_tour(const Groups& rows, const Qubo& objective) {
     }
   }
   for (Variable a = 0; a <= n; ++a) {
-    for (Variable b = 0; b < a; ++b) model.symmetric &= nearly_equal(model.distance[a][b], model.distance[b][a]);
+    for (Variable b = 0; b < a; ++b)
+      model.symmetric &= nearly_equal(model.distance[a][b], model.distance[b][a]);
   }
   return model;
 }
@@ -115,7 +117,8 @@ class TourWalk final : public FeasibleWalk {
 
   [[nodiscard]] Bits bits() const override {
     const Variable n = model_->cities();
-    const std::size_t start = model_->has_depot ? std::find(tour_.begin(), tour_.end(), n) - tour_.begin() + 1 : 0;
+    const std::size_t start =
+        model_->has_depot ? std::find(tour_.begin(), tour_.end(), n) - tour_.begin() + 1 : 0;
     Bits bits(std::size_t{n} * n);
     for (Variable p = 0; p < n; ++p) bits[model_->cells[p][tour_[(start + p) % (tour_.size() - 1)]]] = 1;
     return bits;
@@ -124,7 +127,9 @@ class TourWalk final : public FeasibleWalk {
   [[nodiscard]] std::size_t move_count() const override { return tour_.size() * tour_.size(); }
 
  private:
-  [[nodiscard]] double leg(std::size_t from, std::size_t to) const { return model_->distance[tour_[from]][tour_[to]]; }
+  [[nodiscard]] double leg(std::size_t from, std::size_t to) const {
+    return model_->distance[tour_[from]][tour_[to]];
+  }
 
   std::shared_ptr<const TourModel> model_;
   std::vector<Variable> tour_;  // The first stop is repeated at the end, and never moves.

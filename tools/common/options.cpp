@@ -13,7 +13,8 @@ namespace {
 
 namespace po = boost::program_options;
 
-void describe(po::options_description& description, const std::string& names, const std::string& placeholder, const std::string& help) {
+void describe(po::options_description& description, const std::string& names, const std::string& placeholder,
+              const std::string& help) {
   if (placeholder.empty()) {
     description.add_options()(names.c_str(), help.c_str());
   } else {
@@ -24,7 +25,9 @@ void describe(po::options_description& description, const std::string& names, co
 // A negative number is an argument, not a run of one-letter flags.
 std::vector<po::option> take_negative_number(Arguments& rest) {
   const std::string& word = rest.front();
-  if (word.size() < 2 || word[0] != '-' || std::string_view("0123456789.").find(word[1]) == std::string_view::npos) return {};
+  if (word.size() < 2 || word[0] != '-' ||
+      std::string_view("0123456789.").find(word[1]) == std::string_view::npos)
+    return {};
   po::option argument;
   argument.value = argument.original_tokens = {word};
   rest.erase(rest.begin());
@@ -80,16 +83,19 @@ std::vector<Value> Value::split(char separator) const {
   return parts;
 }
 
-Options::Options(std::string introduction, std::string examples) : introduction_(std::move(introduction)), examples_(std::move(examples)) {
+Options::Options(std::string introduction, std::string examples)
+    : introduction_(std::move(introduction)), examples_(std::move(examples)) {
   add_switch("help,h", "Show this help.", wants_help_);
 }
 
 void Options::add(std::string names, std::string placeholder, std::string help, Setter setter) {
-  options_.push_back({std::move(names), std::move(placeholder), std::move(help), std::move(setter), sections_.size() - 1});
+  options_.push_back(
+      {std::move(names), std::move(placeholder), std::move(help), std::move(setter), sections_.size() - 1});
 }
 
 void Options::add(std::string names, std::string placeholder, std::string help, std::string& target) {
-  add(std::move(names), std::move(placeholder), std::move(help), [&target](const Value& value) { target = value.text(); });
+  add(std::move(names), std::move(placeholder), std::move(help),
+      [&target](const Value& value) { target = value.text(); });
 }
 
 void Options::add_switch(std::string names, std::string help, bool& target) {
@@ -127,7 +133,11 @@ Arguments Options::parse(Arguments arguments) {
   for (const Option& option : options_) describe(description, option.names, option.placeholder, option.help);
   std::vector<po::option> given;
   try {
-    given = po::command_line_parser(arguments).options(description).extra_style_parser(take_negative_number).run().options;
+    given = po::command_line_parser(arguments)
+                .options(description)
+                .extra_style_parser(take_negative_number)
+                .run()
+                .options;
   } catch (const po::error& error) {
     throw InputError(std::string(error.what()) + "; see --help");
   }

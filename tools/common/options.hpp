@@ -22,7 +22,8 @@ class Value {
   [[nodiscard]] double real(double lowest, double highest) const;
   [[nodiscard]] std::int64_t integer(std::int64_t lowest, std::int64_t highest) const;
   [[nodiscard]] std::size_t count(std::size_t lowest, std::size_t highest) const {
-    return static_cast<std::size_t>(integer(static_cast<std::int64_t>(lowest), static_cast<std::int64_t>(highest)));
+    return static_cast<std::size_t>(
+        integer(static_cast<std::int64_t>(lowest), static_cast<std::int64_t>(highest)));
   }
   // Any 64-bit number, signed or not.
   [[nodiscard]] std::uint64_t seed() const;

@@ -16,7 +16,8 @@ namespace fs = std::filesystem;
 // The file that a symbolic link stands for, even if that does not exist yet.
 fs::path follow_links(fs::path path) {
   std::error_code error;
-  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) path = path.parent_path() / fs::read_symlink(path, error);
+  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops)
+    path = path.parent_path() / fs::read_symlink(path, error);
   return path;
 }
 
@@ -57,7 +58,8 @@ void Output::fail(int error) const {
 
 void Output::open_temporary() {
   for (int attempt = 0; descriptor_ < 0; ++attempt) {
-    const std::string name = fs::path(target_).replace_filename(fmt::format(".kiln-{}-{}.tmp", getpid(), attempt));
+    const std::string name =
+        fs::path(target_).replace_filename(fmt::format(".kiln-{}-{}.tmp", getpid(), attempt));
     descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0 && errno != EEXIST) fail(errno);
     if (descriptor_ >= 0) temporary_ = name;

@@ -35,7 +35,9 @@ int run_program(std::string_view name, const std::function<int()>& body) {
   }
 }
 
-void tell(std::string_view name, std::string_view message) { to_standard_error(fmt::format("{}: {}\n", name, message)); }
+void tell(std::string_view name, std::string_view message) {
+  to_standard_error(fmt::format("{}: {}\n", name, message));
+}
 
 void tell(std::string_view name, const Warnings& warnings) {
   for (const std::string& message : warnings.messages()) tell(name, "warning: " + message);

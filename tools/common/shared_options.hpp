@@ -35,7 +35,9 @@ struct ChipOptions {
 
   void declare(Options& options);
   void declare_defects(Options& options);
-  [[nodiscard]] bool given() const { return !topology.empty() || !dead_path.empty() || qubit_yield < 1 || coupler_yield < 1; }
+  [[nodiscard]] bool given() const {
+    return !topology.empty() || !dead_path.empty() || qubit_yield < 1 || coupler_yield < 1;
+  }
   [[nodiscard]] Chip load(const FileOpener& open, Warnings& warnings) const;
 };
 
@@ -51,7 +53,8 @@ struct EmulatorOptions {
   [[nodiscard]] bool given() const { return controls_given || chip.given(); }
   [[nodiscard]] EmulatorSettings load_settings(const FileOpener& open) const;
   // The chain of each variable of problem.qubo, checked.
-  [[nodiscard]] Embedding load_embedding(const FileOpener& open, const Problem& problem, const Chip& target) const;
+  [[nodiscard]] Embedding load_embedding(const FileOpener& open, const Problem& problem,
+                                         const Chip& target) const;
 };
 
 }  // namespace kiln

@@ -13,7 +13,10 @@ constexpr Integer kLongestListInSummary = 100;
 class Answerer {
  public:
   Answerer(const Request& request, const Generators& generators)
-      : request_(request), generators_(generators), modulus_(checked_modulus(request, generators)), output_(request.output) {
+      : request_(request),
+        generators_(generators),
+        modulus_(checked_modulus(request, generators)),
+        output_(request.output) {
     if (!request.report.empty()) report_.emplace(request.report);
     if (request.method != Method::exact) sampled_.emplace(request, generators);
     json_.raw("generators", json_array(request.generators));
@@ -24,10 +27,13 @@ class Answerer {
       answer_membership();
     } else if (request_.command == Command::apery) {
       json_.raw("modulus", std::to_string(modulus_));
-      write_list("apery", [&](const auto& visit) { std::for_each(table().elements.begin(), table().elements.end(), visit); });
+      write_list("apery", [&](const auto& visit) {
+        std::for_each(table().elements.begin(), table().elements.end(), visit);
+      });
     } else if (request_.command == Command::gaps) {
       if (const Int128 genus = invariants().genus; genus > kMostGaps) {
-        throw InputError(fmt::format("there are {} gaps, which is past the limit of {} for listing them", genus, kMostGaps));
+        throw InputError(fmt::format("there are {} gaps, which is past the limit of {} for listing them",
+                                     genus, kMostGaps));
       }
       write_list("gaps", [&](const auto& visit) { table().for_each_gap(visit); });
     } else if (request_.command == Command::summary) {
@@ -43,17 +49,21 @@ class Answerer {
 
  private:
   const AperySet& table() {
-    if (!table_) table_ = sampled_ ? sampled_->apery_set(modulus_) : classical_apery_set(generators_, modulus_);
+    if (!table_)
+      table_ = sampled_ ? sampled_->apery_set(modulus_) : classical_apery_set(generators_, modulus_);
     return *table_;
   }
 
-  Invariants invariants() { return sampled_ || table_ ? table().invariants() : classical_invariants(generators_); }
+  Invariants invariants() {
+    return sampled_ || table_ ? table().invariants() : classical_invariants(generators_);
+  }
 
   void plain(std::string_view text) {
     if (!request_.json) output_.write(text);
   }
 
-  void write_list(std::string_view key, const std::function<void(const std::function<void(Integer)>&)>& for_each) {
+  void write_list(std::string_view key,
+                  const std::function<void(const std::function<void(Integer)>&)>& for_each) {
     std::string array;
     std::string_view separator;
     for_each([&](Integer value) {
@@ -69,7 +79,8 @@ class Answerer {
 
   void answer_membership() {
     const Integer value = *request_.value;
-    const auto found = sampled_ ? sampled_->representation(value) : classical_representation(generators_, value);
+    const auto found =
+        sampled_ ? sampled_->representation(value) : classical_representation(generators_, value);
     json_.raw("value", std::to_string(value)).raw("member", found ? "true" : "false");
     if (found) json_.raw("coefficients", json_array(generators_.as_given(*found)));
     plain(found ? fmt::format("yes {}\n", fmt::join(generators_.as_given(*found), " ")) : "no\n");
@@ -78,16 +89,24 @@ class Answerer {
   void write_summary() {
     // Two generators above 1 are both minimal, and need no table however large they are.
     const bool is_pair = generators_.size() == 2 && generators_.multiplicity() > 1;
-    const std::vector<Integer> minimal = is_pair ? generators_.values() : table().minimal_generators(generators_);
+    const std::vector<Integer> minimal =
+        is_pair ? generators_.values() : table().minimal_generators(generators_);
     const auto [frobenius, genus] = invariants();
-    json_.raw("minimal_generators", json_array(minimal)).raw("multiplicity", std::to_string(minimal.front()))
-        .count("embedding_dimension", minimal.size()).raw("frobenius", fmt::format("{}", frobenius)).raw("genus", fmt::format("{}", genus));
-    plain(fmt::format("Minimal generators:  {}\nMultiplicity:        {}\nEmbedding dimension: {}\nFrobenius number:    {}\nGenus:               {}\n",
-                      fmt::join(minimal, " "), minimal.front(), minimal.size(), frobenius, genus));
+    json_.raw("minimal_generators", json_array(minimal))
+        .raw("multiplicity", std::to_string(minimal.front()))
+        .count("embedding_dimension", minimal.size())
+        .raw("frobenius", fmt::format("{}", frobenius))
+        .raw("genus", fmt::format("{}", genus));
+    plain(
+        fmt::format("Minimal generators:  {}\nMultiplicity:        {}\nEmbedding dimension: {}\nFrobenius "
+                    "number:    {}\nGenus:               {}\n",
+                    fmt::join(minimal, " "), minimal.front(), minimal.size(), frobenius, genus));
     if (modulus_ <= kLongestListInSummary) {
       json_.raw("modulus", std::to_string(modulus_));
       plain(fmt::format("{:<21}", fmt::format("Apery set of {}:", modulus_)));
-      write_list("apery", [&](const auto& visit) { std::for_each(table().elements.begin(), table().elements.end(), visit); });
+      write_list("apery", [&](const auto& visit) {
+        std::for_each(table().elements.begin(), table().elements.end(), visit);
+      });
     }
     if (genus <= kLongestListInSummary) {
       plain("Gaps:                ");

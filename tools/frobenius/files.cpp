@@ -21,7 +21,8 @@ Question question_of(const Request& request, const Generators& generators) {
 std::string describe(const Generators& generators, Question question) {
   const std::string semigroup = fmt::format("<{}>", fmt::join(generators.values(), ", "));
   if (question.modulus == 0) return fmt::format("A representation of {} in {}", question.value, semigroup);
-  return fmt::format("The least element of {} that is {} modulo {}", semigroup, question.value, question.modulus);
+  return fmt::format("The least element of {} that is {} modulo {}", semigroup, question.value,
+                     question.modulus);
 }
 
 // qbsolv 2.5 needs a variable to work on, so a question that takes no bits gets an idle one.
@@ -31,14 +32,18 @@ std::string qubo_file(const Request& request, const Generators& generators, Ques
   const Encoded encoded(generators, question, request.sampling.encoding);
   const Integer penalty = request.sampling.penalty.value_or(encoded.proved_penalty());
   const auto [qubo, offset] = encoded.weights(penalty);
-  std::string text = fmt::format("c {}\nc {} encoding, penalty {}\nc The least energy plus the offset is {}.\n", describe(generators, question),
-                                 request.sampling.encoding == Encoding::paper ? "paper" : "carry", penalty,
-                                 question.modulus == 0 ? "0 exactly when there is one" : "that element, if the penalty exceeds it");
-  for (Variable v = 0; v < encoded.size(); ++v) text += fmt::format("c variable {} {}\n", v, encoded.meaning(v));
+  std::string text = fmt::format(
+      "c {}\nc {} encoding, penalty {}\nc The least energy plus the offset is {}.\n",
+      describe(generators, question), request.sampling.encoding == Encoding::paper ? "paper" : "carry",
+      penalty,
+      question.modulus == 0 ? "0 exactly when there is one" : "that element, if the penalty exceeds it");
+  for (Variable v = 0; v < encoded.size(); ++v)
+    text += fmt::format("c variable {} {}\n", v, encoded.meaning(v));
   Problem problem = make_problem(file_size(encoded), qubo.terms());
   text += fmt::format("c offset : {}\n", offset);
   Warnings ignored;
-  write_problem(problem, Format::qubo, [&](std::string_view piece) { text += piece; }, ignored);
+  write_problem(
+      problem, Format::qubo, [&](std::string_view piece) { text += piece; }, ignored);
   return text;
 }
 
@@ -53,13 +58,16 @@ std::string lp_file(const Generators& generators, Question question) {
     names += fmt::format(" x{}\n", j + 1);
   }
   const bool modular = question.modulus != 0;
-  return fmt::format("\\ {}\nMinimize\n T:{}\nSubject To\n C:{}{} = {}\nGeneral\n{}{}End\n", describe(generators, question), sum, sum,
-                     modular ? fmt::format("\n  - {} k", question.modulus) : "", question.value, names, modular ? " k\n" : "");
+  return fmt::format("\\ {}\nMinimize\n T:{}\nSubject To\n C:{}{} = {}\nGeneral\n{}{}End\n",
+                     describe(generators, question), sum, sum,
+                     modular ? fmt::format("\n  - {} k", question.modulus) : "", question.value, names,
+                     modular ? " k\n" : "");
 }
 
 std::string as_sum(const Generators& generators, const Element& element) {
   std::vector<std::string> parts;
-  for (std::size_t j = 0; j < generators.size(); ++j) parts.push_back(fmt::format("{}*{}", element.coefficients[j], generators[j]));
+  for (std::size_t j = 0; j < generators.size(); ++j)
+    parts.push_back(fmt::format("{}*{}", element.coefficients[j], generators[j]));
   return fmt::format("{} = {}", element.value, fmt::join(parts, " + "));
 }
 
@@ -67,20 +75,25 @@ std::string as_sum(const Generators& generators, const Element& element) {
 
 int write_qubos(const Request& request, const Generators& generators) {
   Question question = question_of(request, generators);
-  const auto text = [&] { return request.linear_program ? lp_file(generators, question) : qubo_file(request, generators, question); };
+  const auto text = [&] {
+    return request.linear_program ? lp_file(generators, question) : qubo_file(request, generators, question);
+  };
   if (request.folder.empty()) {
     write_file(request.output, text());
     return 0;
   }
   if (question.modulus > kLargestSampledModulus) {
-    throw InputError(fmt::format("--all would write {} files, which is past the limit of {}", question.modulus, kLargestSampledModulus));
+    throw InputError(fmt::format("--all would write {} files, which is past the limit of {}",
+                                 question.modulus, kLargestSampledModulus));
   }
   // If any residue is refused, none is written.
   for (question.value = 0; question.value < question.modulus; ++question.value) text();
   prepare_folder(request.folder);
   const std::size_t digits = std::to_string(question.modulus - 1).size();
   for (question.value = 0; question.value < question.modulus; ++question.value) {
-    write_file(fmt::format("{}/residue-{:0{}}.{}", request.folder, question.value, digits, request.linear_program ? "lp" : "qubo"), text());
+    write_file(fmt::format("{}/residue-{:0{}}.{}", request.folder, question.value, digits,
+                           request.linear_program ? "lp" : "qubo"),
+               text());
   }
   return 0;
 }
@@ -92,24 +105,31 @@ int decode_sample(const Request& request, const Generators& generators) {
   std::optional<std::pair<Int128, Element>> best;
   for (const PrintedSolution& printed : read_solutions(input, file_size(encoded))) {
     std::pair sample{encoded.violation(printed.bits), encoded.element(printed.bits)};
-    if (!best || std::tie(sample.first, sample.second.value) < std::tie(best->first, best->second.value)) best = std::move(sample);
+    if (!best || std::tie(sample.first, sample.second.value) < std::tie(best->first, best->second.value))
+      best = std::move(sample);
   }
   const auto& [violation, element] = *best;
   const bool feasible = violation == 0;
   // An element is the least of its residue exactly when subtracting the modulus leaves the semigroup.
-  const bool minimal = feasible && question.modulus != 0 && !classical_representation(generators, element.value - question.modulus);
+  const bool minimal = feasible && question.modulus != 0 &&
+                       !classical_representation(generators, element.value - question.modulus);
 
   std::string text;
   if (request.json) {
     JsonObject json;
-    json.raw("element", std::to_string(element.value)).raw("generators", json_array(request.generators))
-        .raw("coefficients", json_array(generators.as_given(element.coefficients))).raw("feasible", feasible ? "true" : "false");
+    json.raw("element", std::to_string(element.value))
+        .raw("generators", json_array(request.generators))
+        .raw("coefficients", json_array(generators.as_given(element.coefficients)))
+        .raw("feasible", feasible ? "true" : "false");
     if (question.modulus != 0) json.raw("minimal", minimal ? "true" : "false");
     text = json.indented();
   } else if (!feasible) {
-    text = fmt::format("infeasible\n{}\nthe sample misses its constraints by {}\n", as_sum(generators, element), violation);
+    text = fmt::format("infeasible\n{}\nthe sample misses its constraints by {}\n",
+                       as_sum(generators, element), violation);
   } else {
-    const char* verdict = question.modulus == 0 ? "feasible" : minimal ? "feasible and minimal" : "feasible but not minimal";
+    const char* verdict = question.modulus == 0 ? "feasible"
+                          : minimal             ? "feasible and minimal"
+                                                : "feasible but not minimal";
     text = fmt::format("{}\n{}\n{}\n", element.value, as_sum(generators, element), verdict);
   }
   write_file(request.output, text);

@@ -33,21 +33,35 @@ constexpr const char* kExamples = R"(  frobenius 11 19 23
 void declare(Options& options, Request& request) {
   SamplingSettings& sampling = request.sampling;
   options.add("outfile,output,o", "FILE", "Default: standard output.", request.output);
-  options.add("modulus", "S", "An element of the semigroup. Default: the least generator.", [&](const Value& v) { request.modulus = v.integer(1, kLargestInteger); });
-  options.add("residue", "I", "The residue for qubo and decode.", [&](const Value& v) { request.residue = v.integer(0, kLargestInteger); });
-  options.add("value", "T", "The number whose membership is asked.", [&](const Value& v) { request.value = v.integer(-kLargestInteger, kLargestInteger); });
-  options.add("method", "NAME", "exact (default, and the fastest), or tabu or anneal, which solve QUBOs and prove the result.",
-              [&](const Value& v) { request.method = static_cast<Method>(v.choice({"exact", "tabu", "anneal"})); });
+  options.add("modulus", "S", "An element of the semigroup. Default: the least generator.",
+              [&](const Value& v) { request.modulus = v.integer(1, kLargestInteger); });
+  options.add("residue", "I", "The residue for qubo and decode.",
+              [&](const Value& v) { request.residue = v.integer(0, kLargestInteger); });
+  options.add("value", "T", "The number whose membership is asked.",
+              [&](const Value& v) { request.value = v.integer(-kLargestInteger, kLargestInteger); });
+  options.add("method", "NAME",
+              "exact (default, and the fastest), or tabu or anneal, which solve QUBOs and prove the result.",
+              [&](const Value& v) {
+                request.method = static_cast<Method>(v.choice({"exact", "tabu", "anneal"}));
+              });
   options.add_switch("json", "Print JSON.", request.json);
   options.section("QUBOs");
-  options.add("encoding", "NAME", "carry (default): a small equation for each digit. paper: one large equation.",
-              [&](const Value& v) { sampling.encoding = static_cast<Encoding>(v.choice({"carry", "paper"})); });
-  options.add("penalty", "L", "The weight of the constraint. Default: one proved large enough, or 0 with --alpha.",
+  options.add("encoding", "NAME",
+              "carry (default): a small equation for each digit. paper: one large equation.",
+              [&](const Value& v) {
+                sampling.encoding = static_cast<Encoding>(v.choice({"carry", "paper"}));
+              });
+  options.add("penalty", "L",
+              "The weight of the constraint. Default: one proved large enough, or 0 with --alpha.",
               [&](const Value& v) { sampling.penalty = v.integer(0, kLargestInteger); });
-  options.add("alpha", "X", "Raise the penalty by X times the violation until there is none, as the paper does.", [&](const Value& v) { sampling.alpha = v.real(1e-9, 1e9); });
+  options.add("alpha", "X",
+              "Raise the penalty by X times the violation until there is none, as the paper does.",
+              [&](const Value& v) { sampling.alpha = v.real(1e-9, 1e9); });
   options.add("all", "DIR", "With qubo: write a file for every residue into this folder.", request.folder);
-  options.add_switch("lp", "With qubo: write the integer program, as a CPLEX LP file.", request.linear_program);
-  options.add("timeout,t", "SECONDS", "The samplers' budget. Default 300.", [&](const Value& v) { request.timeout = v.real(0, 1e9); });
+  options.add_switch("lp", "With qubo: write the integer program, as a CPLEX LP file.",
+                     request.linear_program);
+  options.add("timeout,t", "SECONDS", "The samplers' budget. Default 300.",
+              [&](const Value& v) { request.timeout = v.real(0, 1e9); });
   options.add("report", "FILE", "Write the samplers' counts as JSON.", request.report);
   declare_seed(options, sampling.seed);
   declare_threads(options, request.threads);
@@ -56,14 +70,20 @@ void declare(Options& options, Request& request) {
 
 void check_combination(const Request& request) {
   const bool for_files = request.command == Command::qubo || request.command == Command::decode;
-  const int questions = (request.residue ? 1 : 0) + (request.value ? 1 : 0) + (request.folder.empty() ? 0 : 1);
-  if (request.command != Command::qubo && (request.linear_program || !request.folder.empty())) throw InputError("--all and --lp go with the qubo command");
-  if (for_files && questions != 1) throw InputError("give one of --residue I, --value T or, to write every residue, --all DIR");
-  if (for_files && request.value < 0 && request.value) throw InputError("--value must not be negative in a QUBO");
+  const int questions =
+      (request.residue ? 1 : 0) + (request.value ? 1 : 0) + (request.folder.empty() ? 0 : 1);
+  if (request.command != Command::qubo && (request.linear_program || !request.folder.empty()))
+    throw InputError("--all and --lp go with the qubo command");
+  if (for_files && questions != 1)
+    throw InputError("give one of --residue I, --value T or, to write every residue, --all DIR");
+  if (for_files && request.value < 0 && request.value)
+    throw InputError("--value must not be negative in a QUBO");
   if (request.command == Command::member && !request.value) throw InputError("member needs --value T");
   if (!for_files && request.residue) throw InputError("--residue goes with the qubo and decode commands");
-  if (!for_files && request.command != Command::member && request.value) throw InputError("--value goes with the member, qubo and decode commands");
-  if (request.emulator.given() && request.method != Method::anneal) tell("frobenius", "warning: the emulator's flags have no effect without --method anneal");
+  if (!for_files && request.command != Command::member && request.value)
+    throw InputError("--value goes with the member, qubo and decode commands");
+  if (request.emulator.given() && request.method != Method::anneal)
+    tell("frobenius", "warning: the emulator's flags have no effect without --method anneal");
 }
 
 }  // namespace
@@ -83,20 +103,24 @@ Request parse_request(const Arguments& arguments) {
   if (options.wants_help()) request.reply = options.help();
   if (request.reply) return request;
 
-  constexpr std::array<std::string_view, 8> kCommands{"summary", "number", "genus", "gaps", "apery", "member", "qubo", "decode"};
-  if (const auto* named = std::find(kCommands.begin(), kCommands.end(), words.empty() ? "" : words.front()); named != kCommands.end()) {
+  constexpr std::array<std::string_view, 8> kCommands{"summary", "number", "genus", "gaps",
+                                                      "apery",   "member", "qubo",  "decode"};
+  if (const auto* named = std::find(kCommands.begin(), kCommands.end(), words.empty() ? "" : words.front());
+      named != kCommands.end()) {
     request.command = static_cast<Command>(named - kCommands.begin());
     words.erase(words.begin());
   }
   check_combination(request);
   if (words == Arguments{"-"}) input = std::exchange(words, {}).front();
-  if (!words.empty() && !input.empty()) throw InputError("give the generators as arguments or with -i, not both");
+  if (!words.empty() && !input.empty())
+    throw InputError("give the generators as arguments or with -i, not both");
   for (const std::string& word : words) {
     for (const Integer generator : parse_generators(word)) request.generators.push_back(generator);
   }
   if (!words.empty()) return request;
   if (input.empty() && isatty(STDIN_FILENO) != 0) throw InputError("no generators are given; see --help");
-  if (request.command == Command::decode && input_path(input) == "-") throw InputError("decode reads the sample on standard input, so give the generators another way");
+  if (request.command == Command::decode && input_path(input) == "-")
+    throw InputError("decode reads the sample on standard input, so give the generators another way");
   TextInput text = TextInput::from_path(input_path(input));
   request.generators = read_generators(text);
   return request;
@@ -104,8 +128,10 @@ Request parse_request(const Arguments& arguments) {
 
 Integer checked_modulus(const Request& request, const Generators& generators) {
   const Integer modulus = request.modulus.value_or(generators.multiplicity());
-  if (!classical_representation(generators, modulus)) throw InputError(fmt::format("the modulus {} is not in the semigroup", modulus));
-  if (request.residue >= modulus) throw InputError(fmt::format("the residue {} is not below the modulus {}", *request.residue, modulus));
+  if (!classical_representation(generators, modulus))
+    throw InputError(fmt::format("the modulus {} is not in the semigroup", modulus));
+  if (request.residue >= modulus)
+    throw InputError(fmt::format("the residue {} is not below the modulus {}", *request.residue, modulus));
   return modulus;
 }
 

@@ -11,7 +11,9 @@ namespace {
 
 QuboSolver tabu_solver() {
   return [](const Qubo& qubo, std::size_t effort, std::uint64_t seed, const Stop& stop) {
-    return TabuSampler(qubo.size(), 0, 16 * effort).sample({qubo, Bits(qubo.size()), {}, seed}, stop).solutions;
+    return TabuSampler(qubo.size(), 0, 16 * effort)
+        .sample({qubo, Bits(qubo.size()), {}, seed}, stop)
+        .solutions;
   };
 }
 
@@ -20,7 +22,8 @@ QuboSolver anneal_solver(const EmulatorOptions& options) {
   const auto chip = std::make_shared<const Chip>(options.chip.load(TextInput::from_path, warnings));
   const auto cliques = std::make_shared<const CliqueCache>(*chip);
   tell("frobenius", warnings);
-  return [chip, cliques, base = options.load_settings(TextInput::from_path)](const Qubo& qubo, std::size_t effort, std::uint64_t seed, const Stop& stop) {
+  return [chip, cliques, base = options.load_settings(TextInput::from_path)](
+             const Qubo& qubo, std::size_t effort, std::uint64_t seed, const Stop& stop) {
     Embedding chains = cliques->embedding(qubo.size());
     if (chains.empty()) {
       EmbeddingSettings search;
@@ -38,7 +41,8 @@ QuboSolver anneal_solver(const EmulatorOptions& options) {
     EmulatorSettings settings = base;
     settings.reads *= effort;
     std::vector<Solution> samples;
-    for (Read& read : emulate(qubo, Hardware{chip->graph, chains}, settings, {}, seed, stop).kept) samples.push_back(std::move(read.solution));
+    for (Read& read : emulate(qubo, Hardware{chip->graph, chains}, settings, {}, seed, stop).kept)
+      samples.push_back(std::move(read.solution));
     return samples;
   };
 }
@@ -46,31 +50,41 @@ QuboSolver anneal_solver(const EmulatorOptions& options) {
 }  // namespace
 
 SampledRoute::SampledRoute(const Request& request, const Generators& generators)
-    : request_(request), generators_(generators), stop_(&catch_signals(), request.timeout),
+    : request_(request),
+      generators_(generators),
+      stop_(&catch_signals(), request.timeout),
       solver_(request.method == Method::tabu ? tabu_solver() : anneal_solver(request.emulator)) {}
 
 void SampledRoute::sample_table(Integer modulus) {
   ProgressLine progress;
   SamplingSettings settings = request_.sampling;
   settings.on_progress = [&](std::size_t open, std::size_t qubos) {
-    progress.update([&] { return fmt::format("{} of {} residues in this round  {} QUBOs solved", open, modulus, qubos); });
+    progress.update([&] {
+      return fmt::format("{} of {} residues in this round  {} QUBOs solved", open, modulus, qubos);
+    });
   };
-  with_threads(request_.threads, [&] { sampled_ = sample_apery_set(generators_, modulus, solver_, settings, counts_, stop_); });
+  with_threads(request_.threads,
+               [&] { sampled_ = sample_apery_set(generators_, modulus, solver_, settings, counts_, stop_); });
   progress.clear();
   for (Integer i = 1; i < modulus && settings.alpha > 0; ++i) {
-    tell("frobenius", fmt::format("residue {}: {} iterations, final lambda {}", i, sampled_.logs[i].iterations, sampled_.logs[i].penalty));
+    tell("frobenius", fmt::format("residue {}: {} iterations, final lambda {}", i,
+                                  sampled_.logs[i].iterations, sampled_.logs[i].penalty));
   }
   if (!sampled_.uncertified.empty()) throw SamplerError(unproved());
 }
 
 std::string SampledRoute::unproved() const {
-  std::string text = fmt::format("stopped with {} of {} residues unproved, after {} QUBOs; until they pass, the others are only upper bounds too",
-                                 sampled_.uncertified.size(), sampled_.table.size(), counts_.qubos);
+  std::string text = fmt::format(
+      "stopped with {} of {} residues unproved, after {} QUBOs; until they pass, the others are only upper "
+      "bounds too",
+      sampled_.uncertified.size(), sampled_.table.size(), counts_.qubos);
   const auto modulus = static_cast<Integer>(sampled_.table.size());
   for (const Integer i : sampled_.uncertified) {
-    const Integer least = i + std::max<Integer>(generators_.multiplicity() - i + modulus - 1, 0) / modulus * modulus;
+    const Integer least =
+        i + std::max<Integer>(generators_.multiplicity() - i + modulus - 1, 0) / modulus * modulus;
     const std::optional<Element>& known = sampled_.table[i];
-    text += fmt::format("\n  residue {}: at least {}, {}", i, least, known ? fmt::format("at most {}", known->value) : "no sample yet");
+    text += fmt::format("\n  residue {}: at least {}, {}", i, least,
+                        known ? fmt::format("at most {}", known->value) : "no sample yet");
   }
   return text;
 }
@@ -88,7 +102,9 @@ std::optional<Coefficients> SampledRoute::representation(Integer value) {
   std::optional<Coefficients> found;
   // A huge value makes a huge QUBO; the Apéry set answers for it with small ones.
   if (value / modulus < generators_.values().back()) {
-    with_threads(request_.threads, [&] { found = sample_representation(generators_, value, solver_, request_.sampling, counts_, stop_); });
+    with_threads(request_.threads, [&] {
+      found = sample_representation(generators_, value, solver_, request_.sampling, counts_, stop_);
+    });
   }
   if (found) return found;
   sample_table(modulus);
@@ -99,15 +115,21 @@ std::optional<Coefficients> SampledRoute::representation(Integer value) {
 }
 
 void SampledRoute::add_counts(JsonObject& json) const {
-  json.raw("certified", "true").text("encoding", request_.sampling.encoding == Encoding::paper ? "paper" : "carry")
-      .count("qubos", counts_.qubos).count("samples", counts_.samples).count("max_variables", counts_.largest_qubo)
-      .raw("iterations", json_array(sampled_.logs, [](const ResidueLog& log) { return std::to_string(log.iterations); }))
-      .raw("penalties", json_array(sampled_.logs, [](const ResidueLog& log) { return std::to_string(log.penalty); }));
+  json.raw("certified", "true")
+      .text("encoding", request_.sampling.encoding == Encoding::paper ? "paper" : "carry")
+      .count("qubos", counts_.qubos)
+      .count("samples", counts_.samples)
+      .count("max_variables", counts_.largest_qubo)
+      .raw("iterations",
+           json_array(sampled_.logs, [](const ResidueLog& log) { return std::to_string(log.iterations); }))
+      .raw("penalties",
+           json_array(sampled_.logs, [](const ResidueLog& log) { return std::to_string(log.penalty); }));
 }
 
 std::string SampledRoute::summary() const {
   return fmt::format("{}, {} QUBOs of up to {} variables, {} samples; certified",
-                     request_.method == Method::tabu ? "tabu search" : "the annealing emulator", counts_.qubos, counts_.largest_qubo, counts_.samples);
+                     request_.method == Method::tabu ? "tabu search" : "the annealing emulator",
+                     counts_.qubos, counts_.largest_qubo, counts_.samples);
 }
 
 }  // namespace kiln

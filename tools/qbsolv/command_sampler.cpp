@@ -92,7 +92,9 @@ class Child {
 std::string qubo_text(const Qubo& qubo) {
   std::string text;
   Warnings ignored;
-  write_problem(make_problem(qubo.size(), qubo.terms()), Format::qubo, [&](std::string_view piece) { text += piece; }, ignored);
+  write_problem(
+      make_problem(qubo.size(), qubo.terms()), Format::qubo, [&](std::string_view piece) { text += piece; },
+      ignored);
   return text;
 }
 
@@ -108,10 +110,12 @@ std::string CommandSampler::run(const std::string& input, const Stop& stop) cons
   for (;;) {
     const std::optional<int> status = child.collect(reply);
     if (status && WIFSIGNALED(*status)) fail(fmt::format("was killed by signal {}", WTERMSIG(*status)));
-    if (status && WEXITSTATUS(*status) != 0) fail(fmt::format("failed with exit status {}", WEXITSTATUS(*status)));
+    if (status && WEXITSTATUS(*status) != 0)
+      fail(fmt::format("failed with exit status {}", WEXITSTATUS(*status)));
     if (status) return reply;
     stop.check();
-    if (watch.seconds() > timeout_) fail(fmt::format("gave no answer within {} seconds; see --sampler-timeout", timeout_));
+    if (watch.seconds() > timeout_)
+      fail(fmt::format("gave no answer within {} seconds; see --sampler-timeout", timeout_));
     if (reply.size() > kLongestReply) fail("replied with more than the limit of 64 MB");
   }
 }

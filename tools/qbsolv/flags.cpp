@@ -9,12 +9,14 @@ namespace {
 constexpr const char* kIntroduction = R"(Usage: qbsolv [-i FILE] [OPTION]...
 Finds low-energy solutions of a QUBO problem, read from FILE or from a pipe.)";
 
-constexpr const char* kExamples = R"(  qbsolv -i problem.qubo                      minimise, and stop when it stops improving
+constexpr const char* kExamples =
+    R"(  qbsolv -i problem.qubo                      minimise, and stop when it stops improving
   qbsolv -i problem.qubo -m -t 10 -n 1000000  maximise for ten seconds
   qbsolv -i problem.qubo.xz -S 0              send subproblems to the annealing emulator
   qbsolv -i G22 --format gset                 a maximum cut; the energy is minus the cut)";
 
-constexpr const char* kFormatDescription = R"(A .qubo file describes the energy  sum of weight * x_i * x_j  over bits x.
+constexpr const char* kFormatDescription =
+    R"(A .qubo file describes the energy  sum of weight * x_i * x_j  over bits x.
 
   c A line that starts with c is a comment.
   p qubo 0 3 3 2
@@ -45,26 +47,37 @@ struct Requests {
 void declare_classic(Options& options, QbsolvFlags& flags, Requests& requests) {
   SolverSettings& solver = flags.solver;
   options.add_switch(",H", "The same.", requests.help);
-  options.add("infile,i", "FILE", "The problem, perhaps packed with gzip or xz; - is standard input.", flags.input);
+  options.add("infile,i", "FILE", "The problem, perhaps packed with gzip or xz; - is standard input.",
+              flags.input);
   options.add("outfile,output,o", "FILE", "Where solutions go. Default: standard output.", flags.output);
   options.add_switch("max,m", "Maximise.", flags.maximise);
-  options.add("target,T", "X", "Stop at an energy of X or better. -n then does not stop the run.", [&](const Value& v) { flags.target = v.number(); });
-  options.add("timeout,t", "SECONDS", "Wall time for the search. Default 2592000.", [&](const Value& v) { flags.timeout = v.real(0, 1e300); });
-  options.add("repeats,n", "N", "Stop after N passes without a better energy. Default 50; 0 is the first search alone.",
-              [&](const Value& v) { solver.repeats = std::max<std::int64_t>(v.integer(INT64_MIN, INT64_MAX), 0); });
-  options.add("subproblemSize,S", "N", "Variables in a subproblem. Default 47. 0 sends subproblems to the emulator, at a size that suits the chip.",
+  options.add("target,T", "X", "Stop at an energy of X or better. -n then does not stop the run.",
+              [&](const Value& v) { flags.target = v.number(); });
+  options.add("timeout,t", "SECONDS", "Wall time for the search. Default 2592000.",
+              [&](const Value& v) { flags.timeout = v.real(0, 1e300); });
+  options.add(
+      "repeats,n", "N",
+      "Stop after N passes without a better energy. Default 50; 0 is the first search alone.",
+      [&](const Value& v) { solver.repeats = std::max<std::int64_t>(v.integer(INT64_MIN, INT64_MAX), 0); });
+  options.add("subproblemSize,S", "N",
+              "Variables in a subproblem. Default 47. 0 sends subproblems to the emulator, at a size that "
+              "suits the chip.",
               [&](const Value& v) { requests.size = v.count(0, INT32_MAX); });
-  options.add("Algo,a", "o|d", "Choose variables by energy impact (o, default), or by where good solutions differ (d or p).", [&](const Value& v) {
-    // 2.5 looks at the first letter alone.
-    const std::string_view letter = trim(v.text()).substr(0, 1);
-    if (letter != "o" && letter != "d" && letter != "p") v.reject("o, d or p");
-    solver.choice = letter == "o" ? Choice::impact : Choice::disagreement;
+  options.add("Algo,a", "o|d",
+              "Choose variables by energy impact (o, default), or by where good solutions differ (d or p).",
+              [&](const Value& v) {
+                // 2.5 looks at the first letter alone.
+                const std::string_view letter = trim(v.text()).substr(0, 1);
+                if (letter != "o" && letter != "d" && letter != "p") v.reject("o, d or p");
+                solver.choice = letter == "o" ? Choice::impact : Choice::disagreement;
+              });
+  options.add("tlist,l", "N", "The tabu tenure. Default: chosen from the problem.", [&](const Value& v) {
+    solver.search.tenure = std::max<std::int64_t>(v.integer(-1, INT32_MAX), 0);
   });
-  options.add("tlist,l", "N", "The tabu tenure. Default: chosen from the problem.",
-              [&](const Value& v) { solver.search.tenure = std::max<std::int64_t>(v.integer(-1, INT32_MAX), 0); });
   declare_seed(options, solver.seed);
   options.add("solutionIn,s", "FILE", "Start from the best solution in an earlier output.", flags.start);
-  options.add("verbosityLevel,v", "N", "0 prints the best solution; 1 each as it is found; 2 adds a trace; below 0 prints none.",
+  options.add("verbosityLevel,v", "N",
+              "0 prints the best solution; 1 each as it is found; 2 adds a trace; below 0 prints none.",
               [&](const Value& v) { flags.verbosity = static_cast<int>(v.integer(INT32_MIN, INT32_MAX)); });
   options.add_switch(",w", "Print the matrix as CSV with each solution.", flags.matrix);
   options.add_switch("quboFormat,q", "Describe the .qubo format.", requests.format);
@@ -76,39 +89,63 @@ void declare_additions(Options& options, QbsolvFlags& flags, Requests& requests)
   options.section("Beyond qbsolv 2.5");
   flags.read.declare(options);
   declare_threads(options, flags.threads);
-  options.add("solutions", "K", "Print the K best distinct solutions found, best first.", [&](const Value& v) { solver.solutions = v.count(1, 100'000); });
+  options.add("solutions", "K", "Print the K best distinct solutions found, best first.",
+              [&](const Value& v) { solver.solutions = v.count(1, 100'000); });
   options.add("report", "FILE", "Write the result and the run's statistics as JSON.", flags.report);
-  options.add("checkpoint", "FILE", "Save the best solution at intervals, in the form that -s reads.", flags.checkpoint);
-  options.add("checkpoint-interval", "SECONDS", "Default 10.", [&](const Value& v) { flags.checkpoint_interval = v.real(0, 1e9); });
+  options.add("checkpoint", "FILE", "Save the best solution at intervals, in the form that -s reads.",
+              flags.checkpoint);
+  options.add("checkpoint-interval", "SECONDS", "Default 10.",
+              [&](const Value& v) { flags.checkpoint_interval = v.real(0, 1e9); });
   options.add("sampler", "NAME", "What solves the subproblems: tabu (default) or anneal.",
-              [&](const Value& v) { requests.sampler = static_cast<SamplerKind>(v.choice({"tabu", "anneal"})); });
-  options.add("sampler-command", "CMD", "Give each subproblem to this shell command as a .qubo file, and read bit strings back.", flags.command);
-  options.add("sampler-timeout", "SECONDS", "How long that command may take. Default 300.", [&](const Value& v) { flags.command_timeout = v.real(0, 1e9); });
+              [&](const Value& v) {
+                requests.sampler = static_cast<SamplerKind>(v.choice({"tabu", "anneal"}));
+              });
+  options.add("sampler-command", "CMD",
+              "Give each subproblem to this shell command as a .qubo file, and read bit strings back.",
+              flags.command);
+  options.add("sampler-timeout", "SECONDS", "How long that command may take. Default 300.",
+              [&](const Value& v) { flags.command_timeout = v.real(0, 1e9); });
   options.add("dump", "DIR", "Save each subproblem as a .qubo file.", flags.dump);
-  options.add_switch("partition-only", "No presolve and no global search: from a random start, only the sampler improves the answer.", solver.partition_only);
-  options.add("max-subproblems", "N", "Stop after this many subproblems.", [&](const Value& v) { solver.most_subproblems = v.count(1, INT64_MAX); });
-  options.add("embedding-method", "NAME", "How the emulator's subproblems are embedded: auto (default), clique or grow.",
-              [&](const Value& v) { flags.embedding_method = static_cast<EmbeddingMethod>(v.choice({"auto", "clique", "grow"})); });
-  options.add("disable", "PARTS", "Leave out parts of the global search, separated by commas: presolve, tabu, annealing, resampling, recombination, clusters, structure.",
+  options.add_switch(
+      "partition-only",
+      "No presolve and no global search: from a random start, only the sampler improves the answer.",
+      solver.partition_only);
+  options.add("max-subproblems", "N", "Stop after this many subproblems.",
+              [&](const Value& v) { solver.most_subproblems = v.count(1, INT64_MAX); });
+  options.add("embedding-method", "NAME",
+              "How the emulator's subproblems are embedded: auto (default), clique or grow.",
+              [&](const Value& v) {
+                flags.embedding_method = static_cast<EmbeddingMethod>(v.choice({"auto", "clique", "grow"}));
+              });
+  options.add("disable", "PARTS",
+              "Leave out parts of the global search, separated by commas: presolve, tabu, annealing, "
+              "resampling, recombination, clusters, structure.",
               [&](const Value& v) {
                 Methods& m = solver.search.methods;
-                const std::array parts{&m.presolve, &m.tabu, &m.annealing, &m.resampling, &m.recombination, &m.clusters, &m.structure};
+                const std::array parts{&m.presolve,      &m.tabu,     &m.annealing, &m.resampling,
+                                       &m.recombination, &m.clusters, &m.structure};
                 for (const Value& part : v.split(',')) {
-                  *parts[part.choice({"presolve", "tabu", "annealing", "resampling", "recombination", "clusters", "structure"})] = false;
+                  *parts[part.choice({"presolve", "tabu", "annealing", "resampling", "recombination",
+                                      "clusters", "structure"})] = false;
                 }
                 if (!m.tabu && !m.annealing) v.reject("parts that leave tabu or annealing");
               });
 }
 
 void choose_sampler(QbsolvFlags& flags, const Requests& requests) {
-  if (!flags.command.empty() && requests.sampler) throw InputError("--sampler and --sampler-command exclude each other");
-  if (requests.sampler == SamplerKind::tabu && requests.size == 0) throw InputError("-S 0 means the emulator, so it excludes --sampler tabu");
+  if (!flags.command.empty() && requests.sampler)
+    throw InputError("--sampler and --sampler-command exclude each other");
+  if (requests.sampler == SamplerKind::tabu && requests.size == 0)
+    throw InputError("-S 0 means the emulator, so it excludes --sampler tabu");
   const bool implied = requests.size == 0 || flags.emulator.given();
-  flags.sampler = !flags.command.empty() ? SamplerKind::command : requests.sampler.value_or(implied ? SamplerKind::anneal : SamplerKind::tabu);
+  flags.sampler = !flags.command.empty()
+                      ? SamplerKind::command
+                      : requests.sampler.value_or(implied ? SamplerKind::anneal : SamplerKind::tabu);
   flags.subproblem_size = requests.size.value_or(0);
   if (flags.sampler == SamplerKind::anneal) return;
   if (flags.subproblem_size == 0) flags.subproblem_size = kDefaultSubproblemSize;
-  if (flags.emulator.given()) flags.remarks.emplace_back("the emulator's flags have no effect with this sampler");
+  if (flags.emulator.given())
+    flags.remarks.emplace_back("the emulator's flags have no effect with this sampler");
 }
 
 }  // namespace
@@ -116,8 +153,7 @@ void choose_sampler(QbsolvFlags& flags, const Requests& requests) {
 QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   QbsolvFlags flags;
   Requests requests;
-  flags.emulator.settings.sweeps = 50;
-  flags.emulator.settings.polish = true;
+  flags.emulator.settings = subproblem_emulation();
   Options options(kIntroduction, kExamples);
   declare_classic(options, flags, requests);
   declare_additions(options, flags, requests);
@@ -129,7 +165,8 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   if (requests.help || options.wants_help()) flags.reply = options.help();
   if (flags.reply) return flags;
   for (const std::string& word : stray) {
-    if (flags.input.empty()) throw InputError("unexpected argument " + quote(word) + "; name the input with -i");
+    if (flags.input.empty())
+      throw InputError("unexpected argument " + quote(word) + "; name the input with -i");
     flags.remarks.push_back("the argument " + quote(word) + " belongs to no flag, and is ignored");
   }
   choose_sampler(flags, requests);

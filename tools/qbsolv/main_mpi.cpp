@@ -75,13 +75,15 @@ class MpiCluster final : public Cluster {
       int size = 0;
       MPI_Get_count(&status, MPI_BYTE, &size);
       std::string bytes(size, '\0');
-      MPI_Recv(bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+      MPI_Recv(bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+               MPI_STATUS_IGNORE);
       if (status.MPI_TAG == kMigrant) {
         migrants.emplace_back(bytes.begin(), bytes.end());
         continue;
       }
       int running = 0;
-      if (ends_everyone(summary_of(bytes).reason)) stop_flag_->compare_exchange_strong(running, kStoppedByPeer);
+      if (ends_everyone(summary_of(bytes).reason))
+        stop_flag_->compare_exchange_strong(running, kStoppedByPeer);
       farewells_.push_back(std::move(bytes));
     }
   }
@@ -95,8 +97,10 @@ class MpiCluster final : public Cluster {
       if (to != rank_) parcels.emplace_back().post(farewell(outcome, to == 0), to, kFarewell);
     }
     const auto all_delivered = [&] {
-      return std::all_of(parcels.begin(), parcels.end(), [](Parcel& parcel) { return parcel.is_delivered(); }) &&
-             std::all_of(routes_.begin(), routes_.end(), [](Route& route) { return route.parcel.is_delivered(); });
+      return std::all_of(parcels.begin(), parcels.end(),
+                         [](Parcel& parcel) { return parcel.is_delivered(); }) &&
+             std::all_of(routes_.begin(), routes_.end(),
+                         [](Route& route) { return route.parcel.is_delivered(); });
     };
     for (receive(); static_cast<int>(farewells_.size()) + 1 < ranks_ || !all_delivered(); receive()) {
       std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -142,7 +146,9 @@ class MpiCluster final : public Cluster {
     PartitionStatistics partition;
   };
 
-  static bool ends_everyone(StopReason reason) { return reason != StopReason::repeats && reason != StopReason::subproblem_limit; }
+  static bool ends_everyone(StopReason reason) {
+    return reason != StopReason::repeats && reason != StopReason::subproblem_limit;
+  }
 
   static Summary summary_of(const std::string& bytes) {
     Summary summary{};
@@ -165,7 +171,8 @@ class MpiCluster final : public Cluster {
     for (const Solution& solution : outcome.solutions) pool.offer(solution);
     for (const std::string& bytes : farewells_) {
       const Summary summary = summary_of(bytes);
-      const bool outranks = summary.reason == StopReason::target || summary.reason == StopReason::sampler_failed;
+      const bool outranks =
+          summary.reason == StopReason::target || summary.reason == StopReason::sampler_failed;
       if (outranks || !ends_everyone(outcome.reason)) outcome.reason = summary.reason;
       if (outcome.failure.empty()) outcome.failure = bytes.substr(sizeof summary, summary.failure_length);
       outcome.proved_optimal |= summary.proved_optimal;

@@ -19,7 +19,8 @@ Reporter::Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampl
     : flags_(flags),
       problem_(problem),
       sampler_name_(sampler.name()),
-      style_{flags.maximise, sampler.size_limit(), flags.solver.choice == Choice::impact ? 'o' : 'd', flags.target, flags.timeout, flags.matrix},
+      style_{flags.maximise, sampler.size_limit(), flags.solver.choice == Choice::impact ? 'o' : 'd',
+             flags.target,   flags.timeout,        flags.matrix},
       output_(flags.output) {
   if (!flags.report.empty()) report_.emplace(flags.report);
   if (!flags.checkpoint.empty()) const Output trial(flags.checkpoint);
@@ -35,7 +36,10 @@ Observer Reporter::observer() {
     };
   }
   if (flags_.verbosity >= 2) observer.on_pass = [this](const Progress& progress) { trace(progress); };
-  if (!flags_.dump.empty()) observer.on_subproblem = [this](const Qubo& qubo, std::span<const Variable> variables) { dump(qubo, variables); };
+  if (!flags_.dump.empty())
+    observer.on_subproblem = [this](const Qubo& qubo, std::span<const Variable> variables) {
+      dump(qubo, variables);
+    };
   observer.on_tick = [this](const Progress& progress) { tick(progress); };
   return observer;
 }
@@ -54,15 +58,19 @@ void Reporter::trace(const Progress& progress) {
     print(fmt::format("{:f} seconds  V Starting outer loop ={:f} iterations 0\n", now, best));
     return;
   }
-  print(fmt::format("{0:f} seconds  ***Full Tabu  -- after partition pass \n{0:f} seconds Latest answer  {1} iterations ={3}\n"
-                    "{0:f} seconds V Best outer loop ={2:f} iterations {3}\n",
-                    now, format_energy(shown(progress.latest)), best, progress.passes));
+  print(
+      fmt::format("{0:f} seconds  ***Full Tabu  -- after partition pass \n{0:f} seconds Latest answer  {1} "
+                  "iterations ={3}\n"
+                  "{0:f} seconds V Best outer loop ={2:f} iterations {3}\n",
+                  now, format_energy(shown(progress.latest)), best, progress.passes));
 }
 
 void Reporter::tick(const Progress& progress) {
   const Energy best = progress.best.energy;
-  if (report_ && (history_.empty() || best < history_.back().second)) history_.emplace_back(watch_.seconds(), best);
-  progress_line_.update([&] { return fmt::format("best energy {}  passes {}", format_energy(shown(best)), progress.passes); });
+  if (report_ && (history_.empty() || best < history_.back().second))
+    history_.emplace_back(watch_.seconds(), best);
+  progress_line_.update(
+      [&] { return fmt::format("best energy {}  passes {}", format_energy(shown(best)), progress.passes); });
   if (watch_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
 }
 
@@ -84,7 +92,8 @@ void Reporter::dump(const Qubo& subproblem, std::span<const Variable> variables)
   for (const Variable v : variables) numbers.push_back(problem_.numbers[v]);
   side_task([&] {
     write_file(fmt::format("{}/subproblem-{:06}.qubo", flags_.dump, ++dumped_),
-               fmt::format("c To be minimised. Its variables stand for these of the whole problem:\nc {}\n{}", fmt::join(numbers, " "), qubo_text(subproblem)));
+               fmt::format("c To be minimised. Its variables stand for these of the whole problem:\nc {}\n{}",
+                           fmt::join(numbers, " "), qubo_text(subproblem)));
   });
 }
 
@@ -99,10 +108,13 @@ void Reporter::side_task(const std::function<void()>& task) {
 }
 
 std::string Reporter::report(const Outcome& outcome, std::size_t threads, int signal) const {
-  constexpr std::string_view kReasons[] = {"repeats", "target", "optimal", "timeout", "signal", "subproblem_limit", "sampler_failed"};
+  constexpr std::string_view kReasons[] = {"repeats", "target",           "optimal",       "timeout",
+                                           "signal",  "subproblem_limit", "sampler_failed"};
   const Solution& best = outcome.solutions.front();
   const PartitionStatistics& partition = outcome.partition;
-  const auto ratio = [](std::size_t a, std::size_t b) { return static_cast<double>(a) / static_cast<double>(std::max<std::size_t>(b, 1)); };
+  const auto ratio = [](std::size_t a, std::size_t b) {
+    return static_cast<double>(a) / static_cast<double>(std::max<std::size_t>(b, 1));
+  };
   JsonObject json;
   json.number("energy", shown(best.energy))
       .text("bits", problem_.bit_string(best.bits))
@@ -121,12 +133,19 @@ std::string Reporter::report(const Outcome& outcome, std::size_t threads, int si
   if (flags_.sampler == SamplerKind::anneal) {
     json.count("max_qubits", partition.hardware.qubits)
         .count("max_chain_length", partition.hardware.longest_chain)
-        .number("chain_break_fraction", ratio(partition.hardware.chains_broken, partition.hardware.chains_read));
+        .number("chain_break_fraction",
+                ratio(partition.hardware.chains_broken, partition.hardware.chains_read));
   }
   if (signal > 0) json.count("signal", signal);
   if (!outcome.failure.empty()) json.text("error", outcome.failure);
-  const auto point = [&](const auto& entry) { return fmt::format("[{:.6f}, {}]", entry.first, format_weight(shown(entry.second))); };
-  return json.count("seed", flags_.solver.seed).count("threads", threads).number("seconds", watch_.seconds()).raw("history", json_array(history_, point)).indented();
+  const auto point = [&](const auto& entry) {
+    return fmt::format("[{:.6f}, {}]", entry.first, format_weight(shown(entry.second)));
+  };
+  return json.count("seed", flags_.solver.seed)
+      .count("threads", threads)
+      .number("seconds", watch_.seconds())
+      .raw("history", json_array(history_, point))
+      .indented();
 }
 
 bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
@@ -138,7 +157,8 @@ bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
   const bool failed = outcome.reason == StopReason::sampler_failed;
   if (failed) tell("qbsolv", outcome.failure);
   if (outcome.reason == StopReason::optimal && flags_.target) {
-    tell("qbsolv", fmt::format("the target cannot be reached: {} is proved optimal", format_weight(shown(best.energy))));
+    tell("qbsolv", fmt::format("the target cannot be reached: {} is proved optimal",
+                               format_weight(shown(best.energy))));
   }
   // A failed run leaves the user's files alone, and shows what it has on standard output instead.
   if (failed && output_.would_replace()) {

@@ -13,19 +13,24 @@ Problem load_problem(QbsolvFlags& flags, const FileOpener& open, Warnings& warni
   TextInput input = open(flags.input);
   Problem problem = read_problem(input, flags.read.settings, warnings);
   if (flags.matrix && problem.size > kLargestPrintedMatrix) {
-    throw InputError(fmt::format("-w is limited to {} variables, and this problem has {}", kLargestPrintedMatrix, problem.size));
+    throw InputError(fmt::format("-w is limited to {} variables, and this problem has {}",
+                                 kLargestPrintedMatrix, problem.size));
   }
-  
+
   if (flags.maximise) problem.maximise();
   if (flags.read.settings.format.value_or(Format::qubo) != Format::qubo && problem.offset != 0) {
-    flags.remarks.push_back("the printed energy leaves out the constant " + format_weight(flags.maximise ? 0 - problem.offset : problem.offset));
+    flags.remarks.push_back("the printed energy leaves out the constant " +
+                            format_weight(flags.maximise ? 0 - problem.offset : problem.offset));
   }
   return problem;
 }
 
-std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, const Problem& problem, const FileOpener& open, Warnings& warnings) {
-  if (flags.sampler == SamplerKind::tabu) return std::make_unique<TabuSampler>(flags.subproblem_size, flags.solver.search.tenure);
-  if (flags.sampler == SamplerKind::command) return std::make_unique<CommandSampler>(flags.command, flags.subproblem_size, flags.command_timeout);
+std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, const Problem& problem,
+                                      const FileOpener& open, Warnings& warnings) {
+  if (flags.sampler == SamplerKind::tabu)
+    return std::make_unique<TabuSampler>(flags.subproblem_size, flags.solver.search.tenure);
+  if (flags.sampler == SamplerKind::command)
+    return std::make_unique<CommandSampler>(flags.command, flags.subproblem_size, flags.command_timeout);
   Chip chip = flags.emulator.chip.load(open, warnings);
   EmulatorSettings settings = flags.emulator.load_settings(open);
   if (!flags.emulator.embedding_path.empty()) {
@@ -33,7 +38,8 @@ std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, const Problem& p
     return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), std::move(whole));
   }
   try {
-    return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), problem.qubo, flags.subproblem_size, flags.embedding_method);
+    return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), problem.qubo,
+                                           flags.subproblem_size, flags.embedding_method);
   } catch (const EmbeddingError& error) {
     throw InputError(error.what());
   }
@@ -74,7 +80,8 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
 
   cluster.start(signal);
   Outcome outcome;
-  with_threads(settings.workers, [&] { outcome = minimise(problem.qubo, *sampler, settings, observer, stop); });
+  with_threads(settings.workers,
+               [&] { outcome = minimise(problem.qubo, *sampler, settings, observer, stop); });
   cluster.finish(problem.qubo, outcome, settings.solutions);
   const int caught = signal;
   const bool succeeded = !reporter || reporter->finish(outcome, settings.workers, caught);

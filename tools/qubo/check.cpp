@@ -19,15 +19,20 @@ std::string statistics(const Problem& problem) {
   for (Variable v = 0; v < qubo.size(); ++v) highest_degree = std::max(highest_degree, qubo.degree(v));
   const auto size = static_cast<double>(problem.size);
   std::string text = fmt::format(
-      "variables: {}\nvariables without a weight: {}\nlinear terms: {}\ncouplers: {}\ndensity: {:.6g}\nhighest degree: {}\nconnected components: {}\n",
+      "variables: {}\nvariables without a weight: {}\nlinear terms: {}\ncouplers: {}\ndensity: "
+      "{:.6g}\nhighest degree: {}\nconnected components: {}\n",
       problem.size, problem.size - qubo.size(), terms.size() - qubo.coupler_count(), qubo.coupler_count(),
       2.0 * static_cast<double>(qubo.coupler_count()) / std::max(size * (size - 1), 1.0), highest_degree,
       connected_blocks(qubo, [](Variable, Variable, double) { return true; }).count());
   if (!terms.empty()) {
     const auto magnitude = [](const Term& term) { return std::max(term.weight, -term.weight); };
-    const auto [least, most] = std::minmax_element(terms.begin(), terms.end(), [&](const Term& a, const Term& b) { return magnitude(a) < magnitude(b); });
-    const bool whole = std::all_of(terms.begin(), terms.end(), [](const Term& term) { return term.weight.is_integer(); });
-    text += fmt::format("weights: {}, of magnitude {} to {}\n", whole ? "integers" : "fractions", format_weight(magnitude(*least)), format_weight(magnitude(*most)));
+    const auto [least, most] =
+        std::minmax_element(terms.begin(), terms.end(),
+                            [&](const Term& a, const Term& b) { return magnitude(a) < magnitude(b); });
+    const bool whole =
+        std::all_of(terms.begin(), terms.end(), [](const Term& term) { return term.weight.is_integer(); });
+    text += fmt::format("weights: {}, of magnitude {} to {}\n", whole ? "integers" : "fractions",
+                        format_weight(magnitude(*least)), format_weight(magnitude(*most)));
   }
   if (problem.offset != 0) text += "offset: " + format_weight(problem.offset) + "\n";
   if (problem.scale != 1) text += "scale: " + format_weight(problem.scale) + "\n";
@@ -56,15 +61,19 @@ bool check_solutions(const std::string& path, const Problem& problem, Output& ou
 }  // namespace
 
 int run_check(const Arguments& arguments) {
-  Options options("Usage: qubo check [-i FILE] [--solution OUTPUT]\nPrints a problem's statistics and faults, and the true energy of each solution.\n"
-                  "Exits with 1 if an energy is misstated, and with 9 if a file cannot be read.",
-                  "  qubo check -i problem.qubo\n  qbsolv -i problem.qubo | qubo check -i problem.qubo --solution -");
+  Options options(
+      "Usage: qubo check [-i FILE] [--solution OUTPUT]\nPrints a problem's statistics and faults, and the "
+      "true energy of each solution.\n"
+      "Exits with 1 if an energy is misstated, and with 9 if a file cannot be read.",
+      "  qubo check -i problem.qubo\n  qbsolv -i problem.qubo | qubo check -i problem.qubo --solution -");
   CommandFiles files;
   std::string solution_path;
   files.declare(options);
-  options.add("solution,s", "FILE", "The output of qbsolv or qubo sample, or bit strings; - is standard input.", solution_path);
+  options.add("solution,s", "FILE",
+              "The output of qbsolv or qubo sample, or bit strings; - is standard input.", solution_path);
   if (!files.parse(options, arguments)) return 0;
-  if (solution_path == "-" && input_path(files.input) == "-") throw InputError("the problem and the solution cannot both be standard input");
+  if (solution_path == "-" && input_path(files.input) == "-")
+    throw InputError("the problem and the solution cannot both be standard input");
 
   Output output(files.output);
   TextInput input = TextInput::from_path(input_path(files.input));

@@ -32,11 +32,14 @@ Problem CommandFiles::load_problem() const {
 }
 
 void EmbeddingFlags::declare(Options& options, const std::string& time_flag) {
-  options.add(time_flag, "SECONDS", "Give up embedding after this long. Default 30.", [this](const Value& v) { seconds = v.real(0, 1e9); });
-  options.add("effort", "X", "Scales the work spent on shortening chains. Default 1.", [this](const Value& v) { effort = v.real(0.001, 1e6); });
+  options.add(time_flag, "SECONDS", "Give up embedding after this long. Default 30.",
+              [this](const Value& v) { seconds = v.real(0, 1e9); });
+  options.add("effort", "X", "Scales the work spent on shortening chains. Default 1.",
+              [this](const Value& v) { effort = v.real(0.001, 1e6); });
 }
 
-Embedding EmbeddingFlags::find(const Graph& source, const Chip& chip, std::uint64_t seed, const std::atomic<int>& signal) const {
+Embedding EmbeddingFlags::find(const Graph& source, const Chip& chip, std::uint64_t seed,
+                               const std::atomic<int>& signal) const {
   const Stop stop(&signal, seconds);
   EmbeddingSettings settings;
   settings.seed = seed;
@@ -48,9 +51,11 @@ Embedding EmbeddingFlags::find(const Graph& source, const Chip& chip, std::uint6
 
 std::string describe_chains(const Embedding& embedding, const Chip& chip) {
   const ChainStatistics statistics = chain_statistics(embedding);
-  const double mean = static_cast<double>(statistics.qubits) / static_cast<double>(std::max<std::size_t>(embedding.size(), 1));
-  return fmt::format("{} variables on {} of the {} qubits of {}; longest chain {}, mean {:.2f}", embedding.size(), statistics.qubits,
-                     chip.qubits().size(), chip.name, statistics.longest, mean);
+  const double mean = static_cast<double>(statistics.qubits) /
+                      static_cast<double>(std::max<std::size_t>(embedding.size(), 1));
+  return fmt::format("{} variables on {} of the {} qubits of {}; longest chain {}, mean {:.2f}",
+                     embedding.size(), statistics.qubits, chip.qubits().size(), chip.name, statistics.longest,
+                     mean);
 }
 
 }  // namespace kiln

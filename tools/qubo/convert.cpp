@@ -5,13 +5,17 @@
 namespace kiln {
 
 int run_convert(const Arguments& arguments) {
-  Options options("Usage: qubo convert [-i FILE] [--format NAME] --to NAME\nWrites the same problem in another format. The sense and any constant carry over.",
-                  "  qubo convert -i G22 --format gset --to qubo\n  qubo convert -i problem.qubo --to matrix -o problem.csv");
+  Options options(
+      "Usage: qubo convert [-i FILE] [--format NAME] --to NAME\nWrites the same problem in another format. "
+      "The sense and any constant carry over.",
+      "  qubo convert -i G22 --format gset --to qubo\n  qubo convert -i problem.qubo --to matrix -o "
+      "problem.csv");
   CommandFiles files;
   std::optional<Format> target;
   bool maximise = false;
   files.declare(options);
-  options.add("to", "NAME", "The output's format; the names are those of --format.", [&](const Value& v) { target = format_named(v.text()); });
+  options.add("to", "NAME", "The output's format; the names are those of --format.",
+              [&](const Value& v) { target = format_named(v.text()); });
   options.add_switch("max,m", "The input is to be maximised, though its format does not say so.", maximise);
   if (!files.parse(options, arguments)) return 0;
   if (!target) throw InputError("name the output's format with --to");

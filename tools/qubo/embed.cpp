@@ -26,8 +26,10 @@ NamedGraph load_source(const CommandFiles& files, const Chip& chip) {
   if (!files.read.edges) {
     const Problem problem = files.load_problem();
     if (problem.size > chip.qubits().size()) {
-      throw EmbeddingError(fmt::format("cannot embed {} variables in {}: it has {} qubits, and any problem of up to {} variables fits",
-                                       problem.size, chip.name, chip.qubits().size(), std::max<std::size_t>(CliqueCache(chip).capacity(), 1)));
+      throw EmbeddingError(fmt::format(
+          "cannot embed {} variables in {}: it has {} qubits, and any problem of up to {} variables fits",
+          problem.size, chip.name, chip.qubits().size(),
+          std::max<std::size_t>(CliqueCache(chip).capacity(), 1)));
     }
     source.names.resize(problem.size);
     std::iota(source.names.begin(), source.names.end(), 0);
@@ -41,7 +43,9 @@ NamedGraph load_source(const CommandFiles& files, const Chip& chip) {
     for (const auto& [a, b] : edges) names.insert(names.end(), {a, b});
     std::sort(names.begin(), names.end());
     names.erase(std::unique(names.begin(), names.end()), names.end());
-    const auto rank = [&](Vertex name) { return static_cast<Vertex>(std::lower_bound(names.begin(), names.end(), name) - names.begin()); };
+    const auto rank = [&](Vertex name) {
+      return static_cast<Vertex>(std::lower_bound(names.begin(), names.end(), name) - names.begin());
+    };
     for (Edge& edge : edges) edge = {rank(edge.first), rank(edge.second)};
   }
   source.graph = Graph(source.names.size(), edges);
@@ -65,10 +69,12 @@ Embedding verified(const std::string& path, const NamedGraph& source, const Chip
 }  // namespace
 
 int run_embed(const Arguments& arguments) {
-  Options options("Usage: qubo embed [-i FILE] [OPTION]...\nPrints a minor embedding as JSON, from each variable to its chain of qubits.",
-                  "  qubo embed -i problem.qubo --topology pegasus:16 --svg chains.svg > chains.json\n"
-                  "  qubo embed -i problem.qubo --topology pegasus:16 --verify chains.json\n"
-                  "  qubo embed -i graph.edges --format edges --topology zephyr:4 --yield 0.97");
+  Options options(
+      "Usage: qubo embed [-i FILE] [OPTION]...\nPrints a minor embedding as JSON, from each variable to its "
+      "chain of qubits.",
+      "  qubo embed -i problem.qubo --topology pegasus:16 --svg chains.svg > chains.json\n"
+      "  qubo embed -i problem.qubo --topology pegasus:16 --verify chains.json\n"
+      "  qubo embed -i graph.edges --format edges --topology zephyr:4 --yield 0.97");
   CommandFiles files;
   ChipOptions chip_options;
   EmbeddingFlags flags;
@@ -95,7 +101,8 @@ int run_embed(const Arguments& arguments) {
   Embedding embedding;
   if (!verify_path.empty()) embedding = verified(verify_path, source, chip);
   const std::atomic<int>& signal = catch_signals();
-  if (verify_path.empty()) with_threads(threads, [&] { embedding = flags.find(source.graph, chip, seed, signal); });
+  if (verify_path.empty())
+    with_threads(threads, [&] { embedding = flags.find(source.graph, chip, seed, signal); });
 
   tell("qubo", describe_chains(embedding, chip));
   NamedChains named;

@@ -26,14 +26,16 @@ Examples:
 )";
 
 int dispatch(const Arguments& arguments) {
-  if (arguments.empty()) throw InputError("name a command: topology, embed, sample, convert or check; see --help");
+  if (arguments.empty())
+    throw InputError("name a command: topology, embed, sample, convert or check; see --help");
   const std::string& command = arguments.front();
   if (command == "--help" || command == "-h" || command == "--version" || command == "-V") {
     print(command == "--help" || command == "-h" ? kOverview : version_text("qubo"));
     return 0;
   }
   constexpr std::array kCommands{run_topology, run_embed, run_sample, run_convert, run_check};
-  const std::size_t chosen = Value("the first argument", command).choice({"topology", "embed", "sample", "convert", "check"});
+  const std::size_t chosen =
+      Value("the first argument", command).choice({"topology", "embed", "sample", "convert", "check"});
   return kCommands[chosen]({arguments.begin() + 1, arguments.end()});
 }
 

@@ -7,21 +7,25 @@
 namespace kiln {
 
 int run_topology(const Arguments& arguments) {
-  Options options("Usage: qubo topology SPEC [OPTION]...\nPrints the sorted edge list of a hardware graph, in D-Wave's linear numbering.",
-                  "  qubo topology chimera:16\n  qubo topology pegasus:16 --yield 0.97 --defect-seed 1");
+  Options options(
+      "Usage: qubo topology SPEC [OPTION]...\nPrints the sorted edge list of a hardware graph, in D-Wave's "
+      "linear numbering.",
+      "  qubo topology chimera:16\n  qubo topology pegasus:16 --yield 0.97 --defect-seed 1");
   ChipOptions chip_options;
   std::string path;
   chip_options.declare(options);
   options.add("outfile,output,o", "FILE", "Default: standard output.", path);
   for (const std::string& word : options.parse(arguments)) {
-    if (!chip_options.topology.empty()) throw InputError("unexpected argument " + quote(word) + "; see --help");
+    if (!chip_options.topology.empty())
+      throw InputError("unexpected argument " + quote(word) + "; see --help");
     chip_options.topology = word;
   }
   if (options.wants_help()) {
     print(options.help());
     return 0;
   }
-  if (chip_options.topology.empty()) throw InputError("name a topology: chimera:M, pegasus:M, zephyr:M or an edge-list file");
+  if (chip_options.topology.empty())
+    throw InputError("name a topology: chimera:M, pegasus:M, zephyr:M or an edge-list file");
   Warnings warnings;
   const Chip chip = chip_options.load(TextInput::from_path, warnings);
   tell("qubo", warnings);

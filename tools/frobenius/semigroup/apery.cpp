@@ -27,7 +27,9 @@ Invariants AperySet::invariants() const {
 std::vector<Integer> AperySet::minimal_generators(const Generators& generators) const {
   std::vector<Integer> minimal;
   for (const Integer candidate : generators.values()) {
-    if (std::none_of(minimal.begin(), minimal.end(), [&](Integer smaller) { return contains(candidate - smaller); })) minimal.push_back(candidate);
+    if (std::none_of(minimal.begin(), minimal.end(),
+                     [&](Integer smaller) { return contains(candidate - smaller); }))
+      minimal.push_back(candidate);
   }
   return minimal;
 }
@@ -55,7 +57,8 @@ std::vector<Integer> uncertified_residues(const Generators& generators, const El
   const auto modulus = static_cast<Integer>(table.size());
   std::vector<bool> sound(table.size());
   for (Integer i = 0; i < modulus; ++i) {
-    sound[i] = table[i] && is_genuine(generators, *table[i]) && table[i]->value % modulus == i && (i != 0 || table[i]->value == 0);
+    sound[i] = table[i] && is_genuine(generators, *table[i]) && table[i]->value % modulus == i &&
+               (i != 0 || table[i]->value == 0);
   }
   std::vector<bool> certified = sound;
   for (Integer i = 0; i < modulus; ++i) {

@@ -18,7 +18,9 @@ struct AperySet {
   std::vector<Integer> elements;
 
   [[nodiscard]] Integer modulus() const { return static_cast<Integer>(elements.size()); }
-  [[nodiscard]] bool contains(Integer value) const { return value >= 0 && value >= elements[value % modulus()]; }
+  [[nodiscard]] bool contains(Integer value) const {
+    return value >= 0 && value >= elements[value % modulus()];
+  }
   [[nodiscard]] Invariants invariants() const;
   [[nodiscard]] std::vector<Integer> minimal_generators(const Generators& generators) const;
   // In rising order.

@@ -19,7 +19,8 @@ std::vector<Integer> unreached_table(Integer size) {
   // The walk jumps across the whole table, so address translation would otherwise dominate.
   constexpr std::size_t kHugePage = 2 << 20;
   void* start = table.data();
-  if (std::size_t bytes = size * sizeof(Integer); std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
+  if (std::size_t bytes = size * sizeof(Integer); std::align(kHugePage, kHugePage, start, bytes) != nullptr)
+    madvise(start, bytes, MADV_HUGEPAGE);
   table.assign(size, kUnreached);
   return table;
 }
@@ -57,8 +58,10 @@ std::vector<Integer> without_obvious_sums(std::vector<Integer> values) {
   const Integer divisor = std::gcd(values[0], values[1]);
   const Integer a = values[0] / divisor;
   const Integer b = values[1] / divisor;
-  values.erase(std::remove_if(values.begin() + 2, values.end(), [&](Integer v) { return v % divisor == 0 && represent_by_pair(a, b, v / divisor); }),
-               values.end());
+  values.erase(
+      std::remove_if(values.begin() + 2, values.end(),
+                     [&](Integer v) { return v % divisor == 0 && represent_by_pair(a, b, v / divisor); }),
+      values.end());
   return values;
 }
 
@@ -66,7 +69,8 @@ std::vector<Integer> without_obvious_sums(std::vector<Integer> values) {
 
 AperySet classical_apery_set(const Generators& generators, Integer modulus) {
   if (modulus > kLargestModulus) {
-    throw InputError(fmt::format("this needs a table of {} residues, which is past the limit of {}", modulus, kLargestModulus));
+    throw InputError(fmt::format("this needs a table of {} residues, which is past the limit of {}", modulus,
+                                 kLargestModulus));
   }
   AperySet set{unreached_table(modulus)};
   set.elements[0] = 0;
@@ -93,7 +97,8 @@ Invariants classical_invariants(const Generators& generators) {
     std::vector<Integer> reduced = values;
     for (std::size_t k = 0; k < values.size(); ++k) reduced[k] /= k == j ? 1 : d;
     const Invariants inner = classical_invariants(Generators(reduced));
-    return {d * inner.frobenius + Int128{d - 1} * values[j], d * inner.genus + Int128{d - 1} * (values[j] - 1) / 2};
+    return {d * inner.frobenius + Int128{d - 1} * values[j],
+            d * inner.genus + Int128{d - 1} * (values[j] - 1) / 2};
   }
   return classical_apery_set(generators, values[0]).invariants();
 }

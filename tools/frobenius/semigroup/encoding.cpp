@@ -28,20 +28,26 @@ Int128 schur_bound(const std::vector<Integer>& generators, Integer modulus) {
 // can be traded for copies of m. No Apéry element holds that many for m the modulus either.
 Integer most_copies(const std::vector<Integer>& generators, std::size_t j, Integer modulus) {
   Integer most = modulus != 0 ? modulus / std::gcd(modulus, generators[j]) - 1 : kLargestInteger;
-  for (std::size_t k = 0; k < j; ++k) most = std::min(most, generators[k] / std::gcd(generators[k], generators[j]) - 1);
+  for (std::size_t k = 0; k < j; ++k)
+    most = std::min(most, generators[k] / std::gcd(generators[k], generators[j]) - 1);
   return most;
 }
 
-Integer all_ones_covering(Integer value) { return static_cast<Integer>(std::bit_ceil(static_cast<std::uint64_t>(value) + 1) - 1); }
+Integer all_ones_covering(Integer value) {
+  return static_cast<Integer>(std::bit_ceil(static_cast<std::uint64_t>(value) + 1) - 1);
+}
 
 }  // namespace
 
-Encoded::Encoded(const Generators& generators, Question question, Encoding encoding, std::optional<Integer> bound)
+Encoded::Encoded(const Generators& generators, Question question, Encoding encoding,
+                 std::optional<Integer> bound)
     : generators_(generators.values()), question_(question), encoding_(encoding) {
   Int128 largest = question.modulus == 0 ? question.value : schur_bound(generators_, question.modulus);
   if (bound) largest = std::min<Int128>(largest, *bound);
   if (largest > kLargestExactWeight / 4) {
-    throw InputError(fmt::format("no encoding fits: values may reach {}, and a double holds weights exactly only up to 2^53", largest));
+    throw InputError(fmt::format(
+        "no encoding fits: values may reach {}, and a double holds weights exactly only up to 2^53",
+        largest));
   }
   bound_ = static_cast<Integer>(largest);
   if (encoding == Encoding::paper) {
@@ -59,26 +65,33 @@ std::pair<Int128, Int128> Encoded::Equation::range() const {
 
 Variable Encoded::add_number(Role role, std::size_t index, Integer largest) {
   const auto first = static_cast<Variable>(bits_.size());
-  for (Integer place = 1; largest > 0; largest -= place, place *= 2) bits_.push_back({role, index, std::min(place, largest)});
-  if (bits_.size() > kMostEncodedBits) throw InputError(fmt::format("the QUBO would have more variables than the limit of {}", kMostEncodedBits));
+  for (Integer place = 1; largest > 0; largest -= place, place *= 2)
+    bits_.push_back({role, index, std::min(place, largest)});
+  if (bits_.size() > kMostEncodedBits)
+    throw InputError(
+        fmt::format("the QUBO would have more variables than the limit of {}", kMostEncodedBits));
   return first;
 }
 
 // Subtracts `factor` times a new number that ranges from `least` to `most`.
-void Encoded::subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least, Int128 most) {
+void Encoded::subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least,
+                              Int128 most) {
   equation.constant -= factor * least;
-  for (Variable v = add_number(role, index, static_cast<Integer>(most - least)); v < size(); ++v) equation.terms.emplace_back(v, -factor * bits_[v].place);
+  for (Variable v = add_number(role, index, static_cast<Integer>(most - least)); v < size(); ++v)
+    equation.terms.emplace_back(v, -factor * bits_[v].place);
 }
 
 void Encoded::encode_as_in_paper() {
   Equation equation{-question_.value, {}};
   for (std::size_t j = 0; j < generators_.size(); ++j) {
-    for (Variable v = add_number(Role::coefficient, j, all_ones_covering(bound_ / generators_[j])); v < size(); ++v) {
+    for (Variable v = add_number(Role::coefficient, j, all_ones_covering(bound_ / generators_[j]));
+         v < size(); ++v) {
       equation.terms.emplace_back(v, Int128{bits_[v].place} * generators_[j]);
     }
   }
   if (const Integer s = question_.modulus; s != 0) {
-    subtract_number(equation, Role::quotient, 0, s, 0, all_ones_covering(std::max<Integer>(bound_ - question_.value, 0) / s));
+    subtract_number(equation, Role::quotient, 0, s, 0,
+                    all_ones_covering(std::max<Integer>(bound_ - question_.value, 0) / s));
   }
   equations_.push_back(std::move(equation));
 }
@@ -88,7 +101,9 @@ void Encoded::encode_with_carries() {
   const Integer s = question_.modulus;
   Equation whole{-question_.value, {}};
   for (std::size_t j = 0; j < generators_.size(); ++j) {
-    for (Variable v = add_number(Role::coefficient, j, std::min(bound_ / generators_[j], most_copies(generators_, j, s))); v < size(); ++v) {
+    for (Variable v = add_number(Role::coefficient, j,
+                                 std::min(bound_ / generators_[j], most_copies(generators_, j, s)));
+         v < size(); ++v) {
       const Int128 amount = Int128{bits_[v].place} * generators_[j];
       whole.terms.emplace_back(v, s != 0 ? centred_remainder(amount, s) : amount);
     }
@@ -102,7 +117,8 @@ void Encoded::encode_with_carries() {
 
 // As in long addition: each digit's column must sum to a multiple of the radix, which is carried on.
 void Encoded::split_into_columns(Equation whole) {
-  const Int128 kRadix = getenv("RADIX") ? atoi(getenv("RADIX")) : 4;
+  // Radix 2 samples a little better, but needs a third more variables.
+  constexpr Int128 kRadix = 4;
   const auto is_small = [&](const auto& term) { return magnitude(term.second) <= kRadix; };
   while (!std::all_of(whole.terms.begin(), whole.terms.end(), is_small)) {
     Equation column{centred_remainder(whole.constant, kRadix), {}};
@@ -127,24 +143,30 @@ void Encoded::split_into_columns(Equation whole) {
 Encoded::Weights Encoded::weights(Integer penalty) const {
   const auto refuse = [&] {
     return InputError(encoding_ == Encoding::paper
-                          ? "the paper encoding's weights pass 2^53, where a double no longer holds them exactly; --encoding carry keeps them small"
-                          : "the weights pass 2^53, where a double no longer holds them exactly, and no encoding has smaller ones");
+                          ? "the paper encoding's weights pass 2^53, where a double no longer holds them "
+                            "exactly; --encoding carry keeps them small"
+                          : "the weights pass 2^53, where a double no longer holds them exactly, and no "
+                            "encoding has smaller ones");
   };
   const auto penalised = [&](Int128 a, Int128 b) {
-    const double rough = static_cast<double>(magnitude(a)) * static_cast<double>(magnitude(b)) * static_cast<double>(penalty);
+    const double rough =
+        static_cast<double>(magnitude(a)) * static_cast<double>(magnitude(b)) * static_cast<double>(penalty);
     if (rough > 0x1p80) throw refuse();
     return a * penalty * b;
   };
   std::vector<Term> terms;
   for (Variable v = 0; v < size() && question_.modulus != 0; ++v) {
-    if (bits_[v].role == Role::coefficient) terms.push_back({v, v, Energy::from_integer(Int128{bits_[v].place} * generators_[bits_[v].index])});
+    if (bits_[v].role == Role::coefficient)
+      terms.push_back({v, v, Energy::from_integer(Int128{bits_[v].place} * generators_[bits_[v].index])});
   }
   Int128 offset = 0;
   for (const auto& [constant, parts] : equations_) {
     offset += penalised(constant, constant);
     for (auto a = parts.begin(); a != parts.end(); ++a) {
-      terms.push_back({a->first, a->first, Energy::from_integer(penalised(a->second, a->second + 2 * constant))});
-      for (auto b = parts.begin(); b != a; ++b) terms.push_back({b->first, a->first, Energy::from_integer(penalised(2 * a->second, b->second))});
+      terms.push_back(
+          {a->first, a->first, Energy::from_integer(penalised(a->second, a->second + 2 * constant))});
+      for (auto b = parts.begin(); b != a; ++b)
+        terms.push_back({b->first, a->first, Energy::from_integer(penalised(2 * a->second, b->second))});
     }
   }
   Weights result{Qubo(size(), std::move(terms)), offset};
@@ -176,7 +198,8 @@ Int128 Encoded::violation(const Bits& bits) const {
 
 std::string Encoded::meaning(Variable v) const {
   const auto [role, index, place] = bits_[v];
-  if (role == Role::coefficient) return fmt::format("adds {} to the coefficient of {}", place, generators_[index]);
+  if (role == Role::coefficient)
+    return fmt::format("adds {} to the coefficient of {}", place, generators_[index]);
   if (role == Role::quotient) return fmt::format("adds {} to the quotient k", place);
   return fmt::format("adds {} to the carry out of column {}", place, index);
 }

@@ -22,7 +22,8 @@ struct Question {
 class Encoded {
  public:
   // `bound` promises that the answer is no larger, which saves bits. Without it a proved one is used.
-  Encoded(const Generators& generators, Question question, Encoding encoding, std::optional<Integer> bound = std::nullopt);
+  Encoded(const Generators& generators, Question question, Encoding encoding,
+          std::optional<Integer> bound = std::nullopt);
 
   [[nodiscard]] std::size_t size() const { return bits_.size(); }
   // Above any value of the answer, so that no violation can pay.
@@ -59,7 +60,8 @@ class Encoded {
 
   // Adds bits whose sums are 0 to `largest`, and returns the first.
   Variable add_number(Role role, std::size_t index, Integer largest);
-  void subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least, Int128 most);
+  void subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least,
+                       Int128 most);
   void encode_as_in_paper();
   void encode_with_carries();
   void split_into_columns(Equation whole);

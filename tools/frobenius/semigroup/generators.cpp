@@ -11,7 +11,9 @@ namespace kiln {
 namespace {
 
 Integer parse_generator(std::string_view word) {
-  const auto fail = [&](std::string_view cause) { return InputError(fmt::format("the generator {} {}", quote(word), cause)); };
+  const auto fail = [&](std::string_view cause) {
+    return InputError(fmt::format("the generator {} {}", quote(word), cause));
+  };
   const ParsedNumber number = parse_number(word);
   if (!number) throw fail(number.fault);
   if (number.value < 0) throw fail("is negative");
@@ -28,8 +30,10 @@ Integer parse_generator(std::string_view word) {
 std::vector<Integer> parse_generators(std::string_view text) {
   std::string plain(text);
   // Mathematical angle brackets and no-break spaces, as pasted from a paper.
-  for (const std::string_view mark : {"\xe2\x9f\xa8", "\xe2\x9f\xa9", "\xe2\x8c\xa9", "\xe2\x8c\xaa", "\xe3\x80\x88", "\xe3\x80\x89", "\xc2\xa0"}) {
-    for (std::size_t at = plain.find(mark); at != std::string::npos; at = plain.find(mark, at)) plain.replace(at, mark.size(), mark.size(), ' ');
+  for (const std::string_view mark : {"\xe2\x9f\xa8", "\xe2\x9f\xa9", "\xe2\x8c\xa9", "\xe2\x8c\xaa",
+                                      "\xe3\x80\x88", "\xe3\x80\x89", "\xc2\xa0"}) {
+    for (std::size_t at = plain.find(mark); at != std::string::npos; at = plain.find(mark, at))
+      plain.replace(at, mark.size(), mark.size(), ' ');
   }
   constexpr std::string_view kSeparators = " \t\r\n\f\x1a,;<>[](){}\"";
   std::vector<Integer> generators;
@@ -45,23 +49,29 @@ std::vector<Integer> read_generators(TextInput& input) {
   std::vector<Integer> generators;
   for (std::string_view line; input.next_line(line);) {
     try {
-      for (const Integer generator : parse_generators(line.substr(0, line.find('#')))) generators.push_back(generator);
+      for (const Integer generator : parse_generators(line.substr(0, line.find('#'))))
+        generators.push_back(generator);
     } catch (const InputError& error) {
       input.fail(error.what());
     }
-    if (generators.size() > kMostGenerators) input.fail(fmt::format("more generators than the limit of {}", kMostGenerators));
+    if (generators.size() > kMostGenerators)
+      input.fail(fmt::format("more generators than the limit of {}", kMostGenerators));
   }
   return generators;
 }
 
 Generators::Generators(std::vector<Integer> given) : given_(std::move(given)), values_(given_) {
-  if (values_.size() > kMostGenerators) throw InputError(fmt::format("more generators than the limit of {}", kMostGenerators));
+  if (values_.size() > kMostGenerators)
+    throw InputError(fmt::format("more generators than the limit of {}", kMostGenerators));
   std::erase(values_, 0);
   std::sort(values_.begin(), values_.end());
   values_.erase(std::unique(values_.begin(), values_.end()), values_.end());
   if (values_.empty()) throw InputError("no positive generators are given; see --help");
-  const Integer divisor = std::accumulate(values_.begin(), values_.end(), Integer{0}, std::gcd<Integer, Integer>);
-  if (divisor > 1) throw InputError(fmt::format("the generators' gcd is {}, not 1, so they leave infinitely many gaps", divisor));
+  const Integer divisor =
+      std::accumulate(values_.begin(), values_.end(), Integer{0}, std::gcd<Integer, Integer>);
+  if (divisor > 1)
+    throw InputError(
+        fmt::format("the generators' gcd is {}, not 1, so they leave infinitely many gaps", divisor));
 }
 
 Coefficients Generators::as_given(Coefficients coefficients) const {

@@ -13,10 +13,17 @@ namespace {
 
 class AperySampler {
  public:
-  AperySampler(const Generators& generators, Integer modulus, const QuboSolver& solver, const SamplingSettings& settings,
-               SamplingCounts& counts, const Stop& stop)
-      : generators_(generators), modulus_(modulus), solver_(solver), settings_(settings), counts_(counts), stop_(stop), random_(settings.seed),
-        result_{ElementTable(modulus), {}, std::vector<ResidueLog>(modulus)}, visits_(modulus) {
+  AperySampler(const Generators& generators, Integer modulus, const QuboSolver& solver,
+               const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop)
+      : generators_(generators),
+        modulus_(modulus),
+        solver_(solver),
+        settings_(settings),
+        counts_(counts),
+        stop_(stop),
+        random_(settings.seed),
+        result_{ElementTable(modulus), {}, std::vector<ResidueLog>(modulus)},
+        visits_(modulus) {
     result_.table[0] = Element{0, Coefficients(generators.size())};
   }
 
@@ -27,7 +34,8 @@ class AperySampler {
       // Batches have a fixed size, so that results do not depend on the number of threads.
       constexpr std::size_t kBatch = 8;
       for (std::size_t first = 0; first < residues.size() && !stop_.requested(); first += kBatch) {
-        solve_batch(std::span(residues).subspan(first, std::min(kBatch, residues.size() - first)), first_round);
+        solve_batch(std::span(residues).subspan(first, std::min(kBatch, residues.size() - first)),
+                    first_round);
         if (settings_.on_progress) settings_.on_progress(residues.size(), counts_.qubos);
       }
       residues = uncertified_residues(generators_, result_.table);
@@ -76,10 +84,13 @@ class AperySampler {
     harvest.variables = encoded.size();
     for (;;) {
       stop_.check();
-      const std::vector<Solution> samples = solver_(encoded.weights(penalty).qubo, effort, random.next(), stop_);
+      const std::vector<Solution> samples =
+          solver_(encoded.weights(penalty).qubo, effort, random.next(), stop_);
       ++harvest.log.iterations;
       for (const Solution& sample : samples) harvest.elements.push_back(encoded.element(sample.bits));
-      const auto best = std::min_element(samples.begin(), samples.end(), [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
+      const auto best =
+          std::min_element(samples.begin(), samples.end(),
+                           [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
       // Past the proved penalty a violation is the sampler's miss, which no penalty cures.
       if (!rises || best == samples.end() || penalty >= encoded.proved_penalty()) return;
       const auto violation = static_cast<double>(encoded.violation(best->bits));
@@ -119,13 +130,15 @@ class AperySampler {
 SampledTable sample_apery_set(const Generators& generators, Integer modulus, const QuboSolver& solver,
                               const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop) {
   if (modulus > kLargestSampledModulus) {
-    throw InputError(fmt::format("{} residues are past the samplers' limit of {}; use --method exact", modulus, kLargestSampledModulus));
+    throw InputError(fmt::format("{} residues are past the samplers' limit of {}; use --method exact",
+                                 modulus, kLargestSampledModulus));
   }
   return AperySampler(generators, modulus, solver, settings, counts, stop).run();
 }
 
-std::optional<Coefficients> sample_representation(const Generators& generators, Integer value, const QuboSolver& solver,
-                                                  const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop) {
+std::optional<Coefficients> sample_representation(const Generators& generators, Integer value,
+                                                  const QuboSolver& solver, const SamplingSettings& settings,
+                                                  SamplingCounts& counts, const Stop& stop) {
   const Encoded encoded(generators, {value, 0}, settings.encoding);
   const Qubo qubo = encoded.weights(encoded.proved_penalty()).qubo;
   counts.largest_qubo = std::max(counts.largest_qubo, encoded.size());
@@ -134,7 +147,8 @@ std::optional<Coefficients> sample_representation(const Generators& generators, 
     ++counts.qubos;
     counts.samples += samples.size();
     for (const Solution& sample : samples) {
-      if (Element element = encoded.element(sample.bits); element.value == value) return std::move(element.coefficients);
+      if (Element element = encoded.element(sample.bits); element.value == value)
+        return std::move(element.coefficients);
     }
   }
   return std::nullopt;

@@ -11,7 +11,8 @@ namespace kiln {
 inline constexpr Integer kLargestSampledModulus = 100'000;
 
 // May be called from several threads. `effort` starts at 1 and rises for residues that resist.
-using QuboSolver = std::function<std::vector<Solution>(const Qubo& qubo, std::size_t effort, std::uint64_t seed, const Stop& stop)>;
+using QuboSolver = std::function<std::vector<Solution>(const Qubo& qubo, std::size_t effort,
+                                                       std::uint64_t seed, const Stop& stop)>;
 
 struct SamplingSettings {
   Encoding encoding = Encoding::carry;
@@ -43,7 +44,8 @@ SampledTable sample_apery_set(const Generators& generators, Integer modulus, con
                               const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop);
 
 // A few tries at the membership QUBO. Finding nothing proves nothing.
-std::optional<Coefficients> sample_representation(const Generators& generators, Integer value, const QuboSolver& solver,
-                                                  const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop);
+std::optional<Coefficients> sample_representation(const Generators& generators, Integer value,
+                                                  const QuboSolver& solver, const SamplingSettings& settings,
+                                                  SamplingCounts& counts, const Stop& stop);
 
 }  // namespace kiln

@@ -1,0 +1,144 @@
+#include "embed/grower.hpp"
+#include "embed/heuristic.hpp"
+#include "tests/support.hpp"
+
+namespace kiln {
+namespace {
+
+Graph random_graph(Vertex size, double density, Random& random) {
+  std::vector<Edge> edges;
+  for (Vertex a = 0; a < size; ++a) {
+    for (Vertex b = a + 1; b < size; ++b) {
+      if (random.uniform() < density) edges.emplace_back(a, b);
+    }
+  }
+  return {size, edges};
+}
+
+Graph complete_graph(Vertex size) {
+  Random random(0);
+  return random_graph(size, 1, random);
+}
+
+Chip damaged(const char* name, double yield, std::uint64_t seed) {
+  const Chip whole = *chip_from_name(name);
+  return with_defects(whole, random_defects(whole, yield, 0.995, seed));
+}
+
+Embedding quickly_embedded(const Graph& source, const Chip& chip, std::size_t rounds = 20) {
+  EmbeddingSettings settings;
+  settings.effort = 0.05;
+  settings.most_rounds = rounds;
+  return find_embedding(source, chip, CliqueCache(chip), settings);
+}
+
+}  // namespace
+
+TEST(Chip, HasThePublishedSizes) {
+  for (const auto& [name, qubits, couplers, degree] :
+       {std::tuple("chimera:16", 2048, 6016, 6), std::tuple("pegasus:16", 5640, 40484, 15),
+        std::tuple("pegasus:6", 680, 4484, 15), std::tuple("zephyr:12", 4800, 45864, 20)}) {
+    const Chip chip = *chip_from_name(name);
+    EXPECT_EQ(chip.qubits().size(), qubits);
+    EXPECT_EQ(chip.graph.edge_count(), couplers);
+    EXPECT_EQ(chip.graph.max_degree(), degree);
+  }
+}
+
+TEST(Chip, ADamagedChipsEdgeListIsRecognised) {
+  EXPECT_TRUE(chip_from_edges("list", damaged("pegasus:4", 0.95, 1).graph.edges()).lattice);
+  EXPECT_FALSE(chip_from_edges("list", complete_graph(9).edges()).lattice);
+}
+
+TEST(Validator, NamesEachKindOfFault) {
+  const Chip chip = *chip_from_name("chimera:1");
+  const auto fault = [&](const Embedding& chains) {
+    return embedding_fault(complete_graph(3), chip, chains).value_or("none");
+  };
+  EXPECT_EQ(fault({{0}, {4}, {1, 5}}), "none");
+  EXPECT_TRUE(mentions(fault({{0}, {4}}), "2 chains for 3"));
+  EXPECT_TRUE(mentions(fault({{0}, {4}, {}}), "no chain"));
+  EXPECT_TRUE(mentions(fault({{0}, {4}, {1, 8}}), "lacks"));
+  EXPECT_TRUE(mentions(fault({{0}, {4}, {1, 4}}), "used twice"));
+  EXPECT_TRUE(mentions(fault({{0}, {4, 3}, {5, 6}}), "not connected"));
+  EXPECT_TRUE(mentions(fault({{0}, {4}, {5}}), "no coupler joins variables 1 and 2"));
+}
+
+TEST(Clique, ChainsAreAsShortAsPublished) {
+  for (const auto& [name, size, longest] :
+       {std::tuple("chimera:16", 64U, 17), std::tuple("chimera:16", 32U, 9),
+        std::tuple("pegasus:16", 180U, 17), std::tuple("pegasus:16", 4U, 1), std::tuple("pegasus:16", 10U, 2),
+        std::tuple("pegasus:16", 47U, 6)}) {
+    const Chip chip = *chip_from_name(name);
+    const Embedding chains = CliqueCache(chip).embedding(size);
+    EXPECT_EQ(embedding_fault(complete_graph(size), chip, chains), std::nullopt);
+    EXPECT_EQ(chain_statistics(chains).longest, longest) << name << " " << size;
+  }
+}
+
+TEST(Clique, EverySizeIsValidOnWholeAndDamagedChips) {
+  for (const char* name : {"chimera:5", "pegasus:4", "zephyr:2"}) {
+    for (const Chip& chip : {*chip_from_name(name), damaged(name, 0.95, 2)}) {
+      const CliqueCache cliques(chip);
+      const std::size_t capacity = cliques.capacity();
+      ASSERT_GE(capacity, 10) << name;
+      for (Vertex size = 1; size <= capacity; ++size)
+        ASSERT_EQ(embedding_fault(complete_graph(size), chip, cliques.embedding(size)), std::nullopt) << name;
+    }
+  }
+}
+
+TEST(Heuristic, EmbedsRandomGraphsInDamagedChipsNoWorseThanAClique) {
+  Random random(34);
+  for (int trial = 0; trial < 18; ++trial) {
+    const Chip chip = damaged(std::array{"chimera:8", "pegasus:4", "zephyr:2"}[trial % 3], 0.94, trial);
+    const Vertex size = 1 + random.below(36);
+    const Graph source = random_graph(size, (1 + 5 * random.uniform()) / size, random);
+    const Embedding chains = quickly_embedded(source, chip);
+    ASSERT_EQ(embedding_fault(source, chip, chains), std::nullopt);
+    const Embedding clique = CliqueCache(chip).embedding(size);
+    if (clique.empty()) continue;
+    EXPECT_LE(chain_statistics(chains).longest, chain_statistics(clique).longest);
+    EXPECT_LE(chain_statistics(chains).qubits, chain_statistics(clique).qubits);
+  }
+}
+
+TEST(Heuristic, EmbedsInAnyGraphAndHandlesTrivialSources) {
+  Random random(35);
+  const Chip chip = chip_from_edges("random", random_graph(150, 0.04, random).edges());
+  for (const Graph& source : {Graph(), Graph(1, {}), Graph(7, {}), Graph(5, {{1, 3}}), complete_graph(7)}) {
+    EXPECT_EQ(embedding_fault(source, chip, quickly_embedded(source, chip)), std::nullopt);
+  }
+}
+
+TEST(Heuristic, SaysWhyItCannot) {
+  const Chip chip = *chip_from_name("chimera:4");
+  EXPECT_TRUE(mentions(error_of([&] { quickly_embedded(Graph(129, {}), chip); }), "at least 129 qubits"));
+  EXPECT_TRUE(
+      mentions(error_of([&] { quickly_embedded(complete_graph(18), chip); }), "up to 16 variables fits"));
+  const Chip tree = chip_from_edges("tree", {{0, 1}, {0, 2}, {0, 3}, {3, 4}, {3, 5}});
+  EXPECT_TRUE(mentions(error_of([&] { quickly_embedded(complete_graph(3), tree, 1); }), "no attempt"));
+}
+
+TEST(Grower, EmbedsExactlyTheVariablesThatItAccepts) {
+  Random random(36);
+  const Chip chip = damaged("pegasus:3", 0.95, 3);
+  const Graph source = random_graph(150, 0.04, random);
+  Grower grower(chip, 1);
+  std::vector<Vertex> accepted;
+  std::vector<Edge> edges;
+  for (Vertex v = 0; v < source.size(); ++v) {
+    std::vector<Vertex> neighbours;
+    for (Vertex k = 0; k < accepted.size(); ++k) {
+      if (source.has_edge(v, accepted[k])) neighbours.push_back(k);
+    }
+    if (!grower.try_add(neighbours)) continue;
+    for (const Vertex k : neighbours) edges.emplace_back(k, accepted.size());
+    accepted.push_back(v);
+  }
+  EXPECT_GT(accepted.size(), 30);
+  EXPECT_LT(accepted.size(), source.size());
+  EXPECT_EQ(embedding_fault(Graph(accepted.size(), edges), chip, grower.embedding()), std::nullopt);
+}
+
+}  // namespace kiln

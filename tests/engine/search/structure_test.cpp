@@ -1,0 +1,119 @@
+#include <numeric>
+
+#include "engine/search/feasible_walk.hpp"
+#include "tests/support.hpp"
+
+namespace kiln {
+namespace {
+
+enum class Objective { cycle, directed_cycle, path, flows };
+
+// An assignment of rows to columns, with its variables renumbered at random.
+struct AssignmentProblem {
+  AssignmentProblem(Variable rows, Variable columns, Objective objective, Random& random)
+      : height(rows), width(columns), names(rows * columns) {
+    std::iota(names.begin(), names.end(), 0);
+    random.shuffle(names);
+    std::vector<double> distance(columns * columns);
+    for (Variable k = 0; k < distance.size(); ++k) {
+      const bool mirrored = objective != Objective::directed_cycle && k % columns < k / columns;
+      distance[k] = mirrored ? distance[k % columns * columns + k / columns] : 1.0 + random.below(30);
+    }
+    for (Variable r = 0; r < rows; ++r) {
+      for (Variable other = 0; other < rows; ++other) {
+        const bool follows = other == (objective == Objective::path ? r + 1 : (r + 1) % rows);
+        const double flow =
+            objective == Objective::flows ? (other > r ? random.below(4) : 0) : (follows ? 1 : 0);
+        for (Variable k = 0; k < distance.size(); ++k) {
+          if (k / columns != k % columns)
+            terms.push_back({at(r, k / columns), at(other, k % columns), flow * distance[k]});
+        }
+      }
+    }
+    for (Variable a = 0; a < names.size(); ++a) {
+      const bool is_end = objective == Objective::path && (a / columns == 0 || a / columns + 1 == rows);
+      terms.push_back({names[a], names[a], -1000 + (is_end ? distance[a % columns] : 0)});
+      for (Variable b = 0; b < a; ++b) {
+        if (a / columns == b / columns || a % columns == b % columns)
+          terms.push_back({names[a], names[b], 1000});
+      }
+    }
+  }
+
+  [[nodiscard]] Variable at(Variable row, Variable column) const { return names[row * width + column]; }
+
+  [[nodiscard]] double best_energy() const {
+    std::vector<Variable> order(width);
+    std::iota(order.begin(), order.end(), 0);
+    double best = 0;
+    do {
+      Bits bits(names.size());
+      for (Variable r = 0; r < height; ++r) bits[at(r, order[r])] = 1;
+      best = std::min(best, plain_energy(terms, bits));
+    } while (std::next_permutation(order.begin(), order.end()));
+    return best;
+  }
+
+  Variable height;
+  Variable width;
+  std::vector<Variable> names;
+  std::vector<Term> terms;
+};
+
+void expect_true_costs(const Qubo& qubo, const WalkFactory& walks) {
+  Random random(13);
+  const auto walk = walks(random);
+  for (int step = 0; step < 300; ++step) {
+    const Energy before = qubo.energy(walk->bits());
+    const double cost = walk->propose(random, FeasibleWalk::kNoMove);
+    if (cost == FeasibleWalk::kNoMove) continue;
+    walk->accept();
+    ASSERT_EQ(qubo.energy(walk->bits()) - before, cost);
+  }
+}
+
+}  // namespace
+
+TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
+  Random random(14);
+  for (const auto& [rows, objective] :
+       {std::pair(6U, Objective::cycle), std::pair(6U, Objective::directed_cycle),
+        std::pair(6U, Objective::path), std::pair(6U, Objective::flows), std::pair(4U, Objective::flows)}) {
+    const AssignmentProblem problem(rows, 6, objective, random);
+    const Qubo qubo(problem.names.size(), problem.terms);
+    const auto structure = std::make_shared<const PenaltyStructure>(detect_penalties(qubo, {}));
+    ASSERT_TRUE(structure->is_assignment);
+    expect_true_costs(qubo, assignment_walks(structure));
+    const WalkFactory tours = tour_walks(*structure);
+    ASSERT_EQ(static_cast<bool>(tours), objective != Objective::flows);
+    if (tours) expect_true_costs(qubo, tours);
+
+    const auto search = feasible_annealing(qubo, {})(1);
+    Energy best = 0;
+    for (int turn = 0; turn < 12; ++turn) {
+      if (const auto found = search->advance({2e5, {}, {}})) best = std::min(best, found->energy);
+    }
+    EXPECT_EQ(best, problem.best_energy());
+  }
+}
+
+TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
+  Random random(15);
+  std::vector<Term> terms = random_terms(35, 0.2, random, 1, 5);
+  for (Variable a = 0; a < 32; ++a) {
+    terms.push_back({a, a, -100});
+    for (Variable b = a % 8; b < a; b += 8) terms.push_back({b, a, 200});
+  }
+  const Qubo qubo(35, terms);
+  const auto structure = std::make_shared<const PenaltyStructure>(detect_penalties(qubo, {}));
+  for (Variable g = 0; g < 8; ++g)
+    EXPECT_EQ(structure->one_hot.at(g), (std::vector<Variable>{g, g + 8, g + 16, g + 24}));
+  expect_true_costs(qubo, one_hot_walks(structure));
+}
+
+TEST(Structure, NoneIsSeenInASpinGlass) {
+  Random random(16);
+  EXPECT_TRUE(detect_penalties(torus_glass(20, random), {}).one_hot.empty());
+}
+
+}  // namespace kiln

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "formats/problem.hpp"
+#include "tests/support.hpp"
+
+namespace kiln {
+
+struct ReadBack {
+  explicit ReadBack(const std::string& text, const ReadSettings& settings = {}) {
+    TextInput input = TextInput::from_text(text, "f");
+    Warnings found;
+    problem = read_problem(input, settings, found);
+    for (const std::string& message : found.messages()) warnings += message + "\n";
+  }
+
+  Problem problem;
+  std::string warnings;
+};
+
+inline ReadSettings in_format(std::string_view name) { return {format_named(name), {}, 0}; }
+
+inline std::string reading_error(const std::string& text, const ReadSettings& settings = {}) {
+  return error_of([&] { return ReadBack(text, settings); });
+}
+
+}  // namespace kiln

@@ -1,0 +1,71 @@
+#include "tests/fuzz/targets.hpp"
+
+#include "formats/blocks.hpp"
+#include "formats/json.hpp"
+#include "formats/lists.hpp"
+#include "tools/frobenius/semigroup/generators.hpp"
+
+namespace kiln {
+namespace {
+
+bool accepts(const std::string& bytes, const std::function<void(TextInput&, Warnings&)>& parse) {
+  try {
+    TextInput input = TextInput::from_text(bytes);
+    Warnings warnings;
+    parse(input, warnings);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+// Whatever is read must survive being written and read again.
+bool accepts_problem(const std::string& bytes, std::optional<Format> format) {
+  Problem problem;
+  if (!accepts(bytes, [&](TextInput& input, Warnings& warnings) {
+        problem = read_problem(input, {format, {}, 0}, warnings);
+      }))
+    return false;
+  std::string text;
+  Warnings warnings;
+  try {
+    write_problem(
+        problem, Format::qubo, [&](std::string_view piece) { text += piece; }, warnings);
+  } catch (const InputError&) {
+    return true;  // A weight that cannot be written exactly.
+  }
+  TextInput again = TextInput::from_text(text);
+  const Problem back = read_problem(again, {}, warnings);
+  if (back.size != problem.size || (warnings.messages().empty() && back.terms() != problem.terms()))
+    throw std::logic_error("round trip failed");
+  return true;
+}
+
+}  // namespace
+
+bool run_fuzz_target(std::string_view target, const std::string& bytes) {
+  std::vector<bool> accepted;
+  if (target == "qubo") {
+    accepted = {accepts_problem(bytes, std::nullopt), accepts_problem(bytes, Format::coo_spin)};
+  } else if (target == "formats") {
+    for (const Format format : {Format::gset, Format::orlib, Format::matrix, Format::mtx})
+      accepted.push_back(accepts_problem(bytes, format));
+  } else if (target == "lists") {
+    accepted = {accepts(bytes, read_edges),
+                accepts(bytes, [](TextInput& input, Warnings&) { read_schedule_rows(input); })};
+  } else if (target == "json") {
+    accepted = {accepts_problem(bytes, Format::bqpjson),
+                accepts(bytes, [](TextInput& input, Warnings&) { read_chains(input); })};
+  } else if (target == "solutions") {
+    for (const std::size_t size : {0, 1, 3})
+      accepted.push_back(accepts(bytes, [&](TextInput& input, Warnings&) { read_solutions(input, size); }));
+  } else if (target == "generators") {
+    accepted = {
+        accepts(bytes, [](TextInput& input, Warnings&) { return Generators(read_generators(input)); })};
+  } else {
+    throw std::logic_error("no such fuzz target");
+  }
+  return std::find(accepted.begin(), accepted.end(), true) != accepted.end();
+}
+
+}  // namespace kiln

@@ -1,0 +1,15 @@
+# Shared, with the other targets inside it, so that its users need none of Kiln's build dependencies.
+add_library(kiln SHARED kiln.cpp)
+add_library(kiln::kiln ALIAS kiln)
+target_link_libraries(kiln PRIVATE kiln_formats)
+target_compile_features(kiln INTERFACE cxx_std_17)
+target_include_directories(kiln PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(kiln PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(kiln-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS kiln EXPORT kiln)
+install(DIRECTORY kiln TYPE INCLUDE)
+install(EXPORT kiln NAMESPACE kiln:: FILE kiln-config.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/kiln)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/kiln-config-version.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/kiln)
