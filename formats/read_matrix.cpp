@@ -60,8 +60,7 @@ Problem read_dense_matrix(const Reading& reading) {
   std::string narrowest_place;
   while (row.next_row()) {
     if (rows == 0 && labels == 0 && (is_index_row(row) || has_words(row, row.size() > 1 && titled ? 1 : 0))) {
-      if (row.is_numeric(0) && row.is_numeric(row.size() - 1))
-        input.fail(quote(row.line()) + " mixes numbers and words");
+      if (row.is_numeric(0)) input.fail(quote(row.line()) + " mixes numbers and words");
       reading.warnings.add("a line of names above the matrix is skipped", input.place());
       labels = row[0].empty() ? 1 : 0;
       titled = true;

@@ -110,7 +110,7 @@ void Table::split(std::string_view text) {
   const bool is_worded =
       commas == 1 && (first.starts_with('"') || !parse_number(first.substr(0, first.find(','))));
   split_at_commas_ = commas > 1 || is_worded || first.ends_with(',') || rest.starts_with(',') ||
-                     (commas == 1 && trim(rest, ";").empty());
+                     (commas == 1 && rest.empty());
   if (split_at_commas_) {
     split_delimited(text.substr(0, text.find_last_not_of("; \t") + 1), ',');
   } else if (rest.starts_with(';')) {

@@ -7,26 +7,6 @@
 namespace kiln {
 namespace {
 
-constexpr double kThresholdsPerNat = 2048;
-
-const std::vector<std::int16_t>& threshold_table() {
-  static const std::vector<std::int16_t> table = [] {
-    std::vector<std::int16_t> values;
-    // One move in 32 is refused whatever it costs. Metropolis in a fixed order would otherwise take every
-    // free move like clockwork, and never reach some states.
-    const std::size_t usable = kExponentialCount - kExponentialCount / 32;
-    for (std::size_t i = 0; i < usable; ++i) {
-      const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(usable);
-      values.push_back(static_cast<std::int16_t>(std::lround(-kThresholdsPerNat * std::log(share))));
-    }
-    values.resize(kExponentialCount, INT16_MIN);
-    Random(2).shuffle(values);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) values.push_back(values[lane]);
-    return values;
-  }();
-  return table;
-}
-
 std::uint32_t in_both_halves(int value) { return static_cast<std::uint16_t>(value) * 0x00010001U; }
 
 int nearest(double value) { return static_cast<int>(value + (value < 0 ? -0.5 : 0.5)); }
@@ -80,11 +60,11 @@ void PathIntegral::lay_out() {
       if (!inner) loads[chain_of.size() + chain_of[q]].add(strength);
     }
   }
-  finest_scale_ = 1e9;
+  scale_ = 1e9;
   for (const Load load : loads) {
     // Rounding adds at most half a unit to a weight, and at most doubles it.
     const double room = std::max(kLargestPimcField - load.terms / 2, kLargestPimcField / 2.0);
-    if (load.weight > 0) finest_scale_ = std::min(finest_scale_, room / load.weight);
+    if (load.weight > 0) scale_ = std::min(scale_, room / load.weight);
   }
 
   std::vector<std::array<std::size_t, 2>> cursors;
@@ -94,30 +74,30 @@ void PathIntegral::lay_out() {
     total += site.outer_links + site.inner_links;
   }
   links_.resize(total);
-  link_strengths_.resize(total);
+  std::vector<double> link_strengths(total);
   for (const auto& [a, b, strength] : ising.couplings) {
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       const std::size_t slot = cursors[from][chain_of[a] == chain_of[b] ? 1 : 0]++;
       links_[slot].spin_offset = static_cast<std::uint32_t>(to * slices_ * kLanes);
-      link_strengths_[slot] = strength;
+      link_strengths[slot] = strength;
     }
   }
+  round_weights(link_strengths);
 }
 
-void PathIntegral::round_weights(double scale) {
-  scale_ = scale;
+void PathIntegral::round_weights(const std::vector<double>& link_strengths) {
   std::size_t slot = 0;
   const auto round_links = [&](std::uint32_t count) {
     int sum = 0;
     for (; count > 0; --count, ++slot) {
-      const int weight = nearest(link_strengths_[slot] * scale);
+      const int weight = nearest(link_strengths[slot] * scale_);
       links_[slot].weight = in_both_halves(2 * weight);
       sum += weight;
     }
     return sum;
   };
   for (std::size_t q = 0; q < sites_.size(); ++q) {
-    const int bias = nearest(problem_.ising.biases[q] * scale);
+    const int bias = nearest(problem_.ising.biases[q] * scale_);
     sites_[q].outer_bias = in_both_halves(bias - round_links(sites_[q].outer_links));
     sites_[q].inner_bias = in_both_halves(-round_links(sites_[q].inner_links));
   }
@@ -141,20 +121,19 @@ void PathIntegral::flip_qubits(const Bits& which) {
 // are coupled by K = -ln tanh(transverse / P) / 2. The kernel's cost is half the change in the energy.
 void PathIntegral::sweep(ReducedFields fields, MoveSet moves) {
   const auto slices = static_cast<double>(slices_);
-  const double nats_per_energy = 2 * std::max(fields.problem, 1e-12) / slices;
-  // When it is hot, thresholds need the range and weights need less precision.
-  const double halvings =
-      std::max(0.0, std::ceil(std::log2(finest_scale_ / nats_per_energy / kMostUnitsPerNat)));
-  const double scale = std::ldexp(finest_scale_, -static_cast<int>(halvings));
-  if (scale != scale_) round_weights(scale);
-  const double units_per_nat = scale / nats_per_energy;
+  double units_per_nat = scale_ * slices / (2 * std::max(fields.problem, 1e-100));
+  int shift = 0;
+  for (; units_per_nat > kMostUnitsPerNat && shift < kMostCostShift; ++shift) units_per_nat /= 2;
+  units_per_nat = std::min<double>(units_per_nat, kMostUnitsPerNat);
+  const auto dither = static_cast<std::int16_t>(random_.below(std::size_t{1} << shift));
   const double tunnelling = std::tanh(fields.transverse / slices);
   const double kink_cost = tunnelling > 0 ? -2 * std::log(tunnelling) * units_per_nat : INT16_MAX;
 
   kernel_({sites_.data(), links_.data(), problem_.chain_lengths.data(), problem_.chain_lengths.size(),
-           slices_, moves, static_cast<std::int16_t>(nearest(std::min<double>(kink_cost, INT16_MAX))),
-           static_cast<std::int16_t>(nearest(units_per_nat * 65536 / kThresholdsPerNat)),
-           threshold_table().data(), random_.next(), spins_.data(), scratch_.data()});
+           slices_, moves, shift, dither,
+           static_cast<std::int16_t>(nearest(std::min<double>(kink_cost, INT16_MAX))),
+           static_cast<std::int16_t>(nearest(units_per_nat * 65536 / Thresholds::kStepsPerNat)),
+           thresholds_.redrawn(random_), random_.next(), spins_.data(), scratch_.data()});
 }
 
 }  // namespace kiln

@@ -4,6 +4,7 @@
 
 #include "engine/anneal/physical.hpp"
 #include "engine/anneal/pimc_kernel.hpp"
+#include "engine/anneal/thresholds.hpp"
 
 namespace kiln {
 
@@ -28,22 +29,21 @@ class PathIntegral {
   [[nodiscard]] bool is_up(std::size_t qubit, std::size_t slice, std::size_t lane) const {
     return spins_[(qubit * slices_ + slice) * kLanes + lane] != 0;
   }
-  // The step to which the last sweep rounded the weights.
+  // The step to which the weights are rounded.
   [[nodiscard]] double weight_step() const { return 1 / scale_; }
 
  private:
   void lay_out();
-  void round_weights(double scale);
+  void round_weights(const std::vector<double>& link_strengths);
 
   const PhysicalProblem& problem_;
   std::size_t slices_;
   Random random_;
   PimcKernel kernel_;
+  Thresholds thresholds_;
   std::vector<PimcSweep::Site> sites_;
   std::vector<PimcSweep::Link> links_;
-  std::vector<double> link_strengths_;
-  double finest_scale_ = 1;
-  double scale_ = 0;
+  double scale_ = 1;
   AlignedVector<std::int16_t> spins_;
   AlignedVector<std::int16_t> scratch_;
 };

@@ -76,6 +76,11 @@ class PimcSweeper {
     return sweep_.thresholds + (draws_ >> 48) % kExponentialCount;
   }
 
+  // From the units of the weights to those of the thresholds.
+  HWY_INLINE V coarse(V cost) const {
+    return hn::ShiftRightSame(hn::Add(cost, hn::Set(D(), sweep_.dither)), sweep_.shift);
+  }
+
   // All ones in the lanes where Metropolis takes a move of this cost.
   HWY_INLINE V taken(V cost, const std::int16_t* thresholds) const {
     return hn::Not(hn::VecFromMask(D(), hn::Gt(cost, hn::MulHigh(hn::LoadU(D(), thresholds), scale_))));
@@ -110,7 +115,7 @@ class PimcSweeper {
         const std::size_t at = slice + lane;
         const V spin = load(spins + at);
         const V in_time = hn::Add(kink_, hn::Mul(kink_, kinks(spins, at)));
-        const V cost = hn::SaturatedAdd(negate_where(load(fields + at), spin), in_time);
+        const V cost = hn::SaturatedAdd(coarse(negate_where(load(fields + at), spin)), in_time);
         store(hn::Xor(spin, taken(cost, thresholds + lane)), spins + at);
       }
     }
@@ -124,8 +129,11 @@ class PimcSweeper {
       // Summed in two digits so as not to overflow; a clamped total is far beyond any threshold.
       V high = hn::Zero(D());
       V low = hn::Zero(D());
+      V remainder = hn::Set(D(), sweep_.dither);
       for (std::size_t at = lane; at < block(); at += kLanes) {
-        const V cost = cost_at(at);
+        const V fine = hn::Add(cost_at(at), remainder);
+        const V cost = hn::ShiftRightSame(fine, sweep_.shift);
+        remainder = hn::And(fine, hn::Set(D(), static_cast<std::int16_t>((1 << sweep_.shift) - 1)));
         high = hn::Add(high, hn::ShiftRight<6>(cost));
         low = hn::Add(low, hn::And(cost, hn::Set(D(), 63)));
       }
@@ -192,7 +200,7 @@ class PimcSweeper {
           balance = hn::Add(balance, kinks(spins, at));
         balance = hn::Min(hn::Max(balance, hn::Neg(most_kinks_)), most_kinks_);
         const V cost = load(costs + at);
-        const V flip = taken(hn::SaturatedAdd(cost, hn::Mul(balance, kink_)), thresholds + lane);
+        const V flip = taken(hn::SaturatedAdd(coarse(cost), hn::Mul(balance, kink_)), thresholds + lane);
         store(negate_where(cost, flip), costs + at);
         for (std::int16_t* spins = spins_; spins < end; spins += block())
           store(hn::Xor(load(spins + at), flip), spins + at);

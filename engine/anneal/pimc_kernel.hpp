@@ -9,6 +9,7 @@ namespace kiln {
 // The limits under which the kernel's 16-bit arithmetic decides every move exactly.
 inline constexpr int kLargestPimcField = 11000;  // Of one qubit, or of one chain from outside.
 inline constexpr int kMostUnitsPerNat = 511;
+inline constexpr int kMostCostShift = 14;
 inline constexpr std::size_t kMostSlices = 128;
 
 struct MoveSet {
@@ -37,6 +38,9 @@ struct PimcSweep {
   std::size_t slices;
   MoveSet moves;
 
+  // Weights keep their full precision. When it is hot, costs are divided by 2^shift after `dither` is added.
+  int shift;
+  std::int16_t dither;
   std::int16_t kink_cost;  // Of leaving both neighbouring slices.
   std::int16_t threshold_scale;
   const std::int16_t* thresholds;  // kExponentialCount + kLanes values, in 1/2048 nats.

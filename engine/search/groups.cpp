@@ -116,7 +116,7 @@ PenaltyStructure detect_penalties(const Qubo& qubo, const Stop& stop) {
     if (groups.empty()) continue;
     column_of = arrange_columns(groups, std::move(exclusions), stop);
     structure.is_assignment = !column_of.empty();
-    if (structure.is_assignment || pairs_within(groups) > 3 * pairs_within(structure.one_hot) / 2) {
+    if (structure.is_assignment || pairs_within(groups) > 11 * pairs_within(structure.one_hot) / 10) {
       structure.one_hot = std::move(groups);
     }
     if (structure.is_assignment) break;

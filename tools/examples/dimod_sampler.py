@@ -17,7 +17,9 @@ import dimod
 def main() -> None:
     module, _, name = sys.argv[1].rpartition(".")
     sampler = getattr(importlib.import_module(module), name)()
-    parameters = {key: ast.literal_eval(value) for key, value in (word.split("=", 1) for word in sys.argv[2:])}
+    parameters = {
+        key: ast.literal_eval(value) for key, value in (word.split("=", 1) for word in sys.argv[2:])
+    }
 
     header, *entries = (line.split() for line in sys.stdin if not line.startswith("c"))
     size = int(header[3])

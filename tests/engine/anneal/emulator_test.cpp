@@ -4,7 +4,6 @@
 #include "tests/support.hpp"
 
 namespace kiln {
-namespace {
 
 class Emulator : public testing::Test {
  protected:
@@ -29,8 +28,6 @@ class Emulator : public testing::Test {
   Qubo qubo = scaled(1);
   EmulatorSettings settings;
 };
-
-}  // namespace
 
 TEST_F(Emulator, WholeChainsHaveTheLogicalEnergy) {
   const Ising logical = to_ising(qubo);

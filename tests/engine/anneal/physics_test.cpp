@@ -197,7 +197,7 @@ TEST(Physics, CorrelationsMatchExactDiagonalisation) {
   PhysicalProblem problem{to_ising(random_qubo(kQubits, 0.4, random, 0.1)), {3, 2}};
   problem.chain_lengths.resize(kQubits - 3, 1);
   const Distribution exact = quantum_distribution(problem.ising, {1, 1});
-  const Distribution sampled = sampled_distribution(problem, {1, 1}, 24, {}, 8000);
+  const Distribution sampled = sampled_distribution(problem, {1, 1}, 48, {}, 20000);
   for (std::size_t a = 0; a < kQubits; ++a) {
     for (std::size_t b = a; b < kQubits; ++b)
       EXPECT_NEAR(correlation(sampled, a, b), correlation(exact, a, b), 0.015) << a << " " << b;
@@ -223,11 +223,7 @@ TEST(Physics, LanesAreUncorrelated) {
 TEST(Physics, WeightsAreRoundedNoMoreThanDocumented) {
   const PhysicalProblem problem = five_qubits(true);
   const double largest_load = 0.3 + 0.9 + 0.5;
-  PathIntegral paths(problem, 4, 20);
-  for (const double beta : {0.01, 1.0, 30.0, 1e4}) {
-    paths.sweep({beta, 1}, {});
-    EXPECT_LE(paths.weight_step(), std::max(largest_load / 5500, 4 / beta / 511));
-  }
+  EXPECT_LE(PathIntegral(problem, 4, 20).weight_step(), largest_load / 10998);
 }
 
 }  // namespace kiln

@@ -80,10 +80,14 @@ TEST(Tabu, FindsTheOptimumOfSmallProblemsAndKnowsItsEnergy) {
   for (Variable size = 1; size <= 13; ++size) {
     const Qubo qubo = random_qubo(size, 0.7, random, size % 2 == 0 ? 1 : 0.3);
     TabuWalk walk(qubo, move_tables(qubo)(), size);
-    walk.restart(random.bits(size), 3, 500);
-    while (!walk.finished()) walk.walk(100);
-    EXPECT_NEAR(walk.best().energy.value(), all_energies(qubo).front(), 1e-9) << size;
-    EXPECT_EQ(walk.best().energy, qubo.energy(walk.best().bits));
+    Energy best = 1e9;
+    for (int run = 0; run < 3; ++run) {
+      walk.restart(random.bits(size), 3, 100);
+      while (!walk.finished()) walk.walk(100);
+      EXPECT_EQ(walk.best().energy, qubo.energy(walk.best().bits));
+      best = std::min(best, walk.best().energy);
+    }
+    EXPECT_NEAR(best.value(), all_energies(qubo).front(), 1e-9) << size;
   }
 }
 

@@ -1,0 +1,44 @@
+import os
+from pathlib import Path
+
+import pytest
+from helpers import BUILD, ROOT, run
+
+QUESTION = "11 19 23 --modulus 30 --residue 5"
+
+
+def from_the_build():
+    run("cmake", "--install", BUILD, "--prefix", "prefix")
+    return Path("prefix").resolve()
+
+
+def from_the_package():
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", "packages")
+    [package] = Path("packages").glob("kiln_*.deb")
+    dependencies = run("dpkg-deb", "--field", package, "Depends").stdout
+    assert "libtbb" in dependencies and "mpi" not in dependencies
+    run("dpkg-deb", "--extract", package, "root")
+    return Path("root/usr").resolve()
+
+
+@pytest.mark.parametrize("install", [from_the_build, from_the_package])
+def test_an_installation_works_on_its_own(install):
+    prefix = install()
+    environment = {**os.environ, "PATH": f"{prefix}/bin:/usr/bin:/bin"}
+    pipe = f"frobenius qubo {QUESTION} | qbsolv -S 0 | frobenius decode {QUESTION}"
+    assert run(pipe, env=environment).stdout.startswith("65\n")
+
+    for page, word in (
+        ("qbsolv", "outfile"),
+        ("qubo", "embed"),
+        ("qubo-sample", "slices"),
+        ("frobenius", "modulus"),
+    ):
+        assert word in (prefix / f"share/man/man1/{page}.1").read_text()
+    completion = f"source {prefix}/share/bash-completion/completions/qubo; COMP_WORDS=(qubo sample --sli)"
+    completed = run(f"{completion}; COMP_CWORD=2; _kiln qubo --sli sample; echo $COMPREPLY", env=environment)
+    assert completed.stdout == "--slices\n"
+
+    run("cmake", "-S", ROOT / "tools/examples", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", "outside")
+    assert run("outside/solve", "three.qubo").stdout == "001 -1.8\n"
