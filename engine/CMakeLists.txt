@@ -5,7 +5,7 @@ add_library(kiln_engine STATIC
   model/simd.cpp model/temperature.cpp
   search/annealing.cpp search/exact.cpp search/feasible_walk.cpp search/group_walks.cpp search/groups.cpp
   search/lanes.cpp search/move_table.cpp search/portfolio.cpp search/presolve.cpp search/restrict.cpp
-  search/tabu.cpp search/tour_walk.cpp
+  search/tabu.cpp search/tour_walk.cpp search/whole_weights.cpp
   anneal/emulator.cpp anneal/path_integral.cpp anneal/physical.cpp anneal/schedule.cpp anneal/thresholds.cpp
   anneal/unembed.cpp
   decompose/anneal_sampler.cpp decompose/frontier.cpp decompose/partitioner.cpp decompose/sampler.cpp

@@ -39,7 +39,7 @@ std::vector<std::array<double, 3>> read_schedule_rows(TextInput& input) {
   std::vector<std::array<double, 3>> rows;
   std::array<std::size_t, 3> columns{0, 1, 2};
   while (row.next_row()) {
-    if (rows.empty() && !row.is_numeric(0)) {
+    if (rows.empty() && !row.is_numeric(0) && !(row.is_numeric(1) && row.is_numeric(2))) {
       // Headings such as "A(s) (GHz)" may give the columns another order.
       std::vector<char> initials;
       for (std::size_t k = 0; k < row.size(); ++k) {

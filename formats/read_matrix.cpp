@@ -58,9 +58,14 @@ Problem read_dense_matrix(const Reading& reading) {
   std::size_t widest = 0;
   std::size_t narrowest = kMostVariables;
   std::string narrowest_place;
+  std::size_t filled = 0;
+  std::size_t blanks = 0;
+  std::string first_blank = input.name();
   while (row.next_row()) {
     if (rows == 0 && labels == 0 && (is_index_row(row) || has_words(row, row.size() > 1 && titled ? 1 : 0))) {
-      if (row.is_numeric(0)) input.fail(quote(row.line()) + " mixes numbers and words");
+      const bool has_numbers =
+          row.is_numeric(0) || (row.is_numeric(1) && row.is_numeric(row.size() - 1) && row.size() > 2);
+      if (has_numbers && !is_index_row(row)) input.fail(quote(row.line()) + " mixes numbers and words");
       reading.warnings.add("a line of names above the matrix is skipped", input.place());
       labels = row[0].empty() ? 1 : 0;
       titled = true;
@@ -70,9 +75,11 @@ Problem read_dense_matrix(const Reading& reading) {
     collector.check_size(std::max<std::size_t>(rows + 1, row.size()));
     for (std::size_t k = labels; k < row.size(); ++k) {
       const Energy weight = row[k].empty() ? 0 : row.number(k, "weight");
+      if (row[k].empty() && blanks++ == 0) first_blank = input.place();
       if (weight != 0) collector.add(rows, static_cast<Variable>(k - labels), weight);
     }
     widest = std::max(widest, row.size() - labels);
+    filled += row.size() - labels;
     if (row.width() - labels < narrowest) {
       narrowest = row.width() - labels;
       narrowest_place = input.place();
@@ -86,6 +93,7 @@ Problem read_dense_matrix(const Reading& reading) {
   if (widest > rows || narrowest < rows) {
     input.fail(fmt::format("the matrix is not square: it has {} rows and {} columns", rows, widest));
   }
+  reading.warnings.add("an empty cell is read as 0", first_blank, blanks + std::size_t{rows} * rows - filled);
   return collector.finish(rows);
 }
 

@@ -117,6 +117,8 @@ class QuboReader {
       skip(
           "there is no 'p qubo' header, and this line looks like a size; name the format with --format gset, "
           "mqlib or orlib");
+    } else if (row_[0].starts_with('%') || row_.line().find("MatrixMarket") != std::string_view::npos) {
+      skip("there is no 'p qubo' header, and this line looks like Matrix Market's; use --format mtx");
     } else if (!is_entry()) {
       if (collector_->count() > 0 || row_.is_numeric(0)) skip(not_an_entry());
       if (titles_++ == 0) title_ = input_.place() + ": " + quote(row_.line());

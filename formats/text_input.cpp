@@ -112,7 +112,9 @@ char TextInput::peek() {
   return 0;
 }
 
-std::string TextInput::place() const { return fmt::format("{}, line {}", name_, line_number_); }
+std::string TextInput::place() const {
+  return line_number_ == 0 ? name_ : fmt::format("{}, line {}", name_, line_number_);
+}
 
 void TextInput::fail(const std::string& cause) const { throw InputError(place() + ": " + cause); }
 

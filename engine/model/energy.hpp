@@ -43,6 +43,7 @@ class Energy {
   friend Energy operator+(Energy a, Energy b) { return a += b; }
   friend Energy operator-(Energy a) { return a.times(-1); }
   friend Energy operator-(Energy a, Energy b) { return a += -b; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): raised falsely on the generated comparison with 0.
   friend auto operator<=>(const Energy&, const Energy&) = default;
 
  private:

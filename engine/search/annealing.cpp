@@ -36,6 +36,7 @@ bool try_recombining(const Qubo& qubo, Bits& child, std::span<const Bits> others
   work += 0.4 * pass_work(qubo);
   if (blocks.count() > 0.6 * qubo.size()) return false;
   const Qubo contracted = contract(qubo, child, blocks, stop);
+  stop.check();
   work += 0.6 * pass_work(qubo);
   const Bits flips = solve_briefly(contracted, random, work, stop);
   if (contracted.energy(flips) > 0) return true;
@@ -139,14 +140,17 @@ class LaneAnnealing final : public Search {
 
   Solution finish_run(const Stop& stop) {
     lanes_.quench();
-    std::vector<Bits> replicas = lanes_.ranked(qubo_.size() > 100'000 ? kLargestGroup + 1 : kLanes);
+    // On a huge problem each step here takes long enough for the clock to matter.
+    const std::size_t wanted = qubo_.size() > 100'000 ? kLargestGroup + 1 : kLanes;
+    std::vector<Bits> replicas = lanes_.ranked(stop.requested() ? 1 : wanted);
+    if (stop.requested()) return qubo_.evaluated(std::move(replicas.front()));
     const Energy best_replica = qubo_.energy(replicas.front());
     const Energy spread = qubo_.energy(replicas[replicas.size() / 2]) - best_replica;
     if (!style_.recombine) replicas.resize(1);
     merge_work_ = pass_work(qubo_);
     Bits merged = recombine(qubo_, replicas, 0.2 * cooling_.length(), random_, merge_work_, stop);
-    Solution result =
-        qubo_.evaluated(stop.requested() ? std::move(merged) : descend(qubo_, std::move(merged), stop));
+    if (stop.requested()) return qubo_.evaluated(std::move(merged));
+    Solution result = qubo_.evaluated(descend(qubo_, std::move(merged), stop));
     if (runs_++ < kProbingRuns)
       recombination_lead_ += (best_replica - result.energy - spread.times(2)).value();
     credit_ -= merge_work_;

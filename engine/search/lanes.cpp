@@ -159,7 +159,12 @@ std::vector<Bits> Lanes::ranked(std::size_t most) const {
   std::vector<std::uint32_t> packed(model_.order.size());
   for (std::size_t row = 0; row < packed.size(); ++row) {
     std::uint32_t word = 0;
-    for (std::size_t lane = 0; lane < kLanes; ++lane) word |= states_[row * kLanes + lane] & (1U << lane);
+    for (std::size_t lane = 0; lane < kLanes; lane += 8) {
+      std::uint64_t bytes = 0;
+      std::memcpy(&bytes, &states_[row * kLanes + lane], 8);
+      // The product gathers one bit from each byte.
+      word |= static_cast<std::uint32_t>((bytes & 0x8040201008040201) * 0x0101010101010101 >> 56) << lane;
+    }
     packed[model_.order[row]] = word;
   }
   std::vector<Bits> replicas;

@@ -6,6 +6,7 @@
 #include "engine/search/annealing.hpp"
 #include "engine/search/feasible_walk.hpp"
 #include "engine/search/tabu.hpp"
+#include "engine/search/whole_weights.hpp"
 
 namespace kiln {
 namespace {
@@ -16,14 +17,22 @@ Work turn_work_for(const Qubo& core) {
   return std::max(std::min(4e3 * core.size(), 1e6), 16 * terms);
 }
 
+// Where doubles lose whole units, presolve is as good a guide as the search but no proof.
+Presolved presolve_soundly(const Qubo& qubo, const Stop& stop) {
+  Presolved presolved(qubo, stop);
+  return qubo.outgrows_doubles() && presolved.core().size() <= kLargestExactSize ? Presolved(qubo)
+                                                                                 : std::move(presolved);
+}
+
 }  // namespace
 
 Portfolio::Portfolio(const Qubo& qubo, const SearchSettings& settings, std::size_t workers,
                      std::uint64_t seed, const Stop& stop)
     : qubo_(qubo),
+      whole_weights_(in_whole_weights(qubo)),
+      searched_(whole_weights_ ? *whole_weights_ : qubo),
       stop_(stop),
-      presolved_(settings.methods.presolve && !qubo.outgrows_doubles() ? Presolved(qubo, stop)
-                                                                       : Presolved(qubo)),
+      presolved_(settings.methods.presolve ? presolve_soundly(searched_, stop) : Presolved(searched_)),
       workers_(workers),
       random_(seed),
       turn_work_(turn_work_for(presolved_.core())) {
@@ -56,7 +65,7 @@ void Portfolio::choose_methods(const SearchSettings& settings) {
 
   if (methods.structure) {
     // Folding would disguise the penalties, so they are sought in the problem as given.
-    arms_.push_back({"feasible moves", [this] { return feasible_annealing(qubo_, stop_); }, true,
+    arms_.push_back({"feasible moves", [this] { return feasible_annealing(searched_, stop_); }, true,
                      methods.recombination && !dense, true});
   }
 }
@@ -105,7 +114,8 @@ Portfolio::Arm& Portfolio::next_arm() {
 }
 
 Solution Portfolio::extended(const Solution& solution) const {
-  return presolved_.changed() ? qubo_.evaluated(presolved_.extend(solution.bits)) : solution;
+  return presolved_.changed() || whole_weights_ ? qubo_.evaluated(presolved_.extend(solution.bits))
+                                                : solution;
 }
 
 void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
@@ -150,7 +160,7 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
   }
   // This runs on one thread, so it is held to a small part of the effort.
   const bool affordable = recombination_work_ < 0.05 * turns_ * turn_work_;
-  if (recombine_now && affordable && elite_.members().size() > 1) recombine_elite(sink);
+  if (recombine_now && affordable && elite_.members().size() > 1 && !stop_.requested()) recombine_elite(sink);
 }
 
 void Portfolio::salvage(const Sink& sink) {

@@ -72,6 +72,8 @@ class Portfolio {
   [[nodiscard]] Solution extended(const Solution& solution) const;
 
   const Qubo& qubo_;
+  std::optional<Qubo> whole_weights_;
+  const Qubo& searched_;  // One of those two.
   Stop stop_;
   Presolved presolved_;
   std::size_t workers_;

@@ -80,9 +80,8 @@ def main() -> None:
             f"{a:.{digits}f} / {b:.{digits}f}" for a, b, digits in zip(ours, theirs, (0, 0, 2), strict=True)
         ]
         print_row([name, topology, *pairs])
-    print(
-        f"\nGeometric means: {1 - geometric_mean(savings):.0%} fewer qubits, {geometric_mean(speedups):.0f} times faster."
-    )
+    saving, speedup = 1 - geometric_mean(savings), geometric_mean(speedups)
+    print(f"\nGeometric means: {saving:.0%} fewer qubits, {speedup:.0f} times faster.")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ FOREVER = ["-n", "1000000000"]
 
 
 def run(*words, stdin="", code=0, **options):
-    """Runs a program, or a shell command if there is one word with a blank in it, and checks its exit code."""
+    """Runs a program, or a shell command if given one string with blanks, and checks its exit code."""
     command = [str(word) for word in words]
     if len(command) == 1 and " " in command[0]:
         command = ["bash", "-o", "pipefail", "-c", command[0]]

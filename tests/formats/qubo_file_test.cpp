@@ -93,6 +93,7 @@ TEST(QuboFile, ErrorsNameTheLineAndTheCause) {
            {"3\n1 2 1\n", "--format gset, mqlib or orlib"},
            {"1,2,0\n0,1,2\n0,0,1\n", "--format matrix"},
            {"1 2 3 4\n", "--format matrix"},
+           {"% a matrix\n2 2 1\n1 2 3\n", "--format mtx"},
            {std::string("\x7f"
                         "ELF\x02\0\0\0\n",
                         9),

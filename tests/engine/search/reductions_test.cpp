@@ -1,6 +1,7 @@
 #include "engine/search/annealing.hpp"
 #include "engine/search/presolve.hpp"
 #include "engine/search/restrict.hpp"
+#include "engine/search/whole_weights.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -51,6 +52,15 @@ TEST(Presolve, SolvesALongOddRingOutright) {
   const Presolved presolved(qubo, {});
   ASSERT_EQ(presolved.core().size(), 0);
   EXPECT_EQ(qubo.energy(presolved.extend({})), -5000);
+}
+
+TEST(WholeWeights, AreFoundOnlyWhereRoundingAloneHidesThem) {
+  Random same(41);
+  Random random(41);
+  std::vector<Term> terms = random_terms(30, 0.3, random, 0.007);
+  EXPECT_EQ(in_whole_weights(Qubo(30, terms))->terms(), random_qubo(30, 0.3, same).terms());
+  terms.push_back({3, 4, 1e-11});
+  EXPECT_FALSE(in_whole_weights(Qubo(30, terms)));
 }
 
 TEST(Clamp, ShiftsEveryEnergyByOneConstant) {
