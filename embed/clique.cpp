@@ -229,7 +229,7 @@ CliqueCache::CliqueCache(const Chip& chip) : chip_(chip) {
 const Embedding& CliqueCache::embedding(std::size_t size) const {
   const std::lock_guard lock(mutex_);
   const auto [entry, fresh] = known_.try_emplace(size);
-  if (fresh && chip_.lattice && size <= static_cast<std::size_t>(chip_.lattice->tracks)) {
+  if (fresh && size > 0 && chip_.lattice && size <= static_cast<std::size_t>(chip_.lattice->tracks)) {
     // Straight ends come in pairs, so the smallest odd cliques are best cut from the next larger.
     const std::size_t sought =
         survey_.flawless && (size == 1 || (size == 3 && chip_.lattice->paired_tracks)) ? size + 1 : size;

@@ -139,6 +139,8 @@ class Solver {
     if (wants_all) search.methods.presolve = false;
     portfolio_.emplace(qubo_, search, settings_.workers, random_.next(), stop_);
     if (std::optional<Bits> optimum = portfolio_->optimum()) {
+      // The user's sampler gets its chance, and shows any fault, even where it is not needed.
+      if (!sampler_.is_optional() && !fits_sampler()) partition();
       offer(qubo_.evaluated(std::move(*optimum)), "presolve");
       outcome_.proved_optimal = true;
       return;

@@ -9,7 +9,6 @@
 #include <future>
 #include <vector>
 #else
-#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #endif

@@ -8,7 +8,7 @@ namespace kiln {
 // The cores that this process may use.
 std::size_t available_threads();
 
-// Runs `work` in a pool of exactly `threads` threads; 0 means every available core.
+// Runs `work` in a pool of at most `threads` threads; 0 means every available core.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 
 // Calls task(0) ... task(count - 1) on the current pool, and rethrows what a task throws.

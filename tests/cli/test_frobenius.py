@@ -23,7 +23,8 @@ def test_the_papers_values(method):
         assert (summary["genus"], summary["frobenius"], len(summary["gaps"])) == (genus, number, genus)
         assert method == "exact" or summary["samples"] >= summary["qubos"] >= summary["multiplicity"] - 1
     assert answer(f"apery {EXAMPLE} --method {method}") == APERY_30
-    assert answer(f"member 6 9 20 --value 43 --method {method}") == "no"
+    for gap in 2, 43:
+        assert answer(f"member 6 9 20 --value {gap} --method {method}") == "no"
     assert answer(f"member 20 9 6 9 --value 29 --method {method}") == "yes 1 1 0 0"
 
 
