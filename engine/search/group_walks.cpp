@@ -12,17 +12,22 @@ class OneHotWalk final : public FeasibleWalk {
   OneHotWalk(SharedStructure structure, Random& random)
       : structure_(std::move(structure)),
         state_(structure_->objective, Bits(structure_->objective.size())),
-        group_of_(structure_->objective.size(), kNoVariable) {
+        group_of_(structure_->objective.size(), kNoVariable),
+        suspected_(structure_->one_hot.size()) {
     for (const auto& group : structure_->one_hot) {
       for (const Variable v : group) group_of_[v] = static_cast<Variable>(chosen_.size());
       chosen_.push_back(group[random.below(group.size())]);
       state_.flip(chosen_.back());
+      double floor = 0;
+      for (const Variable v : group) floor = std::min(floor, lowest_field(v));
+      floors_.push_back(floor + structure_->objective.rounding_noise());
     }
+    for (Variable group = 0; group < chosen_.size(); ++group) suspect(group);
   }
 
   // Proposing the chosen member empties its group, which the weights may well prefer.
   double propose(Random& random, double /*threshold*/) override {
-    proposed_ = random.below(group_of_.size());
+    proposed_ = draw_variable(random);
     const Variable group = group_of_[proposed_];
     displaced_ = group == kNoVariable || chosen_[group] == proposed_ ? kNoVariable : chosen_[group];
     return state_.cost(proposed_) + (displaced_ == kNoVariable ? 0 : state_.cost(displaced_));
@@ -33,17 +38,51 @@ class OneHotWalk final : public FeasibleWalk {
     if (displaced_ != kNoVariable) state_.flip(displaced_);
     if (group_of_[proposed_] != kNoVariable) {
       chosen_[group_of_[proposed_]] = state_.bits()[proposed_] != 0 ? proposed_ : kNoVariable;
+      suspect(group_of_[proposed_]);
     }
-    return 50 + 3.0 * static_cast<double>(structure_->objective.degree(proposed_));
+    for (const Variable other : structure_->objective.neighbours(proposed_)) {
+      if (state_.bits()[other] != 0 && group_of_[other] != kNoVariable) suspect(group_of_[other]);
+    }
+    return 50 + 5.0 * static_cast<double>(structure_->objective.degree(proposed_));
   }
 
   [[nodiscard]] Bits bits() const override { return state_.bits(); }
   [[nodiscard]] std::size_t move_count() const override { return group_of_.size(); }
 
  private:
+  [[nodiscard]] double lowest_field(Variable v) const {
+    double field = structure_->objective.linear(v);
+    for (const auto link : structure_->objective.row(v)) field += std::min(link.weight, 0.0);
+    return field;
+  }
+
+  void suspect(Variable group) {
+    if (std::exchange(suspected_[group], 1) == 0) suspects_.push_back(group);
+  }
+
+  // Most moves go to groups that pay more than they might, as in focused Metropolis search (Seitz, Alava
+  // and Orponen, 2005). In a nearly finished colouring those are a handful among thousands.
+  Variable draw_variable(Random& random) {
+    const bool focused = random.below(4) != 0;
+    while (focused && !suspects_.empty()) {
+      Variable& group = suspects_[random.below(suspects_.size())];
+      if ((chosen_[group] == kNoVariable ? 0 : state_.field(chosen_[group])) > floors_[group]) {
+        const auto& members = structure_->one_hot[group];
+        return members[random.below(members.size())];
+      }
+      suspected_[group] = 0;
+      group = suspects_.back();
+      suspects_.pop_back();
+    }
+    return random.below(group_of_.size());
+  }
+
   SharedStructure structure_;
   FlipState state_;
   std::vector<Variable> group_of_;
+  Bits suspected_;
+  std::vector<Variable> suspects_;
+  std::vector<double> floors_;  // The least that each group could ever pay.
   std::vector<Variable> chosen_;
   Variable proposed_ = 0;
   Variable displaced_ = kNoVariable;

@@ -127,7 +127,7 @@ class Bench:
             ["mpirun", "-n", 2, self.options.bin / "qbsolv-mpi", "--threads", 1],
         ]
         for instance in self.instances:
-            target = instance.shown(middle(self.ours(instance, "-n", 300)).energy)
+            target = instance.shown(middle(self.ours(instance, seeds=5)).energy)
             times = []
             for command in commands:
                 seeds = range(11, 11 + self.options.seeds)

@@ -197,7 +197,7 @@ TEST(Physics, CorrelationsMatchExactDiagonalisation) {
   PhysicalProblem problem{to_ising(random_qubo(kQubits, 0.4, random, 0.1)), {3, 2}};
   problem.chain_lengths.resize(kQubits - 3, 1);
   const Distribution exact = quantum_distribution(problem.ising, {1, 1});
-  const Distribution sampled = sampled_distribution(problem, {1, 1}, 24, {}, 40000);
+  const Distribution sampled = sampled_distribution(problem, {1, 1}, 16, {}, 100000);
   for (std::size_t a = 0; a < kQubits; ++a) {
     for (std::size_t b = a; b < kQubits; ++b)
       EXPECT_NEAR(correlation(sampled, a, b), correlation(exact, a, b), 0.01) << a << " " << b;
