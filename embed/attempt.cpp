@@ -164,9 +164,18 @@ void Attempt::shorten(double work_limit) {
   for (double progress = 0; progress < 1 && !settings_.should_stop();) {
     const ChainStatistics statistics = chain_statistics(best_);
     if (statistics.longest <= 1) break;
+    const std::size_t target = statistics.longest - 1 - statistics.longest / 8;
+    const auto try_at = [&](Vertex v) {
+      try_shorter_chain(v, target, 3 * (1 - progress) * dice_.fraction() * dice_.fraction());
+    };
     for (const Vertex k : dice_.permutation(connected_.size())) {
-      const double slack = 3 * (1 - progress) * dice_.fraction() * dice_.fraction();
-      try_shorter_chain(connected_[k], statistics.longest - 1 - statistics.longest / 8, slack);
+      if (static_cast<double>(router_.work()) - start > work_limit) break;
+      const Vertex v = connected_[k];
+      try_at(v);
+      // A long chain shrinks mostly when its neighbours come to meet it.
+      if (target < 8 || router_.chain(v).nodes.size() <= target) continue;
+      for (const Vertex other : source_.neighbours(v)) try_at(other);
+      try_at(v);
     }
     keep_if_best();
     progress = (static_cast<double>(router_.work()) - start) / work_limit;
@@ -177,6 +186,7 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
   struct Tally {
     std::size_t qubits = 0;
     double cost = 0;
+    double excess = 0;
   };
 
   const auto tally = [&] {
@@ -185,6 +195,7 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
       const std::size_t length = router_.chain(member).nodes.size();
       const auto excess = static_cast<double>(length - std::min(length, target_length));
       total.qubits += length;
+      total.excess += excess;
       const auto size = static_cast<double>(length);
       total.cost += size + 0.6 * size * size / static_cast<double>(target_length + 1) + 2 * excess * excess;
     };
@@ -196,7 +207,8 @@ void Attempt::try_shorter_chain(Vertex v, std::size_t target_length, double slac
   router_.checkpoint(v);
   router_.rip_up(v);
   const auto affordable =
-      static_cast<std::uint32_t>(before.qubits - tally().qubits + 1 + static_cast<std::size_t>(slack / 2));
+      static_cast<std::uint32_t>(before.qubits - tally().qubits + 1 +
+                                 static_cast<std::size_t>(slack / 2 + std::min(before.excess, 6.0)));
   if (!router_.route(v, affordable * Router::kQubitCost) || tally().cost > before.cost + slack + 1e-9)
     router_.roll_back();
 }
