@@ -9,6 +9,7 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kPoolSize = 20;
+constexpr std::string_view kImmigrant = "another rank";
 
 // Whether the clock is sure to end the run, and if so after how many more steps.
 class Forecast {
@@ -106,6 +107,7 @@ class Solver {
     const bool better = pool_.empty() || solution.energy < pool_.best().energy;
     if (!pool_.offer(solution)) return;
     if (better) outcome_.found_by = source;
+    if (observer_.on_emigrant && (better || source != kImmigrant)) observer_.on_emigrant(solution);
     if (announced_ && observer_.on_solution && solution.energy == pool_.best().energy)
       observer_.on_solution(progress(), solution);
   }
@@ -173,7 +175,7 @@ class Solver {
     if (observer_.immigrants) {
       for (Bits& bits : observer_.immigrants()) {
         if (portfolio_) portfolio_->adopt(bits);
-        offer(qubo_.evaluated(std::move(bits)), "another rank");
+        offer(qubo_.evaluated(std::move(bits)), kImmigrant);
       }
     }
     if (observer_.on_tick) observer_.on_tick(progress());

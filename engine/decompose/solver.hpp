@@ -44,6 +44,8 @@ struct Observer {
   // At every step, during the first search too.
   std::function<void(const Progress& progress)> on_tick;
   std::function<void(const Qubo&, std::span<const Variable>)> on_subproblem;
+  // Sees the solutions that are worth passing on to searches elsewhere.
+  std::function<void(const Solution& solution)> on_emigrant;
   // Asked at every step for solutions that searches elsewhere have found.
   std::function<std::vector<Bits>()> immigrants;
 };

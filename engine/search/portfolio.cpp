@@ -80,7 +80,7 @@ bool Portfolio::warmed_up() const {
 }
 
 void Portfolio::adopt(const Bits& bits) {
-  elite_.offer(presolved_.core().evaluated(presolved_.restrict(bits)));
+  elite_changed_ |= elite_.offer(presolved_.core().evaluated(presolved_.restrict(bits)));
 }
 
 double Portfolio::share_of(const Arm& arm) const {
@@ -148,7 +148,6 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
     finds[worker] = Find{*found, extended(*found)};
   });
 
-  bool recombine_now = false;
   for (std::optional<Find>& find : finds) {
     if (!find) continue;
     sink(find->whole, arm.name);
@@ -156,11 +155,13 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
       arm.best = find->core.energy;
       arm.turns_to_best = arm.turns;
     }
-    recombine_now |= elite_.offer(find->core) && arm.recombines;
+    elite_changed_ |= elite_.offer(find->core) && arm.recombines;
   }
   // This runs on one thread, so it is held to a small part of the effort.
   const bool affordable = recombination_work_ < 0.05 * turns_ * turn_work_;
-  if (recombine_now && affordable && elite_.members().size() > 1 && !stop_.requested()) recombine_elite(sink);
+  if (arm.recombines && std::exchange(elite_changed_, false) && affordable && elite_.members().size() > 1 &&
+      !stop_.requested())
+    recombine_elite(sink);
 }
 
 void Portfolio::salvage(const Sink& sink) {

@@ -82,6 +82,7 @@ class Portfolio {
   std::vector<Arm> arms_;
   Pool elite_{8};  // Of the presolved problem.
   double turns_ = 0;
+  bool elite_changed_ = false;
   Work recombination_work_ = 0;
 };
 

@@ -27,7 +27,7 @@ class Cluster {
   virtual void finish(const Qubo& /*qubo*/, Outcome& /*outcome*/, std::size_t /*solutions*/) {}
 
   // Neither waits.
-  virtual void send(const Solution& /*best*/) {}
+  virtual void send(const Solution& /*solution*/) {}
   virtual std::vector<Bits> receive() { return {}; }
 };
 

@@ -13,7 +13,7 @@
 namespace kiln {
 namespace {
 
-// Ranks are islands on a ring. A better solution goes to the next rank and to rank 0, which prints.
+// Ranks are islands on a ring. An elite solution goes to the next rank and to rank 0, which prints.
 class MpiCluster final : public Cluster {
  public:
   MpiCluster() {
@@ -56,16 +56,19 @@ class MpiCluster final : public Cluster {
 
   void start(std::atomic<int>& stop_flag) override { stop_flag_ = &stop_flag; }
 
-  void send(const Solution& best) override {
+  // A slow receiver is never waited for. Once it has caught up, it gets the best that it has missed.
+  void send(const Solution& solution) override {
     for (Route& route : routes_) {
-      // A slow receiver is skipped for now, and gets whatever is best once it has caught up.
-      if (route.sent == best.energy || !route.parcel.is_delivered()) continue;
-      route.sent = best.energy;
-      route.parcel.post({best.bits.begin(), best.bits.end()}, route.to, kMigrant);
+      if (!route.waiting || solution.energy < route.waiting->energy) route.waiting = solution;
     }
   }
 
   std::vector<Bits> receive() override {
+    for (Route& route : routes_) {
+      if (!route.waiting || !route.parcel.is_delivered()) continue;
+      route.parcel.post({route.waiting->bits.begin(), route.waiting->bits.end()}, route.to, kMigrant);
+      route.waiting.reset();
+    }
     std::vector<Bits> migrants;
     for (;;) {
       int waiting = 0;
@@ -92,6 +95,7 @@ class MpiCluster final : public Cluster {
   void finish(const Qubo& qubo, Outcome& outcome, std::size_t solutions) override {
     const bool stopped_by_peer = outcome.reason == StopReason::interrupted && *stop_flag_ == kStoppedByPeer;
     if (stopped_by_peer) outcome.reason = StopReason::repeats;
+    for (Route& route : routes_) route.waiting.reset();
     std::list<Parcel> parcels;
     for (int to = 0; to < ranks_; ++to) {
       if (to != rank_) parcels.emplace_back().post(farewell(outcome, to == 0), to, kFarewell);
@@ -134,7 +138,7 @@ class MpiCluster final : public Cluster {
 
   struct Route {
     int to;
-    std::optional<Energy> sent{};
+    std::optional<Solution> waiting{};
     Parcel parcel{};
   };
 

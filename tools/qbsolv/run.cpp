@@ -73,10 +73,7 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   });
   Observer observer = reporter ? reporter->observer() : Observer();
   observer.immigrants = [&] { return cluster.receive(); };
-  observer.on_tick = [&cluster, report = observer.on_tick](const Progress& progress) {
-    cluster.send(progress.best);
-    if (report) report(progress);
-  };
+  observer.on_emigrant = [&](const Solution& solution) { cluster.send(solution); };
 
   cluster.start(signal);
   Outcome outcome;
