@@ -70,6 +70,19 @@ def colouring(n: int, rng: random.Random) -> Terms:
     return terms
 
 
+def tied(n: int, rng: random.Random) -> Terms:
+    """A spin glass of mean degree 30 whose every spin is a strongly bound chain of six variables."""
+    terms: Terms = defaultdict(int)
+    bonds = [(v, v + 1, -20) for v in range(6 * n) if v % 6 != 5]
+    for _ in range(15 * n):
+        a, b = rng.sample(range(n), 2)
+        bonds.append((6 * a + rng.randrange(6), 6 * b + rng.randrange(6), rng.choice((-1, 1))))
+    for a, b, weight in bonds:
+        for i, j, factor in (a, a, -1), (b, b, -1), (a, b, 2):
+            add(terms, i, j, factor * weight)
+    return terms
+
+
 def lines(terms: Terms, rng: random.Random, shuffle: bool) -> Iterable[str]:
     size = 1 + max(j for _, j in terms)
     names = rng.sample(range(size), size) if shuffle else list(range(size))
@@ -80,7 +93,7 @@ def lines(terms: Terms, rng: random.Random, shuffle: bool) -> Iterable[str]:
 
 
 def main() -> None:
-    kinds = {"assignment": assignment, "tour": tour, "colouring": colouring}
+    kinds = {"assignment": assignment, "tour": tour, "colouring": colouring, "tied": tied}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kind", choices=kinds)
     parser.add_argument("size", type=int)
