@@ -73,8 +73,13 @@ ParsedNumber parse_number(std::string_view text) {
   return number;
 }
 
+bool is_exact_integer(Energy weight) {
+  constexpr Int128 kLimit = Int128{1'000'000'000'000'000} * 10'000'000'000'000'000;
+  return weight.is_integer() && weight.to_integer() < kLimit && weight.to_integer() > -kLimit;
+}
+
 std::string format_weight(Energy weight, bool allow_exponent) {
-  if (weight.is_integer() && std::abs(weight.value()) < 1e31) return fmt::format("{}", weight.to_integer());
+  if (is_exact_integer(weight)) return fmt::format("{}", weight.to_integer());
   if (allow_exponent) return fmt::format("{}", weight.value());
   char digits[400];
   return {digits,

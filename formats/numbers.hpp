@@ -22,6 +22,8 @@ struct ParsedNumber {
 // as a number but is infinite, ambiguous or mangled.
 ParsedNumber parse_number(std::string_view text);
 
+// Whether this is an integer of at most 31 digits, which is read and written digit for digit.
+bool is_exact_integer(Energy weight);
 // The shortest text that reads back to the same weight.
 std::string format_weight(Energy weight, bool allow_exponent = true);
 // "%8.5f", with every digit of a large integer.

@@ -93,10 +93,9 @@ class ProblemWriter {
 
  private:
   std::string text_of(Energy weight, bool allow_exponent = true) {
-    if (weight.remainder() != 0 && !weight.is_integer()) {
+    if (weight.remainder() != 0 && !is_exact_integer(weight)) {
       if (std::abs(weight.value()) >= 0x1p52) {
-        throw InputError(
-            "this format needs a fraction of a weight too large to write exactly; use qubo, coo or mtx");
+        throw InputError("a weight has too many digits to write exactly in this format");
       }
       warnings_.add("a sum of fractional weights is rounded to the nearest double", "output");
     }
