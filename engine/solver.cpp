@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "engine/constraints/recovery.hpp"
 #include "engine/exact/null_move.hpp"
 #include "engine/exact/proof.hpp"
-#include "engine/model/descent.hpp"
+#include "engine/qubo/descent.hpp"
 #include "engine/runtime/forecast.hpp"
-#include "engine/search/annealing/split_annealing.hpp"
-#include "engine/search/runners_up.hpp"
+#include "engine/search/qubo/annealing/split_annealing.hpp"
+#include "engine/search/qubo/runners_up.hpp"
+#include "engine/transform/recover/recovery.hpp"
 
 // The one driver, in the frame of Booth, Reinhardt and Roy (2017). A run goes through three stages:
 //

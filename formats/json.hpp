@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/model/energy.hpp"
+#include "engine/qubo/energy.hpp"
 
 namespace kiln {
 

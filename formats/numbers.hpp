@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/model/energy.hpp"
+#include "engine/qubo/energy.hpp"
 
 namespace kiln {
 

@@ -6,7 +6,7 @@
 #include <ostream>
 #include <vector>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "engine/runtime/random.hpp"
 
 // References that share no code with what they check.

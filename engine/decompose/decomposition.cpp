@@ -5,7 +5,7 @@
 
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/portfolio.hpp"
-#include "engine/search/recombination/recombination.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
 
 namespace kiln {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <limits>
 
-#include "engine/decompose/lineage.hpp"
+#include "engine/decompose/worker.hpp"
 
 namespace kiln {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/runtime/random.hpp"
-#include "engine/search/annealing/cooling.hpp"
+#include "engine/search/cooling.hpp"
 
 namespace kiln {
 

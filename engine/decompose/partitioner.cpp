@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/decompose/transcription.hpp"
-#include "engine/search/recombination/recombination.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
 
 namespace kiln {
 namespace {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "engine/decompose/sampler.hpp"
-#include "engine/model/restrict.hpp"
+#include "engine/decompose/samplers/sampler.hpp"
+#include "engine/qubo/restrict.hpp"
 
 namespace kiln {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/search/recombination/recombination.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
 
 namespace kiln {
 namespace {

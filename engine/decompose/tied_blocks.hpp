@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/model/restrict.hpp"
+#include "engine/qubo/restrict.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/search/search.hpp"
 

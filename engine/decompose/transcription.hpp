@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 
 namespace kiln {
 

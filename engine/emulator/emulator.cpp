@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/model/descent.hpp"
+#include "engine/qubo/descent.hpp"
 #include "engine/runtime/parallel.hpp"
 
 namespace kiln {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "engine/emulator/chains/unembed.hpp"
 #include "engine/emulator/schedule.hpp"
-#include "engine/emulator/unembed.hpp"
 #include "engine/runtime/stop.hpp"
 
 namespace kiln {

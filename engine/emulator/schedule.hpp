@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/emulator/path_integral.hpp"
-#include "engine/model/temperature.hpp"
+#include "engine/emulator/monte_carlo/path_integral.hpp"
+#include "engine/qubo/temperature.hpp"
 
 namespace kiln {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "engine/runtime/stop.hpp"
 
 namespace kiln {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "engine/exact/elimination_order.hpp"
+#include "engine/exact/elimination/elimination_order.hpp"
 #include "engine/exact/eliminator.hpp"
-#include "engine/model/components.hpp"
+#include "engine/qubo/components.hpp"
 #include "engine/runtime/parallel.hpp"
 
 namespace kiln {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/exact/enumeration.hpp"
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "engine/runtime/stop.hpp"
 
 namespace kiln {

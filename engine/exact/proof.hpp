@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "engine/runtime/stop.hpp"
 
 // Nothing is proved on rounded weights. These say when a result of presolve or enumeration is a proof.

@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 
 namespace kiln {
 

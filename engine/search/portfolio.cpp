@@ -4,7 +4,7 @@
 #include <cassert>
 
 #include "engine/runtime/parallel.hpp"
-#include "engine/search/recombination/recombination.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
 
 namespace kiln {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "engine/model/pool.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/search/component_best.hpp"
 #include "engine/search/methods.hpp"
+#include "engine/search/qubo/recombination/component_best.hpp"
 
 namespace kiln {
 

@@ -1,9 +1,9 @@
 #include "engine/search/search_space.hpp"
 
 #include "engine/exact/proof.hpp"
-#include "engine/model/descent.hpp"
-#include "engine/model/whole_weights.hpp"
-#include "engine/search/constrained/compiled_model.hpp"
+#include "engine/qubo/descent.hpp"
+#include "engine/qubo/whole_weights.hpp"
+#include "engine/search/model/state/compiled_model.hpp"
 
 namespace kiln {
 namespace {

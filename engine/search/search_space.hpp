@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "engine/exact/presolve.hpp"
-#include "engine/search/constrained/shape.hpp"
 #include "engine/search/settings.hpp"
+#include "engine/search/special/structure.hpp"
 
 namespace kiln {
 

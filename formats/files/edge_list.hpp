@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "embed/graph.hpp"
-#include "engine/model/energy.hpp"
+#include "engine/qubo/energy.hpp"
 #include "formats/text_input.hpp"
 
 namespace kiln {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "embed/layout.hpp"
+#include "embed/heuristic/layout.hpp"
 
 namespace kiln {
 namespace {

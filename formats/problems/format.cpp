@@ -1,16 +1,16 @@
 #include "formats/problems/format.hpp"
 
-#include "formats/problems/bqpjson.hpp"
-#include "formats/problems/counted_list.hpp"
-#include "formats/problems/dimod_json.hpp"
-#include "formats/problems/entry_writers.hpp"
 #include "formats/problems/foreign.hpp"
-#include "formats/problems/graph_file.hpp"
-#include "formats/problems/matrix.hpp"
-#include "formats/problems/matrix_market.hpp"
-#include "formats/problems/npy.hpp"
-#include "formats/problems/python_dict.hpp"
-#include "formats/problems/qubo_file.hpp"
+#include "formats/problems/lists/counted_list.hpp"
+#include "formats/problems/lists/entry_writers.hpp"
+#include "formats/problems/lists/graph_file.hpp"
+#include "formats/problems/lists/qubo_file.hpp"
+#include "formats/problems/matrices/matrix.hpp"
+#include "formats/problems/matrices/matrix_market.hpp"
+#include "formats/problems/matrices/npy.hpp"
+#include "formats/problems/serialised/bqpjson.hpp"
+#include "formats/problems/serialised/dimod_json.hpp"
+#include "formats/problems/serialised/python_dict.hpp"
 
 namespace kiln {
 namespace {

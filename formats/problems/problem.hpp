@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "formats/text_input.hpp"
 
 namespace kiln {

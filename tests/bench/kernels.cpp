@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "embed/clique.hpp"
-#include "engine/emulator/path_integral.hpp"
+#include "embed/native/clique.hpp"
+#include "engine/emulator/monte_carlo/path_integral.hpp"
 
 // Seconds for each spin update of the path-integral kernel, on every SIMD target of this processor.
 namespace kiln {

@@ -4,19 +4,22 @@ import pytest
 from helpers import ROOT
 
 RUNTIME = ["engine/runtime/"]
-MODEL = [*RUNTIME, "engine/model/"]
-SEARCH = [*MODEL, "engine/exact/", "engine/constraints/", "engine/search/"]
-EMULATOR = [*MODEL, "embed/", "engine/emulator/"]
+QUBO = [*RUNTIME, "engine/qubo/"]
+MODEL = [*QUBO, "engine/model/"]
+TRANSFORM = [*MODEL, "engine/transform/"]
+SEARCH = [*TRANSFORM, "engine/exact/", "engine/search/"]
+EMULATOR = [*QUBO, "embed/", "engine/emulator/"]
 MAY_INCLUDE = {
     "embed/": ["engine/runtime/random.hpp"],
     "engine/runtime/": [],
-    "engine/model/": RUNTIME,
-    "engine/exact/": MODEL,
-    "engine/constraints/": MODEL,
+    "engine/qubo/": RUNTIME,
+    "engine/model/": QUBO,
+    "engine/transform/": MODEL,
+    "engine/exact/": TRANSFORM,
     "engine/search/": SEARCH,
     "engine/emulator/": EMULATOR,
     "engine/decompose/": SEARCH + EMULATOR,
-    "formats/": [*MODEL, "engine/constraints/", "embed/"],
+    "formats/": [*MODEL, "embed/"],
 }
 
 

@@ -1,7 +1,7 @@
-#include "embed/biclique.hpp"
-#include "embed/grid.hpp"
-#include "embed/grower.hpp"
-#include "embed/heuristic.hpp"
+#include "embed/heuristic/grower.hpp"
+#include "embed/heuristic/heuristic.hpp"
+#include "embed/native/biclique.hpp"
+#include "embed/native/grid.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

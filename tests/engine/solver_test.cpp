@@ -1,8 +1,8 @@
 #include "engine/solver.hpp"
 
-#include "engine/decompose/anneal_sampler.hpp"
+#include "engine/decompose/samplers/anneal_sampler.hpp"
 #include "engine/exact/enumeration.hpp"
-#include "engine/search/runners_up.hpp"
+#include "engine/search/qubo/runners_up.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

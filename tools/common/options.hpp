@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/model/energy.hpp"
+#include "engine/qubo/energy.hpp"
 
 namespace boost::program_options {
 class options_description;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "engine/emulator/chains.hpp"
+#include "engine/emulator/chains/chains.hpp"
 #include "formats/files/chains.hpp"
 #include "formats/files/edge_list.hpp"
 #include "formats/files/schedule.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "engine/emulator/chains.hpp"
+#include "engine/emulator/chains/chains.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/solver.hpp"
 #include "tools/library/support.hpp"

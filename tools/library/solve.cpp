@@ -1,7 +1,7 @@
 #include <exception>
 
-#include "engine/decompose/anneal_sampler.hpp"
-#include "engine/decompose/elimination_sampler.hpp"
+#include "engine/decompose/samplers/anneal_sampler.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/library/solve_call.hpp"
 

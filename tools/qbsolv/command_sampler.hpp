@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/decompose/sampler.hpp"
+#include "engine/decompose/samplers/sampler.hpp"
 
 namespace kiln {
 

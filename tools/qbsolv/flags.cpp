@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "engine/decompose/elimination_sampler.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "formats/table.hpp"
 #include "tools/common/program.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/decompose/anneal_sampler.hpp"
+#include "engine/decompose/samplers/anneal_sampler.hpp"
 #include "engine/solver.hpp"
 #include "formats/files/blocks.hpp"
 #include "tools/common/shared_options.hpp"

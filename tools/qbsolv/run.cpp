@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-#include "engine/decompose/elimination_sampler.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 #include "tools/qbsolv/reporter.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "engine/model/components.hpp"
+#include "engine/qubo/components.hpp"
 #include "formats/files/blocks.hpp"
 #include "formats/numbers.hpp"
 #include "tools/common/output.hpp"

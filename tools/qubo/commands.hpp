@@ -1,7 +1,7 @@
 #pragma once
 
-#include "embed/clique.hpp"
-#include "engine/emulator/chains.hpp"
+#include "embed/native/clique.hpp"
+#include "engine/emulator/chains/chains.hpp"
 #include "tools/common/shared_options.hpp"
 
 namespace kiln {

@@ -1,9 +1,9 @@
-#include "engine/constraints/recovery.hpp"
+#include "engine/transform/recover/recovery.hpp"
 #include "formats/files/blocks.hpp"
-#include "formats/files/lp.hpp"
 #include "tools/common/output.hpp"
 #include "tools/qubo/commands.hpp"
 #include "tools/reports/explanation.hpp"
+#include "tools/reports/explanation_lp.hpp"
 
 namespace kiln {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/solver.hpp"
-#include "formats/files/lp.hpp"
+#include "tools/reports/explanation_lp.hpp"
 
 namespace kiln {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "engine/constraints/constrained_model.hpp"
 #include "engine/runtime/stop.hpp"
+#include "engine/transform/recover/penalties.hpp"
 #include "formats/problems/problem.hpp"
 
 // What `qubo explain` has to say, apart from how it says it.

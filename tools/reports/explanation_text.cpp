@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "formats/files/lp.hpp"
 #include "formats/numbers.hpp"
 #include "tools/reports/explanation.hpp"
+#include "tools/reports/explanation_lp.hpp"
 
 namespace kiln {
 namespace {

@@ -1,7 +1,7 @@
 #include <set>
 
-#include "engine/decompose/anneal_sampler.hpp"
-#include "engine/decompose/elimination_sampler.hpp"
+#include "engine/decompose/samplers/anneal_sampler.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "engine/decompose/transcription.hpp"
 #include "engine/solver.hpp"
 #include "tests/support.hpp"

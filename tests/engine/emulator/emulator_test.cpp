@@ -1,6 +1,6 @@
 #include "engine/emulator/emulator.hpp"
 
-#include "embed/clique.hpp"
+#include "embed/native/clique.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

@@ -1,7 +1,7 @@
 #include <Eigen/Eigenvalues>
 #include <bit>
 
-#include "engine/emulator/path_integral.hpp"
+#include "engine/emulator/monte_carlo/path_integral.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

@@ -1,7 +1,7 @@
 #include <map>
 
-#include "engine/exact/elimination_order.hpp"
-#include "engine/model/restrict.hpp"
+#include "engine/exact/elimination/elimination_order.hpp"
+#include "engine/qubo/restrict.hpp"
 #include "engine/solver.hpp"
 #include "tests/support.hpp"
 

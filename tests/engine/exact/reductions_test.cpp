@@ -1,7 +1,7 @@
 #include "engine/exact/presolve.hpp"
-#include "engine/model/components.hpp"
-#include "engine/model/whole_weights.hpp"
-#include "engine/search/recombination/recombination.hpp"
+#include "engine/qubo/components.hpp"
+#include "engine/qubo/whole_weights.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

@@ -2,11 +2,11 @@
 #include <set>
 #include <thread>
 
-#include "embed/heuristic.hpp"
-#include "engine/decompose/anneal_sampler.hpp"
-#include "engine/decompose/elimination_sampler.hpp"
+#include "embed/heuristic/heuristic.hpp"
+#include "engine/decompose/samplers/anneal_sampler.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "engine/runtime/parallel.hpp"
-#include "engine/search/annealing/split_annealing.hpp"
+#include "engine/search/qubo/annealing/split_annealing.hpp"
 #include "engine/solver.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 

@@ -1,7 +1,7 @@
-#include "engine/search/annealing/cooling.hpp"
-#include "engine/search/annealing/split_annealing.hpp"
-#include "engine/search/annealing/temperatures.hpp"
+#include "engine/search/cooling.hpp"
 #include "engine/search/patience.hpp"
+#include "engine/search/qubo/annealing/split_annealing.hpp"
+#include "engine/search/qubo/annealing/temperatures.hpp"
 #include "tests/support.hpp"
 
 // How long runs are, how hot, and when the search ends.

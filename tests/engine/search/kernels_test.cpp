@@ -1,8 +1,8 @@
-#include "engine/search/annealing/lanes.hpp"
-#include "engine/search/bifurcation/particle_kernel.hpp"
-#include "engine/search/tabu/move_table.hpp"
-#include "engine/search/tabu/rounded_problem.hpp"
-#include "engine/search/tabu/tabu_walk.hpp"
+#include "engine/search/qubo/annealing/lanes/lanes.hpp"
+#include "engine/search/qubo/bifurcation/particle_kernel.hpp"
+#include "engine/search/qubo/tabu/move_table.hpp"
+#include "engine/search/qubo/tabu/rounded_problem.hpp"
+#include "engine/search/qubo/tabu/tabu_walk.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

@@ -1,7 +1,7 @@
 #include "engine/search/methods.hpp"
 
-#include "engine/constraints/recovery.hpp"
 #include "engine/search/portfolio.hpp"
+#include "engine/transform/recover/recovery.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 
 // What every row of the table of methods must do.

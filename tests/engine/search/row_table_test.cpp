@@ -1,4 +1,4 @@
-#include "engine/search/constrained/row_table.hpp"
+#include "engine/search/model/state/row_table.hpp"
 
 #include "tests/support.hpp"
 

@@ -1,6 +1,6 @@
-#include "engine/constraints/recovery.hpp"
 #include "engine/search/methods.hpp"
 #include "engine/solver.hpp"
+#include "engine/transform/recover/recovery.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 
 // Each of these has a planted optimum, which one method must reach on its own.

@@ -1,10 +1,10 @@
 #include <numeric>
 
-#include "engine/constraints/recovery.hpp"
-#include "engine/search/constrained/assignment.hpp"
-#include "engine/search/constrained/feasible_walk.hpp"
-#include "engine/search/constrained/robust_tabu.hpp"
+#include "engine/search/special/assignment/assignment.hpp"
+#include "engine/search/special/assignment/robust_tabu.hpp"
+#include "engine/search/special/feasible_walk.hpp"
 #include "engine/solver.hpp"
+#include "engine/transform/recover/recovery.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "engine/decompose/sampler.hpp"
+#include "engine/decompose/samplers/sampler.hpp"
 #include "engine/exact/enumeration.hpp"
 #include "tests/support.hpp"
 #include "tools/frobenius/semigroup/classical.hpp"

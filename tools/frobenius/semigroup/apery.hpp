@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "engine/model/energy.hpp"
+#include "engine/qubo/energy.hpp"
 #include "tools/frobenius/semigroup/generators.hpp"
 
 namespace kiln {

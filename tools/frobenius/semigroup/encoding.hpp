@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "engine/model/qubo.hpp"
+#include "engine/qubo/qubo.hpp"
 #include "tools/frobenius/semigroup/apery.hpp"
 #include "tools/frobenius/semigroup/lattice.hpp"
 

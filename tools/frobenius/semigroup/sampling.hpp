@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "engine/model/temperature.hpp"
+#include "engine/qubo/temperature.hpp"
 #include "tools/frobenius/semigroup/encoding.hpp"
 
 // The paper's route. Nothing here calls the classical algorithms: every element comes from a sample.

@@ -1,8 +1,8 @@
 #include "tools/frobenius/semigroup/solvers.hpp"
 
-#include "embed/heuristic.hpp"
-#include "engine/decompose/sampler.hpp"
-#include "engine/emulator/chains.hpp"
+#include "embed/heuristic/heuristic.hpp"
+#include "engine/decompose/samplers/sampler.hpp"
+#include "engine/emulator/chains/chains.hpp"
 
 namespace kiln {
 namespace {

@@ -1,4 +1,4 @@
-#include "embed/heuristic.hpp"
+#include "embed/heuristic/heuristic.hpp"
 #include "engine/emulator/device.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/python/core/bindings.hpp"

@@ -1,4 +1,4 @@
-#include "engine/constraints/recovery.hpp"
+#include "engine/transform/recover/recovery.hpp"
 #include "tools/python/core/bindings.hpp"
 #include "tools/reports/explanation.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/decompose/sampler.hpp"
+#include "engine/decompose/samplers/sampler.hpp"
 #include "tools/python/core/call.hpp"
 
 namespace kiln {

@@ -1,4 +1,4 @@
-#include "engine/constraints/compilation.hpp"
+#include "engine/transform/penalize/compilation.hpp"
 #include "tools/python/core/bindings.hpp"
 #include "tools/python/core/legacy_run.hpp"
 #include "tools/python/core/python_sampler.hpp"

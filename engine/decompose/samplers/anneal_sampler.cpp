@@ -1,0 +1,118 @@
+#include "engine/decompose/samplers/anneal_sampler.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "embed/heuristic/grower.hpp"
+
+namespace kiln {
+namespace {
+
+// A clique is wasted on a problem that would use less than one in so many of the couplers of the chip.
+constexpr double kSparseCliqueUse = 60;
+// The chip counts as full after so many variables in a row have not fitted.
+constexpr int kRefusalsWhenFull = 25;
+// The work of a qubit that the router looks at, and of a spin in a sweep of the emulator.
+constexpr Work kRoutingWork = 4;
+constexpr Work kSpinWork = 1;
+
+// While heat will soon undo an answer, more subproblems gain more than better answers do.
+constexpr std::size_t kHurriedSweeps = 6;
+constexpr std::size_t kHurriedReads = 8;
+
+// What the user has set stays as it is.
+EmulatorSettings hurried(EmulatorSettings settings) {
+  const EmulatorSettings usual = subproblem_emulation();
+  if (settings.hardware_like || settings.sweeps != usual.sweeps || settings.reads != usual.reads)
+    return settings;
+  settings.sweeps = kHurriedSweeps;
+  settings.reads = kHurriedReads;
+  return settings;
+}
+
+}  // namespace
+
+AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size,
+                             EmbeddingMethod method)
+    : chip_(std::move(chip)), settings_(std::move(settings)) {
+  const std::size_t qubits = chip_.qubits().size();
+  if (qubits == 0) throw EmbeddingError(chip_.name + " has no working qubits");
+  const std::size_t capacity = cliques_.capacity();
+  if (capacity == 0 && method == EmbeddingMethod::clique)
+    throw EmbeddingError(chip_.name + " has no native clique embedding");
+  const std::size_t wanted = size != 0 ? std::min(size, qubits) : qubits;
+  // Growing pays while a variable has few enough couplers for short chains to serve them.
+  const double clique_couplers = qubo.mean_degree() / qubo.size() * static_cast<double>(capacity * capacity);
+  const bool sparse =
+      qubo.mean_degree() < static_cast<double>(chip_.graph.max_degree()) ||
+      kSparseCliqueUse * clique_couplers < static_cast<double>(qubits * chip_.graph.max_degree());
+  const bool clique_too_small = std::min<std::size_t>(wanted, qubo.size()) > capacity;
+  grows_ = method == EmbeddingMethod::grow ||
+           (method == EmbeddingMethod::automatic && (capacity == 0 || (sparse && clique_too_small)));
+  size_ = grows_ ? wanted : std::min(wanted, capacity);
+}
+
+AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, Embedding whole)
+    : chip_(std::move(chip)),
+      settings_(std::move(settings)),
+      whole_(std::move(whole)),
+      size_(whole_.size()) {}
+
+Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                                const Stop& stop) const {
+  if (grows_) return grow(qubo, frontier, seed, stop);
+  Selection selection = Sampler::select(qubo, frontier, seed, stop);
+  if (!whole_.empty()) {
+    for (const Variable v : selection.variables) selection.chains.push_back(whole_[v]);
+  }
+  return selection;
+}
+
+Selection AnnealSampler::grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                              const Stop& stop) const {
+  Grower grower(chip_, seed);
+  std::vector<Vertex> place_of(qubo.size(), kNoVertex);
+  std::vector<Vertex> neighbours;
+  std::vector<Variable> refused;
+  Selection selection;
+  for (int refusals = 0; refusals < kRefusalsWhenFull && selection.variables.size() < size_;) {
+    stop.check();
+    const std::optional<Variable> v = frontier.next();
+    if (!v) break;
+    neighbours.clear();
+    for (const Variable other : qubo.neighbours(*v)) {
+      if (place_of[other] != kNoVertex) neighbours.push_back(place_of[other]);
+    }
+    if (!grower.try_add(neighbours)) {
+      ++refusals;
+      refused.push_back(*v);
+      continue;
+    }
+    refusals = 0;
+    frontier.accept(*v);
+    place_of[*v] = static_cast<Vertex>(selection.variables.size());
+    selection.variables.push_back(*v);
+  }
+  for (const Variable v : refused) frontier.give_back(v);
+  std::sort(selection.variables.begin(), selection.variables.end());
+  Embedding chains = grower.embedding();
+  selection.work = kRoutingWork * static_cast<double>(grower.work());
+  for (const Variable v : selection.variables) selection.chains.push_back(std::move(chains[place_of[v]]));
+  return selection;
+}
+
+Samples AnnealSampler::sample(const Subproblem& subproblem, const Stop& stop) const {
+  const Qubo& qubo = subproblem.qubo;
+  const Embedding& chains = subproblem.chains.empty() ? cliques_.embedding(qubo.size()) : subproblem.chains;
+  Reads reads = emulate(qubo, Hardware{chip_, chains}, subproblem.heat > 0 ? hurried(settings_) : settings_,
+                        subproblem.start, subproblem.seed, stop);
+  const ChainStatistics statistics = chain_statistics(chains);
+  Samples samples{{},
+                  {statistics.qubits, statistics.longest, reads.taken * chains.size(), reads.broken_chains,
+                   reads.weights, reads.lost_weights}};
+  samples.work = kSpinWork * reads.spin_sweeps;
+  for (Read& read : reads.kept) samples.solutions.push_back(std::move(read.solution));
+  return samples;
+}
+
+}  // namespace kiln

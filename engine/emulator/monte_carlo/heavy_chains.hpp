@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/emulator/chains/physical.hpp"
+#include "engine/emulator/monte_carlo/pimc_kernel.hpp"
+
+namespace kiln {
+
+// The kernel's moves in doubles, for the few chains whose weights would leave its 16 bits no room for the
+// others': a hub, or a variable that a large bias pins. It works on the kernel's spins.
+class HeavyChains {
+ public:
+  struct Sweep {
+    double nats_per_energy = 0;  // In one slice.
+    double kink_nats = 0;        // For leaving one neighbouring slice.
+    MoveSet moves;
+    const std::int16_t* thresholds = nullptr;
+    std::int16_t* spins = nullptr;
+  };
+
+  HeavyChains() = default;
+  HeavyChains(const PhysicalProblem& problem, const Bits& is_heavy, std::size_t slices);
+
+  void sweep(const Sweep& sweep, Random& random);
+
+ private:
+  struct Link {
+    Variable to;
+    double strength;
+  };
+  struct Site {
+    Variable qubit;
+    double bias;
+    std::vector<Link> outer{};  // To other chains.
+    std::vector<Link> inner{};
+  };
+  using Sites = std::span<const Site>;
+
+  [[nodiscard]] std::size_t block() const { return slices_ * kLanes; }
+  void add_fields(const std::vector<Link>& links, const std::int16_t* spins,
+                  std::vector<double>& fields) const;
+  void add_costs(const Site& site, const Sweep& sweep, const std::vector<double>& fields,
+                 std::vector<double>& costs) const;
+  // Tries to flip the sites together, in each slice or in all at once. It keeps `costs` true.
+  void flip_in_slices(Sites sites, std::vector<double>& costs, const Sweep& sweep, Random& random) const;
+  void flip_worldline(Sites sites, const std::vector<double>& costs, const Sweep& sweep,
+                      Random& random) const;
+
+  std::size_t slices_ = 1;
+  std::vector<std::vector<Site>> chains_;
+};
+
+}  // namespace kiln

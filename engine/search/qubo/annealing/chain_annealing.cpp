@@ -1,0 +1,96 @@
+#include "engine/search/qubo/annealing/chain_annealing.hpp"
+
+#include "engine/qubo/descent.hpp"
+#include "engine/search/qubo/annealing/annealing.hpp"
+#include "engine/search/qubo/annealing/clusters.hpp"
+#include "engine/search/qubo/recombination/recombination.hpp"
+
+namespace kiln {
+namespace {
+
+// With more chains for each variable, cluster annealing does as well.
+constexpr double kMostChainsPerVariable = 0.7;
+constexpr std::size_t kChainElite = 4;
+
+SearchSettings without_presolve(SearchSettings settings) {
+  settings.disabled.push_back(kPresolve);
+  return settings;
+}
+
+struct ContractedChains {
+  ContractedChains(const SearchSpace& outer, Chains found)
+      : chains(std::move(found)),
+        qubo(contract(outer.core(), chains.unbroken, chains.blocks, outer.stop())),
+        space(qubo, no_model, without_presolve(outer.settings()), outer.stop()),
+        searches(lane_annealing(space)) {}
+
+  Chains chains;
+  Qubo qubo;
+  ConstrainedModel no_model;
+  SearchSpace space;
+  SearchFactory searches;
+};
+
+class ChainAnnealing final : public Search {
+ public:
+  ChainAnnealing(const Qubo& qubo, std::shared_ptr<const ContractedChains> contracted, std::uint64_t seed)
+      : qubo_(qubo), contracted_(std::move(contracted)), search_(contracted_->searches(seed)) {}
+
+  void start_from(const Bits& elite) override {
+    const auto& [blocks, unbroken] = contracted_->chains;
+    Bits flips(blocks.count());
+    for (Variable v = 0; v < qubo_.size(); ++v) flips[blocks.block_of[v]] = elite[v] ^ unbroken[v];
+    search_->start_from(flips);
+    start_ = qubo_.evaluated(elite);
+  }
+
+  std::optional<Solution> advance(const Budget& budget) override {
+    Budget inner = budget;
+    inner.elite = &elite_;
+    inner.work -= std::exchange(debt_, 0);
+    const std::optional<Solution> found = search_->advance(inner);
+    if (!found) return std::nullopt;
+    elite_.offer(*found);
+    debt_ = pass_work(qubo_);
+    Solution result = qubo_.evaluated(descend(qubo_, expanded(found->bits), budget.stop));
+    const std::optional<Solution> start = std::exchange(start_, std::nullopt);
+    return start && start->energy < result.energy ? *start : result;
+  }
+
+  std::optional<Bits> salvage() override {
+    const std::optional<Bits> flips = search_->salvage();
+    return flips ? std::optional(expanded(*flips)) : std::nullopt;
+  }
+
+  [[nodiscard]] bool was_independent() const override { return search_->was_independent(); }
+
+ private:
+  [[nodiscard]] Bits expanded(const Bits& flips) const {
+    Bits bits = contracted_->chains.unbroken;
+    for (Variable v = 0; v < qubo_.size(); ++v) bits[v] ^= flips[contracted_->chains.blocks.block_of[v]];
+    return bits;
+  }
+
+  const Qubo& qubo_;
+  std::shared_ptr<const ContractedChains> contracted_;
+  std::unique_ptr<Search> search_;
+  Pool elite_{kChainElite};  // Of the contracted problem.
+  std::optional<Solution> start_;
+  Work debt_ = 0;
+};
+
+}  // namespace
+
+// The strongest couplers of a model are its penalties, which tie nothing together.
+Role chain_role(const SearchSpace& space) {
+  return space.model().empty() && cluster_role(space) != Role::absent ? Role::mainstay : Role::absent;
+}
+
+SearchFactory chain_annealing(const SearchSpace& space) {
+  std::optional<Chains> chains = strongest_chains(space.core(), space.stop());
+  if (!chains || chains->blocks.count() > kMostChainsPerVariable * space.core().size()) return {};
+  return [&space, contracted = std::make_shared<const ContractedChains>(space, std::move(*chains))](
+             std::uint64_t seed) { return std::make_unique<ChainAnnealing>(space.core(), contracted, seed); };
+}
+
+}  // namespace kiln

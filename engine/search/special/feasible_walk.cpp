@@ -1,0 +1,149 @@
+#include "engine/search/special/feasible_walk.hpp"
+
+#include "engine/qubo/temperature.hpp"
+#include "engine/search/cooling.hpp"
+#include "engine/search/model/anytime_search.hpp"
+#include "engine/search/special/assignment/assignment.hpp"
+
+namespace kiln {
+namespace {
+
+constexpr Work kProposalWork = 30;
+constexpr std::size_t kProposalsPerBatch = 256;
+// In proposals for each move that the walk has: the first run, and the descent before measuring temperatures.
+constexpr double kFirstRunRounds = 30;
+constexpr std::size_t kCalibrationRounds = 10;
+constexpr std::size_t kCalibrationProposals = 4096;
+// Costs below so many times the rounding noise are ties.
+constexpr double kTieInNoises = 10;
+// The shares of uphill moves that are accepted at the two ends of a run.
+constexpr double kWalkHotAcceptance = 0.06;
+constexpr double kWalkColdAcceptance = 0.0001;
+// Before this point of a run the walk is too hot for its best state to matter.
+constexpr double kTrackingProgress = 0.2;
+// An elite solution is reheated to this point of a run.
+constexpr double kWalkRefiningProgress = 0.6;
+constexpr Work kCopyWork = 0.05;
+
+class FeasibleAnnealing final : public Search {
+ public:
+  FeasibleAnnealing(const SearchSpace& space, const WalkFactory& walks, std::uint64_t seed)
+      : space_(space),
+        random_(seed),
+        walk_(walks(random_)),
+        cooling_(kFirstRunRounds * kProposalWork * static_cast<double>(walk_->move_count())) {}
+
+  void start_from(const Bits& elite) override {
+    elite_ = space_.whole().evaluated(elite);
+    if (range_) reheat_elite();
+  }
+
+  std::optional<Solution> advance(const Budget& budget) override {
+    if (!range_) {
+      range_ = calibrate(budget.stop);
+      if (elite_) reheat_elite();
+    }
+    cooling_.plan(budget, 0);
+    for (credit_ += budget.work; credit_ > 0;) {
+      budget.stop.check();
+      const Work work = attempt(kProposalsPerBatch, range_->at(cooling_.progress()));
+      credit_ -= work;
+      cooling_.spend(work);
+      if (cooling_.finished()) return finish_run(budget.stop);
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Bits> salvage() override { return best_of_run(); }
+
+ private:
+  // Where the best state of the run is. It is copied only on leaving it.
+  enum class Best { untracked, current, saved };
+
+  [[nodiscard]] Bits best_of_run() const { return best_ == Best::saved ? saved_ : walk_->bits(); }
+
+  void reheat_elite() {
+    walk_->go_near(elite_->bits);
+    cooling_.restart(kWalkRefiningProgress);
+    best_ = Best::current;
+    above_best_ = 0;
+  }
+
+  Solution finish_run(const Stop& stop) {
+    credit_ -= finishing_work(space_);
+    Solution result = finished_solution(space_, walk_->best_equivalent(best_of_run()), stop);
+    best_ = Best::untracked;
+    cooling_.next_run(result.energy);
+    if (elite_ && elite_->energy < result.energy) result = *elite_;
+    elite_.reset();
+    return result;
+  }
+
+  Work attempt(std::size_t proposals, double temperature) {
+    const auto exponentials = exponential_quantiles();
+    Work work = kProposalWork * static_cast<double>(proposals);
+    for (std::size_t draw = random_.next(); proposals > 0; --proposals) {
+      const double threshold = temperature * exponentials[++draw % kExponentialCount];
+      const double cost = walk_->propose(random_, threshold);
+      if (cost > threshold) continue;
+      if (best_ == Best::current && cost > 0) {
+        saved_ = walk_->bits();
+        best_ = Best::saved;
+        work += kCopyWork * static_cast<double>(saved_.size());
+      }
+      work += walk_->accept();
+      above_best_ += cost;
+      if (best_ == Best::untracked ? cooling_.progress() > kTrackingProgress : above_best_ < 0) {
+        above_best_ = 0;
+        best_ = Best::current;
+      }
+    }
+    return work;
+  }
+
+  TemperatureRange calibrate(const Stop& stop) {
+    for (std::size_t done = 0; done < kCalibrationRounds * walk_->move_count(); done += kProposalsPerBatch) {
+      stop.check();
+      attempt(kProposalsPerBatch, 0);
+    }
+    std::vector<double> costs(kCalibrationProposals);
+    for (double& cost : costs) cost = walk_->propose(random_, FeasibleWalk::kNoMove);
+    const double noise = kTieInNoises * space_.model().objective.rounding_noise();
+    std::erase_if(costs, [&](double cost) { return cost == FeasibleWalk::kNoMove || cost < noise; });
+    const Thermometer thermometer(std::move(costs));
+    return {thermometer.temperature_at(kWalkHotAcceptance), thermometer.temperature_at(kWalkColdAcceptance)};
+  }
+
+  const SearchSpace& space_;
+  Random random_;
+  std::unique_ptr<FeasibleWalk> walk_;
+  Cooling cooling_;
+  std::optional<TemperatureRange> range_;
+  std::optional<Solution> elite_;
+  Work credit_ = 0;
+  Best best_ = Best::untracked;
+  Bits saved_;
+  double above_best_ = 0;
+};
+
+}  // namespace
+
+Role feasible_role(const SearchSpace& space) {
+  return space.shape().matrix.empty() && space.shape().groups.empty() ? Role::absent : Role::opener;
+}
+
+SearchFactory feasible_annealing(const SearchSpace& space) {
+  const Groups& matrix = space.shape().matrix;
+  WalkFactory walks;
+  if (matrix.empty()) {
+    walks = one_hot_walks(space);
+  } else {
+    const SharedObjective objective = assignment_objective(space);
+    std::optional<Tour> tour = as_tour(matrix, *objective);
+    walks = tour ? tour_walks(std::move(*tour), objective) : assignment_walks(matrix, objective);
+  }
+  return
+      [&space, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(space, walks, seed); };
+}
+
+}  // namespace kiln

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/runtime/random.hpp"
+#include "engine/search/methods.hpp"
+#include "engine/search/special/tour/tour.hpp"
+
+// Annealing with moves that keep the constraints satisfied. A single flip always breaks a one-hot group and
+// pays its penalty; a change or a swap goes round that wall, and sees only the objective.
+namespace kiln {
+
+// A state that satisfies the detected constraints, with moves that keep it so.
+class FeasibleWalk {
+ public:
+  virtual ~FeasibleWalk() = default;
+
+  static constexpr double kNoMove = std::numeric_limits<double>::infinity();
+
+  // Draws a move and returns its cost, or any number above the threshold if the cost is above it.
+  virtual double propose(Random& random, double threshold) = 0;
+  // Makes the move last proposed, and returns the work that took.
+  virtual Work accept() = 0;
+
+  // Goes to the state that agrees with as much of these bits as the constraints allow.
+  virtual void go_near(const Bits& bits) = 0;
+
+  [[nodiscard]] virtual Bits bits() const = 0;
+  [[nodiscard]] virtual std::size_t move_count() const = 0;
+  // The best of the states that are the same to this walk, though not to the problem.
+  [[nodiscard]] virtual Bits best_equivalent(Bits bits) const { return bits; }
+};
+
+using WalkFactory = std::function<std::unique_ptr<FeasibleWalk>(Random&)>;
+using SharedObjective = std::shared_ptr<const Qubo>;
+
+// Changes the chosen member of one of the Shape's groups; variables outside them flip alone.
+WalkFactory one_hot_walks(const SearchSpace& space);
+// Swaps the columns of two rows of a matrix, which must outlive the walks.
+WalkFactory assignment_walks(const Groups& matrix, const SharedObjective& objective);
+// Reverses or moves a stretch of a tour.
+WalkFactory tour_walks(Tour tour, const SharedObjective& objective);
+
+// Simulated annealing with the best of those that fits.
+Role feasible_role(const SearchSpace& space);
+SearchFactory feasible_annealing(const SearchSpace& space);
+
+}  // namespace kiln

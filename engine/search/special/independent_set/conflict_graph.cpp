@@ -1,0 +1,57 @@
+#include "engine/search/special/independent_set/conflict_graph.hpp"
+
+#include <algorithm>
+
+namespace kiln {
+
+ConflictGraph::ConflictGraph(const SearchSpace& space)
+    : variables(space.shape().conflict_vertices), vertex_of(space.whole().size(), kNoVariable) {
+  for (Variable v = 0; v < size(); ++v) vertex_of[variables[v]] = v;
+  for (const Variable variable : variables) {
+    rewards.push_back(-space.whole().linear(variable));
+    for (const Variable other : space.whole().neighbours(variable)) {
+      if (vertex_of[other] != kNoVariable) ends.push_back(vertex_of[other]);
+    }
+    starts.push_back(ends.size());
+  }
+}
+
+std::vector<Variable> ConflictGraph::independent_part(const Bits& bits) const {
+  std::vector<Variable> vertices;
+  Bits is_blocked(size());
+  for (Variable v = 0; v < size(); ++v) {
+    if (bits[variables[v]] == 0 || is_blocked[v] != 0) continue;
+    vertices.push_back(v);
+    for (const Variable other : neighbours(v)) is_blocked[other] = 1;
+  }
+  return vertices;
+}
+
+void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) const {
+  for (const Variable variable : variables) bits[variable] = 0;
+  for (const Variable v : vertices) bits[variables[v]] = 1;
+}
+
+bool has_conflicts(const SearchSpace& space) {
+  return !space.shape().conflict_vertices.empty() && space.shape().matrix.empty();
+}
+
+bool has_equal_rewards(const SearchSpace& space) {
+  const auto& vertices = space.shape().conflict_vertices;
+  const auto differ = [&](Variable a, Variable b) {
+    return space.whole().linear(a) != space.whole().linear(b);
+  };
+  return has_conflicts(space) &&
+         std::adjacent_find(vertices.begin(), vertices.end(), differ) == vertices.end();
+}
+
+bool is_colouring(const SearchSpace& space) {
+  const auto& vertices = space.shape().conflict_vertices;
+  std::size_t grouped = 0;
+  for (const auto& group : space.shape().groups) {
+    for (const Variable v : group) grouped += std::binary_search(vertices.begin(), vertices.end(), v) ? 1 : 0;
+  }
+  return has_conflicts(space) && grouped == vertices.size();
+}
+
+}  // namespace kiln

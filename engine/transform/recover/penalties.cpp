@@ -1,0 +1,139 @@
+#include "engine/transform/recover/penalties.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+namespace kiln {
+
+std::int64_t value_of(const Sum& sum, const Bits& bits) {
+  std::int64_t value = 0;
+  for (const auto [v, coefficient] : sum) value += coefficient * bits[v];
+  return value;
+}
+
+std::int64_t lowest_value(const Sum& sum) {
+  std::int64_t value = 0;
+  for (const Summand& summand : sum) value += std::min<std::int64_t>(summand.coefficient, 0);
+  return value;
+}
+
+std::int64_t highest_value(const Sum& sum) {
+  std::int64_t value = 0;
+  for (const Summand& summand : sum) value += std::max<std::int64_t>(summand.coefficient, 0);
+  return value;
+}
+
+std::int64_t EncodedInteger::lowest() const {
+  return code == Code::one_hot ? bits.front().coefficient : lowest_value(bits);
+}
+
+std::int64_t EncodedInteger::highest() const {
+  return code == Code::one_hot ? bits.back().coefficient : highest_value(bits);
+}
+
+void EncodedInteger::spell(std::int64_t value, Bits& all_bits) const {
+  assert(lowest() <= value && value <= highest());
+  if (code == Code::one_hot) {
+    for (const auto [v, coefficient] : bits) all_bits[v] = coefficient == value ? 1 : 0;
+    return;
+  }
+  // No magnitude is more than one above the sum of those before it, so the greedy choice always works out.
+  std::int64_t left = value - lowest();
+  for (auto bit = bits.rbegin(); bit != bits.rend(); ++bit) {
+    const bool counts = std::abs(bit->coefficient) <= left;
+    if (counts) left -= std::abs(bit->coefficient);
+    all_bits[bit->variable] = counts == (bit->coefficient > 0) ? 1 : 0;
+  }
+  assert(left == 0);
+}
+
+std::int64_t Row::violation(const Bits& bits) const {
+  const std::int64_t activity = value_of(terms, bits);
+  return std::max({lower() - activity, activity - upper(), std::int64_t{0}});
+}
+
+Energy Row::cost(const Bits& bits) const {
+  const Int128 excess = value_of(terms, bits) + value_of(slack.bits, bits) - target;
+  return Energy::from_integer(excess * (excess - width)).exactly_times(penalty);
+}
+
+bool Row::is_choice() const {
+  const auto counts_once = [](const Summand& summand) { return summand.coefficient == 1; };
+  return !serves_slack && upper() == 1 && std::all_of(terms.begin(), terms.end(), counts_once);
+}
+
+Row Pair::as_row() const {
+  const bool implies = kind == Kind::implication;
+  Sum terms{{first, 1}, {second, implies ? -1 : 1}};
+  if (first > second) std::swap(terms[0], terms[1]);
+  return {terms, {}, implies ? -1 : kind == Kind::cover ? 1 : 0, 1, penalty / 2, serves_slack};
+}
+
+void Pair::add_to(std::vector<Term>& terms) const {
+  terms.push_back({first, second, kind == Kind::implication ? -penalty : penalty});
+  if (kind == Kind::implication) terms.push_back({first, first, penalty});
+  if (kind == Kind::cover) terms.insert(terms.end(), {{first, first, -penalty}, {second, second, -penalty}});
+}
+
+Row Product::as_row() const {
+  Sum terms{{left, 1}, {right, 1}, {result, -2}};
+  std::sort(terms.begin(), terms.end(), [](Summand a, Summand b) { return a.variable < b.variable; });
+  return {terms, {}, 0, 1, penalty / 2};
+}
+
+Energy ConstrainedModel::penalties(const Bits& bits) const {
+  Energy total;
+  for (const Row& row : rows) total += row.cost(bits);
+  for (const Pair& pair : pairs) total += pair.is_broken(bits) ? pair.penalty : 0;
+  for (const Product& product : products) total += product.as_row().cost(bits);
+  return total;
+}
+
+Energy ConstrainedModel::constant_of_penalties() const {
+  Energy total;
+  for (const Row& row : rows)
+    total += Energy::from_integer(Int128{row.target} * (row.target + row.width)).exactly_times(-row.penalty);
+  for (const Pair& pair : pairs) total += pair.kind == Pair::Kind::cover ? -pair.penalty : 0;
+  return total;
+}
+
+std::size_t ConstrainedModel::constraint_count() const {
+  const auto is_own = [](const auto& constraint) { return !constraint.serves_slack; };
+  return std::count_if(rows.begin(), rows.end(), is_own) + std::count_if(pairs.begin(), pairs.end(), is_own) +
+         products.size();
+}
+
+std::size_t ConstrainedModel::broken_count(const Bits& bits) const {
+  std::size_t broken = 0;
+  for (const Row& row : rows) broken += !row.serves_slack && row.violation(bits) > 0 ? 1 : 0;
+  for (const Pair& pair : pairs) broken += !pair.serves_slack && pair.is_broken(bits) ? 1 : 0;
+  for (const Product& product : products) broken += product.is_broken(bits) ? 1 : 0;
+  return broken;
+}
+
+Bits ConstrainedModel::constrained_variables(std::size_t size) const {
+  Bits is_constrained(size);
+  for (const Row& row : rows) {
+    for (const Summand summand : row.terms) is_constrained[summand.variable] = 1;
+  }
+  for (const Pair& pair : pairs) is_constrained[pair.first] = is_constrained[pair.second] = 1;
+  for (const Product& product : products)
+    is_constrained[product.result] = is_constrained[product.left] = is_constrained[product.right] = 1;
+
+  return is_constrained;
+}
+
+void ConstrainedModel::complete(Bits& bits) const {
+  for (const Product& product : products) bits[product.result] = bits[product.left] & bits[product.right];
+  for (const Variable v : ancillas) bits[v] = objective.field(bits, v) < 0 ? 1 : 0;
+  complete_slack(bits);
+}
+
+void ConstrainedModel::complete_slack(Bits& bits) const {
+  for (const Row& row : rows) {
+    row.slack.spell(
+        std::clamp(row.target - value_of(row.terms, bits), row.slack.lowest(), row.slack.highest()), bits);
+  }
+}
+
+}  // namespace kiln

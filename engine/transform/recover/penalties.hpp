@@ -1,0 +1,123 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/qubo/qubo.hpp"
+
+// The model that a QUBO was compiled from. Its parts add up to the QUBO's energy for all bits:
+//
+//   energy = objective + the penalties of rows, pairs and products + constant
+//
+// So a wrong guess about the model can cost a search time, but never makes an answer wrong.
+namespace kiln {
+
+struct Summand {
+  Variable variable = 0;
+  std::int64_t coefficient = 0;
+};
+using Sum = std::vector<Summand>;
+
+std::int64_t value_of(const Sum& sum, const Bits& bits);
+std::int64_t lowest_value(const Sum& sum);
+std::int64_t highest_value(const Sum& sum);
+
+// A number in bits, which can be anything from its lowest value to its highest.
+struct EncodedInteger {
+  enum class Code {
+    weighted,  // Binary, unary and mixtures of them, by rising magnitude.
+    one_hot,   // One bit for each value, by rising value. A row of their own keeps exactly one of them set.
+  };
+
+  Sum bits;
+  Code code = Code::weighted;
+
+  [[nodiscard]] std::int64_t lowest() const;
+  [[nodiscard]] std::int64_t highest() const;
+  // Sets the bits. Of equal coefficients the last are set first.
+  void spell(std::int64_t value, Bits& all_bits) const;
+};
+
+// With t = terms + slack - target, a row costs penalty * t * (t - width). A width of 0 makes that a square.
+// A width of 1 allows two values without any slack, as in "at most one".
+struct Row {
+  Sum terms;  // By rising variable.
+  EncodedInteger slack;
+  std::int64_t target = 0;
+  std::int64_t width = 0;
+  double penalty = 0;
+  // It only keeps another row's slack well formed, and is no constraint of the model.
+  bool serves_slack = false;
+
+  // The values of `terms` that the slack can make up for.
+  [[nodiscard]] std::int64_t lower() const { return target - slack.highest(); }
+  [[nodiscard]] std::int64_t upper() const { return target + width - slack.lowest(); }
+  // How far `terms` is outside those.
+  [[nodiscard]] std::int64_t violation(const Bits& bits) const;
+  [[nodiscard]] Energy cost(const Bits& bits) const;
+  // Whether it says that exactly one, or at most one, of its variables is set.
+  [[nodiscard]] bool is_choice() const;
+};
+
+// A row of two variables. These can be as many as the couplers, so they are kept small.
+struct Pair {
+  enum class Kind : std::uint8_t {
+    conflict,     // Not both.
+    implication,  // If the first, then the second.
+    cover,        // At least one.
+  };
+
+  Variable first = 0;
+  Variable second = 0;
+  double penalty = 0;  // Paid when it is broken.
+  Kind kind = Kind::conflict;
+  bool serves_slack = false;
+
+  [[nodiscard]] bool is_broken(const Bits& bits) const {
+    return (bits[first] != 0) == (kind != Kind::cover) && (bits[second] != 0) == (kind == Kind::conflict);
+  }
+  [[nodiscard]] Row as_row() const;
+  // Appends its penalty, but for a constant.
+  void add_to(std::vector<Term>& terms) const;
+};
+
+// result = left * right, by Rosenberg's penalty * (left right - 2 left result - 2 right result + 3 result).
+struct Product {
+  Variable result = 0;
+  Variable left = 0;
+  Variable right = 0;
+  double penalty = 0;
+
+  [[nodiscard]] bool is_broken(const Bits& bits) const { return bits[result] != (bits[left] & bits[right]); }
+  [[nodiscard]] Row as_row() const;
+};
+
+struct ConstrainedModel {
+  std::vector<Row> rows;
+  std::vector<Pair> pairs;
+  std::vector<Product> products;  // Each comes after the products that it is made of.
+  // Variables of the objective that are in no constraint and touch no other ancilla. Each is worth
+  // min(0, its field), whatever it means.
+  std::vector<Variable> ancillas;
+  // Bits that rows and objective see only through the number that they spell.
+  std::vector<EncodedInteger> integers;
+  // Over all the variables. It is left empty if the model is, since it would be the QUBO itself.
+  Qubo objective;
+  Energy constant;
+
+  [[nodiscard]] bool empty() const {
+    return rows.empty() && pairs.empty() && products.empty() && ancillas.empty();
+  }
+  [[nodiscard]] Energy penalties(const Bits& bits) const;
+  // What makes up for the constants of the penalties, which a QUBO lacks.
+  [[nodiscard]] Energy constant_of_penalties() const;
+  // Rows, pairs and products. Slack that is merely set wrongly breaks nothing.
+  [[nodiscard]] std::size_t constraint_count() const;
+  [[nodiscard]] std::size_t broken_count(const Bits& bits) const;
+  // Marks those of `size` variables that are terms of a row, a pair or a product.
+  [[nodiscard]] Bits constrained_variables(std::size_t size) const;
+  // Gives products, ancillas and slack the values that follow from the other variables.
+  void complete(Bits& bits) const;
+  void complete_slack(Bits& bits) const;
+};
+
+}  // namespace kiln

@@ -1,0 +1,89 @@
+#include "engine/transform/recover/squares/spurious.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace kiln {
+namespace {
+
+// At most of a square's variables, the couplers left must be lighter than this share of its own.
+constexpr double kHeaviestLeftover = 0.8;
+// A small row is outweighed by a cost of this many times what breaking it costs. If more than this share of
+// the small rows are, they are all pieces of something else, such as a circuit.
+constexpr double kHeaviestCostBesideRow = 1.5;
+constexpr double kMostOutweighedRows = 0.2;
+
+bool is_credible(const Square& square, const Residual& residual) {
+  if (square.has_pivot && square.terms.size() >= kSmallestSureSquare) return true;
+  std::int64_t largest = 0;
+  for (const Summand summand : square.terms) largest = std::max(largest, std::abs(summand.coefficient));
+  std::size_t dominated = 0;
+  std::size_t still_coupled = 0;
+  for (const auto [v, coefficient] : square.terms) {
+    const double own = 2 * square.penalty * static_cast<double>(std::abs(coefficient) * largest);
+    const double leftover = residual.largest_coupler(v);
+    still_coupled += leftover > 0 ? 1 : 0;
+    dominated += leftover > 0 && leftover <= kHeaviestLeftover * own ? 1 : 0;
+  }
+  return 2 * dominated > still_coupled || still_coupled == 0;
+}
+
+bool is_small(const Row& row) { return row.terms.size() < kSmallestSureSquare; }
+
+bool is_outweighed(const Row& row, const Residual& residual) {
+  return std::any_of(row.terms.begin(), row.terms.end(), [&](Summand summand) {
+    const auto violation = static_cast<double>(std::abs(summand.coefficient));
+    const double charge = row.penalty * violation * (violation + static_cast<double>(row.width));
+    return std::abs(residual.linear(summand.variable)) > kHeaviestCostBesideRow * charge;
+  });
+}
+
+// "At most one" whose variables have more couplers of the same weight is a clique of a conflict graph.
+bool is_among_conflicts(const Row& row, const Residual& residual) {
+  const auto has_such_coupler = [&](Summand summand) {
+    const auto weights = residual.links(summand.variable).weights;
+    return std::any_of(weights.begin(), weights.end(), [&](double weight) {
+      return std::abs(weight - 2 * row.penalty) <= residual.coupler_noise(summand.variable);
+    });
+  };
+  return row.width == 1 && row.is_choice() &&
+         std::any_of(row.terms.begin(), row.terms.end(), has_such_coupler);
+}
+
+}  // namespace
+
+// Compilers use one penalty for many rows, so where most squares of a penalty are credible, all are.
+void restore_incredible_squares(std::vector<Square>& squares, Residual& residual) {
+  std::map<float, int> votes;
+  Bits is_sure;
+  for (const Square& square : squares) {
+    const bool credible = is_credible(square, residual);
+    votes[static_cast<float>(square.penalty)] += credible ? 1 : -1;
+    is_sure.push_back(credible && square.has_pivot ? 1 : 0);
+  }
+  std::vector<Square> kept;
+  for (std::size_t k = 0; k < squares.size(); ++k) {
+    if (is_sure[k] != 0 || votes[static_cast<float>(squares[k].penalty)] > 0) {
+      kept.push_back(std::move(squares[k]));
+    } else {
+      residual.add_square(squares[k].terms, squares[k].penalty);
+    }
+  }
+  squares = std::move(kept);
+}
+
+void restore_incredible_rows(std::vector<Row>& rows, Residual& residual) {
+  double excess = 0;
+  for (const Row& row : rows)
+    excess += is_small(row) ? (is_outweighed(row, residual) ? 1 : 0) - kMostOutweighedRows : 0;
+  const auto first_restored = std::stable_partition(rows.begin(), rows.end(), [&](const Row& row) {
+    return !(excess > 0 && is_small(row)) && !is_among_conflicts(row, residual);
+  });
+  for (auto row = first_restored; row != rows.end(); ++row) {
+    residual.add_square(row->terms, row->penalty);
+    residual.add_linear(row->terms, -row->penalty * static_cast<double>(2 * row->target + row->width));
+  }
+  rows.erase(first_restored, rows.end());
+}
+
+}  // namespace kiln

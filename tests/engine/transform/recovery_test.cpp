@@ -1,0 +1,178 @@
+#include "engine/transform/recover/recovery.hpp"
+
+#include "engine/search/portfolio.hpp"
+#include "engine/solver.hpp"
+#include "tests/engine/model_compiler.hpp"
+
+namespace kiln {
+namespace {
+
+// With assertions and sanitizers, a search is over ten times slower.
+#ifdef NDEBUG
+constexpr int kTrials = 3;
+#else
+constexpr int kTrials = 1;
+#endif
+constexpr double kWeak = 1.0 / 128;
+
+class EveryModel : public testing::TestWithParam<std::pair<const std::string, ModelMaker>> {
+ protected:
+  // In every encoding, with whole and with fractional weights.
+  static void on_random_models(
+      double strength, const std::function<void(const ModelCompiler&, const Qubo&, double scale)>& check) {
+    Random random(60);
+    for (int trial = 0; trial < kTrials; ++trial) {
+      for (const SlackCode code : kSlackCodes) {
+        const double scale = std::array{1.0, 0.0137, 3e7}[(trial + static_cast<int>(code)) % 3];
+        SCOPED_TRACE(testing::Message() << "trial " << trial << ", code " << static_cast<int>(code)
+                                        << ", strength " << strength);
+        ModelCompiler compiler = GetParam().second(random, strength, code);
+        check(compiler, compiler.compile(random, scale), scale);
+      }
+    }
+  }
+};
+
+void expect_parts_add_up(const Qubo& qubo, const ConstrainedModel& model) {
+  Random random(61);
+  for (int trial = 0; trial < 20 && !model.empty(); ++trial) {
+    const Bits bits = random.bits(qubo.size());
+    const Energy parts = model.objective.energy(bits) + model.penalties(bits) + model.constant;
+    ASSERT_NEAR(parts.value(), plain_energy(qubo.terms(), bits),
+                qubo.unit() != 0 ? 0 : 1e-13 * qubo.total_magnitude());
+  }
+}
+
+TEST_P(EveryModel, PartsAddUpToTheEnergy) {
+  for (const double strength : {1.0, kWeak})
+    on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {
+      expect_parts_add_up(qubo, recover_model(qubo));
+    });
+}
+
+TEST_P(EveryModel, IsRecoveredWithItsConstraints) {
+  on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
+    const ConstrainedModel model = recover_model(qubo);
+    ASSERT_EQ(model.constraint_count(), compiler.constraint_count());
+    // Under an objective, a penalty is known only as well as the objective is small.
+    EXPECT_NEAR(-model.constant.value() / scale, compiler.offset(), 0.01 * compiler.offset());
+    Random random(62);
+    for (int trial = 0; trial < 50; ++trial) {
+      const Bits own = random.bits(compiler.own_size());
+      Bits bits(qubo.size());
+      for (Variable v = 0; v < own.size(); ++v) bits[compiler.name_of(v)] = own[v];
+      model.complete(bits);
+      ASSERT_NEAR(model.penalties(bits).value() / scale, compiler.charge(own), 0.01 * compiler.charge(own));
+    }
+  });
+}
+
+TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
+  on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
+    const ConstrainedModel model = recover_model(qubo);
+    ASSERT_FALSE(model.empty());
+    const SearchSpace space(qubo, model, {{kPresolve, kTabu, kAnnealing}}, {});
+    Portfolio portfolio(space, 1, 1);
+    const double least = compiler.least_energy();
+    double best = 1e300;
+    for (int turns = 0; turns < 100 && best > least + 1e-3; ++turns) {
+      portfolio.take_turn(std::nullopt, [&](const Solution& found, std::string_view, bool) {
+        best = std::min(best, found.energy.value() / scale);
+        return false;
+      });
+    }
+    EXPECT_NEAR(best, least, 1e-3);
+  });
+}
+
+TEST_P(EveryModel, IsSolvedThoughItsPenaltiesAreTooWeak) {
+  on_random_models(kWeak, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
+    SolverSettings settings;
+    settings.search.disabled = {kPresolve};
+    settings.target = (compiler.least_energy() + 1e-3) * scale;
+    const Outcome outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(nullptr, 20));
+    EXPECT_NEAR(outcome.solutions.front().energy.value() / scale, compiler.least_energy(), 1e-3);
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(Recovery, EveryModel, testing::ValuesIn(model_makers()),
+                         [](const auto& row) { return row.param.first; });
+
+TEST(Recovery, FindsIntegersAndTheirPlaces) {
+  Random random(63);
+  const ConstrainedModel model = recover_model(integers_model(random, 1, SlackCode::binary).compile(random));
+  ASSERT_EQ(model.integers.size(), 4);
+  for (const EncodedInteger& integer : model.integers) {
+    Bits bits(model.objective.size());
+    ASSERT_EQ(integer.highest(), 6);
+    for (std::int64_t value = 0; value <= 6; ++value) {
+      integer.spell(value, bits);
+      EXPECT_EQ(value_of(integer.bits, bits), value);
+    }
+  }
+}
+
+TEST(Recovery, FindsAWeightedEqualityUnderADenseObjective) {
+  Random random(64);
+  ModelCompiler compiler(30);
+  for (const auto& [i, j, weight] : random_terms(30, 1, random, 0.37))
+    compiler.add_objective(i, j, weight.value());
+  ModelCompiler::Linear sum{{0, 1}};
+  for (Variable v = 1; v < 30; ++v) sum.emplace_back(v, 2 + random.below(30));
+  compiler.require(sum, 150, 150, 500);
+  const ConstrainedModel model = recover_model(compiler.compile(random));
+  ASSERT_EQ(model.rows.size(), 1);
+  EXPECT_EQ(model.rows.front().target, 150);
+  for (const auto& [v, coefficient] : sum)
+    EXPECT_EQ(model.rows.front().terms.at(compiler.name_of(v)).coefficient, coefficient);
+}
+
+TEST(Recovery, FindsAncillasOfAnyMeaning) {
+  Random random(65);
+  std::vector<Term> terms;
+  for (Variable ancilla = 12; ancilla < 72; ++ancilla) {
+    terms.push_back({ancilla, ancilla, -11.0 - random.below(9)});
+    const std::vector<Variable> inputs = random.permutation(12);
+    for (int k = 0; k < 3; ++k) terms.push_back({ancilla, inputs[k], 7.5 + random.below(9)});
+  }
+  for (Variable v = 0; v < 12; ++v) terms.push_back({v, v, -60.0 - random.below(30)});
+  const Qubo qubo(72, terms);
+  const ConstrainedModel model = recover_model(qubo);
+  EXPECT_EQ(model.ancillas.size(), 60);
+  expect_parts_add_up(qubo, model);
+}
+
+TEST(Recovery, SeesNoConstraintsInPlainProblems) {
+  Random random(66);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::vector<Term> cut;
+    for (const Term& edge : random_terms(200, 0.005 * (1 + trial), random, 1, 1)) {
+      if (edge.i != edge.j) add_cut_edge(cut, edge.i, edge.j, trial % 2 == 0 ? 1 : edge.weight.value());
+    }
+    EXPECT_EQ(recover_model(Qubo(200, cut)).constraint_count(), 0) << trial;
+    EXPECT_EQ(recover_model(random_qubo(50 + 5 * trial, 0.1, random, 1, 100)).constraint_count(), 0) << trial;
+    EXPECT_EQ(recover_model(random_qubo(30, 1, random)).constraint_count(), 0) << trial;
+  }
+}
+
+TEST(Recovery, PartsAddUpWhateverItMakesOfSmallWeights) {
+  Random random(67);
+  int with_model = 0;
+  for (int trial = 0; trial < 100 * kTrials; ++trial) {
+    std::vector<Term> terms = random_terms(3 + random.below(12), random.uniform(), random, 1, 2);
+    for (Term& term : terms) term.weight += term.i == term.j ? -trial % 3 : trial % 3;
+    const Qubo qubo(15, terms);
+    const ConstrainedModel model = recover_model(qubo);
+    with_model += model.empty() ? 0 : 1;
+    expect_parts_add_up(qubo, model);
+    SolverSettings settings;
+    settings.search.disabled = {kPresolve};
+    settings.repeats = 3;
+    const Solution found = minimise(qubo, TabuSampler(), settings).solutions.front();
+    ASSERT_EQ(found.energy, plain_energy(terms, found.bits));
+  }
+  EXPECT_GT(with_model, 3 * kTrials);
+}
+
+}  // namespace
+}  // namespace kiln
