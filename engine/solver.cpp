@@ -12,7 +12,7 @@
 
 // The one driver, in the frame of Booth, Reinhardt and Roy (2017). A run goes through three stages:
 //
-//   opening   exact methods, then the first search, until each opener of the portfolio has delivered;
+//   opening   exact methods, then the first search, until each method that starts in it has delivered;
 //   passes    a few subproblems and a turn of the portfolio, again and again, until a reason to stop;
 //   closing   whatever ended the run, all that was found is gathered.
 //
@@ -327,7 +327,7 @@ class Solver {
   Pool pool_;
   Decomposition decomposition_;
   std::string sampler_source_;
-  ConstrainedModel no_model_;
+  Penalties no_model_;
   Outcome outcome_;
   std::optional<SearchSpace> space_;
   std::optional<Portfolio> portfolio_;

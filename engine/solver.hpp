@@ -26,7 +26,7 @@ struct SolverSettings {
   bool keeps_pool = false;   // Whether the outcome has all the solutions that were kept along the way.
   std::optional<Bits> start;
   // The constraints behind the weights, if the caller knows them. Otherwise they are recovered.
-  const ConstrainedModel* model = nullptr;
+  const Penalties* model = nullptr;
   SearchSettings search;
   DecompositionSettings decomposition;
 };
@@ -76,7 +76,7 @@ struct Outcome {
   std::uint64_t passes = 0;
   PartitionStatistics partition;
   // The constraints behind the weights. Nothing if they were not sought, or the time ended first.
-  std::optional<ConstrainedModel> model;
+  std::optional<Penalties> model;
   std::vector<MethodStatistics> methods;  // See method_name. Empty if there was no global search.
 };
 

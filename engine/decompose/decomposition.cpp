@@ -25,7 +25,8 @@ constexpr double kFirstStepPasses = 4;
 constexpr std::uint64_t kLongestRest = 64;
 // On its own, an outside sampler needs this many subproblems in a pass to tell a local optimum from bad luck.
 constexpr std::size_t kLeastSubproblemsAlone = 8;
-// A lineage whose subproblem was this near the largest waits for no other, and so starts none.
+// Workers meet at the end of each step. One whose last subproblem took at least this share of the longest
+// would keep the others waiting, so it does not start another.
 constexpr double kNearlyLargest = 0.7;
 
 // Tilings are kept up to a number, and up to so many variables in all of them.
@@ -55,9 +56,9 @@ Decomposition::Decomposition(const Qubo& qubo, const Sampler& sampler, const Dec
   if (sampler.calls() == Calls::as_earned && qubo.size() > 0)
     next_pass_ = kFirstStepPasses * pass_work(qubo) / usual_turn_work(qubo) / kFirstShare;
   // A limited number of subproblems gains most when all go to one solution.
-  const bool has_one_lineage = !sampler.is_concurrent() || (settings.partition_only && has_limit());
-  for (std::size_t k = 0; k < (has_one_lineage ? 1 : workers); ++k)
-    lineages_.emplace_back(qubo, sampler, watcher, random_.next(), stop);
+  const bool has_one_worker = !sampler.is_concurrent() || (settings.partition_only && has_limit());
+  for (std::size_t k = 0; k < (has_one_worker ? 1 : workers); ++k)
+    workers_.emplace_back(qubo, sampler, watcher, random_.next(), stop);
 }
 
 void Decomposition::note_find(const Solution& find) { news_.offer(find); }
@@ -68,23 +69,23 @@ bool Decomposition::is_due(std::uint64_t pass) const {
 }
 
 void Decomposition::hand_out_starts(const Pool& pool) {
-  for (std::size_t k = 0; k < lineages_.size(); ++k) {
+  for (std::size_t k = 0; k < workers_.size(); ++k) {
     const Solution& start = k < news_.size() ? news_.at(k) : pool.best();
-    if (!has_begun_ || (k < news_.size() && start.energy < lineages_[k].partitioner().current().energy))
-      lineages_[k].start_from(start);
+    if (!has_begun_ || (k < news_.size() && start.energy < workers_[k].partitioner().current().energy))
+      workers_[k].start_from(start);
   }
   news_.clear();
   has_begun_ = true;
 }
 
-Quota Decomposition::quota_of(std::size_t lineage, std::optional<double> steps_left) const {
+Quota Decomposition::quota_of(std::size_t worker, std::optional<double> steps_left) const {
   const std::size_t left = settings_.most_subproblems - statistics().subproblems;
-  const std::size_t share = left / lineages_.size() + (lineage < left % lineages_.size() ? 1 : 0);
+  const std::size_t share = left / workers_.size() + (worker < left % workers_.size() ? 1 : 0);
   if (sampler_.calls() == Calls::every_pass)
     return {std::min(share, settings_.partition_only ? kLeastSubproblemsAlone : news_.capacity()),
             std::nullopt, steps_left};
   Work work = usual_turn_work(qubo_);
-  for (const Lineage& each : lineages_)
+  for (const DecompositionWorker& each : workers_)
     work = std::max(work, kNearlyLargest * each.largest_subproblem_work());
   return {share, work, steps_left};
 }
@@ -96,22 +97,23 @@ void Decomposition::step(const Pool& pool, std::uint64_t pass, std::optional<dou
     const TemperatureRange shares = sampler_.is_thermal() ? kThermalHeat : kNoiseHeat;
     heat_ = {shares.hot * melting, shares.cold * melting};
   }
-  const Commons commons{pool, settings_.partition_only ? population_ : pool, tilings_, settings_.choice,
-                        heat_};
+  const SharedState shared{pool, settings_.partition_only ? population_ : pool, tilings_, settings_.choice,
+                           heat_};
   std::vector<Quota> quotas;
-  for (std::size_t k = 0; k < lineages_.size(); ++k) quotas.push_back(quota_of(k, steps_left));
+  for (std::size_t k = 0; k < workers_.size(); ++k) quotas.push_back(quota_of(k, steps_left));
   const Work work_before = work();
-  const auto step_of = [&](std::size_t k) { lineages_[k].step(commons, quotas[k]); };
+  const auto step_of = [&](std::size_t k) { workers_[k].step(shared, quotas[k]); };
   if (watcher_) {
-    // The lineages do not depend on each other within a step, so this only puts what it sees in order.
-    for (std::size_t k = 0; k < lineages_.size(); ++k) step_of(k);
+    // The workers do not depend on each other within a step, so this only puts what it sees in order.
+    for (std::size_t k = 0; k < workers_.size(); ++k) step_of(k);
   } else {
-    parallel_for(lineages_.size(), step_of);
+    parallel_for(workers_.size(), step_of);
   }
-  const bool has_gained = std::any_of(lineages_.begin(), lineages_.end(), [&](const Lineage& lineage) {
-    return lineage.partitioner().current().energy < pool.best().energy;
-  });
-  schedule_next_step(has_gained, (work() - work_before) / static_cast<double>(lineages_.size()), pass);
+  const bool has_gained =
+      std::any_of(workers_.begin(), workers_.end(), [&](const DecompositionWorker& worker) {
+        return worker.partitioner().current().energy < pool.best().energy;
+      });
+  schedule_next_step(has_gained, (work() - work_before) / static_cast<double>(workers_.size()), pass);
 }
 
 void Decomposition::schedule_next_step(bool has_gained, Work step_work, std::uint64_t pass) {
@@ -131,15 +133,15 @@ Decomposition::Finds Decomposition::release_finds() {
     assert(qubo_.unit() == 0 || solution.energy == qubo_.energy(solution.bits));
     return qubo_.unit() != 0 ? std::move(solution) : qubo_.evaluated(std::move(solution.bits));
   };
-  for (Lineage& lineage : lineages_) {
-    Lineage::Yield yield = lineage.release_yield();
-    for (auto& tiling : yield.tilings) keep(std::move(tiling));
-    for (Solution& solution : yield.settled) {
+  for (DecompositionWorker& worker : workers_) {
+    DecompositionWorker::Results results = worker.release_results();
+    for (auto& tiling : results.tilings) keep(std::move(tiling));
+    for (Solution& solution : results.settled) {
       finds.settled.push_back(checked(std::move(solution)));
       if (settings_.partition_only) population_.offer(finds.settled.back());
     }
-    for (Solution& solution : yield.merged) finds.others.push_back(checked(std::move(solution)));
-    finds.others.push_back(checked(lineage.partitioner().current()));
+    for (Solution& solution : results.merged) finds.others.push_back(checked(std::move(solution)));
+    finds.others.push_back(checked(worker.partitioner().current()));
   }
   return finds;
 }
@@ -153,18 +155,18 @@ void Decomposition::keep(std::shared_ptr<const Tiling> tiling) {
 }
 
 std::optional<Energy> Decomposition::latest() const {
-  return has_begun_ ? std::optional(lineages_.front().partitioner().current().energy) : std::nullopt;
+  return has_begun_ ? std::optional(workers_.front().partitioner().current().energy) : std::nullopt;
 }
 
 PartitionStatistics Decomposition::statistics() const {
   PartitionStatistics total;
-  for (const Lineage& lineage : lineages_) total.add(lineage.partitioner().statistics());
+  for (const DecompositionWorker& worker : workers_) total.add(worker.partitioner().statistics());
   return total;
 }
 
 Work Decomposition::work() const {
   Work total = 0;
-  for (const Lineage& lineage : lineages_) total += lineage.work();
+  for (const DecompositionWorker& worker : workers_) total += worker.work();
   return total;
 }
 

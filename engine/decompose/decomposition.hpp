@@ -16,7 +16,7 @@ struct DecompositionSettings {
   std::size_t most_subproblems = kNoSubproblemLimit;
 };
 
-// Keeps a lineage for each worker, and what they share. Beside the global search, it also decides which
+// Keeps a worker for each worker, and what they share. Beside the global search, it also decides which
 // solutions they work on, and how much of the effort they have earned.
 class Decomposition {
  public:
@@ -32,24 +32,24 @@ class Decomposition {
   [[nodiscard]] bool is_due(std::uint64_t pass) const;
   [[nodiscard]] bool has_limit() const { return settings_.most_subproblems != kNoSubproblemLimit; }
   [[nodiscard]] bool is_exhausted() const { return statistics().subproblems >= settings_.most_subproblems; }
-  // Each lineage solves a few subproblems. The pool must not be empty. See Quota for `steps_left`.
+  // Each worker solves a few subproblems. The pool must not be empty. See Quota for `steps_left`.
   void step(const Pool& pool, std::uint64_t pass, std::optional<double> steps_left);
 
-  // What the lineages have reached since the last call, even if `step` threw.
+  // What the workers have reached since the last call, even if `step` threw.
   struct Finds {
     std::vector<Solution> settled;  // Where runs came to rest by themselves.
     std::vector<Solution> others;   // These may be solutions that were only handed back.
   };
   Finds release_finds();
 
-  // Of the first lineage; nothing before the first step.
+  // Of the first worker; nothing before the first step.
   [[nodiscard]] std::optional<Energy> latest() const;
   [[nodiscard]] PartitionStatistics statistics() const;
   [[nodiscard]] Work work() const;
 
  private:
   void hand_out_starts(const Pool& pool);
-  [[nodiscard]] Quota quota_of(std::size_t lineage, std::optional<double> steps_left) const;
+  [[nodiscard]] Quota quota_of(std::size_t worker, std::optional<double> steps_left) const;
   void keep(std::shared_ptr<const Tiling> tiling);
   void schedule_next_step(bool has_gained, Work step_work, std::uint64_t pass);
 
@@ -59,7 +59,7 @@ class Decomposition {
   const SubproblemWatcher& watcher_;
   Random random_;
   const Stop& stop_;
-  std::deque<Lineage> lineages_;
+  std::deque<DecompositionWorker> workers_;
   bool has_begun_ = false;
 
   Pool population_;

@@ -5,7 +5,7 @@
 
 namespace kiln {
 
-// How hot each run of a lineage begins, and how long it cools. A random graph must be melted, and gains from
+// How hot each run of a worker begins, and how long it cools. A random graph must be melted, and gains from
 // ever longer runs. A lattice is better only stirred, and gains from many short runs that are merged.
 class Heating {
  public:

@@ -63,9 +63,9 @@ void Partitioner::cover_blocks(Blocks blocks) {
 }
 
 void Partitioner::open_frontier(const Pool& pool, Choice choice) {
-  covering_.frontier =
-      std::make_unique<Frontier>(ground(), rank_variables(ground(), ground_bits(), pool, choice, random_));
-  work_ += kRankingPasses * pass_work(ground());
+  covering_.frontier = std::make_unique<Frontier>(
+      covered_problem(), rank_variables(covered_problem(), covered_bits(), pool, choice, random_));
+  work_ += kRankingPasses * pass_work(covered_problem());
 }
 
 const Selection* Partitioner::next_selection() {
@@ -73,7 +73,7 @@ const Selection* Partitioner::next_selection() {
     return covering_.next < covering_.reused->size() ? &(*covering_.reused)[covering_.next++] : nullptr;
   if (!covering_.frontier) return nullptr;
   covering_.frontier->start_subproblem();
-  Selection selection = sampler_.select(ground(), *covering_.frontier, random_.next(), stop_);
+  Selection selection = sampler_.select(covered_problem(), *covering_.frontier, random_.next(), stop_);
   work_ += selection.work;
   if (!covering_.contraction) selection_work_ += selection.work;
   if (selection.variables.empty()) return nullptr;
@@ -88,7 +88,7 @@ std::shared_ptr<const Tiling> Partitioner::end_covering() {
 
 Subproblem Partitioner::subproblem_of(const Selection& selection) {
   Bits start;
-  for (const Variable v : selection.variables) start.push_back(ground_bits()[v]);
+  for (const Variable v : selection.variables) start.push_back(covered_bits()[v]);
   std::vector<double> noise(covering_.heat > 0 && !sampler_.is_thermal() ? start.size() : 0);
   // Logistic noise flips a lone variable as a heat bath does. Weights that had a unit keep a finer one.
   const double step = qubo_.unit() / kNoiseStepsPerUnit;
@@ -96,7 +96,7 @@ Subproblem Partitioner::subproblem_of(const Selection& selection) {
     value = covering_.heat * std::log(1 / random_.uniform() - 1);
     if (step != 0) value = step * std::round(value / step);
   }
-  return {clamp(ground(), ground_bits(), selection.variables, noise),
+  return {clamp(covered_problem(), covered_bits(), selection.variables, noise),
           std::move(start),
           selection.chains,
           random_.next(),
@@ -127,9 +127,10 @@ bool Partitioner::solve_next() {
 
   const std::size_t size = selection->variables.size();
   statistics_.add({1, 0, size, size, samples.hardware});
-  work_ += samples.work +
-           kClampingPasses * pass_work(ground()) * static_cast<double>(size) / ground().size() +
-           kTranscribingPasses * pass_work(subproblem.qubo) * static_cast<double>(samples.solutions.size());
+  work_ +=
+      samples.work +
+      kClampingPasses * pass_work(covered_problem()) * static_cast<double>(size) / covered_problem().size() +
+      kTranscribingPasses * pass_work(subproblem.qubo) * static_cast<double>(samples.solutions.size());
   std::vector<Solution>& replies = samples.solutions;
   std::stable_sort(replies.begin(), replies.end(),
                    [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
@@ -147,7 +148,7 @@ void Partitioner::project(const Selection& selection, const Bits& values) {
   std::vector<Variable> flipped;
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Variable chosen = selection.variables[k];
-    if (ground_bits()[chosen] == values[k]) continue;
+    if (covered_bits()[chosen] == values[k]) continue;
     const auto members = contraction != nullptr ? contraction->blocks[chosen] : std::span(&chosen, 1);
     flipped.insert(flipped.end(), members.begin(), members.end());
   }

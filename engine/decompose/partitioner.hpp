@@ -83,10 +83,10 @@ class Partitioner {
     double heat = 0;
   };
 
-  [[nodiscard]] const Qubo& ground() const {
+  [[nodiscard]] const Qubo& covered_problem() const {
     return covering_.contraction ? covering_.contraction->qubo : qubo_;
   }
-  [[nodiscard]] const Bits& ground_bits() const {
+  [[nodiscard]] const Bits& covered_bits() const {
     return covering_.contraction ? covering_.contraction->bits : current_.bits;
   }
   void open_frontier(const Pool& pool, Choice choice);

@@ -6,16 +6,16 @@
 
 namespace kiln {
 
-// What all lineages may read during a step.
-struct Commons {
+// What all workers may read during a step.
+struct SharedState {
   const Pool& elite;       // The best solutions of the whole run.
-  const Pool& population;  // Those with which a lineage merges.
+  const Pool& population;  // Those with which a worker merges.
   std::span<const std::shared_ptr<const Tiling>> tilings;
   Choice choice;
   std::optional<TemperatureRange> heat;  // Given if runs may begin with heat.
 };
 
-// What ends a lineage's step, whichever comes first.
+// What ends a worker's step, whichever comes first.
 struct Quota {
   std::size_t subproblems;
   // Nothing if the sampler's work is unknown. The step then ends with its covering.
@@ -30,26 +30,26 @@ struct Quota {
 //   settling   coverings of variables and of tied blocks in turn, until they gain nothing;
 //   merging    the same for the blocks in which the best solution differs from this one and the population,
 //              so that it takes over each region that the run has done better.
-class Lineage {
+class DecompositionWorker {
  public:
-  Lineage(const Qubo& qubo, const Sampler& sampler, const SubproblemWatcher& watcher, std::uint64_t seed,
-          const Stop& stop);
+  DecompositionWorker(const Qubo& qubo, const Sampler& sampler, const SubproblemWatcher& watcher,
+                      std::uint64_t seed, const Stop& stop);
 
   // Drops the run in hand, for one that settles this solution.
   void start_from(Solution solution);
-  void step(const Commons& commons, const Quota& quota);
+  void step(const SharedState& shared, const Quota& quota);
 
   [[nodiscard]] const Partitioner& partitioner() const { return partitioner_; }
   [[nodiscard]] Work work() const { return partitioner_.work() + own_work_; }
   [[nodiscard]] Work largest_subproblem_work() const { return largest_subproblem_work_; }
 
-  // What the steps since the last call have produced for the commons.
-  struct Yield {
+  // What the steps since the last call have produced for the shared state.
+  struct Results {
     std::vector<Solution> settled;
     std::vector<Solution> merged;
     std::vector<std::shared_ptr<const Tiling>> tilings;
   };
-  Yield release_yield() { return std::exchange(yield_, {}); }
+  Results release_results() { return std::exchange(results_, {}); }
 
  private:
   enum class Phase { cooling, settling, merging };
@@ -61,12 +61,12 @@ class Lineage {
   [[nodiscard]] Mark mark() const { return {partitioner_.current().energy, work()}; }
   [[nodiscard]] Budget budget_for(const Quota& quota) const;
   void enter(Phase phase);
-  void begin_covering(const Commons& commons, const Quota& quota);
-  void cover_variables(const Commons& commons, double heat);
-  void cover_differences(const Commons& commons);
-  void end_covering(const Commons& commons);
-  void end_settling(const Commons& commons);
-  void end_run(const Commons& commons);
+  void begin_covering(const SharedState& shared, const Quota& quota);
+  void cover_variables(const SharedState& shared, double heat);
+  void cover_differences(const SharedState& shared);
+  void end_covering(const SharedState& shared);
+  void end_settling(const SharedState& shared);
+  void end_run(const SharedState& shared);
 
   const Qubo& qubo_;
   bool takes_blocks_;
@@ -74,7 +74,7 @@ class Lineage {
   Random random_;
   Partitioner partitioner_;
   Heating heating_;
-  Yield yield_;
+  Results results_;
   Work own_work_ = 0;
   Work largest_subproblem_work_ = 0;
   double steps_ = 0;

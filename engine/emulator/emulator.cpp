@@ -216,7 +216,7 @@ class Emulation {
 
   Reads read_out(const PathIntegral& paths, std::size_t count, Random& random) const {
     Reads reads;
-    // Inferred chains are not ours to mend: each of their qubits is a variable.
+    // Inferred chains are not ours to repair: each of their qubits is a variable.
     const std::vector<std::uint32_t> lengths =
         inferred_ ? std::vector<std::uint32_t>(qubo_.size(), 1) : problem_.chain_lengths;
     std::vector<std::uint32_t> ups(qubo_.size());

@@ -101,14 +101,14 @@ BasicPresolved<Number>::BasicPresolved(const Qubo& original, const Stop& stop, T
   if (any_candidate(original)) {
     Eliminator<Number> eliminator(original);
     eliminations_ = eliminator.run(stop);
-    if (!eliminations_.empty()) core_ = eliminator.remaining(survivors_, stop);
+    if (!eliminations_.empty()) reduced_ = eliminator.remaining(survivors_, stop);
   }
   solve_components(thoroughness, stop);
 }
 
 template <class Number>
 void BasicPresolved<Number>::solve_components(Thoroughness thoroughness, const Stop& stop) {
-  const Qubo& whole = core();
+  const Qubo& whole = reduced();
   const Blocks components = connected_components(whole, stop);
   const std::vector<Bits> optima = optima_of<Number>(whole, components, thoroughness, stop);
 
@@ -126,7 +126,7 @@ void BasicPresolved<Number>::solve_components(Thoroughness thoroughness, const S
   Qubo rest = induced_problem(whole, unsolved);
   for (Variable& v : unsolved) v = original_number(v);
   survivors_ = std::move(unsolved);
-  core_ = std::move(rest);
+  reduced_ = std::move(rest);
 }
 
 template <class Number>
@@ -139,11 +139,11 @@ Bits BasicPresolved<Number>::restrict(const Bits& original_bits) const {
 }
 
 template <class Number>
-Bits BasicPresolved<Number>::extend(const Bits& core_bits) const {
-  assert(core_bits.size() == core().size());
-  if (!changed()) return core_bits;
+Bits BasicPresolved<Number>::extend(const Bits& reduced_bits) const {
+  assert(reduced_bits.size() == reduced().size());
+  if (!changed()) return reduced_bits;
   Bits bits(original_->size());
-  for (std::size_t v = 0; v < survivors_.size(); ++v) bits[survivors_[v]] = core_bits[v];
+  for (std::size_t v = 0; v < survivors_.size(); ++v) bits[survivors_[v]] = reduced_bits[v];
   for (auto step = eliminations_.rbegin(); step != eliminations_.rend(); ++step) {
     Number field = step->linear;
     for (std::uint32_t k = 0; k < step->degree; ++k)

@@ -39,20 +39,20 @@ class BasicPresolved {
   // Leaves the problem as it is.
   explicit BasicPresolved(const Qubo& original) : original_(&original) {}
   // Fixes dominated variables, folds those of low degree and solves components that are small or narrow. A
-  // stop among the components leaves the rest of them in the core.
+  // stop among the components leaves the rest of them in the reduced problem.
   BasicPresolved(const Qubo& original, const Stop& stop, Thoroughness thoroughness = Thoroughness::full);
 
-  [[nodiscard]] const Qubo& core() const { return core_ ? *core_ : *original_; }
-  [[nodiscard]] bool changed() const { return core_.has_value(); }
-  [[nodiscard]] Bits extend(const Bits& core_bits) const;
+  [[nodiscard]] const Qubo& reduced() const { return reduced_ ? *reduced_ : *original_; }
+  [[nodiscard]] bool changed() const { return reduced_.has_value(); }
+  [[nodiscard]] Bits extend(const Bits& reduced_bits) const;
   [[nodiscard]] Bits restrict(const Bits& original_bits) const;
 
  private:
   void solve_components(Thoroughness thoroughness, const Stop& stop);
 
   const Qubo* original_;
-  std::optional<Qubo> core_;
-  std::vector<Variable> survivors_;  // The original number of each variable of the core.
+  std::optional<Qubo> reduced_;
+  std::vector<Variable> survivors_;  // The original number of each variable of the reduced problem.
   std::vector<Elimination<Number>> eliminations_;
 };
 

@@ -37,7 +37,7 @@ bool enumeration_proves(const Qubo& qubo, const std::vector<Solution>& best) {
 std::optional<Bits> optimum_by_exact_presolve(const Qubo& qubo, const Stop& stop) {
   if (!sums_are_exact(qubo)) return std::nullopt;
   const BasicPresolved<Energy> presolved(qubo, stop);
-  if (presolved.core().size() > 0) return std::nullopt;
+  if (presolved.reduced().size() > 0) return std::nullopt;
   return presolved.extend({});
 }
 

@@ -18,23 +18,23 @@ namespace kiln {
 namespace {
 
 constexpr SearchMethod kMethods[] = {
-    {"dynamic programming", "tables", Ground::whole, Finds::kept, tabulation_role, dynamic_programming},
-    {"constraint search", "repairs", Ground::whole, Finds::recombined, constraint_search_role,
+    {"dynamic programming", "tables", View::original, Finds::kept, tabulation_role, dynamic_programming},
+    {"constraint search", "repairs", View::original, Finds::recombined, constraint_search_role,
      constraint_search},
-    {"row weighting", "weighting", Ground::whole, Finds::kept, row_weighting_role, row_weighting},
-    {"multilevel annealing", "cardinality", Ground::whole, Finds::kept, cardinality_role,
+    {"row weighting", "weighting", View::original, Finds::kept, row_weighting_role, row_weighting},
+    {"multilevel annealing", "cardinality", View::original, Finds::kept, cardinality_role,
      multilevel_annealing},
-    {"feasible moves", "walks", Ground::whole, Finds::recombined, feasible_role, feasible_annealing},
-    {"assignment tabu", "assignments", Ground::whole, Finds::kept, robust_tabu_role, robust_tabu},
-    {"eviction tabu", "conflicts", Ground::whole, Finds::kept, eviction_role, eviction_tabu},
-    {"edge weighting", "conflicts", Ground::whole, Finds::kept, edge_weighting_role, edge_weighting},
-    {"vertex penalties", "conflicts", Ground::whole, Finds::kept, vertex_penalty_role, vertex_penalties},
-    {"rounded tabu", kTabu, Ground::core, Finds::kept, rounded_tabu_role, rounded_tabu},
-    {"tabu", kTabu, Ground::core, Finds::kept, tabu_role, iterated_tabu},
-    {"bifurcation", "bifurcation", Ground::core, Finds::kept, bifurcation_role, simulated_bifurcation},
-    {"annealing", kAnnealing, Ground::core, Finds::recombined, annealing_role, lane_annealing},
-    {"cluster annealing", "clusters", Ground::core, Finds::recombined, cluster_role, cluster_annealing},
-    {"chain annealing", "clusters", Ground::core, Finds::recombined, chain_role, chain_annealing},
+    {"feasible moves", "walks", View::original, Finds::recombined, feasible_role, feasible_annealing},
+    {"assignment tabu", "assignments", View::original, Finds::kept, robust_tabu_role, robust_tabu},
+    {"eviction tabu", "conflicts", View::original, Finds::kept, eviction_role, eviction_tabu},
+    {"edge weighting", "conflicts", View::original, Finds::kept, edge_weighting_role, edge_weighting},
+    {"vertex penalties", "conflicts", View::original, Finds::kept, vertex_penalty_role, vertex_penalties},
+    {"rounded tabu", kTabu, View::presolved, Finds::kept, rounded_tabu_role, rounded_tabu},
+    {"tabu", kTabu, View::presolved, Finds::kept, tabu_role, iterated_tabu},
+    {"bifurcation", "bifurcation", View::presolved, Finds::kept, bifurcation_role, simulated_bifurcation},
+    {"annealing", kAnnealing, View::presolved, Finds::recombined, annealing_role, lane_annealing},
+    {"cluster annealing", "clusters", View::presolved, Finds::recombined, cluster_role, cluster_annealing},
+    {"chain annealing", "clusters", View::presolved, Finds::recombined, chain_role, chain_annealing},
 };
 
 }  // namespace

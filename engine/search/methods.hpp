@@ -8,17 +8,20 @@
 
 namespace kiln {
 
-// The place of a method in the portfolio for one problem.
+// How the portfolio schedules a method on one problem. The opening is the first search, which lasts until
+// each method that starts in it has delivered a solution.
 enum class Role {
   absent,
-  latecomer,  // A reserve that only pays on hard problems, and so waits.
-  reserve,    // Gets turns once the openers have delivered.
-  opener,     // Part of the first search.
-  mainstay,   // An opener that starts slowly and ends ahead, and so keeps its share while it is behind.
+  starts_late,  // It only pays on hard problems, and so waits until an easy one would be solved.
+  starts_after_opening,
+  starts_in_opening,
+  // Starts in the opening too, and its share is not cut while it is behind. That suits a method which begins
+  // slowly and ends ahead.
+  keeps_full_share,
 };
 
-// Which of a SearchSpace's problems a method's solutions belong to.
-enum class Ground { core, whole };
+// Which form of the problem a method works on.
+enum class View { presolved, original };
 
 // What becomes of a method's solutions, beside being offered as answers.
 enum class Finds { kept, recombined };
@@ -26,7 +29,7 @@ enum class Finds { kept, recombined };
 struct SearchMethod {
   std::string_view name;  // In the report.
   std::string_view part;  // For --disable; several methods may share one.
-  Ground ground;
+  View view;
   Finds finds;
   Role (*role)(const SearchSpace& space);
   // Called when the method's first turn has come. Empty if a closer look shows that it does not suit.

@@ -27,16 +27,17 @@ constexpr double kLeastShare = 0.03;
 // On a mix of constraints, which method is first to a good solution says less about which finds the best.
 constexpr double kLeastShareOnGeneralModel = 0.15;
 
-// A latecomer waits until the leader has had this work, by when an easy problem is done.
-constexpr Work kLatecomersWait = 1e8;
+// A method that starts late waits until the leader has had this work, by when an easy problem is done.
+constexpr Work kLateStartWork = 1e8;
 
 constexpr std::size_t kPortfolioElite = 8;
 // Recombining the elite runs on one thread, so it is held to this part of the effort.
 constexpr double kEliteRecombinationShare = 0.05;
 
 Work turn_work_for(const SearchSpace& space) {
-  const Work least = std::min(kTurnWorkPerVariable * space.core().size(), kTurnWork);
-  return std::max(space.is_general_model() ? kGeneralModelTurns * least : 0, usual_turn_work(space.core()));
+  const Work least = std::min(kTurnWorkPerVariable * space.presolved().size(), kTurnWork);
+  return std::max(space.is_general_model() ? kGeneralModelTurns * least : 0,
+                  usual_turn_work(space.presolved()));
 }
 
 // Adds its lifetime to a method's seconds, also when a stop ends it.
@@ -74,9 +75,10 @@ Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_
   for (std::size_t k = 0; k < methods.size(); ++k) {
     const Role role = space.settings().uses(methods[k].part) ? methods[k].role(space) : Role::absent;
     if (role != Role::absent) competitors_.push_back({&methods[k], role, &statistics_[k]});
-    if (role == Role::latecomer) competitors_.back().virtual_time = kLatecomersWait / turn_work_;
+    if (role == Role::starts_late) competitors_.back().virtual_time = kLateStartWork / turn_work_;
   }
-  if (!space.model().empty() && !component_best_.emplace(space.core()).has_several()) component_best_.reset();
+  if (!space.model().empty() && !component_best_.emplace(space.presolved()).has_several())
+    component_best_.reset();
 }
 
 bool Portfolio::warmed_up() const {
@@ -85,8 +87,8 @@ bool Portfolio::warmed_up() const {
 
 void Portfolio::start_from(const Bits& bits) {
   assert(turns_ == 0);
-  const Solution of_core = space_.restricted(bits);
-  start_ = Find{of_core, space_.extended(of_core)};
+  const Solution of_presolved = space_.restricted(bits);
+  start_ = Find{of_presolved, space_.extended(of_presolved)};
   adopt(bits);
 }
 
@@ -97,7 +99,7 @@ double Portfolio::share_of(const Competitor& competitor) const {
   const bool behind = std::any_of(competitors_.begin(), competitors_.end(), [&](const Competitor& other) {
     return other.best && (!competitor.best || standing(other) < standing(competitor));
   });
-  if (!behind || competitor.role == Role::mainstay) return 1;
+  if (!behind || competitor.role == Role::keeps_full_share) return 1;
   return std::max(space_.is_general_model() ? kLeastShareOnGeneralModel : kLeastShare,
                   kFirstTrailingShare / (1 + turns_ / kTurnsToHalveShare));
 }
@@ -125,8 +127,8 @@ bool Portfolio::prepare(Competitor& competitor) {
   parallel_for(workers_, [&](std::size_t worker) {
     searches[worker] = factory(Random::derive(seed, worker));
     if (!start_) return;
-    searches[worker]->start_from(competitor.method->ground == Ground::core ? start_->of_core.bits
-                                                                           : start_->as_read.bits);
+    searches[worker]->start_from(competitor.method->view == View::presolved ? start_->of_presolved.bits
+                                                                            : start_->as_read.bits);
   });
   competitor.searches = std::move(searches);
   return true;
@@ -157,10 +159,10 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
 
 void Portfolio::salvage(const Sink& sink) {
   for (Competitor& competitor : competitors_) {
-    const Qubo& ground = competitor.method->ground == Ground::core ? space_.core() : space_.whole();
+    const Qubo& problem = competitor.method->view == View::presolved ? space_.presolved() : space_.original();
     const auto unfinished = [&](Search& search, std::size_t /*worker*/) {
       std::optional<Bits> bits = search.salvage();
-      return bits ? std::optional(ground.evaluated(std::move(*bits))) : std::nullopt;
+      return bits ? std::optional(problem.evaluated(std::move(*bits))) : std::nullopt;
     };
     if (!competitor.searches.empty()) run_workers(competitor, unfinished, sink);
   }
@@ -175,9 +177,9 @@ void Portfolio::run_workers(Competitor& competitor, const Step& step, const Sink
     try {
       std::optional<Solution> found = step(*competitor.searches[worker], worker);
       if (!found) return;
-      if (competitor.method->ground == Ground::whole && &space_.core() != &space_.whole())
+      if (competitor.method->view == View::original && &space_.presolved() != &space_.original())
         found = space_.restricted(found->bits);
-      assert(space_.core().energy(found->bits) == found->energy);
+      assert(space_.presolved().energy(found->bits) == found->energy);
       finds[worker] = Find{*found, space_.extended(*found), competitor.searches[worker]->was_independent()};
     } catch (const Interrupted&) {
       // The caller sees the stop for itself.
@@ -189,32 +191,32 @@ void Portfolio::run_workers(Competitor& competitor, const Step& step, const Sink
     if (!find) continue;
     if (sink(find->as_read, competitor.method->name, find->is_independent)) ++competitor.statistics->finds;
     credit(competitor, *find);
-    if (component_best_) combine_components(competitor, find->of_core.bits, sink);
+    if (component_best_) combine_components(competitor, find->of_presolved.bits, sink);
   }
   if (out_of_memory) throw std::bad_alloc();
 }
 
 void Portfolio::credit(Competitor& competitor, const Find& find) {
-  const Energy energy = find.of_core.energy;
+  const Energy energy = find.of_presolved.energy;
   competitor.has_delivered = true;
   // Every method can hand back the start or an elite solution, which says nothing about any of them.
-  const bool is_own = (!start_ || energy != start_->of_core.energy) &&
+  const bool is_own = (!start_ || energy != start_->of_presolved.energy) &&
                       (find.is_independent || elite_.empty() || energy < elite_.best().energy);
   if (is_own && (!competitor.best || energy < *competitor.best)) {
     competitor.best = energy;
     competitor.turns_to_best = competitor.turns;
   }
-  elite_has_news_ |= elite_.offer(find.of_core) && competitor.method->finds == Finds::recombined;
+  elite_has_news_ |= elite_.offer(find.of_presolved) && competitor.method->finds == Finds::recombined;
 }
 
 // A method that gains in one component is not behind for what it makes of the others.
 void Portfolio::combine_components(Competitor& competitor, const Bits& bits, const Sink& sink) {
   if (!component_best_->absorb(bits) || component_best_->bits() == bits) return;
-  const Solution of_core = space_.core().evaluated(component_best_->bits());
-  const Find combined{of_core, space_.extended(of_core), true};
+  const Solution of_presolved = space_.presolved().evaluated(component_best_->bits());
+  const Find combined{of_presolved, space_.extended(of_presolved), true};
   credit(competitor, combined);
   MethodStatistics& statistics = statistics_.back();
-  statistics.work += pass_work(space_.core());
+  statistics.work += pass_work(space_.presolved());
   if (sink(combined.as_read, kRecombination, false)) ++statistics.finds;
 }
 
@@ -226,10 +228,11 @@ void Portfolio::recombine_elite_if_due(const Sink& sink) {
   if (!due) return;
 
   const MethodTimer timer(statistics);
-  const Qubo& core = space_.core();
+  const Qubo& presolved = space_.presolved();
   std::vector<Bits> parents;
   for (const Solution& member : elite_.members()) parents.push_back(member.bits);
-  const Solution child = core.evaluated(recombine(core, parents, 0, random_, statistics.work, space_.stop()));
+  const Solution child =
+      presolved.evaluated(recombine(presolved, parents, 0, random_, statistics.work, space_.stop()));
   if (child.energy >= elite_.best().energy) return;
   if (sink(space_.extended(child), kRecombination, false)) ++statistics.finds;
   elite_.offer(child);

@@ -36,7 +36,7 @@ class Portfolio {
             std::span<const SearchMethod> methods = search_methods());
 
   [[nodiscard]] Work turn_work() const { return turn_work_; }
-  // Whether the openers have all delivered once.
+  // Whether each method of the opening has delivered a solution.
   [[nodiscard]] bool warmed_up() const;
   // Has every worker of every method begin with this solution. Call it before the first turn.
   void start_from(const Bits& bits);
@@ -64,10 +64,10 @@ class Portfolio {
     double turns_to_best = 0;
     double virtual_time = 0;  // Turns taken, each over the share deserved then. The least goes next.
 
-    [[nodiscard]] bool is_opening() const { return role >= Role::opener && !has_delivered; }
+    [[nodiscard]] bool is_opening() const { return role >= Role::starts_in_opening && !has_delivered; }
   };
   struct Find {
-    Solution of_core;
+    Solution of_presolved;
     Solution as_read;
     bool is_independent = false;
   };
@@ -89,7 +89,7 @@ class Portfolio {
   std::vector<Competitor> competitors_;
   double turns_ = 0;
   std::optional<Find> start_;
-  Pool elite_;  // Of the core.
+  Pool elite_;  // Of the presolved problem.
   bool elite_has_news_ = false;
   std::optional<ComponentBest> component_best_;  // Only where there are specialists.
 };

@@ -20,7 +20,7 @@ struct Budget {
   Stop stop;
   // Its share of work_before_deadline.
   std::optional<Work> deadline{};
-  // The best solutions of the core that any worker has found. They do not change during a turn.
+  // The best solutions of the presolved problem that any worker has found. They do not change during a turn.
   const Pool* elite = nullptr;
   std::size_t worker = 0;
 };

@@ -35,7 +35,7 @@ int run_explain(const Arguments& arguments) {
 
   Output output(files.output);
   const Problem problem = files.load_problem();
-  const ConstrainedModel model = recover_model(problem.qubo);
+  const Penalties model = recover_model(problem.qubo);
   if (lp) {
     write_lp(problem, model, output.sink());
   } else {

@@ -13,7 +13,7 @@ constexpr double kStiffnessMargin = 16;
 // A fixed number of workers gives the same verdict on every machine.
 constexpr std::size_t kVerdictWorkers = 2;
 
-std::string_view kind_of(const Row& row) {
+std::string_view kind_of(const RowPenalty& row) {
   if (row.is_choice()) return row.lower() == 1 ? "exactly one" : "at most one";
   if (row.lower() != row.upper()) return "inequality";
   const bool counts = std::all_of(row.terms.begin(), row.terms.end(),
@@ -21,13 +21,13 @@ std::string_view kind_of(const Row& row) {
   return counts ? "cardinality" : "equality";
 }
 
-std::string_view kind_of(const Pair& pair) {
+std::string_view kind_of(const PairPenalty& pair) {
   constexpr std::string_view kNames[] = {"conflict", "implication", "at least one"};
   return kNames[static_cast<int>(pair.kind)];
 }
 
 // The same problem with all its penalties multiplied by a power of two, which rounds nothing.
-Qubo with_stiff_penalties(const Qubo& qubo, const ConstrainedModel& model,
+Qubo with_stiff_penalties(const Qubo& qubo, const Penalties& model,
                           const std::vector<Constraint>& constraints) {
   double largest_gain = 0;
   for (Variable v = 0; v < qubo.size(); ++v)
@@ -45,20 +45,21 @@ Qubo with_stiff_penalties(const Qubo& qubo, const ConstrainedModel& model,
 
 }  // namespace
 
-std::vector<Constraint> constraints_of(const ConstrainedModel& model) {
+std::vector<Constraint> constraints_of(const Penalties& model) {
   std::vector<Constraint> all;
-  for (const Row& row : model.rows) {
+  for (const RowPenalty& row : model.rows) {
     if (!row.serves_slack)
       all.push_back({kind_of(row), row, row.penalty * static_cast<double>(1 + row.width)});
   }
-  for (const Pair& pair : model.pairs) {
+  for (const PairPenalty& pair : model.pairs) {
     if (!pair.serves_slack) all.push_back({kind_of(pair), pair.as_row(), pair.penalty});
   }
-  for (const Product& product : model.products) all.push_back({"product", product.as_row(), product.penalty});
+  for (const ProductPenalty& product : model.products)
+    all.push_back({"product", product.as_row(), product.penalty});
   return all;
 }
 
-Verdict judge(const Qubo& qubo, const ConstrainedModel& model, const std::vector<Constraint>& constraints,
+Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constraint>& constraints,
               Solution solution, const Stop& stop) {
   Verdict verdict;
   verdict.solution = std::move(solution);
@@ -87,7 +88,7 @@ Verdict judge(const Qubo& qubo, const ConstrainedModel& model, const std::vector
 
 std::size_t Explanation::slack_bits() const {
   std::size_t count = 0;
-  for (const Row& row : model.rows) count += row.slack.bits.size();
+  for (const RowPenalty& row : model.rows) count += row.slack.bits.size();
   return count;
 }
 

@@ -12,12 +12,12 @@ namespace kiln {
 // A row, a pair or a product, as a row.
 struct Constraint {
   std::string_view kind;
-  Row row;
+  RowPenalty row;
   double penalty = 0;  // As its compiler would state it.
 };
 
 // In the order in which they are numbered, from 1, here and in the LP file.
-std::vector<Constraint> constraints_of(const ConstrainedModel& model);
+std::vector<Constraint> constraints_of(const Penalties& model);
 
 // How a solution stands to the model.
 struct Verdict {
@@ -32,12 +32,12 @@ struct Verdict {
 };
 
 // Searches on the current thread pool.
-Verdict judge(const Qubo& qubo, const ConstrainedModel& model, const std::vector<Constraint>& constraints,
+Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constraint>& constraints,
               Solution solution, const Stop& stop = {});
 
 struct Explanation {
   const Problem& problem;
-  const ConstrainedModel& model;
+  const Penalties& model;
   const std::vector<Constraint>& constraints;
   const std::optional<Verdict>& verdict;
 

@@ -19,7 +19,7 @@ JsonObject sum_json(const Sum& sum, const Problem& problem) {
 }
 
 std::string constraint_json(const Explanation& explanation, const Constraint& constraint) {
-  const Row& row = constraint.row;
+  const RowPenalty& row = constraint.row;
   JsonObject json = sum_json(row.terms, explanation.problem);
   json.text("name", "c" + std::to_string(&constraint - explanation.constraints.data() + 1))
       .text("kind", constraint.kind)

@@ -17,7 +17,7 @@ std::string signed_text(Energy weight) {
 
 class LpWriter {
  public:
-  LpWriter(const Problem& problem, const ConstrainedModel& model, const TextSink& sink)
+  LpWriter(const Problem& problem, const Penalties& model, const TextSink& sink)
       : problem_(problem), model_(model), sink_(sink), factor_(problem.objective().factor) {}
 
   void write() {
@@ -27,13 +27,13 @@ class LpWriter {
     // Not every reader takes a bare constant, or a model without rows.
     sink_("Subject To\n constant: one = 1\n");
     std::size_t number = 0;
-    for (const Row& row : model_.rows) {
+    for (const RowPenalty& row : model_.rows) {
       if (!row.serves_slack) write_row(row, ++number);
     }
-    for (const Pair& pair : model_.pairs) {
+    for (const PairPenalty& pair : model_.pairs) {
       if (!pair.serves_slack) write_row(pair.as_row(), ++number);
     }
-    for (const Product& product : model_.products) {
+    for (const ProductPenalty& product : model_.products) {
       sink_(
           fmt::format(" c{0}_left: x{1} - x{2} <= 0\n c{0}_right: x{1} - x{3} <= 0\n c{0}_both: x{2} + x{3} "
                       "- x{1} <= 1\n",
@@ -66,7 +66,7 @@ class LpWriter {
     sink_(is_quadratic ? " ] / 2\n" : "\n");
   }
 
-  void write_row(const Row& row, std::size_t number) {
+  void write_row(const RowPenalty& row, std::size_t number) {
     const std::string sum = sum_text(row.terms, problem_, kLineBreak);
     const bool has_lower = row.lower() > lowest_value(row.terms);
     const bool has_upper = row.upper() < highest_value(row.terms);
@@ -83,7 +83,7 @@ class LpWriter {
 
   void write_variables() {
     Bits is_slack(problem_.qubo.size());
-    for (const Row& row : model_.rows) {
+    for (const RowPenalty& row : model_.rows) {
       for (const Summand bit : row.slack.bits) is_slack[bit.variable] = 1;
     }
     sink_("Binary\n one");
@@ -94,7 +94,7 @@ class LpWriter {
   }
 
   const Problem& problem_;
-  const ConstrainedModel& model_;
+  const Penalties& model_;
   const TextSink& sink_;
   double factor_;
   std::size_t terms_ = 0;
@@ -102,7 +102,7 @@ class LpWriter {
 
 }  // namespace
 
-Energy objective_constant(const Problem& problem, const ConstrainedModel& model) {
+Energy objective_constant(const Problem& problem, const Penalties& model) {
   return problem.has_offset ? model.constant + problem.offset : 0;
 }
 
@@ -118,7 +118,7 @@ std::string sum_text(const Sum& sum, const Problem& problem, std::string_view li
   return text;
 }
 
-void write_lp(const Problem& problem, const ConstrainedModel& model, const TextSink& sink) {
+void write_lp(const Problem& problem, const Penalties& model, const TextSink& sink) {
   LpWriter(problem, model, sink).write();
 }
 

@@ -40,7 +40,7 @@ std::string short_sum(const Sum& sum, const Problem& problem) {
 }
 
 std::string formula(const Constraint& constraint, const Problem& problem) {
-  const Row& row = constraint.row;
+  const RowPenalty& row = constraint.row;
   if (constraint.kind == "product") {
     Sum sorted = row.terms;
     std::stable_partition(sorted.begin(), sorted.end(),
@@ -127,7 +127,7 @@ std::string verdict_summary(const Explanation& explanation, const Verdict& verdi
 }  // namespace
 
 std::string explanation_text(const Explanation& explanation) {
-  const ConstrainedModel& model = explanation.model;
+  const Penalties& model = explanation.model;
   std::string text = fmt::format("variables: {}\nconstraints: {}\n", explanation.problem.size,
                                  explanation.constraints.size());
   std::vector<std::string_view> kinds;

@@ -12,27 +12,27 @@ constexpr Work kFinishingNeighbourWork = 3;
 
 Solution finished_solution(const SearchSpace& space, Bits bits, const Stop& stop) {
   space.model().complete(bits);
-  return space.whole().evaluated(descend(space.whole(), std::move(bits), stop));
+  return space.original().evaluated(descend(space.original(), std::move(bits), stop));
 }
 
 Work finishing_work(const SearchSpace& space) {
-  return space.whole().size() *
-         (kFinishingVariableWork + kFinishingNeighbourWork * space.whole().mean_degree());
+  return space.original().size() *
+         (kFinishingVariableWork + kFinishingNeighbourWork * space.original().mean_degree());
 }
 
-void ContinuousSearch::start_from(const Bits& elite) {
-  delivered_ = space_.whole().evaluated(elite);
+void AnytimeSearch::start_from(const Bits& elite) {
+  delivered_ = space_.original().evaluated(elite);
   go_near(elite);
   has_news_ = true;
 }
 
-Bits ContinuousSearch::best_bits() const {
-  Bits bits = delivered_ ? delivered_->bits : Bits(space_.whole().size());
+Bits AnytimeSearch::best_bits() const {
+  Bits bits = delivered_ ? delivered_->bits : Bits(space_.original().size());
   write_best(bits);
   return bits;
 }
 
-std::optional<Solution> ContinuousSearch::advance(const Budget& budget) {
+std::optional<Solution> AnytimeSearch::advance(const Budget& budget) {
   for (credit_ += budget.work; credit_ > 0; credit_ -= step()) budget.stop.check();
   if (!std::exchange(has_news_, false)) return std::nullopt;
   credit_ -= finishing_work(space_);
@@ -41,7 +41,7 @@ std::optional<Solution> ContinuousSearch::advance(const Budget& budget) {
   return delivered_;
 }
 
-std::optional<Bits> ContinuousSearch::salvage() {
+std::optional<Bits> AnytimeSearch::salvage() {
   Bits bits = best_bits();
   space_.model().complete(bits);
   return bits;

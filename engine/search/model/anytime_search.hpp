@@ -11,9 +11,9 @@ Solution finished_solution(const SearchSpace& space, Bits bits, const Stop& stop
 Work finishing_work(const SearchSpace& space);
 
 // A search that has no runs to wait for. It delivers after each turn in which its best has improved.
-class ContinuousSearch : public Search {
+class AnytimeSearch : public Search {
  public:
-  explicit ContinuousSearch(const SearchSpace& space) : space_(space) {}
+  explicit AnytimeSearch(const SearchSpace& space) : space_(space) {}
 
   void start_from(const Bits& elite) final;
   std::optional<Solution> advance(const Budget& budget) final;

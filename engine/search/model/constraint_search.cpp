@@ -64,7 +64,7 @@ class ConstraintSearch final : public Search {
   }
 
   void start_from(const Bits& elite) override {
-    elite_ = space_.whole().evaluated(elite);
+    elite_ = space_.original().evaluated(elite);
     if (range_) reheat_elite();
   }
 
@@ -213,7 +213,7 @@ class ConstraintSearch final : public Search {
 }  // namespace
 
 Role constraint_search_role(const SearchSpace& space) {
-  return space.is_general_model() ? Role::opener : Role::absent;
+  return space.is_general_model() ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory constraint_search(const SearchSpace& space) {

@@ -9,10 +9,10 @@ namespace {
 // Only a turn's time passes; no work is done.
 constexpr Work kIdleWork = 1e6;
 
-class TableLookup final : public ContinuousSearch {
+class TableLookup final : public AnytimeSearch {
  public:
   TableLookup(const SearchSpace& space, std::shared_ptr<const CompiledModel> model)
-      : ContinuousSearch(space), model_(std::move(model)) {}
+      : AnytimeSearch(space), model_(std::move(model)) {}
 
  private:
   Work step() override { return kIdleWork; }
@@ -25,7 +25,7 @@ class TableLookup final : public ContinuousSearch {
 }  // namespace
 
 Role tabulation_role(const SearchSpace& space) {
-  return space.is_general_model() ? Role::opener : Role::absent;
+  return space.is_general_model() ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory dynamic_programming(const SearchSpace& space) {

@@ -4,7 +4,7 @@ namespace kiln {
 namespace {
 
 constexpr int kLongestChain = 6;
-// A broken choice is always mended. Otherwise a chain goes on with this probability.
+// A broken choice is always repaired. Otherwise a chain goes on with this probability.
 constexpr double kLinkProbability = 0.7;
 // A variable is the one that flipped last of up to this many drawn at random.
 constexpr std::size_t kLargestTournament = 6;
@@ -47,9 +47,9 @@ void RepairChain::take_step(Variable v) {
     state_.flip(v);
     return;
   }
-  integer->spell(value_of(integer->bits, state_.bits()) + (state_.bits()[v] != 0 ? -1 : 1), spelling_);
+  integer->encode(value_of(integer->bits, state_.bits()) + (state_.bits()[v] != 0 ? -1 : 1), encoding_);
   for (const Summand bit : integer->bits) {
-    if (spelling_[bit.variable] != state_.bits()[bit.variable]) state_.flip(bit.variable);
+    if (encoding_[bit.variable] != state_.bits()[bit.variable]) state_.flip(bit.variable);
   }
 }
 

@@ -5,7 +5,7 @@
 namespace kiln {
 
 // Moves as ejection chains (Glover, 1996). A flip that is too dear on its own has mostly broken a line, or
-// made room in one. So another variable of that line flips, to mend it or to use the room, and so on for a
+// made room in one. So another variable of that line flips, to repair it or to use the room, and so on for a
 // few links. That makes the swap of a knapsack, the change of a choice and the exchange of an assignment,
 // without knowing of any of them.
 class RepairChain {
@@ -29,7 +29,7 @@ class RepairChain {
   const CompiledModel& model_;
   WeightedState& state_;
   Random& random_;
-  Bits spelling_ = Bits(model_.objective.size());
+  Bits encoding_ = Bits(model_.objective.size());
 };
 
 }  // namespace kiln

@@ -14,7 +14,7 @@ constexpr double kWeightUnit = 1e-12;
 constexpr std::uint64_t kLeastFlipTenure = 1;
 constexpr std::size_t kFlipJitter = 3;
 // Candidates for one flip: members of a broken line, and variables that would lower the objective.
-constexpr std::size_t kMostMenders = 32;
+constexpr std::size_t kMostRepairCandidates = 32;
 constexpr std::size_t kMostSavers = 100;
 constexpr std::size_t kMostScanned = 2000;
 // When the mean weight reaches this, all weights shrink to that share, so that old troubles are forgotten.
@@ -23,10 +23,10 @@ constexpr double kRememberedLineShare = 0.3;
 constexpr Work kWeightingStepWork = 50;
 constexpr Work kSaverScanWork = 2;
 
-class RowWeighting final : public ContinuousSearch {
+class RowWeighting final : public AnytimeSearch {
  public:
   RowWeighting(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         model_(std::move(model)),
         random_(seed),
         state_(*model_),
@@ -52,7 +52,7 @@ class RowWeighting final : public ContinuousSearch {
 
   Work step() override {
     scan_work_ = 0;
-    if (!broken_.empty()) mend(broken_.any(random_));
+    if (!broken_.empty()) repair(broken_.any(random_));
     for (std::size_t flips = 0;
          flips < kMostSavers && state_.objective() >= best_.energy() - state_.rounding_noise(); ++flips) {
       if (!save()) break;
@@ -92,13 +92,13 @@ class RowWeighting final : public ContinuousSearch {
       best = {v, loss};
   }
 
-  void mend(std::uint32_t line) {
+  void repair(std::uint32_t line) {
     const auto members = state_.members(line, state_.must_fall(line, random_));
     if (members.empty()) return;
     const std::uint64_t tenure = kLeastFlipTenure + random_.below(kFlipJitter);
     Candidate best;
     std::size_t at = random_.below(members.size());
-    for (std::size_t left = std::min(members.size(), kMostMenders); left > 0; --left) {
+    for (std::size_t left = std::min(members.size(), kMostRepairCandidates); left > 0; --left) {
       at = at + 1 < members.size() ? at + 1 : 0;
       const Variable v = model_->entries[members[at]].variable;
       if (model_->is_searched[v] == 0 || is_tabu(v, tenure)) continue;
@@ -163,7 +163,7 @@ class RowWeighting final : public ContinuousSearch {
 
 Role row_weighting_role(const SearchSpace& space) {
   const bool has_many_rows = space.model().rows.size() >= kFewestWeightedLines;
-  return has_many_rows && space.is_general_model() ? Role::opener : Role::absent;
+  return has_many_rows && space.is_general_model() ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory row_weighting(const SearchSpace& space) {

@@ -34,7 +34,7 @@ class FeasibleAnnealing final : public Search {
         cooling_(kFirstRunRounds * kProposalWork * static_cast<double>(walk_->move_count())) {}
 
   void start_from(const Bits& elite) override {
-    elite_ = space_.whole().evaluated(elite);
+    elite_ = space_.original().evaluated(elite);
     if (range_) reheat_elite();
   }
 
@@ -129,11 +129,12 @@ class FeasibleAnnealing final : public Search {
 }  // namespace
 
 Role feasible_role(const SearchSpace& space) {
-  return space.shape().matrix.empty() && space.shape().groups.empty() ? Role::absent : Role::opener;
+  return space.structure().matrix.empty() && space.structure().groups.empty() ? Role::absent
+                                                                              : Role::starts_in_opening;
 }
 
 SearchFactory feasible_annealing(const SearchSpace& space) {
-  const Groups& matrix = space.shape().matrix;
+  const Groups& matrix = space.structure().matrix;
   WalkFactory walks;
   if (matrix.empty()) {
     walks = one_hot_walks(space);

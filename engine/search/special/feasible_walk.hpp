@@ -34,7 +34,7 @@ class FeasibleWalk {
 using WalkFactory = std::function<std::unique_ptr<FeasibleWalk>(Random&)>;
 using SharedObjective = std::shared_ptr<const Qubo>;
 
-// Changes the chosen member of one of the Shape's groups; variables outside them flip alone.
+// Changes the chosen member of one of the Structure's groups; variables outside them flip alone.
 WalkFactory one_hot_walks(const SearchSpace& space);
 // Swaps the columns of two rows of a matrix, which must outlive the walks.
 WalkFactory assignment_walks(const Groups& matrix, const SharedObjective& objective);

@@ -11,11 +11,11 @@ namespace {
 // So many pairs hinder single flips about as much as a variable in a row does.
 constexpr std::size_t kPairsOfOneWall = 16;
 
-Groups disjoint_groups(const ConstrainedModel& model) {
+Groups disjoint_groups(const Penalties& model) {
   if (!model.products.empty()) return {};
   Groups groups;
   Bits is_taken(model.objective.size());
-  for (const Row& row : model.rows) {
+  for (const RowPenalty& row : model.rows) {
     if (!row.is_choice() || row.slack.bits.size() > 1) return {};
     if (row.width != 0) continue;
     std::vector<Variable> members;
@@ -33,7 +33,7 @@ Groups disjoint_groups(const ConstrainedModel& model) {
 using RowsOf = std::vector<std::vector<std::size_t>>;
 
 // The matrix in which this row is a row, if there is one.
-Groups matrix_with(std::size_t first, const ConstrainedModel& model, const RowsOf& rows_of) {
+Groups matrix_with(std::size_t first, const Penalties& model, const RowsOf& rows_of) {
   const auto crossing = [&](Variable v, std::size_t row) {
     return rows_of[v][0] != row ? rows_of[v][0] : rows_of[v][1];
   };
@@ -76,12 +76,12 @@ std::size_t cell_count(const Groups& matrix) {
   return matrix.empty() ? 0 : matrix.size() * matrix.front().size();
 }
 
-Groups largest_matrix(const ConstrainedModel& model) {
+Groups largest_matrix(const Penalties& model) {
   RowsOf rows_of(model.objective.size());
   for (std::size_t k = 0; k < model.rows.size(); ++k) {
     for (const Summand summand : model.rows[k].terms) rows_of[summand.variable].push_back(k);
   }
-  for (const Product& product : model.products) {
+  for (const ProductPenalty& product : model.products) {
     for (const Variable v : {product.result, product.left, product.right}) rows_of[v].clear();
   }
   Groups largest;
@@ -124,14 +124,14 @@ std::vector<Variable> vertices_in_conflict(const Qubo& qubo) {
 
 }  // namespace
 
-Shape::Shape(const Qubo& qubo, const ConstrainedModel& model) {
+Structure::Structure(const Qubo& qubo, const Penalties& model) {
   if (model.empty()) return;
   groups = disjoint_groups(model);
   matrix = largest_matrix(model);
   conflict_vertices = vertices_in_conflict(qubo);
 
   std::size_t walled_in = 2 * model.products.size() + model.pairs.size() / kPairsOfOneWall;
-  for (const Row& row : model.rows) walled_in += row.terms.size() + row.slack.bits.size();
+  for (const RowPenalty& row : model.rows) walled_in += row.terms.size() + row.slack.bits.size();
   is_mostly_plain = 2 * walled_in < qubo.size();
 
   Bits is_taken_care_of(qubo.size());
@@ -151,14 +151,15 @@ Shape::Shape(const Qubo& qubo, const ConstrainedModel& model) {
     return is_left(v) || (!matrix.empty() && cell_count(matrix) < qubo.size() &&
                           std::any_of(others.begin(), others.end(), is_left));
   };
-  const auto row_is_left = [&](const Row& row) {
+  const auto row_is_left = [&](const RowPenalty& row) {
     return std::any_of(row.terms.begin(), row.terms.end(),
                        [&](Summand summand) { return reaches_out(summand.variable); });
   };
   is_covered = model.products.empty() && model.ancillas.empty() &&
                std::none_of(model.rows.begin(), model.rows.end(), row_is_left) &&
-               std::none_of(model.pairs.begin(), model.pairs.end(),
-                            [&](const Pair& pair) { return is_left(pair.first) || is_left(pair.second); });
+               std::none_of(model.pairs.begin(), model.pairs.end(), [&](const PairPenalty& pair) {
+                 return is_left(pair.first) || is_left(pair.second);
+               });
 }
 
 }  // namespace kiln

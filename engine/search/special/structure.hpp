@@ -7,9 +7,9 @@ namespace kiln {
 using Groups = std::vector<std::vector<Variable>>;
 
 // The classic problems that a model's constraints amount to. They say which specialists apply.
-struct Shape {
-  Shape() = default;
-  Shape(const Qubo& qubo, const ConstrainedModel& model);
+struct Structure {
+  Structure() = default;
+  Structure(const Qubo& qubo, const Penalties& model);
 
   // Disjoint sets of which one variable is to be set. Empty unless there are no other rows than "at most
   // one".

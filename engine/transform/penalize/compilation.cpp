@@ -32,33 +32,33 @@ void normalise(LinearConstraint& constraint) {
   if (balance < 0) std::tie(lower, upper) = std::pair(-upper, -lower);
 }
 
-std::optional<Pair> pair_of(const LinearConstraint& constraint, double penalty) {
+std::optional<PairPenalty> pair_of(const LinearConstraint& constraint, double penalty) {
   const auto& [terms, lower, upper] = constraint;
   if (terms.size() != 2 || upper != lower + 1) return std::nullopt;
   const auto [first, second] = std::pair(terms[0], terms[1]);
   if (std::abs(first.coefficient) != 1 || std::abs(second.coefficient) != 1) return std::nullopt;
   if (first.coefficient == second.coefficient)
-    return Pair{first.variable, second.variable, penalty,
-                lower == 0 ? Pair::Kind::conflict : Pair::Kind::cover};
+    return PairPenalty{first.variable, second.variable, penalty,
+                       lower == 0 ? PairPenalty::Kind::conflict : PairPenalty::Kind::cover};
   const bool first_implies = (first.coefficient > 0) == (upper == 0);
-  return Pair{(first_implies ? first : second).variable, (first_implies ? second : first).variable, penalty,
-              Pair::Kind::implication};
+  return PairPenalty{(first_implies ? first : second).variable, (first_implies ? second : first).variable,
+                     penalty, PairPenalty::Kind::implication};
 }
 
 // A range of two values needs no slack. Any other gets binary slack, as new variables from `size` on.
-Row row_of(LinearConstraint constraint, double penalty, Variable& size) {
+RowPenalty row_of(LinearConstraint constraint, double penalty, Variable& size) {
   const std::int64_t range = constraint.upper - constraint.lower;
   if (range == 1) return {std::move(constraint.terms), {}, constraint.lower, 1, penalty / 2};
   std::vector<std::int64_t> places;
   for (std::int64_t left = range, place = 1; left > 0; left -= places.back(), place *= 2)
     places.push_back(std::min(place, left));
   std::sort(places.begin(), places.end());
-  Row row{std::move(constraint.terms), {}, constraint.upper, 0, penalty};
+  RowPenalty row{std::move(constraint.terms), {}, constraint.upper, 0, penalty};
   for (const std::int64_t place : places) row.slack.bits.push_back({size++, place});
   return row;
 }
 
-void add_penalty(const Row& row, std::vector<Term>& terms, const Stop& stop) {
+void add_penalty(const RowPenalty& row, std::vector<Term>& terms, const Stop& stop) {
   Sum all = row.terms;
   all.insert(all.end(), row.slack.bits.begin(), row.slack.bits.end());
   if (terms.size() + all.size() * all.size() / 2 > kMostPenaltyCouplers)
@@ -82,7 +82,7 @@ Compilation compile_constraints(const Qubo& objective, std::vector<LinearConstra
   const double penalty =
       objective.total_magnitude() > 0 ? std::ldexp(2, std::ilogb(objective.total_magnitude())) : 2;
   Variable size = objective.size();
-  ConstrainedModel model;
+  Penalties model;
   std::vector<Term> terms = objective.terms();
   for (LinearConstraint& constraint : constraints) {
     stop.check();
@@ -90,7 +90,7 @@ Compilation compile_constraints(const Qubo& objective, std::vector<LinearConstra
     if (constraint.lower <= lowest_value(constraint.terms) &&
         constraint.upper >= highest_value(constraint.terms))
       continue;
-    if (const std::optional<Pair> pair = pair_of(constraint, penalty)) {
+    if (const std::optional<PairPenalty> pair = pair_of(constraint, penalty)) {
       model.pairs.emplace_back(*pair).add_to(terms);
     } else {
       add_penalty(model.rows.emplace_back(row_of(std::move(constraint), penalty, size)), terms, stop);

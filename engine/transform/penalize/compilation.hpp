@@ -14,7 +14,7 @@ struct LinearConstraint {
 
 struct Compilation {
   Qubo qubo;  // The objective's variables, and then the slack.
-  ConstrainedModel model;
+  Penalties model;
 };
 
 // The way back from recovery, for a caller who has the constraints. The penalties are so large that every

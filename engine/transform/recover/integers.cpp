@@ -52,7 +52,7 @@ void split_into_integers(Sum candidates, const Qubo& objective, std::vector<Enco
 
 }  // namespace
 
-std::vector<EncodedInteger> find_integers(const ConstrainedModel& model) {
+std::vector<EncodedInteger> find_integers(const Penalties& model) {
   if (model.rows.empty()) return {};
   using Column = std::vector<std::pair<std::size_t, double>>;
   const Variable size = model.objective.size();
@@ -68,8 +68,8 @@ std::vector<EncodedInteger> find_integers(const ConstrainedModel& model) {
       is_binary[v] |= holds_bits ? 1 : 0;
     }
   }
-  for (const Pair& pair : model.pairs) is_binary[pair.first] = is_binary[pair.second] = 1;
-  for (const Product& product : model.products)
+  for (const PairPenalty& pair : model.pairs) is_binary[pair.first] = is_binary[pair.second] = 1;
+  for (const ProductPenalty& product : model.products)
     is_binary[product.result] = is_binary[product.left] = is_binary[product.right] = 1;
 
   std::map<Column, Sum> alike;

@@ -28,10 +28,10 @@ bool are_symmetric(const Residual& residual, Variable a, Variable b) {
 }
 
 // Drops the pairs that do not outweigh the other couplers at both their ends.
-void keep_dominant(std::vector<Pair>& pairs, const Residual& residual) {
+void keep_dominant(std::vector<PairPenalty>& pairs, const Residual& residual) {
   std::vector<double> lightest(residual.size(), kNever);
   std::vector<std::size_t> counts(residual.size());
-  for (const Pair& pair : pairs) {
+  for (const PairPenalty& pair : pairs) {
     for (const Variable v : {pair.first, pair.second}) {
       lightest[v] = std::min(lightest[v], pair.penalty);
       ++counts[v];
@@ -46,27 +46,29 @@ void keep_dominant(std::vector<Pair>& pairs, const Residual& residual) {
         static_cast<std::size_t>(std::count_if(weights.begin(), weights.end(), is_heavy)) == counts[v] ? 1
                                                                                                        : 0;
   }
-  std::erase_if(pairs,
-                [&](const Pair& pair) { return is_clean[pair.first] == 0 || is_clean[pair.second] == 0; });
+  std::erase_if(pairs, [&](const PairPenalty& pair) {
+    return is_clean[pair.first] == 0 || is_clean[pair.second] == 0;
+  });
 }
 
 // Drops the pairs that chance could have made. `row_penalties` is positive for the variables of rows.
-void keep_numerous(std::vector<Pair>& pairs, const std::vector<double>& row_penalties,
+void keep_numerous(std::vector<PairPenalty>& pairs, const std::vector<double>& row_penalties,
                    const Residual& residual) {
   if (pairs.size() > 1 && pairs.size() == residual.original().coupler_count()) return;
   DisjointSets sets(residual.size());
-  for (const Pair& pair : pairs) sets.join(pair.first, pair.second);
+  for (const PairPenalty& pair : pairs) sets.join(pair.first, pair.second);
   std::map<float, std::size_t> alike;
-  for (const Pair& pair : pairs) ++alike[static_cast<float>(pair.penalty)];
+  for (const PairPenalty& pair : pairs) ++alike[static_cast<float>(pair.penalty)];
   std::vector<std::size_t> support(residual.size());
-  for (const Pair& pair : pairs) {
+  for (const PairPenalty& pair : pairs) {
     const double row_penalty = std::max(row_penalties[pair.first], row_penalties[pair.second]);
     const bool is_backed_by_row =
         row_penalty > 0 && (pair.penalty >= kLeastShareOfRowPenalty * row_penalty ||
                             alike[static_cast<float>(pair.penalty)] >= kFewestPairs);
     support[sets.find(pair.first)] += is_backed_by_row ? kFewestPairs : 1;
   }
-  std::erase_if(pairs, [&](const Pair& pair) { return support[sets.find(pair.first)] < kFewestPairs; });
+  std::erase_if(pairs,
+                [&](const PairPenalty& pair) { return support[sets.find(pair.first)] < kFewestPairs; });
 }
 
 // An implication is a heavy negative coupler whose weight its first variable has back as a linear weight. A
@@ -76,7 +78,7 @@ class ImplicationFinder {
  public:
   explicit ImplicationFinder(const Residual& residual) : residual_(residual), nodes_(residual.size()) {}
 
-  std::vector<Pair> run() {
+  std::vector<PairPenalty> run() {
     for (Variable v = 0; v < residual_.size(); ++v) {
       if (residual_.linear(v) < (1 - kLargestCostBesideImplication) * level(v) || residual_.is_symmetric(v))
         continue;
@@ -87,7 +89,7 @@ class ImplicationFinder {
       }
     }
     // A variable that has more or less to give than its implications take is no part of such a model.
-    std::erase_if(pairs_, [&](const Pair& pair) { return nodes_[pair.second].has_surplus(); });
+    std::erase_if(pairs_, [&](const PairPenalty& pair) { return nodes_[pair.second].has_surplus(); });
     return std::move(pairs_);
   }
 
@@ -122,7 +124,7 @@ class ImplicationFinder {
     for (std::size_t at = 0; at < links.size(); ++at) {
       const Variable to = links.to[at];
       if (links.weights[at] >= -heavy || node(to).is_settled) continue;
-      pairs_.push_back({v, to, -links.weights[at], Pair::Kind::implication});
+      pairs_.push_back({v, to, -links.weights[at], PairPenalty::Kind::implication});
       node(to).open += links.weights[at];
       if (std::abs(residual_.linear(to) - node(to).open) <= -links.weights[at]) pending_.push_back(to);
     }
@@ -131,12 +133,12 @@ class ImplicationFinder {
   const Residual& residual_;
   std::vector<Node> nodes_;
   std::vector<Variable> pending_;
-  std::vector<Pair> pairs_;
+  std::vector<PairPenalty> pairs_;
 };
 
 // A variable in covers has all their couplers back as a reward. One with a single coupler looks as much like
 // one in a conflict, so some end must have more. Marks the variables in `is_covering`.
-void add_covers(std::vector<Pair>& pairs, Bits& is_covering, const Residual& residual) {
+void add_covers(std::vector<PairPenalty>& pairs, Bits& is_covering, const Residual& residual) {
   std::vector<std::size_t> counts(residual.size());
   for (Variable v = 0; v < residual.size(); ++v) {
     const double largest = residual.largest_coupler(v);
@@ -156,11 +158,11 @@ void add_covers(std::vector<Pair>& pairs, Bits& is_covering, const Residual& res
       if (to < v || counts[to] == 0 || counts[v] + counts[to] < 3 ||
           links.weights[at] <= kHeaviestBesidePair * residual.largest_coupler(v))
         continue;
-      pairs.push_back({v, to, links.weights[at], Pair::Kind::cover});
+      pairs.push_back({v, to, links.weights[at], PairPenalty::Kind::cover});
     }
   }
   keep_dominant(pairs, residual);
-  for (const Pair& pair : pairs) is_covering[pair.first] = is_covering[pair.second] = 1;
+  for (const PairPenalty& pair : pairs) is_covering[pair.first] = is_covering[pair.second] = 1;
 }
 
 // The most that setting v can gain, which a conflict must outweigh; kNever if v can be in none.
@@ -184,7 +186,7 @@ double gain_of(Variable v, double row_penalty, const Residual& residual) {
   return gain;
 }
 
-void add_conflicts(std::vector<Pair>& pairs, const Bits& is_covering,
+void add_conflicts(std::vector<PairPenalty>& pairs, const Bits& is_covering,
                    const std::vector<double>& row_penalties, const Residual& residual) {
   std::vector<double> gains(residual.size());
   for (Variable v = 0; v < residual.size(); ++v)
@@ -194,7 +196,7 @@ void add_conflicts(std::vector<Pair>& pairs, const Bits& is_covering,
     if (gains[v] > residual.largest_coupler(v) + residual.coupler_noise(v)) continue;
     const Residual::Links links = residual.links(v);
     for (std::size_t at = 0; at < links.size(); ++at) {
-      // The end with the lesser gain decides, since clearing that one mends the conflict at no loss.
+      // The end with the lesser gain decides, since clearing that one repairs the conflict at no loss.
       const Variable to = links.to[at];
       if (gains[to] == kNever || std::pair(gains[to], to) < std::pair(gains[v], v) ||
           are_symmetric(residual, v, to))
@@ -207,7 +209,7 @@ void add_conflicts(std::vector<Pair>& pairs, const Bits& is_covering,
 
 // A path of equal negative couplers among unit bits of the square, which have no others. All but its last bit
 // have their coupler back as a linear weight, so that end has the lower one.
-void add_chain_within(const Square& square, const Residual& residual, std::vector<Pair>& pairs) {
+void add_chain_within(const Square& square, const Residual& residual, std::vector<PairPenalty>& pairs) {
   std::vector<Variable> links;
   std::vector<Variable> ends;
   for (const auto [v, coefficient] : square.terms) {
@@ -221,13 +223,14 @@ void add_chain_within(const Square& square, const Residual& residual, std::vecto
   }
   for (const Variable first : ends) {
     const double penalty = -residual.links(first).weights.front();
-    std::vector<Pair> chain{{first, residual.links(first).to.front(), penalty, Pair::Kind::implication}};
+    std::vector<PairPenalty> chain{
+        {first, residual.links(first).to.front(), penalty, PairPenalty::Kind::implication}};
     const auto is_link = [&](Variable v) { return std::binary_search(links.begin(), links.end(), v); };
     for (Variable v = chain.back().second; is_link(v) && residual.links(v).size() == 2;
          v = chain.back().second) {
       const Residual::Links next = residual.links(v);
       const std::size_t at = next.to[0] == chain.back().first ? 1 : 0;
-      chain.push_back({v, next.to[at], -next.weights[at], Pair::Kind::implication});
+      chain.push_back({v, next.to[at], -next.weights[at], PairPenalty::Kind::implication});
     }
     const Variable last = chain.back().second;
     const double surplus = residual.linear(first) - residual.linear(last) - penalty;
@@ -249,17 +252,17 @@ std::vector<double> strongest_penalties(const Rows& rows, Variable size) {
 
 }  // namespace
 
-std::vector<Pair> implications_from_squares(const std::vector<Square>& squares, Residual& residual) {
+std::vector<PairPenalty> implications_from_squares(const std::vector<Square>& squares, Residual& residual) {
   if (squares.empty()) return {};
   const std::vector<double> row_penalties = strongest_penalties(squares, residual.size());
-  std::vector<Pair> pairs;
+  std::vector<PairPenalty> pairs;
   for (Variable y = 0; y < residual.size(); ++y) {
     const Residual::Links links = residual.links(y);
     for (std::size_t at = 0; at < links.size() && row_penalties[y] == 0; ++at) {
       const double penalty = -links.weights[at];
       const double beside = row_penalties[links.to[at]];
       if (beside > 0 && penalty >= kLeastShareOfRowPenalty * beside && std::abs(residual.linear(y)) < penalty)
-        pairs.push_back({links.to[at], y, penalty, Pair::Kind::implication});
+        pairs.push_back({links.to[at], y, penalty, PairPenalty::Kind::implication});
     }
   }
   keep_dominant(pairs, residual);
@@ -268,12 +271,12 @@ std::vector<Pair> implications_from_squares(const std::vector<Square>& squares, 
   return pairs;
 }
 
-std::vector<Pair> pairs_beside(const std::vector<Row>& rows, Residual& residual) {
+std::vector<PairPenalty> pairs_beside(const std::vector<RowPenalty>& rows, Residual& residual) {
   const std::vector<double> row_penalties = strongest_penalties(rows, residual.size());
-  std::vector<Pair> pairs;
+  std::vector<PairPenalty> pairs;
   Bits is_covering(residual.size());
   add_covers(pairs, is_covering, residual);
-  for (const Pair& implication : ImplicationFinder(residual).run()) pairs.push_back(implication);
+  for (const PairPenalty& implication : ImplicationFinder(residual).run()) pairs.push_back(implication);
   add_conflicts(pairs, is_covering, row_penalties, residual);
   if (pairs.empty()) return {};
   keep_dominant(pairs, residual);

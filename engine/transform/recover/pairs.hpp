@@ -9,9 +9,9 @@ namespace kiln {
 
 // P x (1 - y), where x is in a square and y in none, or where both are links of a chain of slack bits. Those
 // must go before the squares get their targets, in which P x would hide.
-std::vector<Pair> implications_from_squares(const std::vector<Square>& squares, Residual& residual);
+std::vector<PairPenalty> implications_from_squares(const std::vector<Square>& squares, Residual& residual);
 
 // All other implications, conflicts P x y, and covers P (1 - x)(1 - y).
-std::vector<Pair> pairs_beside(const std::vector<Row>& rows, Residual& residual);
+std::vector<PairPenalty> pairs_beside(const std::vector<RowPenalty>& rows, Residual& residual);
 
 }  // namespace kiln

@@ -31,7 +31,7 @@ std::int64_t EncodedInteger::highest() const {
   return code == Code::one_hot ? bits.back().coefficient : highest_value(bits);
 }
 
-void EncodedInteger::spell(std::int64_t value, Bits& all_bits) const {
+void EncodedInteger::encode(std::int64_t value, Bits& all_bits) const {
   assert(lowest() <= value && value <= highest());
   if (code == Code::one_hot) {
     for (const auto [v, coefficient] : bits) all_bits[v] = coefficient == value ? 1 : 0;
@@ -47,91 +47,92 @@ void EncodedInteger::spell(std::int64_t value, Bits& all_bits) const {
   assert(left == 0);
 }
 
-std::int64_t Row::violation(const Bits& bits) const {
+std::int64_t RowPenalty::violation(const Bits& bits) const {
   const std::int64_t activity = value_of(terms, bits);
   return std::max({lower() - activity, activity - upper(), std::int64_t{0}});
 }
 
-Energy Row::cost(const Bits& bits) const {
+Energy RowPenalty::cost(const Bits& bits) const {
   const Int128 excess = value_of(terms, bits) + value_of(slack.bits, bits) - target;
   return Energy::from_integer(excess * (excess - width)).exactly_times(penalty);
 }
 
-bool Row::is_choice() const {
+bool RowPenalty::is_choice() const {
   const auto counts_once = [](const Summand& summand) { return summand.coefficient == 1; };
   return !serves_slack && upper() == 1 && std::all_of(terms.begin(), terms.end(), counts_once);
 }
 
-Row Pair::as_row() const {
+RowPenalty PairPenalty::as_row() const {
   const bool implies = kind == Kind::implication;
   Sum terms{{first, 1}, {second, implies ? -1 : 1}};
   if (first > second) std::swap(terms[0], terms[1]);
   return {terms, {}, implies ? -1 : kind == Kind::cover ? 1 : 0, 1, penalty / 2, serves_slack};
 }
 
-void Pair::add_to(std::vector<Term>& terms) const {
+void PairPenalty::add_to(std::vector<Term>& terms) const {
   terms.push_back({first, second, kind == Kind::implication ? -penalty : penalty});
   if (kind == Kind::implication) terms.push_back({first, first, penalty});
   if (kind == Kind::cover) terms.insert(terms.end(), {{first, first, -penalty}, {second, second, -penalty}});
 }
 
-Row Product::as_row() const {
+RowPenalty ProductPenalty::as_row() const {
   Sum terms{{left, 1}, {right, 1}, {result, -2}};
   std::sort(terms.begin(), terms.end(), [](Summand a, Summand b) { return a.variable < b.variable; });
   return {terms, {}, 0, 1, penalty / 2};
 }
 
-Energy ConstrainedModel::penalties(const Bits& bits) const {
+Energy Penalties::penalties(const Bits& bits) const {
   Energy total;
-  for (const Row& row : rows) total += row.cost(bits);
-  for (const Pair& pair : pairs) total += pair.is_broken(bits) ? pair.penalty : 0;
-  for (const Product& product : products) total += product.as_row().cost(bits);
+  for (const RowPenalty& row : rows) total += row.cost(bits);
+  for (const PairPenalty& pair : pairs) total += pair.is_broken(bits) ? pair.penalty : 0;
+  for (const ProductPenalty& product : products) total += product.as_row().cost(bits);
   return total;
 }
 
-Energy ConstrainedModel::constant_of_penalties() const {
+Energy Penalties::constant_of_penalties() const {
   Energy total;
-  for (const Row& row : rows)
+  for (const RowPenalty& row : rows)
     total += Energy::from_integer(Int128{row.target} * (row.target + row.width)).exactly_times(-row.penalty);
-  for (const Pair& pair : pairs) total += pair.kind == Pair::Kind::cover ? -pair.penalty : 0;
+  for (const PairPenalty& pair : pairs) total += pair.kind == PairPenalty::Kind::cover ? -pair.penalty : 0;
   return total;
 }
 
-std::size_t ConstrainedModel::constraint_count() const {
+std::size_t Penalties::constraint_count() const {
   const auto is_own = [](const auto& constraint) { return !constraint.serves_slack; };
   return std::count_if(rows.begin(), rows.end(), is_own) + std::count_if(pairs.begin(), pairs.end(), is_own) +
          products.size();
 }
 
-std::size_t ConstrainedModel::broken_count(const Bits& bits) const {
+std::size_t Penalties::broken_count(const Bits& bits) const {
   std::size_t broken = 0;
-  for (const Row& row : rows) broken += !row.serves_slack && row.violation(bits) > 0 ? 1 : 0;
-  for (const Pair& pair : pairs) broken += !pair.serves_slack && pair.is_broken(bits) ? 1 : 0;
-  for (const Product& product : products) broken += product.is_broken(bits) ? 1 : 0;
+  for (const RowPenalty& row : rows) broken += !row.serves_slack && row.violation(bits) > 0 ? 1 : 0;
+  for (const PairPenalty& pair : pairs) broken += !pair.serves_slack && pair.is_broken(bits) ? 1 : 0;
+  for (const ProductPenalty& product : products) broken += product.is_broken(bits) ? 1 : 0;
   return broken;
 }
 
-Bits ConstrainedModel::constrained_variables(std::size_t size) const {
+Bits Penalties::constrained_variables(std::size_t size) const {
   Bits is_constrained(size);
-  for (const Row& row : rows) {
+  for (const RowPenalty& row : rows) {
     for (const Summand summand : row.terms) is_constrained[summand.variable] = 1;
   }
-  for (const Pair& pair : pairs) is_constrained[pair.first] = is_constrained[pair.second] = 1;
-  for (const Product& product : products)
+  for (const PairPenalty& pair : pairs) is_constrained[pair.first] = is_constrained[pair.second] = 1;
+  for (const ProductPenalty& product : products)
     is_constrained[product.result] = is_constrained[product.left] = is_constrained[product.right] = 1;
 
   return is_constrained;
 }
 
-void ConstrainedModel::complete(Bits& bits) const {
-  for (const Product& product : products) bits[product.result] = bits[product.left] & bits[product.right];
+void Penalties::complete(Bits& bits) const {
+  for (const ProductPenalty& product : products)
+    bits[product.result] = bits[product.left] & bits[product.right];
   for (const Variable v : ancillas) bits[v] = objective.field(bits, v) < 0 ? 1 : 0;
   complete_slack(bits);
 }
 
-void ConstrainedModel::complete_slack(Bits& bits) const {
-  for (const Row& row : rows) {
-    row.slack.spell(
+void Penalties::complete_slack(Bits& bits) const {
+  for (const RowPenalty& row : rows) {
+    row.slack.encode(
         std::clamp(row.target - value_of(row.terms, bits), row.slack.lowest(), row.slack.highest()), bits);
   }
 }

@@ -34,12 +34,12 @@ struct EncodedInteger {
   [[nodiscard]] std::int64_t lowest() const;
   [[nodiscard]] std::int64_t highest() const;
   // Sets the bits. Of equal coefficients the last are set first.
-  void spell(std::int64_t value, Bits& all_bits) const;
+  void encode(std::int64_t value, Bits& all_bits) const;
 };
 
 // With t = terms + slack - target, a row costs penalty * t * (t - width). A width of 0 makes that a square.
 // A width of 1 allows two values without any slack, as in "at most one".
-struct Row {
+struct RowPenalty {
   Sum terms;  // By rising variable.
   EncodedInteger slack;
   std::int64_t target = 0;
@@ -59,7 +59,7 @@ struct Row {
 };
 
 // A row of two variables. These can be as many as the couplers, so they are kept small.
-struct Pair {
+struct PairPenalty {
   enum class Kind : std::uint8_t {
     conflict,     // Not both.
     implication,  // If the first, then the second.
@@ -75,30 +75,30 @@ struct Pair {
   [[nodiscard]] bool is_broken(const Bits& bits) const {
     return (bits[first] != 0) == (kind != Kind::cover) && (bits[second] != 0) == (kind == Kind::conflict);
   }
-  [[nodiscard]] Row as_row() const;
+  [[nodiscard]] RowPenalty as_row() const;
   // Appends its penalty, but for a constant.
   void add_to(std::vector<Term>& terms) const;
 };
 
 // result = left * right, by Rosenberg's penalty * (left right - 2 left result - 2 right result + 3 result).
-struct Product {
+struct ProductPenalty {
   Variable result = 0;
   Variable left = 0;
   Variable right = 0;
   double penalty = 0;
 
   [[nodiscard]] bool is_broken(const Bits& bits) const { return bits[result] != (bits[left] & bits[right]); }
-  [[nodiscard]] Row as_row() const;
+  [[nodiscard]] RowPenalty as_row() const;
 };
 
-struct ConstrainedModel {
-  std::vector<Row> rows;
-  std::vector<Pair> pairs;
-  std::vector<Product> products;  // Each comes after the products that it is made of.
+struct Penalties {
+  std::vector<RowPenalty> rows;
+  std::vector<PairPenalty> pairs;
+  std::vector<ProductPenalty> products;  // Each comes after the products that it is made of.
   // Variables of the objective that are in no constraint and touch no other ancilla. Each is worth
   // min(0, its field), whatever it means.
   std::vector<Variable> ancillas;
-  // Bits that rows and objective see only through the number that they spell.
+  // Bits that rows and objective see only through the number that they encode.
   std::vector<EncodedInteger> integers;
   // Over all the variables. It is left empty if the model is, since it would be the QUBO itself.
   Qubo objective;

@@ -17,7 +17,7 @@ constexpr std::size_t kInputDegreeFactor = 2;
 // Without any constraint, ancillas are believed only if there is one for so many variables.
 constexpr std::size_t kMostVariablesPerAncilla = 4;
 
-std::vector<Variable> find_ancillas(const ConstrainedModel& model, const Residual& residual) {
+std::vector<Variable> find_ancillas(const Penalties& model, const Residual& residual) {
   const Bits is_constrained = model.constrained_variables(residual.size());
   std::vector<Variable> ancillas;
   for (Variable v = 0; v < residual.size(); ++v) {
@@ -36,18 +36,18 @@ std::vector<Variable> find_ancillas(const ConstrainedModel& model, const Residua
 
 }  // namespace
 
-ConstrainedModel recover_model(const Qubo& qubo, const Stop& stop) {
+Penalties recover_model(const Qubo& qubo, const Stop& stop) {
   Residual residual(qubo);
   if (residual.loses_whole_units()) return {};
   stop.check();
   Peeled peeled = peel(residual, stop);
-  ConstrainedModel model;
+  Penalties model;
   model.products = std::move(peeled.products);
   model.pairs = implications_from_squares(peeled.squares, residual);
   model.rows = rows_of(peeled.squares, residual);
-  restore_incredible_rows(model.rows, residual);
+  restore_spurious_rows(model.rows, residual);
   stop.check();
-  const std::vector<Pair> pairs = pairs_beside(model.rows, residual);
+  const std::vector<PairPenalty> pairs = pairs_beside(model.rows, residual);
   model.pairs.insert(model.pairs.end(), pairs.begin(), pairs.end());
   model.ancillas = find_ancillas(model, residual);
   if (model.empty()) return {};

@@ -8,6 +8,6 @@ namespace kiln {
 // Reads the model back out of the weights, in time about linear in the terms. It takes away squares and
 // products, finds the squares' targets, takes away pairs, and last sorts out slack, integers and ancillas.
 // The model is empty if the problem shows no such structure.
-ConstrainedModel recover_model(const Qubo& qubo, const Stop& stop = {});
+Penalties recover_model(const Qubo& qubo, const Stop& stop = {});
 
 }  // namespace kiln

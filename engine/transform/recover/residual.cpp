@@ -181,17 +181,17 @@ void Residual::add_linear(const Sum& sum, double factor) {
   }
 }
 
-void Residual::remove(const std::vector<Pair>& pairs) {
+void Residual::remove(const std::vector<PairPenalty>& pairs) {
   Bits touched(size());
-  for (const Pair& pair : pairs) {
+  for (const PairPenalty& pair : pairs) {
     for (const auto& [from, other] :
          {std::pair(pair.first, pair.second), std::pair(pair.second, pair.first)}) {
       OwnLinks& row = own(from);
       row.weights[std::lower_bound(row.to.begin(), row.to.end(), other) - row.to.begin()] = 0;
       touched[from] = 1;
     }
-    if (pair.kind == Pair::Kind::implication) add_linear({{pair.first, 1}}, -pair.penalty);
-    if (pair.kind == Pair::Kind::cover) add_linear({{pair.first, 1}, {pair.second, 1}}, pair.penalty);
+    if (pair.kind == PairPenalty::Kind::implication) add_linear({{pair.first, 1}}, -pair.penalty);
+    if (pair.kind == PairPenalty::Kind::cover) add_linear({{pair.first, 1}, {pair.second, 1}}, pair.penalty);
   }
   for (Variable v = 0; v < size(); ++v) {
     if (touched[v] == 0) continue;

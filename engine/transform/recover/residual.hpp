@@ -49,7 +49,7 @@ class Residual {
   // Adds factor * sum.
   void add_linear(const Sum& sum, double factor);
   // Takes away the pairs' penalties, which must be all that their couplers hold.
-  void remove(const std::vector<Pair>& pairs);
+  void remove(const std::vector<PairPenalty>& pairs);
 
   [[nodiscard]] Qubo as_qubo() const;
 

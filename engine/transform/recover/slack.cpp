@@ -8,19 +8,19 @@ namespace {
 
 // What else each variable is in.
 struct Ties {
-  explicit Ties(const ConstrainedModel& model)
+  explicit Ties(const Penalties& model)
       : rows(model.objective.size()), pairs(rows.size()), is_tied(rows.size()) {
     for (std::size_t k = 0; k < model.rows.size(); ++k) {
       for (const Summand summand : model.rows[k].terms) rows[summand.variable].push_back(k);
     }
     for (Variable v = 0; v < rows.size(); ++v)
       is_tied[v] = model.objective.linear(v) != 0 || model.objective.degree(v) > 0 ? 1 : 0;
-    for (const Product& product : model.products)
+    for (const ProductPenalty& product : model.products)
       is_tied[product.result] = is_tied[product.left] = is_tied[product.right] = 1;
     for (std::size_t k = 0; k < model.pairs.size(); ++k) {
-      const Pair& pair = model.pairs[k];
+      const PairPenalty& pair = model.pairs[k];
       for (const Variable v : {pair.first, pair.second}) {
-        if (pair.kind != Pair::Kind::implication) is_tied[v] = 1;
+        if (pair.kind != PairPenalty::Kind::implication) is_tied[v] = 1;
         if (is_tied[v] == 0) pairs[v].push_back(k);
       }
     }
@@ -35,7 +35,7 @@ struct Ties {
   Bits is_tied;                                 // To the objective, a product or another pair.
 };
 
-void make_slack(Row& row, EncodedInteger slack) {
+void make_slack(RowPenalty& row, EncodedInteger slack) {
   std::vector<Variable> taken;
   for (const Summand bit : slack.bits) taken.push_back(bit.variable);
   std::sort(taken.begin(), taken.end());
@@ -45,14 +45,14 @@ void make_slack(Row& row, EncodedInteger slack) {
   row.slack = std::move(slack);
 }
 
-std::int64_t coefficient_in(const Row& row, Variable v) {
+std::int64_t coefficient_in(const RowPenalty& row, Variable v) {
   const auto found = std::lower_bound(row.terms.begin(), row.terms.end(), v,
                                       [](Summand s, Variable wanted) { return s.variable < wanted; });
   return found != row.terms.end() && found->variable == v ? found->coefficient : 0;
 }
 
 // Binary and unary slack, and anything between.
-void find_weighted_slack(Row& row, const Ties& ties) {
+void find_weighted_slack(RowPenalty& row, const Ties& ties) {
   Sum bits;
   std::copy_if(row.terms.begin(), row.terms.end(), std::back_inserter(bits),
                [&](Summand s) { return ties.is_only_in_rows(s.variable, 1); });
@@ -68,8 +68,8 @@ void find_weighted_slack(Row& row, const Ties& ties) {
 }
 
 // A row "exactly one" whose variables are otherwise only in one other row, with consecutive coefficients.
-void find_one_hot_slack(std::size_t k, ConstrainedModel& model, const Ties& ties) {
-  Row& selector = model.rows[k];
+void find_one_hot_slack(std::size_t k, Penalties& model, const Ties& ties) {
+  RowPenalty& selector = model.rows[k];
   if (!selector.is_choice() || selector.lower() != 1 || !selector.slack.bits.empty()) return;
   std::optional<std::size_t> served;
   for (const Summand summand : selector.terms) {
@@ -93,7 +93,7 @@ void find_one_hot_slack(std::size_t k, ConstrainedModel& model, const Ties& ties
 }
 
 // Unary slack whose bits each imply the one before, as in a domain wall.
-void find_ordered_slack(Row& row, ConstrainedModel& model, const Ties& ties) {
+void find_ordered_slack(RowPenalty& row, Penalties& model, const Ties& ties) {
   const auto is_link = [&](Variable v) {
     return ties.is_tied[v] == 0 && ties.rows[v].size() == 1 && std::abs(coefficient_in(row, v)) == 1 &&
            ties.pairs[v].size() <= 2;
@@ -121,7 +121,7 @@ void find_ordered_slack(Row& row, ConstrainedModel& model, const Ties& ties) {
   make_slack(row, {bits});
 }
 
-void turn_if_negative(Row& row) {
+void turn_if_negative(RowPenalty& row) {
   std::int64_t balance = 0;
   for (const Summand summand : row.terms) balance += summand.coefficient > 0 ? 2 : -2;
   if (!row.terms.empty() && balance + (row.terms.front().coefficient > 0 ? 1 : -1) > 0) return;
@@ -137,12 +137,12 @@ void turn_if_negative(Row& row) {
 
 }  // namespace
 
-void find_slack(ConstrainedModel& model) {
+void find_slack(Penalties& model) {
   if (model.rows.empty()) return;
   const Ties ties(model);
-  for (Row& row : model.rows) turn_if_negative(row);
+  for (RowPenalty& row : model.rows) turn_if_negative(row);
   for (std::size_t k = 0; k < model.rows.size(); ++k) find_one_hot_slack(k, model, ties);
-  for (Row& row : model.rows) {
+  for (RowPenalty& row : model.rows) {
     if (row.serves_slack) continue;
     if (row.slack.bits.empty()) find_ordered_slack(row, model, ties);
     if (row.slack.bits.empty()) find_weighted_slack(row, ties);

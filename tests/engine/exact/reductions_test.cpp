@@ -39,8 +39,8 @@ TEST(Presolve, KeepsAnOptimum) {
     }
     const Qubo qubo(size, terms);
     const Presolved presolved(qubo, {}, Thoroughness::brief);
-    removed += size - presolved.core().size();
-    const Bits bits = presolved.extend(enumerate_best(presolved.core(), 1).front().bits);
+    removed += size - presolved.reduced().size();
+    const Bits bits = presolved.extend(enumerate_best(presolved.reduced(), 1).front().bits);
     ASSERT_NEAR(plain_energy(terms, bits), all_energies(qubo).front(), 1e-9) << trial;
   }
   EXPECT_GT(removed, 1000);
@@ -51,7 +51,7 @@ TEST(Presolve, SolvesALongOddRingOutright) {
   for (Variable v = 0; v < 5001; ++v) add_cut_edge(terms, v, (v + 1) % 5001, 1);
   const Qubo qubo(5001, terms);
   const Presolved presolved(qubo, {});
-  ASSERT_EQ(presolved.core().size(), 0);
+  ASSERT_EQ(presolved.reduced().size(), 0);
   EXPECT_EQ(qubo.energy(presolved.extend({})), -5000);
 }
 

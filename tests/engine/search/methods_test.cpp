@@ -16,7 +16,7 @@ class EveryMethod : public testing::TestWithParam<SearchMethod> {
   static void on_suitable_problems(const std::function<void(const Qubo&, const SearchFactory&)>& check) {
     int taken = 0;
     for (const Qubo& qubo : sample_problems()) {
-      const ConstrainedModel model = recover_model(qubo);
+      const Penalties model = recover_model(qubo);
       const SearchSpace space(qubo, model, {{kPresolve}}, {});
       const SearchFactory factory =
           GetParam().role(space) != Role::absent ? GetParam().prepare(space) : nullptr;
@@ -48,7 +48,7 @@ class Echo final : public Search {
 };
 
 SearchFactory echoes(const SearchSpace& space) {
-  return [&space](std::uint64_t /*seed*/) { return std::make_unique<Echo>(space.core()); };
+  return [&space](std::uint64_t /*seed*/) { return std::make_unique<Echo>(space.presolved()); };
 }
 
 TEST_P(EveryMethod, DeliversTrueEnergiesAndRepeatsItself) {
@@ -96,13 +96,13 @@ INSTANTIATE_TEST_SUITE_P(Table, EveryMethod,
                          });
 
 TEST(Portfolio, AStartReachesEveryWorkerOfEveryMethod) {
-  const SearchMethod methods[] = {
-      {"first", "first", Ground::core, Finds::kept, [](const SearchSpace&) { return Role::opener; }, echoes},
-      {"later", "later", Ground::whole, Finds::kept, [](const SearchSpace&) { return Role::reserve; },
-       echoes}};
+  const SearchMethod methods[] = {{"first", "first", View::presolved, Finds::kept,
+                                   [](const SearchSpace&) { return Role::starts_in_opening; }, echoes},
+                                  {"later", "later", View::original, Finds::kept,
+                                   [](const SearchSpace&) { return Role::starts_after_opening; }, echoes}};
   Random random(52);
   const Qubo qubo = torus_glass(5, random);
-  const ConstrainedModel none;
+  const Penalties none;
   const SearchSpace space(qubo, none, {{kPresolve}}, {});
   const Bits start = random.bits(qubo.size());
   Portfolio portfolio(space, 3, 1, methods);

@@ -8,7 +8,7 @@ TEST(RowTable, GivesTheBestPrivateVariablesForEachActivity) {
   Random random(70);
   for (int trial = 0; trial < 40; ++trial) {
     const Qubo costs = random_qubo(10, 0, random);
-    Row row{{}, {}, random.below(15), trial % 2, trial % 3 == 0 ? 0.5 : 50};
+    RowPenalty row{{}, {}, random.below(15), trial % 2, trial % 3 == 0 ? 0.5 : 50};
     for (Variable v = 0; v < 10; ++v)
       row.terms.push_back({v, (1 + std::int64_t{random.below(9)}) * (random.below(3) == 0 ? -1 : 1)});
     const Sum shared(row.terms.begin(), row.terms.begin() + 3);
@@ -21,7 +21,7 @@ TEST(RowTable, GivesTheBestPrivateVariablesForEachActivity) {
       Bits bits = bits_of(state, 10);
       const Energy of_shared = costs.energy(bits);
       const std::size_t entry = value_of(shared, bits) - lowest_value(shared);
-      table.spell(entry, bits);
+      table.encode(entry, bits);
       ASSERT_EQ(energy(bits), least);
       ASSERT_EQ(of_shared + table.entries()[entry].cost, costs.energy(bits));
       ASSERT_EQ(table.entries()[entry].violation, row.violation(bits));

@@ -10,7 +10,7 @@ namespace {
 void expect_reached(std::string_view name, ModelCompiler compiler, double objective) {
   Random random(71);
   const Qubo qubo = compiler.compile(random);
-  const ConstrainedModel model = recover_model(qubo);
+  const Penalties model = recover_model(qubo);
   const SearchSpace space(qubo, model, {{kPresolve}}, {});
   const auto methods = search_methods();
   const auto method =

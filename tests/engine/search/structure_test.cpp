@@ -94,9 +94,9 @@ TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
         std::pair(6U, Objective::path), std::pair(6U, Objective::flows), std::pair(4U, Objective::flows)}) {
     const AssignmentProblem problem(rows, 6, objective, random);
     const Qubo qubo(problem.names.size(), problem.terms);
-    const ConstrainedModel model = recover_model(qubo);
+    const Penalties model = recover_model(qubo);
     const SearchSpace space(qubo, model, {}, {});
-    const Groups& matrix = space.shape().matrix;
+    const Groups& matrix = space.structure().matrix;
     ASSERT_EQ(matrix.size(), rows);
     const SharedObjective costs = assignment_objective(space);
     expect_true_costs(qubo, assignment_walks(matrix, costs));
@@ -119,9 +119,9 @@ TEST(Structure, ATourIsStillOneBesideAStrayVariableAndStrayCouplers) {
   std::vector<Term> terms = problem.terms;
   terms.push_back({49, 49, -3});
   const Qubo qubo(50, terms);
-  const ConstrainedModel model = recover_model(qubo);
+  const Penalties model = recover_model(qubo);
   const SearchSpace space(qubo, model, {}, {});
-  const std::optional<Tour> tour = as_tour(space.shape().matrix, *assignment_objective(space));
+  const std::optional<Tour> tour = as_tour(space.structure().matrix, *assignment_objective(space));
   ASSERT_TRUE(tour);
   EXPECT_FALSE(tour->is_exact);
   EXPECT_EQ(minimise(qubo, TabuSampler(), {}).solutions.front().energy, problem.best_energy() - 3);
@@ -135,9 +135,9 @@ TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
     for (Variable b = a % 8; b < a; b += 8) terms.push_back({b, a, 200});
   }
   const Qubo qubo(35, terms);
-  const ConstrainedModel model = recover_model(qubo);
+  const Penalties model = recover_model(qubo);
   const SearchSpace space(qubo, model, {}, {});
-  Groups groups = space.shape().groups;
+  Groups groups = space.structure().groups;
   std::sort(groups.begin(), groups.end());
   for (Variable g = 0; g < 8; ++g) EXPECT_EQ(groups.at(g), (std::vector<Variable>{g, g + 8, g + 16, g + 24}));
   expect_true_costs(qubo, one_hot_walks(space));

@@ -33,7 +33,7 @@ class EveryModel : public testing::TestWithParam<std::pair<const std::string, Mo
   }
 };
 
-void expect_parts_add_up(const Qubo& qubo, const ConstrainedModel& model) {
+void expect_parts_add_up(const Qubo& qubo, const Penalties& model) {
   Random random(61);
   for (int trial = 0; trial < 20 && !model.empty(); ++trial) {
     const Bits bits = random.bits(qubo.size());
@@ -52,7 +52,7 @@ TEST_P(EveryModel, PartsAddUpToTheEnergy) {
 
 TEST_P(EveryModel, IsRecoveredWithItsConstraints) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
-    const ConstrainedModel model = recover_model(qubo);
+    const Penalties model = recover_model(qubo);
     ASSERT_EQ(model.constraint_count(), compiler.constraint_count());
     // Under an objective, a penalty is known only as well as the objective is small.
     EXPECT_NEAR(-model.constant.value() / scale, compiler.offset(), 0.01 * compiler.offset());
@@ -69,7 +69,7 @@ TEST_P(EveryModel, IsRecoveredWithItsConstraints) {
 
 TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
-    const ConstrainedModel model = recover_model(qubo);
+    const Penalties model = recover_model(qubo);
     ASSERT_FALSE(model.empty());
     const SearchSpace space(qubo, model, {{kPresolve, kTabu, kAnnealing}}, {});
     Portfolio portfolio(space, 1, 1);
@@ -100,13 +100,13 @@ INSTANTIATE_TEST_SUITE_P(Recovery, EveryModel, testing::ValuesIn(model_makers())
 
 TEST(Recovery, FindsIntegersAndTheirPlaces) {
   Random random(63);
-  const ConstrainedModel model = recover_model(integers_model(random, 1, SlackCode::binary).compile(random));
+  const Penalties model = recover_model(integers_model(random, 1, SlackCode::binary).compile(random));
   ASSERT_EQ(model.integers.size(), 4);
   for (const EncodedInteger& integer : model.integers) {
     Bits bits(model.objective.size());
     ASSERT_EQ(integer.highest(), 6);
     for (std::int64_t value = 0; value <= 6; ++value) {
-      integer.spell(value, bits);
+      integer.encode(value, bits);
       EXPECT_EQ(value_of(integer.bits, bits), value);
     }
   }
@@ -120,7 +120,7 @@ TEST(Recovery, FindsAWeightedEqualityUnderADenseObjective) {
   ModelCompiler::Linear sum{{0, 1}};
   for (Variable v = 1; v < 30; ++v) sum.emplace_back(v, 2 + random.below(30));
   compiler.require(sum, 150, 150, 500);
-  const ConstrainedModel model = recover_model(compiler.compile(random));
+  const Penalties model = recover_model(compiler.compile(random));
   ASSERT_EQ(model.rows.size(), 1);
   EXPECT_EQ(model.rows.front().target, 150);
   for (const auto& [v, coefficient] : sum)
@@ -137,7 +137,7 @@ TEST(Recovery, FindsAncillasOfAnyMeaning) {
   }
   for (Variable v = 0; v < 12; ++v) terms.push_back({v, v, -60.0 - random.below(30)});
   const Qubo qubo(72, terms);
-  const ConstrainedModel model = recover_model(qubo);
+  const Penalties model = recover_model(qubo);
   EXPECT_EQ(model.ancillas.size(), 60);
   expect_parts_add_up(qubo, model);
 }
@@ -162,7 +162,7 @@ TEST(Recovery, PartsAddUpWhateverItMakesOfSmallWeights) {
     std::vector<Term> terms = random_terms(3 + random.below(12), random.uniform(), random, 1, 2);
     for (Term& term : terms) term.weight += term.i == term.j ? -trial % 3 : trial % 3;
     const Qubo qubo(15, terms);
-    const ConstrainedModel model = recover_model(qubo);
+    const Penalties model = recover_model(qubo);
     with_model += model.empty() ? 0 : 1;
     expect_parts_add_up(qubo, model);
     SolverSettings settings;

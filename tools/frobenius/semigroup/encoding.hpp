@@ -42,7 +42,7 @@ class Encoded {
   // Throws InputError if a double cannot hold every weight exactly, in an encoding that files can have.
   [[nodiscard]] Weights weights(Integer penalty) const;
 
-  // Whatever the bits, they spell an element of the semigroup.
+  // Whatever the bits, they encode an element of the semigroup.
   [[nodiscard]] Element element(const Bits& bits) const;
   // The sum of the equations' errors; 0 for a feasible sample.
   [[nodiscard]] Int128 violation(const Bits& bits) const;

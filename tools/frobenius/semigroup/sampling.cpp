@@ -96,7 +96,7 @@ class AperySampler {
     const std::uint64_t seed = random_.next();
     parallel_for(residues.size(), [&](std::size_t k) {
       std::optional<Integer> bound = value_in(result_.table, residues[k]);
-      // Another residue's sample may have mended this one since the certificate failed.
+      // Another residue's sample may have repaired this one since the certificate failed.
       if (!first_round && bound != value_in(refuted_, residues[k])) return;
       // An entry that failed the certificate is too large by at least the modulus.
       if (!first_round && bound) *bound -= modulus_;

@@ -151,7 +151,7 @@ class Constrained {
   std::optional<Model> penalised_;
   double objective_offset_ = 0;
   Energy highest_;  // No objective is above this, and every solution that pays a penalty is.
-  ConstrainedModel model_;
+  Penalties model_;
 };
 
 }  // namespace

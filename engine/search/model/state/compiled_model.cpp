@@ -12,13 +12,13 @@ namespace {
 constexpr std::size_t kMostPairsPerVariable = 10;
 
 // Variables that are in one row, and have nothing else but a cost.
-Bits private_variables(const ConstrainedModel& model) {
+Bits private_variables(const Penalties& model) {
   std::vector<Variable> ties(model.objective.size());
-  for (const Row& row : model.rows) {
+  for (const RowPenalty& row : model.rows) {
     for (const Summand summand : row.terms) ties[summand.variable] += row.serves_slack ? 2 : 1;
   }
-  for (const Pair& pair : model.pairs) ties[pair.first] = ties[pair.second] = 0;
-  for (const Product& product : model.products)
+  for (const PairPenalty& pair : model.pairs) ties[pair.first] = ties[pair.second] = 0;
+  for (const ProductPenalty& product : model.products)
     ties[product.result] = ties[product.left] = ties[product.right] = 0;
   Bits is_private(ties.size());
   for (Variable v = 0; v < ties.size(); ++v)
@@ -27,7 +27,7 @@ Bits private_variables(const ConstrainedModel& model) {
 }
 
 // The variables that no path of couplers leads from to any constraint are left to the plain searches.
-Bits near_constraints(const ConstrainedModel& model) {
+Bits near_constraints(const Penalties& model) {
   const Blocks components = connected_components(model.objective);
   Bits is_near = model.constrained_variables(model.objective.size());
   for (const Variable ancilla : model.ancillas) is_near[ancilla] = 1;
@@ -41,19 +41,19 @@ Bits near_constraints(const ConstrainedModel& model) {
 
 }  // namespace
 
-CompiledModel::CompiledModel(const ConstrainedModel& source, const Stop& stop)
+CompiledModel::CompiledModel(const Penalties& source, const Stop& stop)
     : model(source), is_searched(near_constraints(source)), integer_of(source.objective.size()) {
   const Variable size = model.objective.size();
   const Bits is_private = private_variables(model);
   tabled_rows_.reserve(model.rows.size());
-  for (const Row& row : model.rows) {
+  for (const RowPenalty& row : model.rows) {
     if (!row.serves_slack) add_row(row, is_private, stop);
   }
   for (const Variable ancilla : model.ancillas) add_ancilla(ancilla);
   std::vector<Term> terms = model.objective.terms();
   std::erase_if(terms,
                 [&](const Term& term) { return is_searched[term.i] == 0 || is_searched[term.j] == 0; });
-  for (const Pair& pair : model.pairs) {
+  for (const PairPenalty& pair : model.pairs) {
     if (pair.serves_slack) continue;
     if (model.pairs.size() > kMostPairsPerVariable * size) {
       pair.add_to(terms);
@@ -66,7 +66,7 @@ CompiledModel::CompiledModel(const ConstrainedModel& source, const Stop& stop)
   mark_kept_choices();
 
   if (!model.products.empty()) products_of.resize(size);
-  for (const Product& product : model.products) {
+  for (const ProductPenalty& product : model.products) {
     is_searched[product.result] = 0;
     for (const Variable factor : {product.left, product.right}) products_of[factor].push_back(product);
   }
@@ -79,7 +79,7 @@ CompiledModel::CompiledModel(const ConstrainedModel& source, const Stop& stop)
   couplers_.emplace(objective);
 }
 
-void CompiledModel::add_row(const Row& row, const Bits& is_private, const Stop& stop) {
+void CompiledModel::add_row(const RowPenalty& row, const Bits& is_private, const Stop& stop) {
   for (const Summand bit : row.slack.bits) is_searched[bit.variable] = 0;
   Line line{static_cast<double>(row.lower()), static_cast<double>(row.upper()), row.penalty,
             static_cast<double>(row.width)};
@@ -134,7 +134,7 @@ void CompiledModel::mark_kept_choices() {
 
 Bits CompiledModel::with_private_variables(Bits bits) const {
   for (const auto& [shared, table] : tabled_rows_)
-    table.spell(value_of(shared, bits) - lowest_value(shared), bits);
+    table.encode(value_of(shared, bits) - lowest_value(shared), bits);
   return bits;
 }
 

@@ -7,11 +7,11 @@
 
 namespace kiln {
 
-// A ConstrainedModel laid out for the general search. Rows, pairs and ancillas all become lines: a sum of
+// A Penalties laid out for the general search. Rows, pairs and ancillas all become lines: a sum of
 // variables, the activity, with a price for each of its values. Slack, ancillas and the private variables of
 // rows are priced into the lines, so they are never searched.
 struct CompiledModel {
-  CompiledModel(const ConstrainedModel& source, const Stop& stop);
+  CompiledModel(const Penalties& source, const Stop& stop);
   CompiledModel(const CompiledModel&) = delete;
   CompiledModel& operator=(const CompiledModel&) = delete;
 
@@ -31,7 +31,7 @@ struct CompiledModel {
     double table_first = 0;
     bool is_ancilla = false;
     bool is_choice = false;
-    // A choice that crosses no other. Moves can always mend it, so it gets no adaptive weight.
+    // A choice that crosses no other. Moves can always repair it, so it gets no adaptive weight.
     bool is_kept = false;
 
     [[nodiscard]] Price price(double activity) const {
@@ -61,17 +61,18 @@ struct CompiledModel {
     return {entries.data() + column_starts[v], entries.data() + column_starts[v + 1]};
   }
   [[nodiscard]] double coupler(Variable a, Variable b) const { return (*couplers_)(a, b); }
-  // Sets the private variables of rows. ConstrainedModel::complete does the other dependent ones.
+  // Sets the private variables of rows. Penalties::complete does the other dependent ones.
   [[nodiscard]] Bits with_private_variables(Bits bits) const;
 
-  const ConstrainedModel& model;
+  const Penalties& model;
   Qubo objective;  // What the lines do not price.
   std::vector<Line> lines;
   std::vector<Entry> entries;  // By variable.
   std::vector<std::size_t> column_starts;
   std::vector<Variable> searched;
   Bits is_searched;
-  std::vector<std::vector<Product>> products_of;  // Those in which each variable is a factor; or empty.
+  std::vector<std::vector<ProductPenalty>>
+      products_of;                                // Those in which each variable is a factor; or empty.
   std::vector<const EncodedInteger*> integer_of;  // Null for a variable that is in none.
 
  private:
@@ -80,7 +81,7 @@ struct CompiledModel {
     RowTable table;
   };
 
-  void add_row(const Row& row, const Bits& is_private, const Stop& stop);
+  void add_row(const RowPenalty& row, const Bits& is_private, const Stop& stop);
   void add_ancilla(Variable ancilla);
   void sort_entries();
   void mark_kept_choices();

@@ -41,7 +41,7 @@ std::vector<double> RowTable::cheapest_sums(const Qubo& objective, const Stop& s
   return costs;
 }
 
-std::optional<RowTable> RowTable::of(const Row& row, const Sum& shared, Sum private_terms,
+std::optional<RowTable> RowTable::of(const RowPenalty& row, const Sum& shared, Sum private_terms,
                                      const Qubo& objective, const Stop& stop) {
   const std::int64_t sums = highest_value(private_terms) - lowest_value(private_terms) + 1;
   const std::int64_t entries = highest_value(shared) - lowest_value(shared) + 1;
@@ -87,7 +87,7 @@ std::optional<RowTable> RowTable::of(const Row& row, const Sum& shared, Sum priv
   return table;
 }
 
-void RowTable::spell(std::size_t entry, Bits& bits) const {
+void RowTable::encode(std::size_t entry, Bits& bits) const {
   const std::size_t words = sums_ / kWordBits + 1;
   std::size_t sum = best_sums_[entry];
   for (std::size_t k = private_terms_.size(); k-- > 0;) {

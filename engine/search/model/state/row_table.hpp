@@ -18,13 +18,13 @@ class RowTable {
   };
 
   // Nothing if the table would be too large. `shared` and `private_terms` together are the row's terms.
-  static std::optional<RowTable> of(const Row& row, const Sum& shared, Sum private_terms,
+  static std::optional<RowTable> of(const RowPenalty& row, const Sum& shared, Sum private_terms,
                                     const Qubo& objective, const Stop& stop);
 
   // By the value of the shared terms, from their lowest on.
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   // Sets the private variables for that entry.
-  void spell(std::size_t entry, Bits& bits) const;
+  void encode(std::size_t entry, Bits& bits) const;
 
  private:
   std::vector<double> cheapest_sums(const Qubo& objective, const Stop& stop);

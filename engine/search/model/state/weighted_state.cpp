@@ -75,7 +75,7 @@ void WeightedState::flip(Variable v) {
   work_ += kTrialFlipWork + kTrialEntryWork * static_cast<double>(column.size());
 
   if (model_.products_of.empty()) return;
-  for (const Product& product : model_.products_of[v]) {
+  for (const ProductPenalty& product : model_.products_of[v]) {
     if (product.is_broken(bits_)) flip(product.result);
   }
   work_ += kProductWork * static_cast<double>(model_.products_of[v].size());

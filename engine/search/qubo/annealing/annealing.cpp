@@ -54,7 +54,7 @@ class LaneAnnealing final : public Search {
  public:
   LaneAnnealing(const SearchSpace& space, std::shared_ptr<const AnnealingTables> tables, std::uint64_t seed)
       : space_(space),
-        qubo_(space.core()),
+        qubo_(space.presolved()),
         tables_(std::move(tables)),
         random_(seed),
         run_(*tables_, random_.next()),
@@ -257,27 +257,31 @@ class LaneAnnealing final : public Search {
 };
 
 SearchFactory annealing_with(const SearchSpace& space, const Clusters& clusters) {
-  return [&space, tables = std::make_shared<const AnnealingTables>(space.core(), clusters, space.stop())](
-             std::uint64_t seed) { return std::make_unique<LaneAnnealing>(space, tables, seed); };
+  return
+      [&space, tables = std::make_shared<const AnnealingTables>(space.presolved(), clusters, space.stop())](
+          std::uint64_t seed) { return std::make_unique<LaneAnnealing>(space, tables, seed); };
 }
 
 }  // namespace
 
 Role annealing_role(const SearchSpace& space) {
   const Role tabu = space.settings().uses(kTabu) ? tabu_role(space) : Role::absent;
-  if (tabu != Role::opener)
-    return space.model().empty() || space.shape().is_mostly_plain ? Role::mainstay : Role::opener;
-  return space.is_dense() && space.core().mean_degree() >= kMostAnnealedDegree ? Role::absent : Role::reserve;
+  if (tabu != Role::starts_in_opening)
+    return space.model().empty() || space.structure().is_mostly_plain ? Role::keeps_full_share
+                                                                      : Role::starts_in_opening;
+  return space.is_dense() && space.presolved().mean_degree() >= kMostAnnealedDegree
+             ? Role::absent
+             : Role::starts_after_opening;
 }
 
 SearchFactory lane_annealing(const SearchSpace& space) { return annealing_with(space, {}); }
 
 Role cluster_role(const SearchSpace& space) {
-  return space.settings().uses(kAnnealing) && !space.is_dense() ? Role::reserve : Role::absent;
+  return space.settings().uses(kAnnealing) && !space.is_dense() ? Role::starts_after_opening : Role::absent;
 }
 
 SearchFactory cluster_annealing(const SearchSpace& space) {
-  const Clusters clusters = tied_clusters(space.core(), space.stop());
+  const Clusters clusters = tied_clusters(space.presolved(), space.stop());
   return clusters.empty() ? SearchFactory() : annealing_with(space, clusters);
 }
 

@@ -20,13 +20,13 @@ SearchSettings without_presolve(SearchSettings settings) {
 struct ContractedChains {
   ContractedChains(const SearchSpace& outer, Chains found)
       : chains(std::move(found)),
-        qubo(contract(outer.core(), chains.unbroken, chains.blocks, outer.stop())),
+        qubo(contract(outer.presolved(), chains.unbroken, chains.blocks, outer.stop())),
         space(qubo, no_model, without_presolve(outer.settings()), outer.stop()),
         searches(lane_annealing(space)) {}
 
   Chains chains;
   Qubo qubo;
-  ConstrainedModel no_model;
+  Penalties no_model;
   SearchSpace space;
   SearchFactory searches;
 };
@@ -83,14 +83,16 @@ class ChainAnnealing final : public Search {
 
 // The strongest couplers of a model are its penalties, which tie nothing together.
 Role chain_role(const SearchSpace& space) {
-  return space.model().empty() && cluster_role(space) != Role::absent ? Role::mainstay : Role::absent;
+  return space.model().empty() && cluster_role(space) != Role::absent ? Role::keeps_full_share : Role::absent;
 }
 
 SearchFactory chain_annealing(const SearchSpace& space) {
-  std::optional<Chains> chains = strongest_chains(space.core(), space.stop());
-  if (!chains || chains->blocks.count() > kMostChainsPerVariable * space.core().size()) return {};
+  std::optional<Chains> chains = strongest_chains(space.presolved(), space.stop());
+  if (!chains || chains->blocks.count() > kMostChainsPerVariable * space.presolved().size()) return {};
   return [&space, contracted = std::make_shared<const ContractedChains>(space, std::move(*chains))](
-             std::uint64_t seed) { return std::make_unique<ChainAnnealing>(space.core(), contracted, seed); };
+             std::uint64_t seed) {
+    return std::make_unique<ChainAnnealing>(space.presolved(), contracted, seed);
+  };
 }
 
 }  // namespace kiln

@@ -157,14 +157,15 @@ class Bifurcation final : public Search {
 }  // namespace
 
 Role bifurcation_role(const SearchSpace& space) {
-  const Variable size = space.core().size();
+  const Variable size = space.presolved().size();
   const bool suits = space.is_dense() && space.model().empty();
-  return suits && size >= kSmallestBifurcated && size <= kLargestBifurcated ? Role::latecomer : Role::absent;
+  return suits && size >= kSmallestBifurcated && size <= kLargestBifurcated ? Role::starts_late
+                                                                            : Role::absent;
 }
 
 SearchFactory simulated_bifurcation(const SearchSpace& space) {
-  return [&space, matrix = std::make_shared<const RoundedMatrix>(space.core(), space.stop())](
-             std::uint64_t seed) { return std::make_unique<Bifurcation>(space.core(), matrix, seed); };
+  return [&space, matrix = std::make_shared<const RoundedMatrix>(space.presolved(), space.stop())](
+             std::uint64_t seed) { return std::make_unique<Bifurcation>(space.presolved(), matrix, seed); };
 }
 
 }  // namespace kiln

@@ -46,14 +46,15 @@ std::vector<Bits> anneal_briefly(const Qubo& qubo, Random& random, Work& work, c
 
 Bits solve_briefly(const Qubo& qubo, Random& random, Work& work, const Stop& stop) {
   const Presolved presolved(qubo, stop, Thoroughness::brief);
-  const Qubo& core = presolved.core();
+  const Qubo& reduced = presolved.reduced();
   work += kPresolvePasses * pass_work(qubo);
-  if (core.size() == 0) return presolved.extend({});
+  if (reduced.size() == 0) return presolved.extend({});
 
-  std::vector<Bits> replicas = anneal_briefly(core, random, work, stop);
+  std::vector<Bits> replicas = anneal_briefly(reduced, random, work, stop);
   // The first parent is still a candidate: it is all zeros here.
   if (replicas.size() > 1) replicas.insert(replicas.begin() + 1, presolved.restrict(Bits(qubo.size())));
-  return presolved.extend(recombine(core, replicas, kNestedPasses * pass_work(core), random, work, stop));
+  return presolved.extend(
+      recombine(reduced, replicas, kNestedPasses * pass_work(reduced), random, work, stop));
 }
 
 // Replaces `child` by its recombination with the others, unless they differ so much that hardly any

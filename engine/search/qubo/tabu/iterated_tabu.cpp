@@ -183,28 +183,30 @@ class RoundedTabu final : public Search {
 }  // namespace
 
 Role tabu_role(const SearchSpace& space) {
-  const Variable size = space.core().size();
-  if (!space.settings().uses(kAnnealing)) return Role::opener;
+  const Variable size = space.presolved().size();
+  if (!space.settings().uses(kAnnealing)) return Role::starts_in_opening;
   if (size > kLargestForTabu) return Role::absent;
-  return space.is_dense() || size < kSmallForTabu ? Role::opener : Role::reserve;
+  return space.is_dense() || size < kSmallForTabu ? Role::starts_in_opening : Role::starts_after_opening;
 }
 
 Role rounded_tabu_role(const SearchSpace& space) {
-  const bool suits = space.is_dense() && space.model().empty() && space.core().size() >= kSmallestRounded;
-  return suits && !has_short_fields(space.core()) ? tabu_role(space) : Role::absent;
+  const bool suits =
+      space.is_dense() && space.model().empty() && space.presolved().size() >= kSmallestRounded;
+  return suits && !has_short_fields(space.presolved()) ? tabu_role(space) : Role::absent;
 }
 
 SearchFactory rounded_tabu(const SearchSpace& space) {
-  const auto guide = std::make_shared<const Qubo>(rounded_to_short_fields(space.core()));
+  const auto guide = std::make_shared<const Qubo>(rounded_to_short_fields(space.presolved()));
   return [&space, guide, tables = move_tables(*guide)](std::uint64_t seed) {
     return std::make_unique<RoundedTabu>(
-        space.core(), guide, std::make_unique<IteratedTabu>(*guide, tables(), space.settings().tenure, seed));
+        space.presolved(), guide,
+        std::make_unique<IteratedTabu>(*guide, tables(), space.settings().tenure, seed));
   };
 }
 
 SearchFactory iterated_tabu(const SearchSpace& space) {
-  return [&space, tables = move_tables(space.core())](std::uint64_t seed) {
-    return std::make_unique<IteratedTabu>(space.core(), tables(), space.settings().tenure, seed);
+  return [&space, tables = move_tables(space.presolved())](std::uint64_t seed) {
+    return std::make_unique<IteratedTabu>(space.presolved(), tables(), space.settings().tenure, seed);
   };
 }
 

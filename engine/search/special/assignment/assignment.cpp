@@ -5,8 +5,8 @@
 namespace kiln {
 
 std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space) {
-  const ConstrainedModel& model = space.model();
-  const Groups& cells = space.shape().matrix;
+  const Penalties& model = space.model();
+  const Groups& cells = space.structure().matrix;
   std::vector<Variable> row_of(model.objective.size(), kNoVariable);
   std::vector<Variable> column_of = row_of;
   for (Variable row = 0; row < cells.size(); ++row) {
@@ -27,7 +27,7 @@ std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space) {
   if (!needs_copy) return {std::shared_ptr<void>(), &model.objective};
 
   std::vector<Term> terms = model.objective.terms();
-  for (const Pair& pair : model.pairs) pair.add_to(terms);
+  for (const PairPenalty& pair : model.pairs) pair.add_to(terms);
   std::erase_if(terms, [&](const Term& term) { return is_inside(term.i, term.j); });
   return std::make_shared<const Qubo>(row_of.size(), std::move(terms));
 }

@@ -28,15 +28,15 @@ constexpr Work kSwapPriceWork = 3;
 constexpr Work kCorrectionWork = 20;
 constexpr Work kFieldUpdateWork = 4;
 
-class RobustTabu final : public ContinuousSearch {
+class RobustTabu final : public AnytimeSearch {
  public:
   RobustTabu(const SearchSpace& space, std::shared_ptr<const Qubo> objective,
              std::shared_ptr<const CouplerLookup> couplers, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         objective_(std::move(objective)),
         couplers_(std::move(couplers)),
         random_(seed),
-        permutation_(space.shape().matrix, *objective_, random_),
+        permutation_(space.structure().matrix, *objective_, random_),
         rows_(permutation_.rows()),
         columns_(permutation_.columns()),
         corrections_(rows_ * columns_),
@@ -163,13 +163,13 @@ class RobustTabu final : public ContinuousSearch {
 }  // namespace
 
 Role robust_tabu_role(const SearchSpace& space) {
-  return space.shape().matrix.empty() ? Role::absent : Role::mainstay;
+  return space.structure().matrix.empty() ? Role::absent : Role::keeps_full_share;
 }
 
 SearchFactory robust_tabu(const SearchSpace& space) {
   const std::shared_ptr<const Qubo> objective = assignment_objective(space);
   // On a tour, reversals do far better than swaps.
-  if (as_tour(space.shape().matrix, *objective)) return {};
+  if (as_tour(space.structure().matrix, *objective)) return {};
   return [&space, objective, couplers = std::make_shared<const CouplerLookup>(*objective)](
              std::uint64_t seed) { return std::make_unique<RobustTabu>(space, objective, couplers, seed); };
 }

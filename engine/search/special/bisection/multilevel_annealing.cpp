@@ -92,10 +92,10 @@ std::optional<Level> coarsened(const Level& fine, double largest_block, Random& 
   return coarse;
 }
 
-class MultilevelAnnealing final : public ContinuousSearch {
+class MultilevelAnnealing final : public AnytimeSearch {
  public:
   MultilevelAnnealing(const SearchSpace& space, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         row_(space.model().rows.front()),
         stop_(space.stop()),
         random_(seed),
@@ -221,7 +221,7 @@ class MultilevelAnnealing final : public ContinuousSearch {
     return state.bits();
   }
 
-  const Row& row_;
+  const RowPenalty& row_;
   const Stop& stop_;
   Random random_;
   std::vector<Level> levels_;
@@ -234,14 +234,14 @@ class MultilevelAnnealing final : public ContinuousSearch {
 }  // namespace
 
 Role cardinality_role(const SearchSpace& space) {
-  const ConstrainedModel& model = space.model();
+  const Penalties& model = space.model();
   if (model.rows.size() != 1 || !model.pairs.empty() || !model.products.empty()) return Role::absent;
   const Sum& terms = model.rows.front().terms;
   const bool counts =
       std::all_of(terms.begin(), terms.end(), [](Summand summand) { return summand.coefficient == 1; });
   const double degree = model.objective.mean_degree();
   const bool is_sparse = degree > 0 && degree < kMostSparseDensity * model.objective.size();
-  return counts && is_sparse && terms.size() >= kFewestCounted ? Role::opener : Role::absent;
+  return counts && is_sparse && terms.size() >= kFewestCounted ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory multilevel_annealing(const SearchSpace& space) {

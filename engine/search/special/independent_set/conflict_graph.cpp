@@ -5,11 +5,11 @@
 namespace kiln {
 
 ConflictGraph::ConflictGraph(const SearchSpace& space)
-    : variables(space.shape().conflict_vertices), vertex_of(space.whole().size(), kNoVariable) {
+    : variables(space.structure().conflict_vertices), vertex_of(space.original().size(), kNoVariable) {
   for (Variable v = 0; v < size(); ++v) vertex_of[variables[v]] = v;
   for (const Variable variable : variables) {
-    rewards.push_back(-space.whole().linear(variable));
-    for (const Variable other : space.whole().neighbours(variable)) {
+    rewards.push_back(-space.original().linear(variable));
+    for (const Variable other : space.original().neighbours(variable)) {
       if (vertex_of[other] != kNoVariable) ends.push_back(vertex_of[other]);
     }
     starts.push_back(ends.size());
@@ -33,22 +33,22 @@ void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) con
 }
 
 bool has_conflicts(const SearchSpace& space) {
-  return !space.shape().conflict_vertices.empty() && space.shape().matrix.empty();
+  return !space.structure().conflict_vertices.empty() && space.structure().matrix.empty();
 }
 
 bool has_equal_rewards(const SearchSpace& space) {
-  const auto& vertices = space.shape().conflict_vertices;
+  const auto& vertices = space.structure().conflict_vertices;
   const auto differ = [&](Variable a, Variable b) {
-    return space.whole().linear(a) != space.whole().linear(b);
+    return space.original().linear(a) != space.original().linear(b);
   };
   return has_conflicts(space) &&
          std::adjacent_find(vertices.begin(), vertices.end(), differ) == vertices.end();
 }
 
 bool is_colouring(const SearchSpace& space) {
-  const auto& vertices = space.shape().conflict_vertices;
+  const auto& vertices = space.structure().conflict_vertices;
   std::size_t grouped = 0;
-  for (const auto& group : space.shape().groups) {
+  for (const auto& group : space.structure().groups) {
     for (const Variable v : group) grouped += std::binary_search(vertices.begin(), vertices.end(), v) ? 1 : 0;
   }
   return has_conflicts(space) && grouped == vertices.size();

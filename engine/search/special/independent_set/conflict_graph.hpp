@@ -5,7 +5,7 @@
 
 namespace kiln {
 
-// The graph of a Shape's conflict vertices, numbered from 0.
+// The graph of a Structure's conflict vertices, numbered from 0.
 struct ConflictGraph {
   explicit ConflictGraph(const SearchSpace& space);
 

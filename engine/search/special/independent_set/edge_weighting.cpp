@@ -54,10 +54,10 @@ struct NumberedEdges {
   std::vector<Edge> edges;
 };
 
-class EdgeWeighting final : public ContinuousSearch {
+class EdgeWeighting final : public AnytimeSearch {
  public:
   EdgeWeighting(const SearchSpace& space, std::shared_ptr<const NumberedEdges> numbered, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         numbered_(std::move(numbered)),
         graph_(numbered_->graph),
         random_(seed),
@@ -225,8 +225,9 @@ class EdgeWeighting final : public ContinuousSearch {
 Role edge_weighting_role(const SearchSpace& space) {
   if (!has_equal_rewards(space)) return Role::absent;
   // On large sparse graphs, presolve and recombination gain more.
-  return is_colouring(space) || space.shape().conflict_vertices.size() > kLargestScan ? Role::reserve
-                                                                                      : Role::mainstay;
+  return is_colouring(space) || space.structure().conflict_vertices.size() > kLargestScan
+             ? Role::starts_after_opening
+             : Role::keeps_full_share;
 }
 
 SearchFactory edge_weighting(const SearchSpace& space) {

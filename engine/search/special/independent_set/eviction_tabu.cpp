@@ -31,7 +31,7 @@ struct GroupedGraph {
   explicit GroupedGraph(const SearchSpace& space)
       : graph(space), group_of(graph.size()), is_weighted(!has_equal_rewards(space)) {
     if (is_colouring(space)) {
-      for (const auto& group : space.shape().groups) {
+      for (const auto& group : space.structure().groups) {
         std::vector<Variable> vertices;
         for (const Variable v : group) {
           if (graph.vertex_of[v] != kNoVariable) vertices.push_back(graph.vertex_of[v]);
@@ -52,13 +52,13 @@ struct GroupedGraph {
   bool is_weighted;
 };
 
-class EvictionTabu final : public ContinuousSearch {
+class EvictionTabu final : public AnytimeSearch {
  public:
   EvictionTabu(const SearchSpace& space, std::shared_ptr<const GroupedGraph> grouped, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         grouped_(std::move(grouped)),
         graph_(grouped_->graph),
-        noise_(space.whole().rounding_noise()),
+        noise_(space.original().rounding_noise()),
         random_(seed),
         members_(graph_.size()),
         open_groups_(grouped_->groups.size()),
@@ -195,7 +195,7 @@ class EvictionTabu final : public ContinuousSearch {
 }  // namespace
 
 Role eviction_role(const SearchSpace& space) {
-  return is_colouring(space) || (has_conflicts(space) && !has_equal_rewards(space)) ? Role::mainstay
+  return is_colouring(space) || (has_conflicts(space) && !has_equal_rewards(space)) ? Role::keeps_full_share
                                                                                     : Role::absent;
 }
 

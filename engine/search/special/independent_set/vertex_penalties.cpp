@@ -36,10 +36,10 @@ struct ConflictMatrix {
   Bits cells;
 };
 
-class VertexPenalties final : public ContinuousSearch {
+class VertexPenalties final : public AnytimeSearch {
  public:
   VertexPenalties(const SearchSpace& space, std::shared_ptr<const ConflictMatrix> matrix, std::uint64_t seed)
-      : ContinuousSearch(space),
+      : AnytimeSearch(space),
         matrix_(std::move(matrix)),
         size_(matrix_->graph.size()),
         random_(seed),
@@ -170,13 +170,13 @@ class VertexPenalties final : public ContinuousSearch {
 }  // namespace
 
 Role vertex_penalty_role(const SearchSpace& space) {
-  const auto& vertices = space.shape().conflict_vertices;
+  const auto& vertices = space.structure().conflict_vertices;
   if (!has_equal_rewards(space) || is_colouring(space) || vertices.size() > kLargestConflictMatrix)
     return Role::absent;
   double ends = 0;
-  for (const Variable v : vertices) ends += static_cast<double>(space.whole().degree(v));
+  for (const Variable v : vertices) ends += static_cast<double>(space.original().degree(v));
   const auto size = static_cast<double>(vertices.size());
-  return ends >= kLeastConflictDensity * size * size ? Role::mainstay : Role::absent;
+  return ends >= kLeastConflictDensity * size * size ? Role::keeps_full_share : Role::absent;
 }
 
 SearchFactory vertex_penalties(const SearchSpace& space) {

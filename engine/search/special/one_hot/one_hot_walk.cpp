@@ -159,8 +159,8 @@ Qubo without_groups(const Qubo& qubo, const Groups& groups) {
 }  // namespace
 
 WalkFactory one_hot_walks(const SearchSpace& space) {
-  const Groups& groups = space.shape().groups;
-  return [&groups, objective = std::make_shared<const Qubo>(without_groups(space.whole(), groups))](
+  const Groups& groups = space.structure().groups;
+  return [&groups, objective = std::make_shared<const Qubo>(without_groups(space.original(), groups))](
              Random& random) { return std::make_unique<OneHotWalk>(groups, objective, random); };
 }
 

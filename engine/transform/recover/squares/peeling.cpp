@@ -34,7 +34,7 @@ constexpr double kHeaviestBesideProduct = 0.45;
 constexpr double kMostCouplingOfProduct = 6;
 
 // Whether z has two couplers of -2P that outweigh its others, a linear weight of 3P, and coupled factors.
-std::optional<Product> product_at(const Residual& residual, Variable z) {
+std::optional<ProductPenalty> product_at(const Residual& residual, Variable z) {
   const Residual::Links links = residual.links(z);
   const double expected = residual.linear(z) / 1.5;
   if (links.size() < 2 || std::abs(residual.largest_coupler(z) - expected) > kProductTolerance * expected)
@@ -50,8 +50,8 @@ std::optional<Product> product_at(const Residual& residual, Variable z) {
     factors[found++] = at;
   }
   if (found < 2 || total > kMostCouplingOfProduct * expected) return std::nullopt;
-  const Product product{z, links.to[factors[0]], links.to[factors[1]],
-                        -std::max(links.weights[factors[0]], links.weights[factors[1]]) / 2};
+  const ProductPenalty product{z, links.to[factors[0]], links.to[factors[1]],
+                               -std::max(links.weights[factors[0]], links.weights[factors[1]]) / 2};
   const bool factors_coupled =
       residual.coupler(product.left, product.right) >= (1 - 2 * kProductTolerance) * product.penalty;
   return factors_coupled ? std::optional(product) : std::nullopt;
@@ -80,7 +80,7 @@ class Peeler {
       take_products();
     }
     while (try_next_candidate()) take_products();
-    restore_incredible_squares(peeled_.squares, residual_);
+    restore_spurious_squares(peeled_.squares, residual_);
     std::reverse(peeled_.products.begin(), peeled_.products.end());
     return std::move(peeled_);
   }
@@ -125,7 +125,7 @@ class Peeler {
       pending_.pop_back();
       is_pending_[v] = 0;
       if (residual_.links(v).size() + 1 < smallest_square_at(v)) continue;
-      const std::optional<Product> product =
+      const std::optional<ProductPenalty> product =
           !peeled_.squares.empty() || residual_.is_in_max_cut(v) || is_result(v) ? std::nullopt
                                                                                  : product_at(residual_, v);
       if (!product || is_result(product->left) || is_result(product->right)) {
@@ -133,7 +133,7 @@ class Peeler {
           enqueue(v, static_cast<Evidence>(evidence));
         continue;
       }
-      const Row row = product->as_row();
+      const RowPenalty row = product->as_row();
       residual_.add_square(row.terms, -row.penalty);
       residual_.add_linear(row.terms, row.penalty);
       peeled_.products.push_back(*product);

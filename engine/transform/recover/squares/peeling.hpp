@@ -7,7 +7,7 @@ namespace kiln {
 
 struct Peeled {
   std::vector<Square> squares;
-  std::vector<Product> products;  // Each after those that it is made of.
+  std::vector<ProductPenalty> products;  // Each after those that it is made of.
 };
 
 // Takes squares and products away from the residual, one at a time. Each uncovers the next: once the

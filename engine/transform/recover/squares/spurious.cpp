@@ -13,7 +13,7 @@ constexpr double kHeaviestLeftover = 0.8;
 constexpr double kHeaviestCostBesideRow = 1.5;
 constexpr double kMostOutweighedRows = 0.2;
 
-bool is_credible(const Square& square, const Residual& residual) {
+bool is_genuine(const Square& square, const Residual& residual) {
   if (square.has_pivot && square.terms.size() >= kSmallestSureSquare) return true;
   std::int64_t largest = 0;
   for (const Summand summand : square.terms) largest = std::max(largest, std::abs(summand.coefficient));
@@ -28,9 +28,9 @@ bool is_credible(const Square& square, const Residual& residual) {
   return 2 * dominated > still_coupled || still_coupled == 0;
 }
 
-bool is_small(const Row& row) { return row.terms.size() < kSmallestSureSquare; }
+bool is_small(const RowPenalty& row) { return row.terms.size() < kSmallestSureSquare; }
 
-bool is_outweighed(const Row& row, const Residual& residual) {
+bool is_outweighed(const RowPenalty& row, const Residual& residual) {
   return std::any_of(row.terms.begin(), row.terms.end(), [&](Summand summand) {
     const auto violation = static_cast<double>(std::abs(summand.coefficient));
     const double charge = row.penalty * violation * (violation + static_cast<double>(row.width));
@@ -39,7 +39,7 @@ bool is_outweighed(const Row& row, const Residual& residual) {
 }
 
 // "At most one" whose variables have more couplers of the same weight is a clique of a conflict graph.
-bool is_among_conflicts(const Row& row, const Residual& residual) {
+bool is_among_conflicts(const RowPenalty& row, const Residual& residual) {
   const auto has_such_coupler = [&](Summand summand) {
     const auto weights = residual.links(summand.variable).weights;
     return std::any_of(weights.begin(), weights.end(), [&](double weight) {
@@ -52,14 +52,14 @@ bool is_among_conflicts(const Row& row, const Residual& residual) {
 
 }  // namespace
 
-// Compilers use one penalty for many rows, so where most squares of a penalty are credible, all are.
-void restore_incredible_squares(std::vector<Square>& squares, Residual& residual) {
+// Compilers use one penalty for many rows, so where most squares of a penalty are genuine, all are.
+void restore_spurious_squares(std::vector<Square>& squares, Residual& residual) {
   std::map<float, int> votes;
   Bits is_sure;
   for (const Square& square : squares) {
-    const bool credible = is_credible(square, residual);
-    votes[static_cast<float>(square.penalty)] += credible ? 1 : -1;
-    is_sure.push_back(credible && square.has_pivot ? 1 : 0);
+    const bool genuine = is_genuine(square, residual);
+    votes[static_cast<float>(square.penalty)] += genuine ? 1 : -1;
+    is_sure.push_back(genuine && square.has_pivot ? 1 : 0);
   }
   std::vector<Square> kept;
   for (std::size_t k = 0; k < squares.size(); ++k) {
@@ -72,11 +72,11 @@ void restore_incredible_squares(std::vector<Square>& squares, Residual& residual
   squares = std::move(kept);
 }
 
-void restore_incredible_rows(std::vector<Row>& rows, Residual& residual) {
+void restore_spurious_rows(std::vector<RowPenalty>& rows, Residual& residual) {
   double excess = 0;
-  for (const Row& row : rows)
+  for (const RowPenalty& row : rows)
     excess += is_small(row) ? (is_outweighed(row, residual) ? 1 : 0) - kMostOutweighedRows : 0;
-  const auto first_restored = std::stable_partition(rows.begin(), rows.end(), [&](const Row& row) {
+  const auto first_restored = std::stable_partition(rows.begin(), rows.end(), [&](const RowPenalty& row) {
     return !(excess > 0 && is_small(row)) && !is_among_conflicts(row, residual);
   });
   for (auto row = first_restored; row != rows.end(); ++row) {

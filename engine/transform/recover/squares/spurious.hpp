@@ -7,8 +7,8 @@
 namespace kiln {
 
 // Judges by the couplers that are left.
-void restore_incredible_squares(std::vector<Square>& squares, Residual& residual);
+void restore_spurious_squares(std::vector<Square>& squares, Residual& residual);
 // Judges by the linear weights too, once the squares have their targets.
-void restore_incredible_rows(std::vector<Row>& rows, Residual& residual);
+void restore_spurious_rows(std::vector<RowPenalty>& rows, Residual& residual);
 
 }  // namespace kiln

@@ -64,8 +64,8 @@ bool has_unit_coefficients(const Square& square);
 // Adds a variable to a sum, in its place.
 void insert_sorted(Sum& sum, Summand summand);
 
-// A pivot stands in one square and has no other coupler, so its couplers spell the square out. The lowest bit
-// of a slack is the surest kind: its coefficient is 1, and its linear weight gives a whole target.
+// A pivot stands in one square and has no other coupler, so its couplers give the whole square. The lowest
+// bit of a slack is the surest kind: its coefficient is 1, and its linear weight gives a whole target.
 std::optional<Square> square_of_slack_bit(Examiner& examiner, Variable pivot);
 // The same for unary slack whose bits each imply the next, as in a domain wall.
 std::optional<Square> square_of_ordered_slack(Examiner& examiner, Variable pivot);

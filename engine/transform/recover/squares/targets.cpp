@@ -169,13 +169,13 @@ std::vector<std::int64_t> centres_by_costs(const std::vector<const Square*>& squ
 
 }  // namespace
 
-std::vector<Row> rows_of(const std::vector<Square>& squares, Residual& residual) {
+std::vector<RowPenalty> rows_of(const std::vector<Square>& squares, Residual& residual) {
   if (squares.empty()) return {};
   std::vector<Variable> memberships(residual.size());
   for (const Square& square : squares) {
     for (const Summand summand : square.terms) ++memberships[summand.variable];
   }
-  std::vector<Row> rows;
+  std::vector<RowPenalty> rows;
   const auto settle = [&](const Square& square, std::int64_t centre) {
     residual.add_linear(square.terms, square.penalty * static_cast<double>(centre));
     const std::int64_t width = centre & 1;

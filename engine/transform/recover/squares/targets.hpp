@@ -8,6 +8,6 @@ namespace kiln {
 
 // Gives the squares their targets, and takes their linear parts away from the residual. The rows have no
 // slack yet.
-std::vector<Row> rows_of(const std::vector<Square>& squares, Residual& residual);
+std::vector<RowPenalty> rows_of(const std::vector<Square>& squares, Residual& residual);
 
 }  // namespace kiln
