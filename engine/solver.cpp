@@ -1,20 +1,17 @@
 #include "engine/solver.hpp"
 
 #include <algorithm>
+#include <cassert>
 
-#include "engine/exact/null_move.hpp"
-#include "engine/exact/proof.hpp"
-#include "engine/qubo/descent.hpp"
+#include "engine/model/unbounded.hpp"
 #include "engine/runtime/forecast.hpp"
-#include "engine/search/qubo/annealing/split_annealing.hpp"
-#include "engine/search/qubo/runners_up.hpp"
-#include "engine/transform/recover/recovery.hpp"
 
-// The one driver, in the frame of Booth, Reinhardt and Roy (2017). A run goes through three stages:
+// The one driver, for QUBOs and for models, in the frame of Booth, Reinhardt and Roy (2017). A run goes
+// through three stages:
 //
-//   opening   exact methods, then the first search, until each method that starts in it has delivered;
-//   passes    a few subproblems and a turn of the portfolio, again and again, until a reason to stop;
-//   closing   whatever ended the run, all that was found is gathered.
+//   opening   the first answers, and then turns of the global search until each of its methods has delivered;
+//   passes    a few subproblems and a turn of the global search, again and again, until a reason to stop;
+//   closing   whatever ended the run, all that was found is gathered, and the best is checked on the input.
 //
 // All solutions meet in one pool, which only ever improves.
 namespace kiln {
@@ -23,32 +20,41 @@ namespace {
 constexpr std::size_t kPoolSize = 20;
 // A decimal target and a sum of decimal weights are rounded differently, by up to this share.
 constexpr double kTargetTolerance = 1e-12;
+// A longer time limit, such as qbsolv's default of 30 days, is meant as none.
+constexpr double kLongestMeantTimeLimit = 1e6;
 
 class Solver {
  public:
-  Solver(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings, const Observer& observer,
-         const Stop& stop)
-      : qubo_(qubo),
+  Solver(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
+         const Observer& observer, const Stop& stop)
+      : problem_(problem),
         sampler_(sampler),
         settings_(settings),
         observer_(observer),
         stop_(stop),
         random_(settings.seed),
         pool_(std::max(kPoolSize, settings.solutions)),
-        decomposition_(qubo, sampler, settings.decomposition, observer.on_subproblem, settings.workers,
-                       random_.next(), stop),
-        sampler_source_(sampler.name() + " sampler") {}
+        search_(
+            problem,
+            {settings.search, settings.workers, settings.solutions, pool_.capacity(), settings.report_ties},
+            random_, stop),
+        sampler_source_(sampler.name() + " sampler") {
+    if (problem.qubo() != nullptr)
+      decomposition_.emplace(*problem.qubo(), sampler, settings.decomposition, observer.on_subproblem,
+                             settings.workers, random_.next(), stop);
+  }
 
   Outcome run() {
-    Bits start = partition_only() ? random_.bits(qubo_.size()) : Bits(qubo_.size());
-    offer(qubo_.evaluated(settings_.start.value_or(std::move(start))), "start");
+    offer(first_solution(), "start");
     guarded([&] {
       open();
       end_opening();
       if (observer_.on_pass) observer_.on_pass(progress());
       while (!reason_to_stop()) pass();
       outcome_.reason = *reason_to_stop();
-      if (outcome_.reason == StopReason::repeats) try_last_resort();
+      // A user who has set the number of passes expects the run to end with them.
+      if (outcome_.reason == StopReason::repeats && !settings_.repeats)
+        search_.try_last_resorts(pool_.best(), sink_of_new_finds());
     });
     return close();
   }
@@ -57,40 +63,48 @@ class Solver {
   // The observer hears of no solution during the opening, where each is soon overtaken.
   enum class Stage { opening, passes };
 
-  // What the exact methods and a plain descent give at once.
   struct FirstAnswers {
     std::vector<Solution> solutions;
     std::string_view source;
-    bool proved_optimal = false;
   };
 
-  [[nodiscard]] bool partition_only() const { return settings_.decomposition.partition_only; }
-  [[nodiscard]] bool is_users_sampler() const {
-    return sampler_.calls() != Calls::as_earned && settings_.search.uses(kDecomposition);
+  [[nodiscard]] bool partition_only() const {
+    return decomposition_ && settings_.decomposition.partition_only;
   }
+  [[nodiscard]] bool decomposes() const { return decomposition_ && settings_.search.uses(kDecomposition); }
+  [[nodiscard]] bool is_users_sampler() const { return decomposes() && sampler_.calls() != Calls::as_earned; }
+  [[nodiscard]] bool has_variables() const {
+    return !pool_.best().bits.empty() || !pool_.best().values.empty();
+  }
+  [[nodiscard]] Status status() const { return claim_for(pool_.best(), search_.bound()).status; }
   [[nodiscard]] Progress progress() const {
-    return {pool_.best(), decomposition_.latest().value_or(pool_.best().energy), outcome_.passes,
-            decomposition_.statistics().subproblems};
+    const Solution& best = pool_.best();
+    if (!decomposition_) return {best, best.energy, outcome_.passes, 0};
+    return {best, decomposition_->latest().value_or(best.energy), outcome_.passes,
+            decomposition_->statistics().subproblems};
   }
 
-  [[nodiscard]] bool meets_target(Energy energy) const {
-    if (!settings_.target) return false;
-    const bool exact = energy.is_integer() && settings_.target->is_integer();
-    return energy <= *settings_.target + (exact ? 0 : kTargetTolerance * std::abs(energy.value()));
+  [[nodiscard]] bool meets_target(const Solution& solution) const {
+    if (!settings_.target || !solution.is_feasible()) return false;
+    const bool exact = solution.energy.is_integer() && settings_.target->is_integer();
+    return solution.energy <=
+           *settings_.target + (exact ? 0 : kTargetTolerance * std::abs(solution.energy.value()));
   }
-  [[nodiscard]] bool target_met() const { return meets_target(pool_.best().energy); }
+  [[nodiscard]] bool target_met() const { return meets_target(pool_.best()); }
+  [[nodiscard]] bool is_settled() const { return target_met() || status() == Status::optimal; }
 
   [[nodiscard]] std::optional<StopReason> reason_to_stop() const {
     if (target_met()) return StopReason::target;
-    if (outcome_.proved_optimal) return StopReason::optimal;
-    if (decomposition_.is_exhausted()) return StopReason::subproblem_limit;
+    if (status() == Status::optimal) return StopReason::optimal;
+    if (status() == Status::infeasible) return StopReason::infeasible;
+    if (decomposition_ && decomposition_->is_exhausted()) return StopReason::subproblem_limit;
     if (!settings_.target && patience_.is_exhausted()) return StopReason::repeats;
     return std::nullopt;
   }
 
   // If the clock is sure to end the run.
   [[nodiscard]] std::optional<double> passes_left() const {
-    if (settings_.target || decomposition_.has_limit()) return std::nullopt;
+    if (settings_.target || (decomposition_ && decomposition_->has_limit())) return std::nullopt;
     return forecast_.steps_left(stop_, patience_.passes_left());
   }
 
@@ -104,7 +118,7 @@ class Solver {
       outcome_.reason = StopReason::sampler_failed;
       outcome_.failure = error.what();
     } catch (const std::bad_alloc&) {
-      dismiss_search();
+      search_.dismiss();
       outcome_.reason = StopReason::out_of_memory;
       outcome_.failure = "out of memory: the search needs more than this process may use";
     }
@@ -112,104 +126,77 @@ class Solver {
 
   // Returns whether the solution is better than all before.
   bool offer(const Solution& solution, std::string_view source) {
-    const bool better = pool_.empty() || solution.energy < pool_.best().energy;
+    const bool better = pool_.empty() || solution.score() < pool_.best().score();
+    if (better && problem_.model() != nullptr && solution.is_feasible())
+      refuse_if_unbounded(*problem_.model(), pool_.empty() ? solution.values : pool_.best().values,
+                          solution.values);
     if (!pool_.offer(solution)) return false;
     if (better) outcome_.found_by = source;
     if (observer_.on_emigrant && (better || source != kAnotherRank)) observer_.on_emigrant(solution);
-    if (stage_ == Stage::passes && observer_.on_solution && solution.energy == pool_.best().energy)
+    if (stage_ == Stage::passes && observer_.on_solution && solution.score() == pool_.best().score())
       observer_.on_solution(progress(), solution);
     return better;
   }
 
   // For a solution that may only have been handed back, which must not count as finding it again.
   bool offer_if_new(const Solution& solution, std::string_view source) {
-    return pool_.has_room_for(solution.energy) && !pool_.contains(solution.bits) && offer(solution, source);
+    return pool_.has_room_for(solution.score()) && !pool_.contains(solution) && offer(solution, source);
+  }
+
+  GlobalSearch::Sink sink_of_finds() {
+    return [this](const Solution& found, std::string_view source, bool /*is_independent*/) {
+      return offer(found, source);
+    };
+  }
+  GlobalSearch::Sink sink_of_new_finds() {
+    return [this](const Solution& found, std::string_view source, bool /*is_independent*/) {
+      return offer_if_new(found, source);
+    };
+  }
+
+  Solution first_solution() {
+    Solution start = partition_only() ? problem_.checked({random_.bits(problem_.qubo()->size()), {}})
+                                      : problem_.default_solution();
+    return settings_.start ? problem_.checked(*settings_.start) : std::move(start);
   }
 
   void open() {
-    if (partition_only() && qubo_.size() > 0) {
+    if (partition_only() && has_variables()) {
       if (!target_met()) partition();
       return;
     }
     // A sampler that the user chose gets a problem that fits it before anything else has solved it. The
-    // other answers are ready by then, in case it fails or is stopped.
-    const bool sampler_first = is_users_sampler() && qubo_.size() > 0 && decomposition_.fits_sampler();
-    find_first_answers();
+    // other answers are held back until then, and are ready in case it fails or is stopped.
+    const bool sampler_first = is_users_sampler() && has_variables() && decomposition_->fits_sampler();
+    search_.find_first_answers(Solution(pool_.best()),
+                               [&](std::vector<Solution> solutions, std::string_view source) {
+                                 const bool is_good_enough = meets_target(solutions.front());
+                                 held_answers_.push_back({std::move(solutions), source});
+                                 if (sampler_first) return !is_good_enough;
+                                 offer_held_answers();
+                                 if (observer_.on_tick) observer_.on_tick(progress());
+                                 return !is_good_enough;
+                               });
+    if (const std::optional<Energy> baseline = search_.baseline()) patience_.set_baseline(*baseline);
     if (sampler_first && !target_met()) partition();
-    offer_first_answers();
-    if (outcome_.proved_optimal) {
-      // Even where it is not needed, the user's sampler gets its chance, and shows any fault.
-      if (is_users_sampler() && !decomposition_.fits_sampler()) partition();
-      return;
-    }
-    if (target_met()) return;
-    portfolio_.emplace(*space_, settings_.workers, random_.next());
-    if (settings_.start) portfolio_->start_from(pool_.best().bits);
-    while (!portfolio_->warmed_up() && !target_met()) {
+    offer_held_answers();
+    // Even where it is not needed, the user's sampler gets its chance, and shows any fault.
+    if (status() == Status::optimal && is_users_sampler() && !decomposition_->fits_sampler()) partition();
+    if (is_settled()) return;
+    stop_.check();
+    search_.start_portfolio(settings_.start ? &pool_.best() : nullptr);
+    // An infeasible model gets its opening too, so that its answer violates little.
+    while (search_.is_in_opening() && !is_settled()) {
       search_globally();
       tick();
     }
   }
 
-  void find_first_answers() {
-    // Presolve keeps one optimum, but neither the others nor the runners-up.
-    const bool small = qubo_.size() <= kLargestExactSize;
-    const bool wants_all = settings_.solutions > 1 || (small && settings_.report_ties);
-    const bool presolves = settings_.search.uses(kPresolve);
-    if (qubo_.size() == 0 || (small && presolves && (wants_all || qubo_.unit() == 0))) {
-      const std::size_t count = wants_all               ? std::max(kPoolSize, settings_.solutions)
-                                : sums_are_exact(qubo_) ? 1
-                                                        : 2;
-      std::vector<Solution> best = enumerate_best(qubo_, count, stop_);
-      const bool proved = enumeration_proves(qubo_, best);
-      first_answers_.push_back({std::move(best), "enumeration", proved});
-      if (proved) return;
-    }
-    // Something decent to print, should the time end before a search has delivered.
-    std::optional<SplitAnnealing> quick;
-    if (qubo_.size() >= kSmallestSplitAnnealed && settings_.search.uses(kAnnealing))
-      quick.emplace(qubo_, pool_.best().bits, settings_.workers, random_.next(), stop_);
-    const Solution descended =
-        qubo_.evaluated(quick ? *quick->next_run() : descend(qubo_, pool_.best().bits, stop_));
-    first_answers_.push_back({{descended}, "descent"});
-    patience_.set_baseline(descended.energy);
-    if (quick) anneal_at_once(*quick, SplitAnnealing::Until::overtaken);
-    if (meets_target(descended.energy) || (quick && target_met())) return;
-
-    SearchSettings search = settings_.search;
-    if (wants_all) search.disabled.push_back(kPresolve);
-    recover_constraints();
-    space_.emplace(qubo_, outcome_.model ? *outcome_.model : no_model_, std::move(search), stop_);
-    if (const auto& shortcut = space_->shortcut()) {
-      first_answers_.push_back({{shortcut->solution}, kPresolve, shortcut->proved_optimal});
-    } else if (stop_.requested()) {
-      first_answers_.push_back({{space_->extended(space_->restricted(descended.bits))}, kPresolve});
-    } else if (quick && space_->model().empty() && !space_->is_much_reduced()) {
-      anneal_at_once(*quick, SplitAnnealing::Until::deadline);
-    }
-  }
-
-  void anneal_at_once(SplitAnnealing& annealing, SplitAnnealing::Until until) {
-    for (offer_first_answers(); !target_met();) {
-      if (observer_.on_tick) observer_.on_tick(progress());
-      stop_.check();
-      std::optional<Bits> bits = annealing.next_run(until);
-      if (!bits) return;
-      offer_if_new(qubo_.evaluated(std::move(*bits)), kAnnealing);
-    }
-  }
-
-  void recover_constraints() {
-    if (outcome_.model || !settings_.search.uses(kStructure)) return;
-    outcome_.model = settings_.model != nullptr ? *settings_.model : recover_model(qubo_, stop_);
-  }
-
-  void offer_first_answers() {
-    for (const FirstAnswers& answers : first_answers_) {
+  void offer_held_answers() {
+    for (const FirstAnswers& answers : held_answers_) {
       for (const Solution& solution : answers.solutions) offer_if_new(solution, answers.source);
-      outcome_.proved_optimal |= answers.proved_optimal;
     }
-    first_answers_.clear();
+    held_answers_.clear();
   }
 
   void end_opening() {
@@ -217,140 +204,133 @@ class Solver {
     stage_ = Stage::passes;
     if (!observer_.on_solution) return;
     for (const Solution& member : pool_.members()) {
-      if (member.energy == pool_.best().energy) observer_.on_solution(progress(), member);
+      if (member.score() == pool_.best().score()) observer_.on_solution(progress(), member);
     }
   }
 
   void pass() {
-    const Energy best_before = pool_.best().energy;
-    const Work work_before = decomposition_.work();
+    const Score best_before = pool_.best().score();
+    Work work = 0;
     if (partition_only()) {
+      const Work work_before = decomposition_->work();
       partition();
+      work = (decomposition_->work() - work_before) / static_cast<double>(settings_.workers);
     } else {
-      if (settings_.search.uses(kDecomposition) && decomposition_.is_due(outcome_.passes)) partition();
+      if (decomposes() && decomposition_->is_due(outcome_.passes)) partition();
       if (!target_met()) search_globally();
+      work = search_.turn_work();
     }
     ++outcome_.passes;
     tick();
-    const Work work = portfolio_
-                          ? portfolio_->turn_work()
-                          : (decomposition_.work() - work_before) / static_cast<double>(settings_.workers);
-    patience_.end_pass(pool_.best().energy, pool_.best().energy < best_before, work);
+    patience_.end_pass(pool_.best().score(), pool_.best().score() < best_before, work);
     if (observer_.on_pass) observer_.on_pass(progress());
   }
 
-  // Under overlapping equations, a search finds solutions but cannot go from one to the next. The move that
-  // can is too slow for every pass, or to follow a number of passes that the user has set.
-  void try_last_resort() {
-    if (!space_ || settings_.repeats || !settings_.search.uses(kStructure)) return;
-    if (std::optional<Bits> bits = best_null_move(qubo_, pool_.best().bits, stop_))
-      offer_if_new(qubo_.evaluated(std::move(*bits)), "null move");
-  }
-
   void partition() {
-    decomposition_.step(pool_, outcome_.passes, passes_left());
+    decomposition_->step(pool_, outcome_.passes, passes_left());
     offer_samplers_finds();
   }
 
   void offer_samplers_finds() {
-    const Decomposition::Finds finds = decomposition_.release_finds();
-    const Energy best_before = pool_.best().energy;
+    if (!decomposition_) return;
+    const Decomposition::Finds finds = decomposition_->release_finds();
+    const Score best_before = pool_.best().score();
     for (const Solution& found : finds.settled)
       partition_only() ? offer(found, sampler_source_) : offer_if_new(found, sampler_source_);
     for (const Solution& found : finds.others) offer_if_new(found, sampler_source_);
-    if (portfolio_ && pool_.best().energy < best_before) portfolio_->adopt(pool_.best().bits);
+    if (pool_.best().score() < best_before) search_.adopt(pool_.best());
   }
 
   void search_globally() {
-    portfolio_->take_turn(passes_left(),
-                          [&](const Solution& found, std::string_view source, bool is_independent) {
-                            const bool better = offer(found, source);
-                            if (is_independent) patience_.note_independent(found.energy);
-                            decomposition_.note_find(found);
-                            return better;
-                          });
+    search_.take_turn(pool_.best().score(), passes_left(),
+                      [&](const Solution& found, std::string_view source, bool is_independent) {
+                        const bool better = offer(found, source);
+                        if (is_independent && found.is_feasible()) patience_.note_independent(found.energy);
+                        if (decomposition_) decomposition_->note_find(found);
+                        return better;
+                      });
   }
 
   void tick() {
     forecast_.step_done();
     if (observer_.immigrants) {
-      for (Bits& bits : observer_.immigrants()) {
-        if (portfolio_) portfolio_->adopt(bits);
-        offer_if_new(qubo_.evaluated(std::move(bits)), kAnotherRank);
+      for (Solution& immigrant : observer_.immigrants()) {
+        const Solution checked = problem_.checked(std::move(immigrant));
+        search_.adopt(checked);
+        offer_if_new(checked, kAnotherRank);
       }
     }
     if (observer_.on_tick) observer_.on_tick(progress());
-    if (!target_met()) stop_.check();
-  }
-
-  // Frees the search's memory, and keeps its statistics.
-  void dismiss_search() {
-    if (portfolio_) outcome_.methods = portfolio_->release_statistics();
-    portfolio_.reset();
-    space_.reset();
+    if (!is_settled()) stop_.check();
   }
 
   Outcome close() {
     guarded([&] {
-      offer_first_answers();
+      offer_held_answers();
       offer_samplers_finds();
-      if (portfolio_ && stop_.requested())
-        portfolio_->salvage([&](const Solution& found, std::string_view source, bool /*is_independent*/) {
-          return offer(found, source);
-        });
-      dismiss_search();
-      if (settings_.solutions == 1 || partition_only() || outcome_.reason == StopReason::out_of_memory)
-        return;
-      offer_runners_up(
-          qubo_, pool_, settings_.solutions, [&](const Solution& found) { offer(found, "descent"); }, stop_);
+      if (stop_.requested()) search_.salvage(sink_of_finds());
+      search_.dismiss();
+      if (settings_.solutions > 1 && !partition_only() && outcome_.reason != StopReason::out_of_memory)
+        search_.offer_runners_up(pool_, sink_of_finds());
     });
-    // An answer that needed no search may break constraints too. Failing to tell must not change why it
-    // ended.
+    // An answer that needed no search may break a QUBO's constraints too. Failing to tell must not change why
+    // the run ended.
     if (outcome_.failure.empty() && !stop_.requested()) {
       const StopReason reason = outcome_.reason;
-      guarded([&] { recover_constraints(); });
+      guarded([&] { search_.recovered_penalties(); });
       outcome_.reason = reason;
       outcome_.failure.clear();
     }
     end_opening();
     outcome_.solutions = pool_.release(settings_.keeps_pool ? pool_.size() : settings_.solutions);
-    outcome_.partition = decomposition_.statistics();
+    outcome_.penalties = search_.known_penalties();
+    outcome_.methods = search_.release_statistics();
+    if (decomposition_) outcome_.partition = decomposition_->statistics();
+    check_answer();
     return std::move(outcome_);
   }
 
-  const Qubo& qubo_;
+  // Whatever a method has said of the answer, what the run claims comes from the input as given.
+  void check_answer() {
+    Solution& best = outcome_.solutions.front();
+    best = problem_.checked(std::move(best));
+    outcome_.claim = claim_for(best, search_.bound());
+    assert(outcome_.claim.bound == search_.bound() || outcome_.claim.status == Status::infeasible);
+  }
+
+  GivenProblem problem_;
   const Sampler& sampler_;
   const SolverSettings& settings_;
   const Observer& observer_;
   const Stop& stop_;
   Random random_;
   Pool pool_;
-  Decomposition decomposition_;
+  GlobalSearch search_;
+  std::optional<Decomposition> decomposition_;  // Only a QUBO is decomposed.
   std::string sampler_source_;
-  Penalties no_model_;
   Outcome outcome_;
-  std::optional<SearchSpace> space_;
-  std::optional<Portfolio> portfolio_;
   Forecast forecast_;
   // Each pass calls an outside sampler, which may cost money, so a doubt must not prolong the run.
-  Patience patience_{sampler_.calls() == Calls::every_pass ? settings_.repeats.value_or(kUsualRepeats)
-                                                           : settings_.repeats};
+  Patience patience_{
+      sampler_.calls() == Calls::every_pass ? settings_.repeats.value_or(kUsualRepeats) : settings_.repeats,
+      stop_.seconds_allowed() < kLongestMeantTimeLimit};
 
   Stage stage_ = Stage::opening;
-  std::vector<FirstAnswers> first_answers_;
+  std::vector<FirstAnswers> held_answers_;
 };
 
 }  // namespace
 
 std::string_view name_of(StopReason reason) {
-  constexpr std::string_view kNames[] = {"repeats", "target",           "optimal",        "timeout",
-                                         "signal",  "subproblem_limit", "sampler_failed", "out_of_memory"};
+  constexpr std::string_view kNames[] = {"repeats",        "target",        "optimal",
+                                         "timeout",        "signal",        "subproblem_limit",
+                                         "sampler_failed", "out_of_memory", "infeasible"};
   return kNames[static_cast<int>(reason)];
 }
 
-Outcome minimise(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings,
+Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
                  const Observer& observer, const Stop& stop) {
-  return Solver(qubo, sampler, settings, observer, stop).run();
+  return Solver(problem, sampler, settings, observer, stop).run();
 }
 
 }  // namespace kiln

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "engine/decompose/decomposition.hpp"
+#include "engine/search/global_search.hpp"
 #include "engine/search/patience.hpp"
-#include "engine/search/portfolio.hpp"
 
 namespace kiln {
 
@@ -20,13 +20,11 @@ struct SolverSettings {
   std::size_t workers = 1;
   // Passes without a better energy; see Patience. Ignored when there is a target.
   std::optional<std::uint64_t> repeats;
-  std::optional<Energy> target;
+  std::optional<Energy> target;  // Only a feasible solution can reach it.
   std::size_t solutions = 1;
-  bool report_ties = false;  // Whether on_solution should see all it can of a small problem's optima.
-  bool keeps_pool = false;   // Whether the outcome has all the solutions that were kept along the way.
-  std::optional<Bits> start;
-  // The constraints behind the weights, if the caller knows them. Otherwise they are recovered.
-  const Penalties* model = nullptr;
+  bool report_ties = false;       // Whether on_solution should see all it can of a small problem's optima.
+  bool keeps_pool = false;        // Whether the outcome has all the solutions that were kept along the way.
+  std::optional<Solution> start;  // Only its bits or its values are read.
   SearchSettings search;
   DecompositionSettings decomposition;
 };
@@ -39,7 +37,8 @@ enum class StopReason {
   interrupted,
   subproblem_limit,
   sampler_failed,
-  out_of_memory
+  out_of_memory,
+  infeasible
 };
 
 // As the report has it.
@@ -63,26 +62,28 @@ struct Observer {
   SubproblemWatcher on_subproblem;
   // Sees the solutions that are worth passing on to searches elsewhere.
   std::function<void(const Solution& solution)> on_emigrant;
-  // Asked at every step for solutions that searches elsewhere have found.
-  std::function<std::vector<Bits>()> immigrants;
+  // Asked at every step for solutions that searches elsewhere have found. Only their bits or values are read.
+  std::function<std::vector<Solution>()> immigrants;
 };
 
 struct Outcome {
   std::vector<Pool::Member> solutions;  // Distinct, best first; never empty.
   StopReason reason = StopReason::repeats;
-  bool proved_optimal = false;
+  Claim claim;  // About the first solution.
   std::string found_by;
   std::string failure;  // The message, if the sampler failed or memory ran out.
   std::uint64_t passes = 0;
   PartitionStatistics partition;
-  // The constraints behind the weights. Nothing if they were not sought, or the time ended first.
-  std::optional<Penalties> model;
+  // Those in a QUBO's weights. Null if they were not sought, or the time ended first.
+  std::shared_ptr<const Penalties> penalties;
   std::vector<MethodStatistics> methods;  // See method_name. Empty if there was no global search.
+
+  [[nodiscard]] bool proved_optimal() const { return claim.status == Status::optimal; }
 };
 
 // Minimises on the current thread pool. A stop, a failed sampler or a lack of memory ends the run with the
-// best solutions so far.
-Outcome minimise(const Qubo& qubo, const Sampler& sampler, const SolverSettings& settings,
+// best solutions so far. Throws InputError for a start outside the domains, and for an unbounded objective.
+Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
                  const Observer& observer = {}, const Stop& stop = {});
 
 }  // namespace kiln

@@ -12,6 +12,7 @@ namespace {
 constexpr int kFixedPointBits = 122;
 // The states of this many variables are tabulated, in a table that stays in the first cache.
 constexpr Variable kMostTabulated = 8;
+constexpr std::uint32_t kStepsBetweenStops = 1024;
 
 using FixedMatrix = std::vector<std::vector<Int128>>;
 
@@ -77,7 +78,7 @@ class TableBound {
 
 // A Gray code walks the high variables. For each of its states the low ones are tabulated at two additions
 // a state, unless a bound shows that none of them can be among the best.
-std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const Stop& stop) {
+Enumerated enumerate_until_stopped(const Qubo& qubo, std::size_t count, const Stop& stop) {
   const Variable size = qubo.size();
   assert(size <= kLargestExactSize && count > 0);
   const Variable low = std::min<Variable>((size + 1) / 2, kMostTabulated);
@@ -91,6 +92,7 @@ std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const 
   std::priority_queue<std::pair<Int128, std::uint32_t>> kept;
   Int128 worst_kept = Int128{1} << 126;
   std::uint32_t high_state = 0;
+  bool is_complete = true;
   for (std::uint32_t step = 1;; ++step) {
     const Int128 bound = outer[0] + table_bound.given(fields);
     for (std::uint32_t state = 0; state < inner.size() && bound < worst_kept; ++state) {
@@ -103,7 +105,8 @@ std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const 
     }
     const Variable flipped = low + std::countr_zero(step);
     if (flipped >= size) break;
-    stop.poll(step);
+    is_complete = step % kStepsBetweenStops != 0 || !stop.requested();
+    if (!is_complete) break;
     high_state ^= 1U << flipped;
     const bool set = (high_state >> flipped & 1) != 0;
     outer[0] += set ? fields[flipped] : -fields[flipped];
@@ -119,7 +122,13 @@ std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const 
     best.push_back(qubo.evaluated(std::move(bits)));
   }
   std::reverse(best.begin(), best.end());
-  return best;
+  return {std::move(best), is_complete};
+}
+
+std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const Stop& stop) {
+  Enumerated enumerated = enumerate_until_stopped(qubo, count, stop);
+  if (!enumerated.is_complete) throw Interrupted();
+  return std::move(enumerated.best);
 }
 
 }  // namespace kiln

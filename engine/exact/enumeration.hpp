@@ -12,4 +12,11 @@ inline constexpr Variable kLargestExactSize = 24;
 // The `count` best solutions, best first, by visiting all of them in 128-bit fixed point.
 std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const Stop& stop = {});
 
+// The same, except that a stop leaves the best of those visited so far, of which there is at least one.
+struct Enumerated {
+  std::vector<Solution> best;
+  bool is_complete = true;
+};
+Enumerated enumerate_until_stopped(const Qubo& qubo, std::size_t count, const Stop& stop);
+
 }  // namespace kiln

@@ -7,34 +7,42 @@
 namespace kiln {
 namespace {
 
-std::size_t hash_of(const Bits& bits) {
-  return std::hash<std::string_view>()({reinterpret_cast<const char*>(bits.data()), bits.size()});
+template <class Vector>
+std::size_t hash_of_bytes(const Vector& vector) {
+  return std::hash<std::string_view>()(
+      {reinterpret_cast<const char*>(vector.data()), vector.size() * sizeof(typename Vector::value_type)});
+}
+
+std::size_t hash_of(const Solution& solution) {
+  return solution.values.empty() ? hash_of_bytes(solution.bits) : hash_of_bytes(solution.values);
 }
 
 }  // namespace
 
-Pool::Index::const_iterator Pool::find(const Bits& bits) const {
-  const auto [first, last] = by_hash_.equal_range(hash_of(bits));
-  const auto found = std::find_if(first, last, [&](const auto& entry) { return entry.second->bits == bits; });
+Pool::Index::const_iterator Pool::find(const Solution& solution) const {
+  const auto [first, last] = by_hash_.equal_range(hash_of(solution));
+  const auto found = std::find_if(first, last, [&](const auto& entry) {
+    return entry.second->bits == solution.bits && entry.second->values == solution.values;
+  });
   return found != last ? found : by_hash_.end();
 }
 
-bool Pool::contains(const Bits& bits) const { return find(bits) != by_hash_.end(); }
+bool Pool::contains(const Solution& solution) const { return find(solution) != by_hash_.end(); }
 
 bool Pool::offer(const Solution& solution) {
-  if (full() && solution.energy > worst().energy) return false;
-  if (const auto known = find(solution.bits); known != by_hash_.end()) {
+  if (full() && solution.score() > worst().score()) return false;
+  if (const auto known = find(solution); known != by_hash_.end()) {
     ++known->second->count;
     return false;
   }
-  if (!has_room_for(solution.energy)) return false;
+  if (!has_room_for(solution.score())) return false;
 
   // All that can run out of memory comes before the members change.
   Members newcomer;
-  by_hash_.emplace(hash_of(solution.bits), &*newcomer.insert({solution, arrivals_++}).first);
+  by_hash_.emplace(hash_of(solution), &*newcomer.insert({solution, arrivals_++}).first);
   members_.merge(newcomer);
   if (members_.size() > capacity_) {
-    by_hash_.erase(find(worst().bits));
+    by_hash_.erase(find(worst()));
     members_.erase(std::prev(members_.end()));
   }
   assert(by_hash_.size() == members_.size());

@@ -17,7 +17,7 @@ class Pool {
     mutable std::size_t count = 1;  // How often it has been offered since it came.
 
     bool operator<(const Member& other) const {
-      return energy != other.energy ? energy < other.energy : arrival < other.arrival;
+      return score() != other.score() ? score() < other.score() : arrival < other.arrival;
     }
   };
   using Members = std::set<Member>;
@@ -28,8 +28,8 @@ class Pool {
 
   // Whether the solution is new and good enough to stay. If this throws, the pool is as it was.
   bool offer(const Solution& solution);
-  [[nodiscard]] bool contains(const Bits& bits) const;
-  [[nodiscard]] bool has_room_for(Energy energy) const { return !full() || energy < worst().energy; }
+  [[nodiscard]] bool contains(const Solution& solution) const;
+  [[nodiscard]] bool has_room_for(Score score) const { return !full() || score < worst().score(); }
 
   [[nodiscard]] bool empty() const { return members_.empty(); }
   [[nodiscard]] bool full() const { return members_.size() >= capacity_; }
@@ -40,7 +40,7 @@ class Pool {
   [[nodiscard]] const Solution& at(std::size_t rank) const;
   [[nodiscard]] const Members& members() const { return members_; }
 
-  // Empties the pool, and returns the best `count` members without copying their bits.
+  // Empties the pool, and returns the best `count` members without copying them.
   std::vector<Member> release(std::size_t count);
   void clear();
 
@@ -48,7 +48,7 @@ class Pool {
   using Index = std::unordered_multimap<std::size_t, const Member*>;
 
   [[nodiscard]] const Member& worst() const { return *members_.rbegin(); }
-  [[nodiscard]] Index::const_iterator find(const Bits& bits) const;
+  [[nodiscard]] Index::const_iterator find(const Solution& solution) const;
 
   std::size_t capacity_;
   Members members_;

@@ -11,6 +11,9 @@ __extension__ using Int128 = __int128;
 // integers exact, and unlike long double it behaves the same on every processor.
 class Energy {
  public:
+  // Sums are exact while their terms span no more bits than this. The rest of the 106 is a margin.
+  static constexpr int kExactBits = 100;
+
   constexpr Energy() = default;
   constexpr Energy(double value) : high_(value) {}  // NOLINT(google-explicit-constructor): lossless
 
@@ -25,6 +28,13 @@ class Energy {
 
   [[nodiscard]] bool is_integer() const {
     return std::abs(high_) < 0x1p120 && high_ == std::trunc(high_) && low_ == std::trunc(low_);
+  }
+  [[nodiscard]] bool is_multiple_of_power_of_two(int exponent) const {
+    const auto is_multiple = [&](double part) {
+      const double scaled = std::ldexp(part, -exponent);
+      return part == 0 || (scaled != 0 && scaled == std::trunc(scaled));
+    };
+    return is_multiple(high_) && is_multiple(low_);
   }
   [[nodiscard]] Int128 to_integer() const { return static_cast<Int128>(high_) + static_cast<Int128>(low_); }
 

@@ -6,12 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "engine/qubo/energy.hpp"
+#include "engine/qubo/solution.hpp"
 
 namespace kiln {
 
 using Variable = std::uint32_t;
-using Bits = std::vector<std::uint8_t>;
 
 inline constexpr Variable kNoVariable = ~Variable{0};
 
@@ -21,11 +20,6 @@ struct Term {
   Variable j = 0;
   Energy weight;
   bool operator==(const Term&) const = default;
-};
-
-struct Solution {
-  Bits bits;
-  Energy energy;
 };
 
 // Linear terms first, then couplers by (lower, higher) index. Stable, and linear in time.
@@ -83,6 +77,7 @@ class Qubo {
 
   // What the double in linear(a), or in the rows for a != b, leaves out of the weight as read.
   [[nodiscard]] double remainder(Variable a, Variable b) const;
+  [[nodiscard]] const std::vector<Term>& remainders() const { return remainders_; }
 
   // Every non-zero term with its exact weight, in the order of sort_terms and with i <= j.
   [[nodiscard]] std::vector<Term> terms() const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace kiln {
 
@@ -8,6 +9,16 @@ namespace kiln {
 struct InputError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
+
+// Runs the action, and puts the name of the part that it works on before the message of an InputError.
+template <class Action>
+void in_part(const std::string& part, Action action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    throw InputError(part + ": " + error.what());
+  }
+}
 
 // A sampler could not deliver.
 struct SamplerError : std::runtime_error {

@@ -27,12 +27,19 @@ class Stop {
   Stop() = default;
   explicit Stop(const std::atomic<int>* flag, double seconds = kNoLimit) : flag_(flag), limit_(seconds) {}
 
+  // The same limit, as if the clock had started so many seconds sooner.
+  [[nodiscard]] Stop begun_earlier(double seconds) const {
+    Stop stop = *this;
+    stop.head_start_ += seconds;
+    return stop;
+  }
+
   [[nodiscard]] bool flagged() const {
     return flag_ != nullptr && flag_->load(std::memory_order_relaxed) != 0;
   }
   // Unlike the time left, this is the same in every run.
   [[nodiscard]] double seconds_allowed() const { return limit_; }
-  [[nodiscard]] double seconds_left() const { return limit_ - watch_.seconds(); }
+  [[nodiscard]] double seconds_left() const { return limit_ - head_start_ - watch_.seconds(); }
   [[nodiscard]] bool requested() const { return flagged() || (limit_ != kNoLimit && seconds_left() <= 0); }
 
   void check() const {
@@ -49,6 +56,7 @@ class Stop {
 
   const std::atomic<int>* flag_ = nullptr;
   double limit_ = kNoLimit;
+  double head_start_ = 0;
   Stopwatch watch_;
 };
 

@@ -20,20 +20,22 @@ enum class Role {
   keeps_full_share,
 };
 
-// Which form of the problem a method works on.
-enum class View { presolved, original };
-
 // What becomes of a method's solutions, beside being offered as answers.
 enum class Finds { kept, recombined };
 
 struct SearchMethod {
-  std::string_view name;  // In the report.
-  std::string_view part;  // For --disable; several methods may share one.
+  std::string_view name;   // In the report, and for --disable.
+  std::string_view alias;  // Another name that --disable takes. Several methods may share one.
   View view;
   Finds finds;
+  // Called only if the space has the view.
   Role (*role)(const SearchSpace& space);
   // Called when the method's first turn has come. Empty if a closer look shows that it does not suit.
   SearchFactory (*prepare)(const SearchSpace& space);
+
+  [[nodiscard]] bool is_enabled(const SearchSettings& settings) const {
+    return settings.uses(name) && settings.uses(alias);
+  }
 };
 
 // Every method, in the order in which they open.

@@ -14,6 +14,8 @@ struct Wait {
 constexpr Wait kWaitWhenConfirmed{4, 3e8};
 constexpr Wait kWaitWhenApproached{kUsualRepeats, 0};
 constexpr Wait kWaitInDoubt{kUsualRepeats, 2.5e8};
+// Without a feasible solution there is nothing to lose but time.
+constexpr Wait kWaitWhileInfeasible{kUsualRepeats, 3e9};
 // Whatever the doubt, where passes are tiny, and where they are huge.
 constexpr Wait kMostPasses{1000, 0};
 constexpr Wait kMostWork{6, 3e9};
@@ -30,7 +32,7 @@ void Patience::note_independent(Energy energy) {
   if (best_independent_.size() > kWitnesses) best_independent_.pop_back();
 }
 
-void Patience::end_pass(Energy best, bool has_gained, Work work) {
+void Patience::end_pass(Score best, bool has_gained, Work work) {
   passes_without_gain_ = has_gained ? 0 : passes_without_gain_ + 1;
   work_without_gain_ = has_gained ? 0 : work_without_gain_ + work;
   best_ = best;
@@ -38,7 +40,8 @@ void Patience::end_pass(Energy best, bool has_gained, Work work) {
 
 bool Patience::has_witnesses_within(double share) const {
   if (best_independent_.size() < kWitnesses || !best_) return false;
-  return best_independent_.back() <= *best_ + (baseline_.value_or(*best_) - *best_).times(share);
+  return best_independent_.back() <=
+         best_->energy + (baseline_.value_or(best_->energy) - best_->energy).times(share);
 }
 
 bool Patience::is_exhausted() const {
@@ -46,6 +49,7 @@ bool Patience::is_exhausted() const {
   const auto is_over = [&](Wait wait) {
     return passes_without_gain_ >= wait.passes && work_without_gain_ >= wait.work;
   };
+  if (best_ && best_->violation > 0) return !has_time_limit_ && is_over(kWaitWhileInfeasible);
   return (is_over(kWaitWhenConfirmed) && has_witnesses_within(0)) ||
          (is_over(kWaitWhenApproached) && has_witnesses_within(kNearShare)) || is_over(kWaitInDoubt) ||
          is_over(kMostPasses) || is_over(kMostWork);

@@ -13,14 +13,16 @@ inline constexpr std::uint64_t kUsualRepeats = 50;
 // at it too, or so near it that little can be left to gain. Without such a reason it goes on for longer.
 class Patience {
  public:
-  explicit Patience(std::optional<std::uint64_t> repeats) : repeats_(repeats) {}
+  // With `has_time_limit`, a run that has no feasible solution goes on until that limit.
+  explicit Patience(std::optional<std::uint64_t> repeats, bool has_time_limit = false)
+      : repeats_(repeats), has_time_limit_(has_time_limit) {}
 
   // The energy of a plain descent, against which gains are measured.
   void set_baseline(Energy energy) { baseline_ = energy; }
-  // The end of a run that was not told of the best solution.
+  // The end of a feasible run that was not told of the best solution.
   void note_independent(Energy energy);
   // `work` is that of one worker.
-  void end_pass(Energy best, bool has_gained, Work work);
+  void end_pass(Score best, bool has_gained, Work work);
 
   [[nodiscard]] bool is_exhausted() const;
   // How many more passes there will surely be.
@@ -30,8 +32,9 @@ class Patience {
   [[nodiscard]] bool has_witnesses_within(double share) const;
 
   std::optional<std::uint64_t> repeats_;
+  bool has_time_limit_;
   std::optional<Energy> baseline_;
-  std::optional<Energy> best_;
+  std::optional<Score> best_;
   std::vector<Energy> best_independent_;  // A few, in rising order.
   std::uint64_t passes_without_gain_ = 0;
   Work work_without_gain_ = 0;

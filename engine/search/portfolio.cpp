@@ -18,6 +18,8 @@ constexpr Work kTurnWorkPerTerm = 16;
 // The general search over constraints tries a move in the time that others take for a hundred flips. Its
 // turns are this many times longer, so that a run which counts passes does not give up before it has begun.
 constexpr double kGeneralModelTurns = 8;
+// A few wide integers can be as hard as many bits, so a model counts as having this many variables more.
+constexpr double kLeastModelSize = 8;
 
 // Beside the leader's share of 1, a method that is behind starts with the first of these. That halves over
 // so many turns, as the evidence grows, but never falls below the last.
@@ -35,9 +37,18 @@ constexpr std::size_t kPortfolioElite = 8;
 constexpr double kEliteRecombinationShare = 0.05;
 
 Work turn_work_for(const SearchSpace& space) {
-  const Work least = std::min(kTurnWorkPerVariable * space.presolved().size(), kTurnWork);
-  return std::max(space.is_general_model() ? kGeneralModelTurns * least : 0,
-                  usual_turn_work(space.presolved()));
+  const auto for_variables = [&](double variables) {
+    return (space.needs_general_search() ? kGeneralModelTurns : 1) *
+           std::min(kTurnWorkPerVariable * variables, kTurnWork);
+  };
+  Work work = space.has(View::qubo)
+                  ? std::max(for_variables(space.presolved().size()), usual_turn_work(space.presolved()))
+                  : 0;
+  if (space.is_model_given()) {
+    work = std::max({work, for_variables(space.model().size() + kLeastModelSize),
+                     kTurnWorkPerTerm * static_cast<double>(space.model().term_count())});
+  }
+  return work;
 }
 
 // Adds its lifetime to a method's seconds, also when a stop ends it.
@@ -67,32 +78,50 @@ std::string_view method_name(std::size_t entry) {
 Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_t seed,
                      std::span<const SearchMethod> methods)
     : space_(space),
+      methods_(methods),
       workers_(workers),
       random_(seed),
-      turn_work_(turn_work_for(space)),
       statistics_(methods.size() + 1),
       elite_(kPortfolioElite) {
-  for (std::size_t k = 0; k < methods.size(); ++k) {
-    const Role role = space.settings().uses(methods[k].part) ? methods[k].role(space) : Role::absent;
-    if (role != Role::absent) competitors_.push_back({&methods[k], role, &statistics_[k]});
-    if (role == Role::starts_late) competitors_.back().virtual_time = kLateStartWork / turn_work_;
+  for (const View view : {View::model, View::qubo}) {
+    if (space.has(view)) add_methods(view);
   }
-  if (!space.model().empty() && !component_best_.emplace(space.presolved()).has_several())
+}
+
+void Portfolio::add_methods(View view) {
+  turn_work_ = turn_work_for(space_);
+  for (std::size_t k = 0; k < methods_.size(); ++k) {
+    const SearchMethod& method = methods_[k];
+    const Role role =
+        method.view == view && method.is_enabled(space_.settings()) ? method.role(space_) : Role::absent;
+    if (role == Role::absent) continue;
+    competitors_.push_back(
+        {&method, role, &statistics_[k], role == Role::starts_late ? kLateStartWork / turn_work_ : 0});
+  }
+  if (view == View::qubo && space_.has_penalties() &&
+      !component_best_.emplace(space_.presolved()).has_several())
     component_best_.reset();
 }
 
-bool Portfolio::warmed_up() const {
+bool Portfolio::has_opened() const {
   return std::none_of(competitors_.begin(), competitors_.end(), std::mem_fn(&Competitor::is_opening));
 }
 
-void Portfolio::start_from(const Bits& bits) {
+void Portfolio::start_from(const Solution& given) {
   assert(turns_ == 0);
-  const Solution of_presolved = space_.restricted(bits);
-  start_ = Find{of_presolved, space_.extended(of_presolved)};
-  adopt(bits);
+  start_ = space_.is_model_given() ? Find{given, std::nullopt}
+                                   : space_.find_from(View::qubo, space_.in_view(View::qubo, given));
+  adopt(given);
 }
 
-void Portfolio::adopt(const Bits& bits) { elite_has_news_ |= elite_.offer(space_.restricted(bits)); }
+void Portfolio::adopt(const Solution& given) {
+  if (space_.has(View::qubo)) elite_has_news_ |= elite_.offer(space_.in_view(View::qubo, given));
+}
+
+// The searches of a given QUBO see its weights in whole steps, in which ties are ties.
+Score Portfolio::standing_of(const Find& find) const {
+  return space_.is_model_given() ? find.given.score() : find.of_qubo->score();
+}
 
 double Portfolio::share_of(const Competitor& competitor) const {
   const auto standing = [](const Competitor& c) { return std::pair(*c.best, c.turns_to_best); };
@@ -100,22 +129,34 @@ double Portfolio::share_of(const Competitor& competitor) const {
     return other.best && (!competitor.best || standing(other) < standing(competitor));
   });
   if (!behind || competitor.role == Role::keeps_full_share) return 1;
-  return std::max(space_.is_general_model() ? kLeastShareOnGeneralModel : kLeastShare,
+  // A given model's QUBO is a detour, which seldom catches up.
+  const bool may_catch_up =
+      space_.needs_general_search() && !(space_.is_model_given() && competitor.method->view == View::qubo);
+  return std::max(may_catch_up ? kLeastShareOnGeneralModel : kLeastShare,
                   kFirstTrailingShare / (1 + turns_ / kTurnsToHalveShare));
 }
 
-Portfolio::Competitor& Portfolio::next_competitor() {
-  for (;;) {
-    assert(!competitors_.empty());
-    auto next = std::find_if(competitors_.begin(), competitors_.end(), std::mem_fn(&Competitor::is_opening));
-    if (next == competitors_.end()) {
-      next = std::min_element(
-          competitors_.begin(), competitors_.end(),
-          [](const Competitor& a, const Competitor& b) { return a.virtual_time < b.virtual_time; });
-    }
-    if (!next->searches.empty() || prepare(*next)) return *next;
+std::vector<Portfolio::Competitor>::iterator Portfolio::next_in_line() {
+  const auto with_least = [&](auto key) {
+    return std::min_element(competitors_.begin(), competitors_.end(),
+                            [&](const Competitor& a, const Competitor& b) { return key(a) < key(b); });
+  };
+  if (has_opened()) return with_least([](const Competitor& c) { return c.virtual_time; });
+  if (!space_.is_model_given()) return with_least([](const Competitor& c) { return !c.is_opening(); });
+  // On a large model, one method's first run must not keep the others from finding a feasible solution.
+  return with_least([](const Competitor& c) {
+    const bool takes_part = c.method->view == View::model ? c.starts_in_opening() : c.is_opening();
+    return std::pair(!takes_part, c.turns);
+  });
+}
+
+Portfolio::Competitor* Portfolio::next_competitor() {
+  while (!competitors_.empty()) {
+    const auto next = next_in_line();
+    if (!next->searches.empty() || prepare(*next)) return &*next;
     competitors_.erase(next);
   }
+  return nullptr;
 }
 
 bool Portfolio::prepare(Competitor& competitor) {
@@ -123,27 +164,31 @@ bool Portfolio::prepare(Competitor& competitor) {
   const SearchFactory factory = competitor.method->prepare(space_);
   if (!factory) return false;
   const std::uint64_t seed = random_.next();
+  const std::optional<Solution> start =
+      start_ ? std::optional(space_.in_view(competitor.method->view, start_->given)) : std::nullopt;
   std::vector<std::unique_ptr<Search>> searches(workers_);
   parallel_for(workers_, [&](std::size_t worker) {
     searches[worker] = factory(Random::derive(seed, worker));
-    if (!start_) return;
-    searches[worker]->start_from(competitor.method->view == View::presolved ? start_->of_presolved.bits
-                                                                            : start_->as_read.bits);
+    if (start) searches[worker]->start_from(*start);
   });
   competitor.searches = std::move(searches);
   return true;
 }
 
-void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
-  Competitor& competitor = next_competitor();
+void Portfolio::take_turn(std::optional<Energy> incumbent, std::optional<double> turns_left,
+                          const Sink& sink) {
+  Competitor* const next = next_competitor();
+  if (next == nullptr) return;
+  Competitor& competitor = *next;
   double shares = 0;
   for (const Competitor& other : competitors_) shares += share_of(other);
   const double share = share_of(competitor) / shares;
   Budget budget{turn_work_, std::nullopt, space_.stop(), std::nullopt, &elite_};
+  budget.incumbent = incumbent;
   if (turns_left) budget.horizon = *turns_left * turn_work_ * share;
   if (const auto left = work_before_deadline(space_.stop(), turns_ * turn_work_))
-    budget.deadline = *left * (warmed_up() ? share : 1);
-  if (warmed_up()) competitor.virtual_time += 1 / share_of(competitor);
+    budget.deadline = *left * (has_opened() ? share : 1);
+  if (has_opened()) competitor.virtual_time += 1 / share_of(competitor);
   ++competitor.turns;
   ++turns_;
   competitor.statistics->work += turn_work_ * static_cast<double>(workers_);
@@ -153,17 +198,14 @@ void Portfolio::take_turn(std::optional<double> turns_left, const Sink& sink) {
     return search.advance(own);
   };
   run_workers(competitor, advance, sink);
+  for (const auto& search : competitor.searches) bound_ = std::max(bound_, search->bound());
   if (competitor.method->finds == Finds::recombined && space_.suits_recombination())
     recombine_elite_if_due(sink);
 }
 
 void Portfolio::salvage(const Sink& sink) {
+  const auto unfinished = [](Search& search, std::size_t /*worker*/) { return search.salvage(); };
   for (Competitor& competitor : competitors_) {
-    const Qubo& problem = competitor.method->view == View::presolved ? space_.presolved() : space_.original();
-    const auto unfinished = [&](Search& search, std::size_t /*worker*/) {
-      std::optional<Bits> bits = search.salvage();
-      return bits ? std::optional(problem.evaluated(std::move(*bits))) : std::nullopt;
-    };
     if (!competitor.searches.empty()) run_workers(competitor, unfinished, sink);
   }
 }
@@ -177,47 +219,48 @@ void Portfolio::run_workers(Competitor& competitor, const Step& step, const Sink
     try {
       std::optional<Solution> found = step(*competitor.searches[worker], worker);
       if (!found) return;
-      if (competitor.method->view == View::original && &space_.presolved() != &space_.original())
-        found = space_.restricted(found->bits);
-      assert(space_.presolved().energy(found->bits) == found->energy);
-      finds[worker] = Find{*found, space_.extended(*found), competitor.searches[worker]->was_independent()};
+      assert(competitor.method->view == View::model ||
+             space_.presolved().energy(found->bits) == found->energy);
+      finds[worker] = space_.find_from(competitor.method->view, std::move(*found));
     } catch (const Interrupted&) {
       // The caller sees the stop for itself.
     } catch (const std::bad_alloc&) {
       out_of_memory = true;
     }
   });
-  for (const std::optional<Find>& find : finds) {
+  for (std::size_t worker = 0; worker < workers_; ++worker) {
+    const std::optional<Find>& find = finds[worker];
     if (!find) continue;
-    if (sink(find->as_read, competitor.method->name, find->is_independent)) ++competitor.statistics->finds;
-    credit(competitor, *find);
-    if (component_best_) combine_components(competitor, find->of_presolved.bits, sink);
+    const bool is_independent = competitor.searches[worker]->was_independent();
+    if (sink(find->given, competitor.method->name, is_independent)) ++competitor.statistics->finds;
+    credit(competitor, *find, is_independent);
+    if (component_best_) combine_components(competitor, find->of_qubo->bits, sink);
   }
   if (out_of_memory) throw std::bad_alloc();
 }
 
-void Portfolio::credit(Competitor& competitor, const Find& find) {
-  const Energy energy = find.of_presolved.energy;
+void Portfolio::credit(Competitor& competitor, const Find& find, bool is_independent) {
+  const Score standing = standing_of(find);
   competitor.has_delivered = true;
   // Every method can hand back the start or an elite solution, which says nothing about any of them.
-  const bool is_own = (!start_ || energy != start_->of_presolved.energy) &&
-                      (find.is_independent || elite_.empty() || energy < elite_.best().energy);
-  if (is_own && (!competitor.best || energy < *competitor.best)) {
-    competitor.best = energy;
+  const bool beats_elite = !find.of_qubo || elite_.empty() || find.of_qubo->energy < elite_.best().energy;
+  const bool is_own = (!start_ || standing != standing_of(*start_)) && (is_independent || beats_elite);
+  if (is_own && (!competitor.best || standing < *competitor.best)) {
+    competitor.best = standing;
     competitor.turns_to_best = competitor.turns;
   }
-  elite_has_news_ |= elite_.offer(find.of_presolved) && competitor.method->finds == Finds::recombined;
+  if (find.of_qubo)
+    elite_has_news_ |= elite_.offer(*find.of_qubo) && competitor.method->finds == Finds::recombined;
 }
 
 // A method that gains in one component is not behind for what it makes of the others.
 void Portfolio::combine_components(Competitor& competitor, const Bits& bits, const Sink& sink) {
   if (!component_best_->absorb(bits) || component_best_->bits() == bits) return;
-  const Solution of_presolved = space_.presolved().evaluated(component_best_->bits());
-  const Find combined{of_presolved, space_.extended(of_presolved), true};
-  credit(competitor, combined);
+  const Find combined = space_.find_from(View::qubo, space_.presolved().evaluated(component_best_->bits()));
+  credit(competitor, combined, true);
   MethodStatistics& statistics = statistics_.back();
   statistics.work += pass_work(space_.presolved());
-  if (sink(combined.as_read, kRecombination, false)) ++statistics.finds;
+  if (sink(combined.given, kRecombination, false)) ++statistics.finds;
 }
 
 void Portfolio::recombine_elite_if_due(const Sink& sink) {
@@ -234,7 +277,7 @@ void Portfolio::recombine_elite_if_due(const Sink& sink) {
   const Solution child =
       presolved.evaluated(recombine(presolved, parents, 0, random_, statistics.work, space_.stop()));
   if (child.energy >= elite_.best().energy) return;
-  if (sink(space_.extended(child), kRecombination, false)) ++statistics.finds;
+  if (sink(space_.find_from(View::qubo, child).given, kRecombination, false)) ++statistics.finds;
   elite_.offer(child);
 }
 

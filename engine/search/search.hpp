@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "engine/model/given_problem.hpp"
 #include "engine/model/pool.hpp"
 #include "engine/runtime/stop.hpp"
 
@@ -23,6 +24,8 @@ struct Budget {
   // The best solutions of the presolved problem that any worker has found. They do not change during a turn.
   const Pool* elite = nullptr;
   std::size_t worker = 0;
+  // The objective of the best feasible solution that any method has found.
+  std::optional<Energy> incumbent{};
 };
 
 // The work that a slow processor still gets done on a core before the time limit, when so much is spent.
@@ -33,19 +36,22 @@ inline std::optional<Work> work_before_deadline(const Stop& stop, Work spent) {
   return left > 0 ? std::optional(left) : std::nullopt;
 }
 
-// One thread's search, which can be put down and taken up again.
+// One thread's search, which can be put down and taken up again. Its solutions are those of its method's
+// View.
 class Search {
  public:
   virtual ~Search() = default;
 
   // Drops the run in hand for one that builds on this elite solution, and ends no worse.
-  virtual void start_from(const Bits& elite) = 0;
+  virtual void start_from(const Solution& elite) = 0;
   // Works for about the budget, and returns a solution when a run has ended. A stop throws Interrupted.
   virtual std::optional<Solution> advance(const Budget& budget) = 0;
   // After a stop: the best that the unfinished run yields at once. Nothing if there is no such run.
-  virtual std::optional<Bits> salvage() = 0;
+  virtual std::optional<Solution> salvage() = 0;
   // Whether the run that was returned last began without a good solution to build on.
   [[nodiscard]] virtual bool was_independent() const { return true; }
+  // What it has proved about the given problem so far.
+  [[nodiscard]] virtual Bound bound() const { return std::nullopt; }
 };
 
 // Makes searches that share their read-only tables.

@@ -1,8 +1,8 @@
 #include "engine/search/search_space.hpp"
 
-#include "engine/exact/proof.hpp"
+#include "engine/model/evaluation.hpp"
+#include "engine/model/objective_bound.hpp"
 #include "engine/qubo/descent.hpp"
-#include "engine/qubo/whole_weights.hpp"
 #include "engine/search/model/state/compiled_model.hpp"
 
 namespace kiln {
@@ -11,38 +11,64 @@ namespace {
 // A problem is dense from this mean degree on, if a variable is also coupled to one in so many others.
 constexpr double kLeastDenseDegree = 60;
 constexpr double kMostVariablesPerNeighbour = 40;
+// So many forbidden pairs hinder single flips about as much as one variable in a longer row does.
+constexpr std::size_t kPairsLikeOneTerm = 16;
+
+// The penalty QUBO of a given model has at most so many couplers, and under a short time limit fewer.
+constexpr double kMostPenaltyCouplers = 1e6;
+constexpr double kPenaltyCouplersPerSecond = 1e6;
+// Flips of single bits get nowhere among integers with more values than this.
+constexpr std::int64_t kMostPenalizedSteps = 1 << 12;
+
+constexpr Work kDeliveryVariableWork = 20;
+constexpr Work kDeliveryNeighbourWork = 3;
+constexpr Work kDeliveryTermWork = 8;
 
 }  // namespace
 
-SearchSpace::SearchSpace(const Qubo& qubo, const Penalties& model, SearchSettings settings, const Stop& stop)
-    : qubo_(qubo),
-      model_(model),
-      settings_(std::move(settings)),
-      stop_(stop),
-      whole_weights_(in_whole_weights(qubo)),
-      presolved_(original()),
-      structure_(original(), model) {
-  if (settings_.uses(kPresolve)) presolve();
+SearchSpace::SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties,
+                         SearchSettings settings, const Stop& stop)
+    : given_(qubo), settings_(std::move(settings)), stop_(stop) {
+  const auto& shortcut = qubo_.emplace(qubo, settings_, stop_).shortcut();
+  if (shortcut && shortcut->proved_optimal) bound_ = shortcut->solution.energy;
+  if (!penalties || penalties->empty() || bound_ || stop_.requested()) return;
+  recovered_ = model_behind(penalties);
+  structure_.emplace(model(), Stop());
+  needs_general_search_ = !structure_->covers_rows || !penalties->ancillas.empty();
 }
 
-void SearchSpace::presolve() {
-  presolved_ = Presolved(original(), stop_);
-  if (presolved().size() == 0) {
-    // Unless the weights have a unit, that was in rounded sums, and a proof takes a second, exact pass.
-    std::optional<Bits> optimum =
-        qubo_.unit() != 0 ? presolved_.extend({}) : optimum_by_exact_presolve(qubo_, stop_);
-    shortcut_ =
-        optimum ? Shortcut{qubo_.evaluated(std::move(*optimum)), true} : Shortcut{extended({}), false};
-    if (!shortcut_->proved_optimal) presolved_ = Presolved(original());
-  } else if (qubo_.outgrows_doubles() && presolved().size() <= kLargestExactSize) {
-    // Presolve has decided nearly everything on sums that lose whole units. The search may decide better.
-    presolved_ = Presolved(original());
-  }
+SearchSpace::SearchSpace(const IntegerModel& model, SearchSettings settings, const Stop& stop)
+    : given_(model), settings_(std::move(settings)), stop_(stop) {
+  presolved_model_ = settings_.uses(kPresolve) ? PresolvedModel(model, stop_) : PresolvedModel(model);
+  const IntegerModel& reduced = presolved_model_->reduced();
+  bound_ = presolved_model_->is_infeasible() ? kInfinity : ObjectiveBound(reduced).within(reduced.domains());
+  structure_.emplace(reduced, stop_);
+  needs_general_search_ = !structure_->covers_variables && !is_qubo_in_disguise();
 }
 
-std::shared_ptr<const CompiledModel> SearchSpace::compiled_model() const {
-  if (!compiled_model_) compiled_model_ = std::make_shared<const CompiledModel>(model_, stop_);
-  return compiled_model_;
+bool SearchSpace::is_qubo_in_disguise() const {
+  const auto& domains = model().domains();
+  return model().row_count() == 0 && model().higher_terms().empty() && !domains.empty() &&
+         std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::has_two_values));
+}
+
+void SearchSpace::penalize_model() {
+  const auto& domains = model().domains();
+  if (std::any_of(domains.begin(), domains.end(),
+                  [](const Domain& domain) { return domain.steps() > kMostPenalizedSteps; }))
+    return;
+  const double most_couplers =
+      std::min(kMostPenaltyCouplers, kPenaltyCouplersPerSecond * stop_.seconds_allowed());
+  penalized_ = penalize(model(), is_qubo_in_disguise() ? kInfinity : most_couplers, stop_);
+  if (!penalized_) return;
+  const auto& shortcut = qubo_.emplace(penalized_->qubo, settings_, stop_).shortcut();
+  if (shortcut && shortcut->proved_optimal)
+    bound_ = std::max(bound_, penalized_->bound_from(shortcut->solution.energy));
+}
+
+std::optional<Solution> SearchSpace::shortcut() const {
+  return qubo_ && qubo_->shortcut() ? std::optional(given_from_bits(qubo_->shortcut()->solution))
+                                    : std::nullopt;
 }
 
 bool SearchSpace::is_dense() const {
@@ -50,16 +76,61 @@ bool SearchSpace::is_dense() const {
   return degree > kLeastDenseDegree && presolved().size() < kMostVariablesPerNeighbour * degree;
 }
 
-Solution SearchSpace::restricted(const Bits& bits) const {
-  return presolved().evaluated(presolved_.restrict(bits));
+bool SearchSpace::is_mostly_plain() const {
+  if (!has_penalties()) return true;
+  const RowKinds& kinds = structure().rows;
+  const std::size_t bits = qubo_->original().size();
+  // Slack bits and the higher bits of integers are in rows too.
+  std::size_t in_rows = bits - std::min<std::size_t>(bits, model().size()) +
+                        kinds.count(RowKind::forbidden_pair) / kPairsLikeOneTerm;
+  for (std::uint32_t k = 0; k < model().row_count(); ++k)
+    in_rows += kinds.of[k] != RowKind::forbidden_pair ? model().row(k).terms.size() : 0;
+  return 2 * in_rows < bits;
 }
 
-Solution SearchSpace::extended(const Solution& of_presolved) const {
-  // Where doubles lose whole units, the search cannot see the last of the way down.
-  if (qubo_.outgrows_doubles())
-    return qubo_.evaluated(descend(qubo_, presolved_.extend(of_presolved.bits), stop_));
-  return presolved_.changed() || whole_weights_ ? qubo_.evaluated(presolved_.extend(of_presolved.bits))
-                                                : of_presolved;
+std::shared_ptr<const CompiledModel> SearchSpace::compiled_model() const {
+  if (!compiled_model_)
+    compiled_model_ =
+        std::make_shared<const CompiledModel>(model(), recovered_ ? Origin::recovered : Origin::given, stop_);
+  return compiled_model_;
+}
+
+Work SearchSpace::delivery_work() const {
+  const auto model_terms =
+      static_cast<double>(model().term_count() - model().quadratic_part().coupler_count());
+  const Qubo& qubo = recovered_ ? qubo_->original() : model().quadratic_part();
+  return kDeliveryTermWork * model_terms +
+         qubo.size() * (kDeliveryVariableWork + kDeliveryNeighbourWork * qubo.mean_degree());
+}
+
+Solution SearchSpace::given_from_model(const Values& values) const {
+  return given_.checked({.values = presolved_model_->extend(values)});
+}
+
+Solution SearchSpace::given_from_bits(Solution of_original_qubo) const {
+  return penalized_ ? given_from_model(penalized_->encoding.decode(of_original_qubo.bits))
+                    : std::move(of_original_qubo);
+}
+
+Solution SearchSpace::in_view(View view, const Solution& given) const {
+  if (!is_model_given())
+    return view == View::qubo ? qubo_->restricted(given.bits)
+                              : evaluated(model(), recovered_->encoding.decode(given.bits));
+  Values values = presolved_model_->restrict(given.values);
+  return view == View::qubo ? qubo_->restricted(penalized_->encoding.encode(values))
+                            : evaluated(model(), std::move(values));
+}
+
+SearchSpace::Find SearchSpace::find_from(View view, Solution found) const {
+  if (view == View::model && is_model_given()) {
+    if (!qubo_) return {given_from_model(found.values), std::nullopt};
+    return {given_from_model(found.values), qubo_->restricted(penalized_->encoding.encode(found.values))};
+  }
+  // A descent on the QUBO's own weights takes what a weak penalty allows, and sets what the search left out.
+  if (view == View::model)
+    found = qubo_->restricted(descend(qubo_->original(), recovered_->encoding.encode(found.values), stop_));
+  Solution given = given_from_bits(qubo_->extended(found));
+  return {std::move(given), std::move(found)};
 }
 
 }  // namespace kiln

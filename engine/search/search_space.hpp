@@ -2,64 +2,104 @@
 
 #include <memory>
 
-#include "engine/exact/presolve.hpp"
-#include "engine/search/settings.hpp"
+#include "engine/search/qubo/prepared_qubo.hpp"
+#include "engine/search/search.hpp"
 #include "engine/search/special/structure.hpp"
+#include "engine/transform/penalize/penalize.hpp"
+#include "engine/transform/presolve/presolved_model.hpp"
+#include "engine/transform/recover/recovered_model.hpp"
 
 namespace kiln {
 
-struct CompiledModel;
+class CompiledModel;
 
-// A problem made ready for the search methods: in whole steps if its weights are decimals, and presolved.
-// Both only guide. What leaves through `extended` has the energy of the weights as read.
+// Which form of the problem a method works on.
+enum class View { qubo, model };
+
+// The forms of one problem that the methods work on, and the ways between them.
+//
+//   a given QUBO  -> presolve -> View::qubo         a given model -> presolve -> View::model
+//        |                                                                           |
+//        `-> recover -> View::model                      View::qubo <- presolve <- penalize
+//
+// The second view is missing if a QUBO has no penalties, or while a model has not been penalized.
 class SearchSpace {
  public:
-  // The problem and its model must outlive this.
-  SearchSpace(const Qubo& qubo, const Penalties& model, SearchSettings settings, const Stop& stop);
+  // What a search has found, as a solution of the given problem and, if there is that view, of the QUBO.
+  struct Find {
+    Solution given;
+    std::optional<Solution> of_qubo;
+  };
+
+  // The problem must outlive this. The penalties are those recovered from the QUBO, and may be null.
+  SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties, SearchSettings settings,
+              const Stop& stop);
+  SearchSpace(const IntegerModel& model, SearchSettings settings, const Stop& stop);
   SearchSpace(const SearchSpace&) = delete;
   SearchSpace& operator=(const SearchSpace&) = delete;
 
-  // All the variables, and those that presolve has left.
-  [[nodiscard]] const Qubo& original() const { return whole_weights_ ? *whole_weights_ : qubo_; }
-  [[nodiscard]] const Qubo& presolved() const { return presolved_.reduced(); }
-  // The constraints behind the weights as read, over all the variables.
-  [[nodiscard]] const Penalties& model() const { return model_; }
-  [[nodiscard]] const Structure& structure() const { return structure_; }
-  // Whether there are constraints that no specialist takes care of.
-  [[nodiscard]] bool is_general_model() const { return !model_.empty() && !structure_.is_covered; }
-  // Compiled at the first call, which must not be one of several at once.
-  [[nodiscard]] std::shared_ptr<const CompiledModel> compiled_model() const;
   [[nodiscard]] const SearchSettings& settings() const { return settings_; }
   [[nodiscard]] const Stop& stop() const { return stop_; }
+  [[nodiscard]] bool is_model_given() const { return presolved_model_.has_value(); }
+  [[nodiscard]] bool has(View view) const {
+    return view == View::qubo ? qubo_.has_value() : structure_.has_value();
+  }
+  // Builds the QUBO of a given model, if it is of moderate size and its searches can be of use.
+  void penalize_model();
 
-  [[nodiscard]] bool is_much_reduced() const { return 2 * presolved().size() < original().size(); }
-  // Whether the presolved problem is so dense that tabu search leads, and no sets of variables move together.
+  // What the transformations have shown by themselves: a solution, if presolve left nothing of the QUBO to
+  // search, and a bound.
+  [[nodiscard]] std::optional<Solution> shortcut() const;
+  [[nodiscard]] Bound bound() const { return bound_; }
+
+  // For View::qubo.
+  [[nodiscard]] const Qubo& presolved() const { return qubo_->presolved(); }
+  [[nodiscard]] bool is_much_reduced() const { return 2 * presolved().size() < qubo_->original().size(); }
+  // Whether it is so dense that tabu search leads, and no sets of variables move together.
   [[nodiscard]] bool is_dense() const;
-  [[nodiscard]] bool suits_recombination() const { return settings_.uses(kRecombination) && !is_dense(); }
+  [[nodiscard]] bool suits_recombination() const {
+    return has(View::qubo) && settings_.uses(kRecombination) && !is_dense();
+  }
+  [[nodiscard]] bool has_penalties() const {
+    return recovered_ || (is_model_given() && model().row_count() > 0);
+  }
+  // Whether most bits are in no row, and have few conflicts, so that single flips do well.
+  [[nodiscard]] bool is_mostly_plain() const;
 
-  // What presolve found, if it left nothing to search.
-  struct Shortcut {
-    Solution solution;
-    bool proved_optimal;
-  };
-  [[nodiscard]] const std::optional<Shortcut>& shortcut() const { return shortcut_; }
+  // For View::model.
+  [[nodiscard]] const IntegerModel& model() const {
+    return recovered_ ? recovered_->model : presolved_model_->reduced();
+  }
+  [[nodiscard]] const Structure& structure() const { return *structure_; }
+  // Whether there is a model that neither the specialists nor the QUBO's searches take care of.
+  [[nodiscard]] bool needs_general_search() const { return needs_general_search_; }
+  // Compiled at the first call, which must not be one of several at once.
+  [[nodiscard]] std::shared_ptr<const CompiledModel> compiled_model() const;
+  // What it takes to turn one solution of the model into a Find.
+  [[nodiscard]] Work delivery_work() const;
+  // Only for a given model.
+  [[nodiscard]] Score score_as_given(const Values& values) const { return given_from_model(values).score(); }
 
-  // From all the variables to the presolved problem, and back to the problem as read.
-  [[nodiscard]] Solution restricted(const Bits& bits) const;
-  [[nodiscard]] Solution extended(const Solution& of_presolved) const;
+  // From the given problem to a view, and back. Any number of threads may call these at once.
+  [[nodiscard]] Solution in_view(View view, const Solution& given) const;
+  [[nodiscard]] Find find_from(View view, Solution found) const;
 
  private:
-  void presolve();
+  [[nodiscard]] Solution given_from_model(const Values& values) const;
+  [[nodiscard]] Solution given_from_bits(Solution of_original_qubo) const;
+  [[nodiscard]] bool is_qubo_in_disguise() const;
 
-  const Qubo& qubo_;
-  const Penalties& model_;
+  GivenProblem given_;
   SearchSettings settings_;
   Stop stop_;
-  std::optional<Qubo> whole_weights_;
-  Presolved presolved_;
-  Structure structure_;
+  std::optional<RecoveredModel> recovered_;
+  std::optional<PresolvedModel> presolved_model_;
+  std::optional<PenalizedModel> penalized_;
+  std::optional<PreparedQubo> qubo_;
+  std::optional<Structure> structure_;
+  bool needs_general_search_ = false;
+  Bound bound_;
   mutable std::shared_ptr<const CompiledModel> compiled_model_;
-  std::optional<Shortcut> shortcut_;
 };
 
 }  // namespace kiln

@@ -89,18 +89,18 @@ TEST(Solver, ListsTheTrueBestSolutionsOfASmallProblem) {
   const std::vector<double> expected = all_energies(qubo);
   ASSERT_EQ(outcome.solutions.size(), 30);
   for (std::size_t k = 0; k < 30; ++k) EXPECT_EQ(outcome.solutions[k].energy, expected[k]);
-  EXPECT_TRUE(outcome.proved_optimal);
+  EXPECT_TRUE(outcome.proved_optimal());
 }
 
 TEST(Solver, AStopLeavesTheStart) {
   Random random(27);
   const Qubo qubo = torus_glass(12, random);
   SolverSettings settings;
-  settings.start = minimise(qubo, TabuSampler(), settings).solutions.front().bits;
+  settings.start = minimise(qubo, TabuSampler(), settings).solutions.front();
   const std::atomic<int> flag = 1;
   const Outcome outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(&flag));
   EXPECT_EQ(outcome.reason, StopReason::interrupted);
-  EXPECT_LE(outcome.solutions.front().energy, qubo.energy(*settings.start));
+  EXPECT_LE(outcome.solutions.front().energy, qubo.energy(settings.start->bits));
 }
 
 TEST(Solver, AFailedOrStoppedSamplerKeepsPresolvesOptimum) {

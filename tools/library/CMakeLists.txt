@@ -1,5 +1,5 @@
 # The code, which the Python package has inside it too.
-add_library(kiln_library OBJECT model.cpp sample.cpp solve.cpp support.cpp)
+add_library(kiln_library OBJECT constrained.cpp model.cpp sample.cpp solve.cpp support.cpp)
 target_link_libraries(kiln_library PUBLIC kiln_formats)
 target_include_directories(kiln_library PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 

@@ -6,9 +6,9 @@ namespace kiln {
 namespace {
 
 // Checks the entries of a model as they come.
-class ModelBuilder {
+class QuboBuilder {
  public:
-  explicit ModelBuilder(std::size_t size) : size_(size) {
+  explicit QuboBuilder(std::size_t size) : size_(size) {
     if (size > kMostVariables)
       throw Error("more variables than the limit of " + std::to_string(kMostVariables));
   }
@@ -40,7 +40,7 @@ class ModelBuilder {
 inline namespace v2 {
 
 Model::Model(std::size_t size, const std::vector<Entry>& entries) {
-  ModelBuilder builder(size);
+  QuboBuilder builder(size);
   for (const auto& [i, j, weight] : entries) builder.add(i, j, weight);
   *this = builder.finish(0);
 }
@@ -49,7 +49,7 @@ Model Model::from_arrays(std::size_t size, std::size_t count, const std::int64_t
                          const std::int64_t* columns, const double* weights, double offset) {
   if (count > 0 && (rows == nullptr || columns == nullptr || weights == nullptr))
     throw Error("an array is null");
-  ModelBuilder builder(size);
+  QuboBuilder builder(size);
   builder.reserve(count);
   for (std::size_t k = 0; k < count; ++k) builder.add(rows[k], columns[k], weights[k]);
   return builder.finish(offset);
@@ -57,7 +57,7 @@ Model Model::from_arrays(std::size_t size, std::size_t count, const std::int64_t
 
 Model Model::from_matrix(std::size_t size, const double* values, double offset) {
   if (size > 0 && values == nullptr) throw Error("the matrix is null");
-  ModelBuilder builder(size);
+  QuboBuilder builder(size);
   for (std::size_t i = 0; i < size; ++i) {
     for (std::size_t j = 0; j < size; ++j) builder.add(i, j, values[i * size + j]);
   }

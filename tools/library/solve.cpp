@@ -95,12 +95,12 @@ FullResult full_result(const Model& model, const SolveOptions& options) {
   relay.report({best, best.energy, outcome.passes, outcome.partition.subproblems});
 
   FullResult result;
-  result.best = {spread(call.problem(), best.bits), call.shown(best.energy), outcome.proved_optimal,
+  result.best = {spread(call.problem(), best.bits), call.shown(best.energy), outcome.proved_optimal(),
                  outcome.found_by};
   for (const Pool::Member& member : outcome.solutions)
     result.solutions.push_back(
         {spread(call.problem(), member.bits), call.shown(member.energy), member.count});
-  result.stop_reason = outcome.reason == StopReason::interrupted ? "cancelled" : name_of(outcome.reason);
+  result.stop_reason = public_name_of(outcome.reason);
   result.passes = outcome.passes;
   result.subproblems = outcome.partition.subproblems;
   return result;
@@ -121,7 +121,8 @@ SolveCall::SolveCall(const Model& model, const SolveOptions& options)
   settings.solutions = options.solutions;
   settings.decomposition.partition_only = options.partition_only;
   if (options.target) settings.target = scale().energy_for(*options.target);
-  if (options.start) settings.start = problem().gather(checked_bits(*options.start, problem().size));
+  if (options.start)
+    settings.start = Solution{problem().gather(checked_bits(*options.start, problem().size))};
   sampler = with_public_errors([&] { return sampler_for(problem().qubo, options); });
 }
 

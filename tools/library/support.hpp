@@ -2,6 +2,7 @@
 
 #include "embed/chip.hpp"
 #include "engine/emulator/emulator.hpp"
+#include "engine/solver.hpp"
 #include "formats/problems/problem.hpp"
 #include "kiln/kiln.hpp"
 
@@ -31,6 +32,10 @@ Model model_of(Problem problem, double offset = 0);
 const Assignment& checked_bits(const Assignment& bits, std::size_t size);
 // From the variables that have a weight to all of them.
 Assignment spread(const Problem& problem, const Bits& bits);
+
+inline std::string_view public_name_of(StopReason reason) {
+  return reason == StopReason::interrupted ? "cancelled" : name_of(reason);
+}
 
 Stop stop_for(const std::optional<Cancellation>& cancellation, double seconds);
 Chip target_chip(const TargetGraph& graph, const std::string& topology);

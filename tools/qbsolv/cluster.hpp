@@ -31,7 +31,7 @@ class Cluster {
 
   // Neither waits.
   virtual void send(const Solution& /*solution*/) {}
-  virtual std::vector<Bits> receive() { return {}; }
+  virtual std::vector<Solution> receive() { return {}; }
 };
 
 }  // namespace kiln

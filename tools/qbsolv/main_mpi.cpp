@@ -77,13 +77,13 @@ class MpiCluster final : public Cluster {
     }
   }
 
-  std::vector<Bits> receive() override {
+  std::vector<Solution> receive() override {
     for (Route& route : routes_) {
       if (!route.waiting || !route.message.is_delivered()) continue;
       route.message.post({route.waiting->bits.begin(), route.waiting->bits.end()}, route.to, kMigrant);
       route.waiting.reset();
     }
-    std::vector<Bits> migrants;
+    std::vector<Solution> migrants;
     for (;;) {
       int waiting = 0;
       MPI_Status status;
@@ -95,7 +95,7 @@ class MpiCluster final : public Cluster {
       MPI_Recv(bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
                MPI_STATUS_IGNORE);
       if (status.MPI_TAG == kMigrant) {
-        migrants.emplace_back(bytes.begin(), bytes.end());
+        migrants.push_back({Bits(bytes.begin(), bytes.end())});
         continue;
       }
       std::string& result = unfinished_results_[status.MPI_SOURCE];
@@ -170,7 +170,7 @@ class MpiCluster final : public Cluster {
   // solutions' bits.
   struct Summary {
     StopReason reason;
-    bool proved_optimal;
+    Bound bound;
     std::size_t method_count;
     std::size_t failure_length;
     PartitionStatistics partition;
@@ -187,8 +187,8 @@ class MpiCluster final : public Cluster {
   }
 
   static std::string result_message(const Outcome& outcome, bool with_solutions) {
-    const Summary summary{outcome.reason, outcome.proved_optimal, outcome.methods.size(),
-                          outcome.failure.size(), outcome.partition};
+    const Summary summary{outcome.reason, outcome.claim.bound, outcome.methods.size(), outcome.failure.size(),
+                          outcome.partition};
     std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
     bytes.append(reinterpret_cast<const char*>(outcome.methods.data()),
                  outcome.methods.size() * sizeof(MethodStatistics));
@@ -217,7 +217,7 @@ class MpiCluster final : public Cluster {
         outcome.reason = summary.reason;
         outcome.failure = bytes.substr(at, summary.failure_length);
       }
-      outcome.proved_optimal |= summary.proved_optimal;
+      outcome.claim.bound = std::max(outcome.claim.bound, summary.bound);
       outcome.partition.add(summary.partition);
       for (at += summary.failure_length; at < bytes.size(); at += qubo.size()) {
         pool.offer(qubo.evaluated({bytes.data() + at, bytes.data() + at + qubo.size()}));
@@ -225,6 +225,7 @@ class MpiCluster final : public Cluster {
     }
     if (pool.best().energy < outcome.solutions.front().energy) outcome.found_by = kAnotherRank;
     outcome.solutions = pool.release(solutions);
+    outcome.claim = claim_for(outcome.solutions.front(), outcome.claim.bound);
   }
 
   static void broadcast(std::string& text) {

@@ -149,11 +149,12 @@ void Reporter::remark_on(const Outcome& outcome) const {
     tell("qbsolv", fmt::format("the target cannot be reached: {} is proved optimal",
                                format_weight(shown(best.energy))));
   }
-  if (const std::size_t broken = outcome.model ? outcome.model->broken_count(best.bits) : 0; broken > 0) {
+  if (const std::size_t broken = outcome.penalties ? outcome.penalties->broken_count(best.bits) : 0;
+      broken > 0) {
     tell("qbsolv",
          fmt::format("warning: the solution breaks {} of the {} constraints that the weights seem to encode; "
                      "'qubo explain{} --solution' says which",
-                     broken, outcome.model->constraint_count(), flags_.read.maximise ? " -m" : ""));
+                     broken, outcome.penalties->constraint_count(), flags_.read.maximise ? " -m" : ""));
   }
   if (const HardwareUse& use = outcome.partition.hardware; use.lost_weights > 0)
     tell("qbsolv", "warning: over all subproblems, " + describe_lost_weights(use.lost_weights, use.weights));

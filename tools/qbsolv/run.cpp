@@ -68,7 +68,7 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   if (flags.target && !is_past) settings.target = flags.read.shown_scale(problem).energy_for(*flags.target);
   if (!flags.start.empty()) {
     TextInput input = open(flags.start);
-    settings.start = read_best_solution(input, problem).bits;
+    settings.start = read_best_solution(input, problem);
   }
   const std::unique_ptr<Sampler> sampler = make_sampler(flags, problem, open, warnings);
 

@@ -35,17 +35,17 @@ int run_explain(const Arguments& arguments) {
 
   Output output(files.output);
   const Problem problem = files.load_problem();
-  const Penalties model = recover_model(problem.qubo);
+  const Penalties penalties = recover_penalties(problem.qubo);
   if (lp) {
-    write_lp(problem, model, output.sink());
+    write_lp(problem, penalties, output.sink());
   } else {
-    const std::vector<Constraint> constraints = constraints_of(model);
+    const std::vector<Constraint> constraints = constraints_of(penalties);
     std::optional<Verdict> verdict;
     if (!solution_path.empty()) {
       TextInput input = TextInput::from_path(solution_path);
-      verdict = judge(problem.qubo, model, constraints, read_best_solution(input, problem));
+      verdict = judge(problem.qubo, penalties, constraints, read_best_solution(input, problem));
     }
-    const Explanation explanation{problem, model, constraints, verdict};
+    const Explanation explanation{problem, penalties, constraints, verdict};
     output.write(json ? explanation_json(explanation) : explanation_text(explanation));
   }
   output.commit();

@@ -27,39 +27,39 @@ std::string_view kind_of(const PairPenalty& pair) {
 }
 
 // The same problem with all its penalties multiplied by a power of two, which rounds nothing.
-Qubo with_stiff_penalties(const Qubo& qubo, const Penalties& model,
+Qubo with_stiff_penalties(const Qubo& qubo, const Penalties& penalties,
                           const std::vector<Constraint>& constraints) {
   double largest_gain = 0;
   for (Variable v = 0; v < qubo.size(); ++v)
-    largest_gain = std::max(largest_gain, model.objective.field_bound(v));
+    largest_gain = std::max(largest_gain, penalties.objective.field_bound(v));
   double weakest = constraints.front().row.penalty;
   for (const Constraint& constraint : constraints) weakest = std::min(weakest, constraint.row.penalty);
   const double factor =
       std::exp2(std::ceil(std::log2(std::max(kStiffnessMargin * largest_gain / weakest, 1.0))));
   std::vector<Term> terms = qubo.terms();
   for (Term& term : terms) term.weight = term.weight.times(factor);
-  for (const auto& [i, j, weight] : model.objective.terms())
+  for (const auto& [i, j, weight] : penalties.objective.terms())
     terms.push_back({i, j, weight - weight.times(factor)});
   return {qubo.size(), std::move(terms)};
 }
 
 }  // namespace
 
-std::vector<Constraint> constraints_of(const Penalties& model) {
+std::vector<Constraint> constraints_of(const Penalties& penalties) {
   std::vector<Constraint> all;
-  for (const RowPenalty& row : model.rows) {
+  for (const RowPenalty& row : penalties.rows) {
     if (!row.serves_slack)
       all.push_back({kind_of(row), row, row.penalty * static_cast<double>(1 + row.width)});
   }
-  for (const PairPenalty& pair : model.pairs) {
+  for (const PairPenalty& pair : penalties.pairs) {
     if (!pair.serves_slack) all.push_back({kind_of(pair), pair.as_row(), pair.penalty});
   }
-  for (const ProductPenalty& product : model.products)
+  for (const ProductPenalty& product : penalties.products)
     all.push_back({"product", product.as_row(), product.penalty});
   return all;
 }
 
-Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constraint>& constraints,
+Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Constraint>& constraints,
               Solution solution, const Stop& stop) {
   Verdict verdict;
   verdict.solution = std::move(solution);
@@ -68,18 +68,18 @@ Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constr
     if (constraints[k].row.violation(bits) > 0) verdict.broken.push_back(k);
   }
   Bits with_best_slack = bits;
-  model.complete_slack(with_best_slack);
-  const Energy paid = model.penalties(with_best_slack);
-  verdict.wasted_on_slack = model.penalties(bits) - paid;
+  penalties.complete_slack(with_best_slack);
+  const Energy paid = penalties.cost(with_best_slack);
+  verdict.wasted_on_slack = penalties.cost(bits) - paid;
   if (verdict.broken.empty()) return verdict;
 
   SolverSettings settings;
   settings.workers = kVerdictWorkers;
-  Bits found = minimise(with_stiff_penalties(qubo, model, constraints), TabuSampler(), settings, {}, stop)
+  Bits found = minimise(with_stiff_penalties(qubo, penalties, constraints), TabuSampler(), settings, {}, stop)
                    .solutions.front()
                    .bits;
-  if (model.broken_count(found) > 0) return verdict;
-  model.complete_slack(found);
+  if (penalties.broken_count(found) > 0) return verdict;
+  penalties.complete_slack(found);
   verdict.feasible = qubo.evaluated(std::move(found));
   const Energy lead = verdict.feasible->energy - qubo.energy(with_best_slack);
   if (lead >= 0) verdict.factor_to_tie = 1 + lead.value() / paid.value();
@@ -88,12 +88,12 @@ Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constr
 
 std::size_t Explanation::slack_bits() const {
   std::size_t count = 0;
-  for (const RowPenalty& row : model.rows) count += row.slack.bits.size();
+  for (const RowPenalty& row : penalties.rows) count += row.slack.bits.size();
   return count;
 }
 
 Energy Explanation::objective_value(const Bits& bits) const {
-  const Energy value = objective().energy(bits) + objective_constant(problem, model);
+  const Energy value = objective().energy(bits) + objective_constant(problem, penalties);
   return value.exactly_times(problem.objective().factor);
 }
 

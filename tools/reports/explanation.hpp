@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "engine/runtime/stop.hpp"
-#include "engine/transform/recover/penalties.hpp"
+#include "engine/transform/penalties.hpp"
 #include "formats/problems/problem.hpp"
 
 // What `qubo explain` has to say, apart from how it says it.
@@ -17,7 +17,7 @@ struct Constraint {
 };
 
 // In the order in which they are numbered, from 1, here and in the LP file.
-std::vector<Constraint> constraints_of(const Penalties& model);
+std::vector<Constraint> constraints_of(const Penalties& penalties);
 
 // How a solution stands to the model.
 struct Verdict {
@@ -32,16 +32,18 @@ struct Verdict {
 };
 
 // Searches on the current thread pool.
-Verdict judge(const Qubo& qubo, const Penalties& model, const std::vector<Constraint>& constraints,
+Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Constraint>& constraints,
               Solution solution, const Stop& stop = {});
 
 struct Explanation {
   const Problem& problem;
-  const Penalties& model;
+  const Penalties& penalties;
   const std::vector<Constraint>& constraints;
   const std::optional<Verdict>& verdict;
 
-  [[nodiscard]] const Qubo& objective() const { return model.empty() ? problem.qubo : model.objective; }
+  [[nodiscard]] const Qubo& objective() const {
+    return penalties.empty() ? problem.qubo : penalties.objective;
+  }
   [[nodiscard]] std::size_t slack_bits() const;
   // The file's objective for these bits, leaving out the penalties.
   [[nodiscard]] Energy objective_value(const Bits& bits) const;

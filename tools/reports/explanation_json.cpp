@@ -61,11 +61,11 @@ std::string explanation_json(const Explanation& explanation) {
       .raw("constraints", json_array(explanation.constraints,
                                      [&](const Constraint& c) { return constraint_json(explanation, c); }))
       .raw("integers",
-           json_array(explanation.model.integers,
+           json_array(explanation.penalties.integers,
                       [&](const EncodedInteger& n) { return sum_json(n.bits, problem).compact(); }))
-      .raw("ancillas", json_array(explanation.model.ancillas, number_of))
+      .raw("ancillas", json_array(explanation.penalties.ancillas, number_of))
       .raw("objective", json_array(explanation.objective().terms(), term_json))
-      .number("constant", explanation.model.constant);
+      .number("constant", explanation.penalties.constant);
   if (explanation.verdict) json.raw("solution", solution_json(explanation, *explanation.verdict));
   return json.indented();
 }

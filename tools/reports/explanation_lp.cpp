@@ -17,8 +17,8 @@ std::string signed_text(Energy weight) {
 
 class LpWriter {
  public:
-  LpWriter(const Problem& problem, const Penalties& model, const TextSink& sink)
-      : problem_(problem), model_(model), sink_(sink), factor_(problem.objective().factor) {}
+  LpWriter(const Problem& problem, const Penalties& penalties, const TextSink& sink)
+      : problem_(problem), penalties_(penalties), sink_(sink), factor_(problem.objective().factor) {}
 
   void write() {
     sink_("\\ The model behind a QUBO. Variable xN is its bit N, counted from 0.\n");
@@ -27,13 +27,13 @@ class LpWriter {
     // Not every reader takes a bare constant, or a model without rows.
     sink_("Subject To\n constant: one = 1\n");
     std::size_t number = 0;
-    for (const RowPenalty& row : model_.rows) {
+    for (const RowPenalty& row : penalties_.rows) {
       if (!row.serves_slack) write_row(row, ++number);
     }
-    for (const PairPenalty& pair : model_.pairs) {
+    for (const PairPenalty& pair : penalties_.pairs) {
       if (!pair.serves_slack) write_row(pair.as_row(), ++number);
     }
-    for (const ProductPenalty& product : model_.products) {
+    for (const ProductPenalty& product : penalties_.products) {
       sink_(
           fmt::format(" c{0}_left: x{1} - x{2} <= 0\n c{0}_right: x{1} - x{3} <= 0\n c{0}_both: x{2} + x{3} "
                       "- x{1} <= 1\n",
@@ -51,8 +51,8 @@ class LpWriter {
 
   void write_objective() {
     sink_(fmt::format(" objective: {} one",
-                      signed_text(objective_constant(problem_, model_).exactly_times(factor_))));
-    const std::vector<Term> terms = (model_.empty() ? problem_.qubo : model_.objective).terms();
+                      signed_text(objective_constant(problem_, penalties_).exactly_times(factor_))));
+    const std::vector<Term> terms = (penalties_.empty() ? problem_.qubo : penalties_.objective).terms();
     bool is_quadratic = false;
     for (const auto& [i, j, weight] : terms) {
       if (i == j) {
@@ -83,7 +83,7 @@ class LpWriter {
 
   void write_variables() {
     Bits is_slack(problem_.qubo.size());
-    for (const RowPenalty& row : model_.rows) {
+    for (const RowPenalty& row : penalties_.rows) {
       for (const Summand bit : row.slack.bits) is_slack[bit.variable] = 1;
     }
     sink_("Binary\n one");
@@ -94,7 +94,7 @@ class LpWriter {
   }
 
   const Problem& problem_;
-  const Penalties& model_;
+  const Penalties& penalties_;
   const TextSink& sink_;
   double factor_;
   std::size_t terms_ = 0;
@@ -102,8 +102,8 @@ class LpWriter {
 
 }  // namespace
 
-Energy objective_constant(const Problem& problem, const Penalties& model) {
-  return problem.has_offset ? model.constant + problem.offset : 0;
+Energy objective_constant(const Problem& problem, const Penalties& penalties) {
+  return problem.has_offset ? penalties.constant + problem.offset : 0;
 }
 
 std::string sum_text(const Sum& sum, const Problem& problem, std::string_view line_break) {
@@ -118,8 +118,8 @@ std::string sum_text(const Sum& sum, const Problem& problem, std::string_view li
   return text;
 }
 
-void write_lp(const Problem& problem, const Penalties& model, const TextSink& sink) {
-  LpWriter(problem, model, sink).write();
+void write_lp(const Problem& problem, const Penalties& penalties, const TextSink& sink) {
+  LpWriter(problem, penalties, sink).write();
 }
 
 }  // namespace kiln

@@ -89,7 +89,7 @@ std::string objective_summary(const Explanation& explanation) {
   };
   return fmt::format("linear terms left: {}\ncouplers left: {}\nconstant of the penalties: {}\n",
                      count(linear_terms, linear), count(objective.coupler_count(), quadratic),
-                     format_weight(0 - explanation.model.constant));
+                     format_weight(0 - explanation.penalties.constant));
 }
 
 std::string weakness(const Explanation& explanation, const Verdict& verdict) {
@@ -127,7 +127,7 @@ std::string verdict_summary(const Explanation& explanation, const Verdict& verdi
 }  // namespace
 
 std::string explanation_text(const Explanation& explanation) {
-  const Penalties& model = explanation.model;
+  const Penalties& penalties = explanation.penalties;
   std::string text = fmt::format("variables: {}\nconstraints: {}\n", explanation.problem.size,
                                  explanation.constraints.size());
   std::vector<std::string_view> kinds;
@@ -137,11 +137,11 @@ std::string explanation_text(const Explanation& explanation) {
   }
   for (const std::string_view kind : kinds) text += kind_summary(explanation, kind);
   if (explanation.slack_bits() > 0) text += fmt::format("slack bits: {}\n", explanation.slack_bits());
-  if (!model.ancillas.empty()) text += fmt::format("ancillas: {}\n", model.ancillas.size());
-  if (!model.integers.empty()) text += fmt::format("integers: {}\n", model.integers.size());
-  for (std::size_t k = 0; k < std::min(model.integers.size(), kExamplesShown); ++k)
-    text += fmt::format("    {}, from 0 to {}\n", short_sum(model.integers[k].bits, explanation.problem),
-                        model.integers[k].highest());
+  if (!penalties.ancillas.empty()) text += fmt::format("ancillas: {}\n", penalties.ancillas.size());
+  if (!penalties.integers.empty()) text += fmt::format("integers: {}\n", penalties.integers.size());
+  for (std::size_t k = 0; k < std::min(penalties.integers.size(), kExamplesShown); ++k)
+    text += fmt::format("    {}, from 0 to {}\n", short_sum(penalties.integers[k].bits, explanation.problem),
+                        penalties.integers[k].highest());
   text += objective_summary(explanation);
   return explanation.verdict ? text + verdict_summary(explanation, *explanation.verdict) : text;
 }

@@ -47,7 +47,9 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
       .number("offset", facts.offset)
       .number("objective", problem.objective().shown(best.energy))
       .text("stop_reason", name_of(outcome.reason))
-      .raw("proved_optimal", outcome.proved_optimal ? "true" : "false")
+      .raw("proved_optimal", outcome.proved_optimal() ? "true" : "false")
+      .text("status", name_of(outcome.claim.status))
+      .raw("bound", outcome.claim.bound ? format_weight(facts.scale.shown(*outcome.claim.bound)) : "null")
       .text("found_by", outcome.found_by)
       .text("sampler", facts.sampler.name())
       .count("passes", outcome.passes)
@@ -63,9 +65,9 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
                 ratio(partition.hardware.chains_broken, partition.hardware.chains_read))
         .count("lost_weights", partition.hardware.lost_weights);
   }
-  if (outcome.model) {
-    json.count("constraints", outcome.model->constraint_count())
-        .count("broken_constraints", outcome.model->broken_count(best.bits));
+  if (outcome.penalties) {
+    json.count("constraints", outcome.penalties->constraint_count())
+        .count("broken_constraints", outcome.penalties->broken_count(best.bits));
   }
   if (!problem.labels.empty()) json.raw("labels", json_array(problem.labels, std::identity()));
   if (facts.signal > 0) json.count("signal", facts.signal);

@@ -1,8 +1,9 @@
 #include "engine/search/model/constraint_search.hpp"
 
+#include "engine/model/evaluation.hpp"
+#include "engine/model/interval.hpp"
 #include "engine/qubo/temperature.hpp"
 #include "engine/search/cooling.hpp"
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/model/repair_chain.hpp"
 #include "engine/search/model/state/best_state.hpp"
 
@@ -12,14 +13,16 @@ namespace {
 // A round tries this many moves for each variable, and no fewer than this, and then adapts the weights.
 constexpr double kMovesPerVariable = 0.25;
 constexpr double kFewestMovesPerRound = 20;
-// The share by which a broken line's weight rises in a round.
+// With many variables in few rows, it ends after this many, or one for each row if that is more.
+constexpr double kUsualMostMovesPerRound = 1000;
+// The share by which a violated row's weight rises in a round.
 constexpr double kWeightGrowth = 0.015;
-// A line that holds loses so much less that about this many are broken at a time, and never over this share.
-constexpr double kBrokenLines = 2;
-constexpr double kMostBrokenShare = 0.25;
-// While no line is broken, all lose this share of the growth as well.
+// A row that holds loses so much less that about this many are violated at a time, and never over this share.
+constexpr double kViolatedRows = 2;
+constexpr double kMostViolatedShare = 0.25;
+// While no row is violated, all lose this share of the growth as well.
 constexpr double kDecayWhenFeasible = 0.4;
-// From this point of a run on, weights only rise, so that it ends with every line whole.
+// From this point of a run on, weights only rise, so that it ends with every row satisfied.
 constexpr double kClosingProgress = 0.98;
 
 // A first, quick cooling finds the temperature at which only this share of all moves is accepted and raises
@@ -28,10 +31,10 @@ constexpr double kFrozenUphillShare = 0.0003;
 constexpr double kHotOverFrozen = 2;
 constexpr double kColdOverFrozen = 0.5;
 constexpr double kPilotCooling = 0.75;
-constexpr int kMostPilotSteps = 80;
+constexpr int kMostPilotSteps = 160;
 constexpr std::size_t kPilotMoves = 4000;
 constexpr std::size_t kFewestPilotRounds = 12;
-// Without an objective, temperatures are these shares of what a broken line costs.
+// Without an objective, temperatures are these shares of what a violated row costs.
 constexpr double kHotShareOfPenalty = 0.4;
 constexpr double kColdShareOfPenalty = 0.1;
 // A run should find its best at this point. Later ones shift their range by this power of the miss.
@@ -45,6 +48,39 @@ constexpr Work kWeightUpdateWork = 3;
 // An elite solution is reheated to this point of a run.
 constexpr double kEliteProgress = 0.6;
 
+std::size_t moves_per_round(const CompiledModel& model) {
+  const double most = std::max(kUsualMostMovesPerRound, static_cast<double>(model.rows.size()));
+  return static_cast<std::size_t>(
+      std::clamp(kMovesPerVariable * static_cast<double>(model.searched.size()), kFewestMovesPerRound, most));
+}
+
+// About the most that a move of one variable changes the objective.
+double objective_scale(const CompiledModel& model) {
+  const auto magnitude = [&](Variable v) {
+    return static_cast<double>(model.first_bounds[v].largest_magnitude());
+  };
+  double largest = 0;
+  for (Variable v = 0; v < model.objective.size(); ++v) {
+    Interval field{model.objective.linear(v), model.objective.linear(v)};
+    for (const auto [to, weight] : model.objective.row(v))
+      field = field + weight * Interval::of(model.first_bounds[to]);
+    largest = std::max(largest, field.magnitude() * magnitude(v));
+  }
+  for (const PricedRow& row : model.rows) {
+    if (!row.can_be_violated()) largest = std::max(largest, row.step);
+  }
+  for (const auto& [number, v, coefficient] : model.entries) {
+    const PricedRow& row = model.rows[number];
+    if (row.kind == PricedRow::Kind::objective) largest = std::max(largest, row.step * magnitude(v));
+    if (row.kind != PricedRow::Kind::tabled || model.model.domain(v).is_fixed()) continue;
+    const double first_cost = row.price(row.table_first).cost;
+    const double whole_range = std::abs(coefficient) *
+                               static_cast<double>(model.model.domain(v).upper - model.model.domain(v).lower);
+    largest = std::max(largest, std::abs(row.price(row.table_first + whole_range).cost - first_cost));
+  }
+  return largest;
+}
+
 class ConstraintSearch final : public Search {
  public:
   ConstraintSearch(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
@@ -53,18 +89,17 @@ class ConstraintSearch final : public Search {
         random_(seed),
         state_(*model_),
         best_(state_),
-        chain_(*model_, state_, random_),
+        chain_(state_, random_),
         cooling_(kFirstRunWorkPerVariable * static_cast<double>(model_->searched.size()) +
-                 finishing_work(space)),
-        moves_per_round_(static_cast<std::size_t>(std::max(
-            kMovesPerVariable * static_cast<double>(model_->searched.size()), kFewestMovesPerRound))) {
-    for (std::uint32_t k = 0; k < model_->lines.size(); ++k) {
-      if (model_->lines[k].is_kept) state_.set_weight(k, std::numeric_limits<double>::max());
+                 space.delivery_work()),
+        moves_per_round_(moves_per_round(*model_)) {
+    for (std::uint32_t k = 0; k < model_->rows.size(); ++k) {
+      if (model_->rows[k].is_kept) state_.set_weight(k, std::numeric_limits<double>::max());
     }
   }
 
-  void start_from(const Bits& elite) override {
-    elite_ = space_.original().evaluated(elite);
+  void start_from(const Solution& elite) override {
+    elite_ = elite;
     if (range_) reheat_elite();
   }
 
@@ -73,7 +108,7 @@ class ConstraintSearch final : public Search {
       range_ = pilot(budget.stop);
       if (elite_) reheat_elite();
     }
-    cooling_.plan(budget, finishing_work(space_));
+    cooling_.plan(budget, space_.delivery_work());
     for (credit_ += budget.work; credit_ > 0;) {
       budget.stop.check();
       const double temperature = range_->at(cooling_.progress());
@@ -82,18 +117,18 @@ class ConstraintSearch final : public Search {
         work += round(temperature);
       credit_ -= work;
       cooling_.spend(work);
-      if (cooling_.finished()) return finish_run(budget.stop);
+      if (cooling_.finished()) return finish_run();
     }
     return std::nullopt;
   }
 
-  std::optional<Bits> salvage() override {
-    Bits bits = model_->with_private_variables(best_.bits());
-    space_.model().complete(bits);
-    return bits;
-  }
+  std::optional<Solution> salvage() override { return best_solution(); }
 
  private:
+  [[nodiscard]] Solution best_solution() const {
+    return evaluated(space_.model(), model_->completed(best_.values()));
+  }
+
   Work round(double temperature) {
     const auto exponentials = exponential_quantiles();
     std::size_t draw = random_.next();
@@ -106,53 +141,45 @@ class ConstraintSearch final : public Search {
       if (best_.keep_move(state_)) temperature_of_best_ = temperature;
     }
     adapt_weights(temperature);
-    return state_.take_work() + kWeightUpdateWork * static_cast<double>(model_->lines.size());
+    return state_.take_work() + kWeightUpdateWork * static_cast<double>(model_->rows.size());
   }
 
   void adapt_weights(double temperature) {
-    const double broken_share =
-        std::min(kBrokenLines / static_cast<double>(model_->lines.size() + 1), kMostBrokenShare);
-    const double loss = broken_share / (1 - broken_share) + (state_.is_feasible() ? kDecayWhenFeasible : 0);
+    const double violated_share =
+        std::min(kViolatedRows / static_cast<double>(model_->rows.size() + 1), kMostViolatedShare);
+    const double loss =
+        violated_share / (1 - violated_share) + (state_.violates_no_row() ? kDecayWhenFeasible : 0);
     const double decay = cooling_.progress() < kClosingProgress ? 1 - kWeightGrowth * loss : 1;
-    for (std::uint32_t k = 0; k < model_->lines.size(); ++k) {
-      const CompiledModel::Line& line = model_->lines[k];
-      if (line.is_kept) continue;
+    for (std::uint32_t k = 0; k < model_->rows.size(); ++k) {
+      const PricedRow& row = model_->rows[k];
+      if (row.is_kept || !row.can_be_violated()) continue;
       const double weight = state_.weight(k);
-      const double noticeable = temperature / line.step;
+      const double noticeable = temperature / row.step;
       if (state_.violation(k) == 0) {
         if (weight > kWeightGrowth * noticeable) state_.set_weight(k, weight * decay);
-      } else if (weight < line.penalty * (state_.violation(k) + line.width)) {
+      } else if (weight < row.full_weight(state_.violation(k))) {
         state_.set_weight(k, weight + kWeightGrowth * std::max(weight, noticeable));
       }
     }
   }
 
-  // The most that one flip changes the objective, or about that.
-  [[nodiscard]] double objective_scale() const {
-    double largest = 0;
-    for (Variable v = 0; v < model_->objective.size(); ++v)
-      largest = std::max(largest, model_->objective.field_bound(v));
-    for (const auto& entry : model_->entries) {
-      const CompiledModel::Line& line = model_->lines[entry.line];
-      largest = std::max(
-          largest, std::abs(line.price(line.start + entry.coefficient).cost - line.price(line.start).cost));
-    }
-    return largest;
-  }
-
+  // A hard row has no cost to go by, and begins with that of the cheapest soft row, or with 1.
   TemperatureRange range_by_penalties() {
-    double least = std::numeric_limits<double>::max();
-    for (std::uint32_t k = 0; k < model_->lines.size(); ++k) {
-      const CompiledModel::Line& line = model_->lines[k];
-      if (line.is_ancilla) continue;
-      least = std::min(least, line.full_penalty(1));
-      if (!line.is_kept) state_.set_weight(k, line.full_penalty(1) / line.step);
+    double least = kInfinity;
+    for (const PricedRow& row : model_->rows) {
+      if (row.can_be_violated() && !row.is_hard && row.full_weight(1) > 0)
+        least = std::min(least, row.full_weight(1));
+    }
+    if (least == kInfinity) least = 1;
+    for (std::uint32_t k = 0; k < model_->rows.size(); ++k) {
+      const PricedRow& row = model_->rows[k];
+      if (!row.is_kept) state_.set_weight(k, (row.is_hard ? least : row.full_weight(1)) / row.step);
     }
     return {kHotShareOfPenalty * least, kColdShareOfPenalty * least};
   }
 
   TemperatureRange pilot(const Stop& stop) {
-    double temperature = objective_scale();
+    double temperature = objective_scale(*model_);
     if (temperature == 0) return range_by_penalties();
     const std::size_t rounds = std::max(kPilotMoves / moves_per_round_, kFewestPilotRounds);
     for (int step = 0; step < kMostPilotSteps; ++step, temperature *= kPilotCooling) {
@@ -168,8 +195,8 @@ class ConstraintSearch final : public Search {
 
   void reheat_elite() {
     for (const Variable v : model_->searched) {
-      if (state_.bits()[v] == elite_->bits[v]) continue;
-      state_.flip(v);
+      if (state_.values()[v] == elite_->values[v]) continue;
+      state_.set(v, elite_->values[v]);
       state_.keep_move();
     }
     state_.refresh();
@@ -177,15 +204,15 @@ class ConstraintSearch final : public Search {
     cooling_.restart(kEliteProgress);
   }
 
-  Solution finish_run(const Stop& stop) {
-    Solution result = finished_solution(space_, model_->with_private_variables(best_.bits()), stop);
-    credit_ -= finishing_work(space_);
+  Solution finish_run() {
+    Solution result = best_solution();
+    credit_ -= space_.delivery_work();
     if (temperature_of_best_ > 0) {
       const double shift = std::pow(temperature_of_best_ / range_->at(kProgressOfBest), kRangeCorrection);
       range_ = {range_->hot * shift, range_->cold * shift};
     }
     cooling_.next_run(result.energy);
-    if (elite_ && elite_->energy < result.energy) result = *elite_;
+    if (elite_ && elite_->score() < result.score()) result = *elite_;
     elite_.reset();
     // The next run forgets this one's best once it has warmed up.
     for (std::size_t rounds = 0; rounds < kFewestPilotRounds; ++rounds) credit_ -= round(range_->hot);
@@ -213,7 +240,7 @@ class ConstraintSearch final : public Search {
 }  // namespace
 
 Role constraint_search_role(const SearchSpace& space) {
-  return space.is_general_model() ? Role::starts_in_opening : Role::absent;
+  return space.needs_general_search() ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory constraint_search(const SearchSpace& space) {

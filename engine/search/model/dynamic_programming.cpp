@@ -11,27 +11,37 @@ constexpr Work kIdleWork = 1e6;
 
 class TableLookup final : public AnytimeSearch {
  public:
-  TableLookup(const SearchSpace& space, std::shared_ptr<const CompiledModel> model)
-      : AnytimeSearch(space), model_(std::move(model)) {}
+  TableLookup(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, Bound bound)
+      : AnytimeSearch(space), model_(std::move(model)), bound_(bound) {}
+
+  [[nodiscard]] Bound bound() const override { return bound_; }
 
  private:
   Work step() override { return kIdleWork; }
-  void go_near(const Bits& /*bits*/) override {}
-  void write_best(Bits& bits) const override { bits = model_->with_private_variables(std::move(bits)); }
+  void move_to(const Values& /*values*/) override {}
+  void write_best_values(Values& values) const override { values = model_->completed(std::move(values)); }
 
   std::shared_ptr<const CompiledModel> model_;
+  Bound bound_;
 };
 
 }  // namespace
 
 Role tabulation_role(const SearchSpace& space) {
-  return space.is_general_model() ? Role::starts_in_opening : Role::absent;
+  return space.needs_general_search() ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory dynamic_programming(const SearchSpace& space) {
   const std::shared_ptr<const CompiledModel> model = space.compiled_model();
   if (!model->searched.empty()) return {};
-  return [&space, model](std::uint64_t /*seed*/) { return std::make_unique<TableLookup>(space, model); };
+  Bound bound;
+  if (space.is_model_given() && model->is_solved_exactly()) {
+    const Score optimum = space.score_as_given(model->completed(space.model().default_values()));
+    if (optimum.violation == 0) bound = optimum.energy;
+  }
+  return [&space, model, bound](std::uint64_t /*seed*/) {
+    return std::make_unique<TableLookup>(space, model, bound);
+  };
 }
 
 }  // namespace kiln

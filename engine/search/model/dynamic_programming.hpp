@@ -3,7 +3,7 @@
 #include "engine/search/methods.hpp"
 
 // Where each variable is in one row and has only a cost, as in a knapsack, the rows' tables hold the optimum
-// and nothing is left to search. It is claimed as no proof, since the model may rest on rounded weights.
+// and nothing is left to search. That is a proof if the rows are hard and all numbers are whole.
 namespace kiln {
 
 Role tabulation_role(const SearchSpace& space);

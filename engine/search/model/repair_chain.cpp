@@ -4,119 +4,141 @@ namespace kiln {
 namespace {
 
 constexpr int kLongestChain = 6;
-// A broken choice is always repaired. Otherwise a chain goes on with this probability.
+// A violated choice is always repaired. Otherwise a chain goes on with this probability.
 constexpr double kLinkProbability = 0.7;
-// A variable is the one that flipped last of up to this many drawn at random.
+// A variable is the one that moved last of up to this many drawn at random.
 constexpr std::size_t kLargestTournament = 6;
-constexpr int kRoomUsersTried = 8;
+// How often a chain begins with an integer's best value, rather than a random one.
+constexpr double kJumpProbability = 0.1;
+// An integer at its bound cannot repair a row, nor can a factor of a product that is 0. So many are tried.
+constexpr int kRepairsTried = 4;
+constexpr int kUsesOfRoomTried = 8;
 // How often a choice goes where the move has made room, rather than anywhere; and how many members it tries.
 constexpr double kCycleProbability = 0.8;
 constexpr std::size_t kMostMembersTried = 64;
 
 }  // namespace
 
-// When the search is cold, nearly all variables are settled for good, and a few are on the margin. Those that
-// have flipped of late are those few.
-template <class Draw>
-Variable RepairChain::liveliest(Draw draw) {
-  Variable best = draw();
-  for (std::size_t more = random_.below(kLargestTournament); more > 0 && best != kNoVariable; --more) {
-    const Variable other = draw();
-    if (state_.flipped_at(other) > state_.flipped_at(best)) best = other;
+// When the search is cold, nearly all variables are settled for good, and only a few are worth trying. Those
+// that have moved of late are likely to be among the few.
+template <class Draw, class VariableOf>
+std::uint32_t RepairChain::most_recently_moved(Draw draw, VariableOf variable_of) {
+  std::uint32_t best = draw();
+  for (std::size_t more = random_.below(kLargestTournament); more > 0; --more) {
+    const std::uint32_t other = draw();
+    if (state_.moved_at(variable_of(other)) > state_.moved_at(variable_of(best))) best = other;
   }
   return best;
 }
 
 bool RepairChain::build(double threshold) {
-  Variable v = liveliest([&] { return model_.searched[random_.below(model_.searched.size())]; });
+  Setting step = first_step();
   for (int links = 1;; ++links) {
-    take_step(v);
+    state_.set(step.variable, step.value);
     if (state_.cost() < threshold) return true;
     if (links >= kLongestChain) return false;
-    const std::optional<std::uint32_t> line = broken_line();
-    if ((!line || !model_.lines[*line].is_choice) && random_.uniform() > kLinkProbability) return false;
-    v = line ? repair_of(*line) : user_of_room();
-    if (v == kNoVariable || model_.is_searched[v] == 0 || state_.is_in_move(v)) return false;
+    const std::optional<std::uint32_t> row = worsened_row();
+    if ((!row || !model_.rows[*row].is_choice) && random_.uniform() > kLinkProbability) return false;
+    step = row ? repair_of(*row) : use_of_room();
+    if (!step || state_.is_in_move(step.variable)) return false;
   }
 }
 
-// Half of the time, the bit of an integer only gives the direction in which that changes by one.
-void RepairChain::take_step(Variable v) {
-  const EncodedInteger* integer = model_.integer_of[v];
-  if (integer == nullptr || random_.coin()) {
-    state_.flip(v);
-    return;
+Setting RepairChain::first_step() {
+  const Variable v = most_recently_moved(
+      [&] { return model_.searched[random_.below(model_.searched.size())]; }, std::identity());
+  if (model_.columns[v].has_two_values) return {v, state_.other_value(v)};
+  if (random_.uniform() < kJumpProbability) {
+    if (const std::int64_t value = jump_value(state_, v); value != state_.values()[v]) return {v, value};
   }
-  integer->encode(value_of(integer->bits, state_.bits()) + (state_.bits()[v] != 0 ? -1 : 1), encoding_);
-  for (const Summand bit : integer->bits) {
-    if (encoding_[bit.variable] != state_.bits()[bit.variable]) state_.flip(bit.variable);
-  }
+  return {v, random_value(state_, v, random_)};
 }
 
-// One of the lines that are worse than before some flip of the move; a choice if there is any.
-std::optional<std::uint32_t> RepairChain::broken_line() {
+// One of the rows that are worse than before some step of the move; a choice if there is any.
+std::optional<std::uint32_t> RepairChain::worsened_row() {
   std::optional<std::uint32_t> chosen;
   std::size_t candidates = 0;
   for (const WeightedState::Change& change : state_.changes()) {
-    if (state_.violation(change.line) <= change.price.violation) continue;
-    if (model_.lines[change.line].is_choice) return change.line;
-    if (++candidates == 1 || random_.below(candidates) == 0) chosen = change.line;
+    if (state_.violation(change.row) <= change.price.violation) continue;
+    if (model_.rows[change.row].is_choice) return change.row;
+    if (++candidates == 1 || random_.below(candidates) == 0) chosen = change.row;
   }
   return chosen;
 }
 
-Variable RepairChain::repair_of(std::uint32_t line) {
-  const bool lowering = state_.must_fall(line, random_);
-  if (model_.lines[line].is_choice && !lowering && state_.flips().size() > 1 &&
+Setting RepairChain::repair_of(std::uint32_t row) {
+  const double wanted = needed_change(state_, row, random_);
+  if (model_.rows[row].is_choice && wanted > 0 && state_.steps().size() > 1 &&
       random_.uniform() < kCycleProbability) {
-    if (const Variable v = member_that_closes_a_cycle(line); v != kNoVariable) return v;
+    if (const Setting step = member_that_closes_a_cycle(row)) return step;
   }
-  return liveliest([&] { return state_.any_member(line, lowering, random_); });
+  const auto members = state_.members(row, wanted < 0);
+  for (int tries = 0; tries < kRepairsTried && !members.empty(); ++tries) {
+    const std::uint32_t entry =
+        most_recently_moved([&] { return members[random_.below(members.size())]; },
+                            [&](std::uint32_t drawn) { return model_.entries[drawn].variable; });
+    const Variable v = model_.entries[entry].variable;
+    // A bit in the move is still listed on the side that it has left. An integer is listed on both.
+    if (state_.is_in_move(v)) {
+      if (model_.columns[v].has_two_values) break;
+    } else if (const Setting step = tight_move(state_, entry, wanted, Overshoot::allowed, random_)) {
+      return step;
+    }
+  }
+  return {};
 }
 
-// A move that breaks nothing and is still too dear has made room in some line. This is the variable that
-// would gain most by using it up, of a few that are tried.
-Variable RepairChain::user_of_room() {
+// A move that violates nothing and is still too dear has made room in some row. This is the step that would
+// gain most by using it up, of a few that are tried.
+Setting RepairChain::use_of_room() {
   const auto changes = state_.changes();
-  Variable best = kNoVariable;
-  double best_cost = state_.cost();
-  if (changes.empty()) return kNoVariable;
-  for (int tries = 0; tries < kRoomUsersTried; ++tries) {
+  Setting best;
+  double best_change = 0;
+  for (int tries = 0; tries < kUsesOfRoomTried && !changes.empty(); ++tries) {
     const WeightedState::Change change = changes[random_.below(changes.size())];
-    if (model_.lines[change.line].is_choice) continue;
-    const Variable v =
-        state_.any_member(change.line, state_.activity(change.line) > change.activity, random_);
-    if (v == kNoVariable || v == best || state_.objective_change(v) >= 0 || state_.is_in_move(v)) continue;
-    const double cost = state_.cost() + state_.estimate(v);
-    if (cost >= best_cost) continue;
-    best = v;
-    best_cost = cost;
+    const PricedRow& row = model_.rows[change.row];
+    if (row.is_choice || row.kind == PricedRow::Kind::objective) continue;
+    const double activity = state_.activity(change.row);
+    const bool lowering = activity > change.activity;
+    const auto members = state_.members(change.row, lowering);
+    if (members.empty() || activity == change.activity) continue;
+    const double room = (lowering ? row.lower : row.upper) - activity;
+    const double freed = change.activity - activity;
+    const Setting step =
+        tight_move(state_, members[random_.below(members.size())],
+                   std::isfinite(room) && room / freed > 0 ? room : freed, Overshoot::avoided, random_);
+    if (!step || step.variable == best.variable || state_.objective_change(step.variable, step.value) >= 0 ||
+        state_.is_in_move(step.variable))
+      continue;
+    const double estimate = state_.estimate(step.variable, step.value);
+    if (estimate >= best_change) continue;
+    best = step;
+    best_change = estimate;
   }
   return best;
 }
 
-// A member of this empty choice that is also in a line which an earlier flip of the move has lowered.
-Variable RepairChain::member_that_closes_a_cycle(std::uint32_t line) {
-  const Variable last = state_.flips().back();
-  const auto earlier = state_.changes().first(state_.changes().size() - model_.column(last).size());
+// A member of this empty choice that is also in a row which an earlier step of the move has lowered.
+Setting RepairChain::member_that_closes_a_cycle(std::uint32_t row) {
+  const Variable last = state_.steps().back().variable;
+  const auto earlier = state_.changes().first(state_.changes().size() - model_.entries_of(last).size());
   const auto lowered =
       std::find_if(earlier.rbegin(), earlier.rend(), [&](const WeightedState::Change& change) {
         const auto first_change = std::find_if(earlier.begin(), earlier.end(),
-                                               [&](const auto& other) { return other.line == change.line; });
-        return change.line != line && &*first_change == &change &&
-               state_.activity(change.line) < change.activity;
+                                               [&](const auto& other) { return other.row == change.row; });
+        return change.row != row && &*first_change == &change &&
+               state_.activity(change.row) < change.activity;
       });
-  const auto members = state_.members(line, false);
-  if (lowered == earlier.rend() || members.empty()) return kNoVariable;
+  const auto members = state_.members(row, false);
+  if (lowered == earlier.rend() || members.empty()) return {};
   std::size_t at = random_.below(members.size());
   for (std::size_t left = std::min(members.size(), kMostMembersTried); left > 0; --left) {
     at = at + 1 < members.size() ? at + 1 : 0;
-    const Variable v = model_.entries[members[at]].variable;
-    for (const auto& entry : model_.column(v)) {
-      if (entry.line == lowered->line) return v;
+    for (const auto& entry : model_.entries_of(model_.entries[members[at]].variable)) {
+      if (entry.row == lowered->row) return tight_move(state_, members[at], 1, Overshoot::allowed, random_);
     }
   }
-  return kNoVariable;
+  return {};
 }
 
 }  // namespace kiln

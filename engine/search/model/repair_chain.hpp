@@ -1,35 +1,34 @@
 #pragma once
 
-#include "engine/search/model/state/weighted_state.hpp"
+#include "engine/search/model/moves.hpp"
 
 namespace kiln {
 
-// Moves as ejection chains (Glover, 1996). A flip that is too dear on its own has mostly broken a line, or
-// made room in one. So another variable of that line flips, to repair it or to use the room, and so on for a
+// Moves as ejection chains (Glover, 1996). A step that is too dear on its own has mostly violated a row, or
+// made room in one. So another variable of that row moves, to repair it or to use the room, and so on for a
 // few links. That makes the swap of a knapsack, the change of a choice and the exchange of an assignment,
 // without knowing of any of them.
 class RepairChain {
  public:
-  RepairChain(const CompiledModel& model, WeightedState& state, Random& random)
-      : model_(model), state_(state), random_(random) {}
+  // Both must outlive this.
+  RepairChain(WeightedState& state, Random& random) : model_(state.model()), state_(state), random_(random) {}
 
   // Ends as soon as the move costs less than the threshold, and returns whether it does. The move is left in
   // hand either way.
   bool build(double threshold);
 
  private:
-  template <class Draw>
-  Variable liveliest(Draw draw);
-  void take_step(Variable v);
-  [[nodiscard]] std::optional<std::uint32_t> broken_line();
-  Variable repair_of(std::uint32_t line);
-  Variable user_of_room();
-  Variable member_that_closes_a_cycle(std::uint32_t line);
+  template <class Draw, class VariableOf>
+  std::uint32_t most_recently_moved(Draw draw, VariableOf variable_of);
+  Setting first_step();
+  [[nodiscard]] std::optional<std::uint32_t> worsened_row();
+  Setting repair_of(std::uint32_t row);
+  Setting use_of_room();
+  Setting member_that_closes_a_cycle(std::uint32_t row);
 
   const CompiledModel& model_;
   WeightedState& state_;
   Random& random_;
-  Bits encoding_ = Bits(model_.objective.size());
 };
 
 }  // namespace kiln

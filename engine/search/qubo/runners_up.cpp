@@ -17,7 +17,7 @@ std::vector<std::pair<double, Variable>> promising_flips(const FlipState& state,
                                                          const Pool& pool) {
   std::vector<std::pair<double, Variable>> flips;
   for (Variable v = 0; v < state.bits().size(); ++v) {
-    if (pool.has_room_for(energy + state.cost(v))) flips.emplace_back(state.cost(v), v);
+    if (pool.has_room_for({0, energy + state.cost(v)})) flips.emplace_back(state.cost(v), v);
   }
   std::sort(flips.begin(), flips.end());
   return flips;
@@ -49,9 +49,9 @@ void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
     for (const auto& [cost, v] : promising_flips(state, centre.energy, pool)) {
       if (out_of_time()) return;
       neighbour.energy = centre.energy + (qubo.unit() != 0 ? cost : qubo.exact_flip_cost(centre.bits, v));
-      if (!pool.has_room_for(neighbour.energy)) break;
+      if (!pool.has_room_for(neighbour.score())) break;
       neighbour.bits[v] ^= 1;
-      if (!pool.contains(neighbour.bits)) {
+      if (!pool.contains(neighbour)) {
         offer(neighbour);
         if (neighbour.energy < resume_after.energy) resume_after = {{{}, neighbour.energy}, 0};
       }

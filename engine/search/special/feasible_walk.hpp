@@ -4,10 +4,9 @@
 
 #include "engine/runtime/random.hpp"
 #include "engine/search/methods.hpp"
-#include "engine/search/special/tour/tour.hpp"
+#include "engine/search/search.hpp"
+#include "engine/search/special/structure.hpp"
 
-// Annealing with moves that keep the constraints satisfied. A single flip always breaks a one-hot group and
-// pays its penalty; a change or a swap goes round that wall, and sees only the objective.
 namespace kiln {
 
 // A state that satisfies the detected constraints, with moves that keep it so.
@@ -33,16 +32,5 @@ class FeasibleWalk {
 
 using WalkFactory = std::function<std::unique_ptr<FeasibleWalk>(Random&)>;
 using SharedObjective = std::shared_ptr<const Qubo>;
-
-// Changes the chosen member of one of the Structure's groups; variables outside them flip alone.
-WalkFactory one_hot_walks(const SearchSpace& space);
-// Swaps the columns of two rows of a matrix, which must outlive the walks.
-WalkFactory assignment_walks(const Groups& matrix, const SharedObjective& objective);
-// Reverses or moves a stretch of a tour.
-WalkFactory tour_walks(Tour tour, const SharedObjective& objective);
-
-// Simulated annealing with the best of those that fits.
-Role feasible_role(const SearchSpace& space);
-SearchFactory feasible_annealing(const SearchSpace& space);
 
 }  // namespace kiln

@@ -1,29 +1,27 @@
 #pragma once
 
-#include "engine/transform/recover/penalties.hpp"
+#include "engine/search/special/row_kinds.hpp"
 
 namespace kiln {
 
-using Groups = std::vector<std::vector<Variable>>;
-
-// The classic problems that a model's constraints amount to. They say which specialists apply.
+// The classic problems that a model's rows amount to. They say which specialists apply. Each problem's folder
+// has its detector.
 struct Structure {
-  Structure() = default;
-  Structure(const Qubo& qubo, const Penalties& model);
+  Structure(const IntegerModel& model, const Stop& stop);
 
-  // Disjoint sets of which one variable is to be set. Empty unless there are no other rows than "at most
-  // one".
-  Groups groups;
-  // The variables of the largest assignment, [row][column], with no fewer columns than rows. Each row takes
-  // one column, and each column at most one row. No other row or product touches them.
+  RowKinds rows;
+  // See largest_assignment, one_hot_groups and vertices_in_conflict. If there is an assignment, the other two
+  // are not sought.
   Groups matrix;
-  // The variables whose every coupler is a conflict: one end at least is better off cleared. Their best
-  // setting is a heaviest independent set.
+  Groups groups;
   std::vector<Variable> conflict_vertices;
-  // Whether one of those has all the constrained variables, so that the general search would add nothing.
-  bool is_covered = false;
-  // Whether most variables are in no row or product, and have few conflicts, so that flips do well.
-  bool is_mostly_plain = false;
+  // What the specialists for those last two minimise; see with_choices_as_couplers.
+  Qubo packing;
+
+  // Whether specialists take care of all the variables that are in rows, and of all the variables. The
+  // general searches would then add nothing.
+  bool covers_rows = false;
+  bool covers_variables = false;
 };
 
 }  // namespace kiln

@@ -52,24 +52,24 @@ void split_into_integers(Sum candidates, const Qubo& objective, std::vector<Enco
 
 }  // namespace
 
-std::vector<EncodedInteger> find_integers(const Penalties& model) {
-  if (model.rows.empty()) return {};
+std::vector<EncodedInteger> find_integers(const Penalties& penalties) {
+  if (penalties.rows.empty()) return {};
   using Column = std::vector<std::pair<std::size_t, double>>;
-  const Variable size = model.objective.size();
+  const Variable size = penalties.objective.size();
   std::vector<Column> columns(size);
   std::vector<std::int64_t> first_coefficients(size);
   Bits is_binary(size);
-  for (std::size_t k = 0; k < model.rows.size(); ++k) {
-    const bool holds_bits = model.rows[k].is_choice() || model.rows[k].serves_slack;
-    for (const auto [v, coefficient] : model.rows[k].terms) {
+  for (std::size_t k = 0; k < penalties.rows.size(); ++k) {
+    const bool holds_bits = penalties.rows[k].is_choice() || penalties.rows[k].serves_slack;
+    for (const auto [v, coefficient] : penalties.rows[k].terms) {
       if (columns[v].empty()) first_coefficients[v] = coefficient;
       columns[v].emplace_back(k,
                               static_cast<double>(coefficient) / static_cast<double>(first_coefficients[v]));
       is_binary[v] |= holds_bits ? 1 : 0;
     }
   }
-  for (const PairPenalty& pair : model.pairs) is_binary[pair.first] = is_binary[pair.second] = 1;
-  for (const ProductPenalty& product : model.products)
+  for (const PairPenalty& pair : penalties.pairs) is_binary[pair.first] = is_binary[pair.second] = 1;
+  for (const ProductPenalty& product : penalties.products)
     is_binary[product.result] = is_binary[product.left] = is_binary[product.right] = 1;
 
   std::map<Column, Sum> alike;
@@ -78,7 +78,7 @@ std::vector<EncodedInteger> find_integers(const Penalties& model) {
       alike[std::move(columns[v])].push_back({v, first_coefficients[v]});
   }
   std::vector<EncodedInteger> integers;
-  for (auto& entry : alike) split_into_integers(std::move(entry.second), model.objective, integers);
+  for (auto& entry : alike) split_into_integers(std::move(entry.second), penalties.objective, integers);
   return integers;
 }
 

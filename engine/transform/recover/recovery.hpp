@@ -1,13 +1,13 @@
 #pragma once
 
 #include "engine/runtime/stop.hpp"
-#include "engine/transform/recover/penalties.hpp"
+#include "engine/transform/penalties.hpp"
 
 namespace kiln {
 
-// Reads the model back out of the weights, in time about linear in the terms. It takes away squares and
+// Reads the penalties back out of the weights, in time about linear in the terms. It takes away squares and
 // products, finds the squares' targets, takes away pairs, and last sorts out slack, integers and ancillas.
-// The model is empty if the problem shows no such structure.
-Penalties recover_model(const Qubo& qubo, const Stop& stop = {});
+// There are none if the problem shows no such structure.
+Penalties recover_penalties(const Qubo& qubo, const Stop& stop = {});
 
 }  // namespace kiln

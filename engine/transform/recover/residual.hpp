@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/transform/recover/penalties.hpp"
+#include "engine/transform/penalties.hpp"
 
 namespace kiln {
 

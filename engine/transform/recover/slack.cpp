@@ -8,17 +8,17 @@ namespace {
 
 // What else each variable is in.
 struct Ties {
-  explicit Ties(const Penalties& model)
-      : rows(model.objective.size()), pairs(rows.size()), is_tied(rows.size()) {
-    for (std::size_t k = 0; k < model.rows.size(); ++k) {
-      for (const Summand summand : model.rows[k].terms) rows[summand.variable].push_back(k);
+  explicit Ties(const Penalties& penalties)
+      : rows(penalties.objective.size()), pairs(rows.size()), is_tied(rows.size()) {
+    for (std::size_t k = 0; k < penalties.rows.size(); ++k) {
+      for (const Summand summand : penalties.rows[k].terms) rows[summand.variable].push_back(k);
     }
     for (Variable v = 0; v < rows.size(); ++v)
-      is_tied[v] = model.objective.linear(v) != 0 || model.objective.degree(v) > 0 ? 1 : 0;
-    for (const ProductPenalty& product : model.products)
+      is_tied[v] = penalties.objective.linear(v) != 0 || penalties.objective.degree(v) > 0 ? 1 : 0;
+    for (const ProductPenalty& product : penalties.products)
       is_tied[product.result] = is_tied[product.left] = is_tied[product.right] = 1;
-    for (std::size_t k = 0; k < model.pairs.size(); ++k) {
-      const PairPenalty& pair = model.pairs[k];
+    for (std::size_t k = 0; k < penalties.pairs.size(); ++k) {
+      const PairPenalty& pair = penalties.pairs[k];
       for (const Variable v : {pair.first, pair.second}) {
         if (pair.kind != PairPenalty::Kind::implication) is_tied[v] = 1;
         if (is_tied[v] == 0) pairs[v].push_back(k);
@@ -68,8 +68,8 @@ void find_weighted_slack(RowPenalty& row, const Ties& ties) {
 }
 
 // A row "exactly one" whose variables are otherwise only in one other row, with consecutive coefficients.
-void find_one_hot_slack(std::size_t k, Penalties& model, const Ties& ties) {
-  RowPenalty& selector = model.rows[k];
+void find_one_hot_slack(std::size_t k, Penalties& penalties, const Ties& ties) {
+  RowPenalty& selector = penalties.rows[k];
   if (!selector.is_choice() || selector.lower() != 1 || !selector.slack.bits.empty()) return;
   std::optional<std::size_t> served;
   for (const Summand summand : selector.terms) {
@@ -80,44 +80,44 @@ void find_one_hot_slack(std::size_t k, Penalties& model, const Ties& ties) {
     if (served.value_or(other) != other) return;
     served = other;
   }
-  if (!served || !model.rows[*served].slack.bits.empty() || model.rows[*served].serves_slack) return;
-  if (model.rows[*served].terms.size() <= selector.terms.size()) return;
+  if (!served || !penalties.rows[*served].slack.bits.empty() || penalties.rows[*served].serves_slack) return;
+  if (penalties.rows[*served].terms.size() <= selector.terms.size()) return;
   Sum bits;
   for (const Summand summand : selector.terms)
-    bits.push_back({summand.variable, coefficient_in(model.rows[*served], summand.variable)});
+    bits.push_back({summand.variable, coefficient_in(penalties.rows[*served], summand.variable)});
   std::sort(bits.begin(), bits.end(), [](Summand a, Summand b) { return a.coefficient < b.coefficient; });
   const auto has_gap = [](Summand a, Summand b) { return b.coefficient != a.coefficient + 1; };
   if (std::adjacent_find(bits.begin(), bits.end(), has_gap) != bits.end()) return;
-  make_slack(model.rows[*served], {bits, EncodedInteger::Code::one_hot});
+  make_slack(penalties.rows[*served], {bits, EncodedInteger::Code::one_hot});
   selector.serves_slack = true;
 }
 
 // Unary slack whose bits each imply the one before, as in a domain wall.
-void find_ordered_slack(RowPenalty& row, Penalties& model, const Ties& ties) {
+void find_ordered_slack(RowPenalty& row, Penalties& penalties, const Ties& ties) {
   const auto is_link = [&](Variable v) {
     return ties.is_tied[v] == 0 && ties.rows[v].size() == 1 && std::abs(coefficient_in(row, v)) == 1 &&
            ties.pairs[v].size() <= 2;
   };
   const auto is_top = [&](Summand s) {
     return is_link(s.variable) && ties.pairs[s.variable].size() == 1 &&
-           model.pairs[ties.pairs[s.variable][0]].first == s.variable;
+           penalties.pairs[ties.pairs[s.variable][0]].first == s.variable;
   };
   const auto top = std::find_if(row.terms.begin(), row.terms.end(), is_top);
   if (top == row.terms.end()) return;
   Sum bits{*top};
   std::vector<std::size_t> links{ties.pairs[top->variable][0]};
   for (;;) {
-    const Variable v = model.pairs[links.back()].second;
+    const Variable v = penalties.pairs[links.back()].second;
     if (!is_link(v) || coefficient_in(row, v) != top->coefficient) return;
     bits.push_back({v, top->coefficient});
     if (ties.pairs[v].size() == 1) break;
     links.push_back(ties.pairs[v][0] != links.back() ? ties.pairs[v][0] : ties.pairs[v][1]);
-    if (model.pairs[links.back()].first != v) return;
+    if (penalties.pairs[links.back()].first != v) return;
   }
   if (bits.size() == row.terms.size()) return;
   // The last bits count first, and a bit of a negative coefficient counts by being cleared.
   if (top->coefficient < 0) std::reverse(bits.begin(), bits.end());
-  for (const std::size_t link : links) model.pairs[link].serves_slack = true;
+  for (const std::size_t link : links) penalties.pairs[link].serves_slack = true;
   make_slack(row, {bits});
 }
 
@@ -137,14 +137,14 @@ void turn_if_negative(RowPenalty& row) {
 
 }  // namespace
 
-void find_slack(Penalties& model) {
-  if (model.rows.empty()) return;
-  const Ties ties(model);
-  for (RowPenalty& row : model.rows) turn_if_negative(row);
-  for (std::size_t k = 0; k < model.rows.size(); ++k) find_one_hot_slack(k, model, ties);
-  for (RowPenalty& row : model.rows) {
+void find_slack(Penalties& penalties) {
+  if (penalties.rows.empty()) return;
+  const Ties ties(penalties);
+  for (RowPenalty& row : penalties.rows) turn_if_negative(row);
+  for (std::size_t k = 0; k < penalties.rows.size(); ++k) find_one_hot_slack(k, penalties, ties);
+  for (RowPenalty& row : penalties.rows) {
     if (row.serves_slack) continue;
-    if (row.slack.bits.empty()) find_ordered_slack(row, model, ties);
+    if (row.slack.bits.empty()) find_ordered_slack(row, penalties, ties);
     if (row.slack.bits.empty()) find_weighted_slack(row, ties);
     turn_if_negative(row);
   }

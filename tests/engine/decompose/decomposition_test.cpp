@@ -71,9 +71,9 @@ TEST(Decomposition, NothingButTheSamplerProposesAMove) {
   Random random(81);
   const Qubo qubo = torus_glass(8, random);
   SolverSettings settings = alone_for(400);
-  settings.start = random.bits(qubo.size());
+  settings.start = Solution{random.bits(qubo.size())};
   const Outcome outcome = minimise(qubo, IdleSampler(), settings);
-  EXPECT_EQ(outcome.solutions.front().bits, *settings.start);
+  EXPECT_EQ(outcome.solutions.front().bits, settings.start->bits);
   EXPECT_EQ(outcome.partition.subproblems, 400);
 }
 
@@ -120,7 +120,7 @@ TEST(Decomposition, EliminationAloneReachesTheProvedOptimumOfATorus) {
   Random random(84);
   const Qubo qubo = torus_glass(8, random);
   const Outcome proved = minimise(qubo, TabuSampler(), {});
-  ASSERT_TRUE(proved.proved_optimal);
+  ASSERT_TRUE(proved.proved_optimal());
   SolverSettings settings = alone_for(2000);
   settings.target = proved.solutions.front().energy;
   const Outcome outcome = minimise(qubo, *built_in_sampler(qubo), settings);

@@ -105,7 +105,7 @@ TEST(Elimination, ProvesTheOptimumOfALongShuffledBand) {
     const std::vector<Variable> names = random.permutation(700);
     const Qubo qubo(700, hidden_band(700, 7, unit, names, random));
     const Outcome outcome = minimise(qubo, TabuSampler(), {});
-    EXPECT_TRUE(outcome.proved_optimal);
+    EXPECT_TRUE(outcome.proved_optimal());
     EXPECT_NEAR(outcome.solutions.front().energy.value(), least_energy_of_band(qubo, 7, names), 1e-9);
   }
 }

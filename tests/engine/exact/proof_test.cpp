@@ -27,7 +27,7 @@ TEST(Proof, TellsCloseFractionsApart) {
   for (const double lead : {0.004, 0x1p-24, 0x1p-40}) {
     const Outcome outcome = minimise(close_pairs(13, 5e8, lead), TabuSampler(), {});
     EXPECT_EQ(outcome.solutions.front().bits, every_second(13)) << lead;
-    EXPECT_TRUE(outcome.proved_optimal) << lead;
+    EXPECT_TRUE(outcome.proved_optimal()) << lead;
   }
 }
 
@@ -55,10 +55,10 @@ TEST(Proof, IsWithheldWhereWeightsSpanTooManyDigits) {
   for (const Variable size : {3, 40}) {
     std::vector<Term> terms{{0, 0, -1e60}, {1, 1, -1e-10}, {2, 2, -2e-10}, {1, 2, 1e20}};
     for (Variable v = 3; v < size; ++v) terms.push_back({v, v, 1e40});
-    EXPECT_FALSE(minimise(Qubo(size, terms), TabuSampler(), {}).proved_optimal) << size;
+    EXPECT_FALSE(minimise(Qubo(size, terms), TabuSampler(), {}).proved_optimal()) << size;
   }
   // Unless the optimum leads by more than rounding could hide.
-  EXPECT_TRUE(minimise(Qubo(2, {{0, 0, -1}, {1, 1, -1}, {0, 1, 1e-60}}), TabuSampler(), {}).proved_optimal);
+  EXPECT_TRUE(minimise(Qubo(2, {{0, 0, -1}, {1, 1, -1}, {0, 1, 1e-60}}), TabuSampler(), {}).proved_optimal());
 }
 
 TEST(Proof, EveryComponentOfTwentyFourVariablesIsEnumerated) {
@@ -72,7 +72,7 @@ TEST(Proof, EveryComponentOfTwentyFourVariablesIsEnumerated) {
     for (const auto& [i, j, weight] : part.terms()) terms.push_back({first + i, first + j, weight});
   }
   const Outcome outcome = minimise(Qubo(5 * 24, terms), TabuSampler(), {});
-  EXPECT_TRUE(outcome.proved_optimal);
+  EXPECT_TRUE(outcome.proved_optimal());
   EXPECT_EQ(outcome.solutions.front().energy, least);
 }
 

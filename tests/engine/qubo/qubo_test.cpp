@@ -65,7 +65,7 @@ TEST(Pool, KeepsTheBestDistinctSolutions) {
   EXPECT_TRUE(pool.offer({{1, 1}, 3}));
   EXPECT_EQ(pool.best().bits, (Bits{0, 1}));
   EXPECT_EQ(pool.at(1).bits, (Bits{1, 1}));
-  EXPECT_FALSE(pool.contains({0, 0}));
+  EXPECT_FALSE(pool.contains({Bits{0, 0}}));
   EXPECT_FALSE(pool.offer({{1, 1}, 3}));
   EXPECT_EQ(pool.release(2).back().count, 2);
 }

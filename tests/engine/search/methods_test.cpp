@@ -1,5 +1,6 @@
 #include "engine/search/methods.hpp"
 
+#include "engine/model/evaluation.hpp"
 #include "engine/search/portfolio.hpp"
 #include "engine/transform/recover/recovery.hpp"
 #include "tests/engine/search/sample_problems.hpp"
@@ -13,18 +14,33 @@ Budget turn() { return {2e5, {}, {}}; }
 class EveryMethod : public testing::TestWithParam<SearchMethod> {
  protected:
   // Runs the check on each sample problem that the method takes, of which there must be one.
-  static void on_suitable_problems(const std::function<void(const Qubo&, const SearchFactory&)>& check) {
+  static void on_suitable_problems(
+      const std::function<void(const SearchSpace&, const SearchFactory&)>& check) {
     int taken = 0;
-    for (const Qubo& qubo : sample_problems()) {
-      const Penalties model = recover_model(qubo);
-      const SearchSpace space(qubo, model, {{kPresolve}}, {});
+    const auto try_on = [&](const SearchSpace& space) {
+      const SearchMethod& method = GetParam();
       const SearchFactory factory =
-          GetParam().role(space) != Role::absent ? GetParam().prepare(space) : nullptr;
-      if (!factory) continue;
+          space.has(method.view) && method.role(space) != Role::absent ? method.prepare(space) : nullptr;
+      if (!factory) return;
       ++taken;
-      check(qubo, factory);
+      check(space, factory);
+    };
+    for (const Qubo& qubo : sample_problems()) {
+      const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
+      try_on(SearchSpace(qubo, penalties, {{kPresolve}}, {}));
     }
+    const IntegerModel given = sample_model();
+    try_on(SearchSpace(given, {}, {}));
     EXPECT_GT(taken, 0) << "add a problem for this method to sample_problems";
+  }
+
+  static void expect_true_energy(const SearchSpace& space, const Solution& found) {
+    if (GetParam().view == View::qubo) {
+      EXPECT_EQ(found.energy, plain_energy(space.presolved().terms(), found.bits));
+    } else {
+      check_domains(space.model(), found.values);
+      EXPECT_EQ(found.score(), evaluated(space.model(), found.values).score());
+    }
   }
 
   static Solution next_result(Search& search) {
@@ -38,9 +54,9 @@ class EveryMethod : public testing::TestWithParam<SearchMethod> {
 class Echo final : public Search {
  public:
   explicit Echo(const Qubo& qubo) : qubo_(qubo), bits_(qubo.size()) {}
-  void start_from(const Bits& elite) override { bits_ = elite; }
+  void start_from(const Solution& elite) override { bits_ = elite.bits; }
   std::optional<Solution> advance(const Budget& /*budget*/) override { return qubo_.evaluated(bits_); }
-  std::optional<Bits> salvage() override { return std::nullopt; }
+  std::optional<Solution> salvage() override { return std::nullopt; }
 
  private:
   const Qubo& qubo_;
@@ -52,38 +68,40 @@ SearchFactory echoes(const SearchSpace& space) {
 }
 
 TEST_P(EveryMethod, DeliversTrueEnergiesAndRepeatsItself) {
-  on_suitable_problems([](const Qubo& qubo, const SearchFactory& factory) {
+  on_suitable_problems([](const SearchSpace& space, const SearchFactory& factory) {
     const Solution found = next_result(*factory(1));
-    EXPECT_EQ(found.energy, plain_energy(qubo.terms(), found.bits));
-    EXPECT_EQ(found.bits, next_result(*factory(1)).bits);
+    expect_true_energy(space, found);
+    const Solution again = next_result(*factory(1));
+    EXPECT_TRUE(found.bits == again.bits && found.values == again.values);
   });
 }
 
 TEST_P(EveryMethod, EndsNoWorseThanTheEliteSolutionItIsGiven) {
-  on_suitable_problems([](const Qubo& /*qubo*/, const SearchFactory& factory) {
+  on_suitable_problems([](const SearchSpace& /*space*/, const SearchFactory& factory) {
     const auto veteran = factory(2);
     Solution elite = next_result(*veteran);
     for (int turns = 0; turns < 30; ++turns) {
-      if (const auto found = veteran->advance(turn()); found && found->energy < elite.energy) elite = *found;
+      if (const auto found = veteran->advance(turn()); found && found->score() < elite.score())
+        elite = *found;
     }
     const auto novice = factory(3);
-    novice->start_from(elite.bits);
-    EXPECT_LE(next_result(*novice).energy, elite.energy);
+    novice->start_from(elite);
+    EXPECT_LE(next_result(*novice).score(), elite.score());
   });
 }
 
 TEST_P(EveryMethod, HandsBackUnfinishedWork) {
-  on_suitable_problems([](const Qubo& qubo, const SearchFactory& factory) {
+  on_suitable_problems([](const SearchSpace& space, const SearchFactory& factory) {
     const auto search = factory(4);
     int unfinished_steps = 0;
     while (unfinished_steps < 3) unfinished_steps = search->advance({300, {}, {}}) ? 0 : unfinished_steps + 1;
-    std::optional<Bits> bits = search->salvage();
-    for (int step = 0; !bits && step < 100'000; ++step) {
+    std::optional<Solution> best = search->salvage();
+    for (int step = 0; !best && step < 100'000; ++step) {
       search->advance({300, {}, {}});
-      bits = search->salvage();
+      best = search->salvage();
     }
-    ASSERT_TRUE(bits);
-    EXPECT_EQ(bits->size(), qubo.size());
+    ASSERT_TRUE(best);
+    expect_true_energy(space, *best);
   });
 }
 
@@ -96,20 +114,19 @@ INSTANTIATE_TEST_SUITE_P(Table, EveryMethod,
                          });
 
 TEST(Portfolio, AStartReachesEveryWorkerOfEveryMethod) {
-  const SearchMethod methods[] = {{"first", "first", View::presolved, Finds::kept,
+  const SearchMethod methods[] = {{"first", "first", View::qubo, Finds::kept,
                                    [](const SearchSpace&) { return Role::starts_in_opening; }, echoes},
-                                  {"later", "later", View::original, Finds::kept,
+                                  {"later", "later", View::qubo, Finds::kept,
                                    [](const SearchSpace&) { return Role::starts_after_opening; }, echoes}};
   Random random(52);
   const Qubo qubo = torus_glass(5, random);
-  const Penalties none;
-  const SearchSpace space(qubo, none, {{kPresolve}}, {});
+  const SearchSpace space(qubo, nullptr, {{kPresolve}}, {});
   const Bits start = random.bits(qubo.size());
   Portfolio portfolio(space, 3, 1, methods);
-  portfolio.start_from(start);
+  portfolio.start_from(qubo.evaluated(start));
   std::map<std::string_view, int> deliveries;
   for (int turns = 0; turns < 3; ++turns) {
-    portfolio.take_turn(std::nullopt, [&](const Solution& found, std::string_view name, bool) {
+    portfolio.take_turn(std::nullopt, std::nullopt, [&](const Solution& found, std::string_view name, bool) {
       EXPECT_EQ(found.bits, start) << name;
       return ++deliveries[name] == 1;
     });

@@ -1,32 +1,65 @@
 #include "engine/search/model/state/row_table.hpp"
 
-#include "tests/support.hpp"
+#include "engine/model/evaluation.hpp"
+#include "tests/engine/random_models.hpp"
 
 namespace kiln {
+namespace {
+
+std::optional<RowTable> table_for(const IntegerModel& model, const Bits& is_private,
+                                  TableAllowance& allowance) {
+  return RowTable::of(model, model.row(0), *whole_limits(model, model.row(0)), is_private, allowance, {});
+}
 
 TEST(RowTable, GivesTheBestPrivateVariablesForEachActivity) {
   Random random(70);
-  for (int trial = 0; trial < 40; ++trial) {
-    const Qubo costs = random_qubo(10, 0, random);
-    RowPenalty row{{}, {}, random.below(15), trial % 2, trial % 3 == 0 ? 0.5 : 50};
-    for (Variable v = 0; v < 10; ++v)
-      row.terms.push_back({v, (1 + std::int64_t{random.below(9)}) * (random.below(3) == 0 ? -1 : 1)});
-    const Sum shared(row.terms.begin(), row.terms.begin() + 3);
-    const RowTable table = *RowTable::of(row, shared, {row.terms.begin() + 3, row.terms.end()}, costs, {});
-    const auto energy = [&](const Bits& bits) { return costs.energy(bits) + row.cost(bits); };
-    for (std::size_t state = 0; state < 8; ++state) {
-      Energy least = 1e9;
-      for (std::size_t rest = 0; rest < 128; ++rest)
-        least = std::min(least, energy(bits_of(rest << 3 | state, 10)));
-      Bits bits = bits_of(state, 10);
-      const Energy of_shared = costs.energy(bits);
-      const std::size_t entry = value_of(shared, bits) - lowest_value(shared);
-      table.encode(entry, bits);
-      ASSERT_EQ(energy(bits), least);
-      ASSERT_EQ(of_shared + table.entries()[entry].cost, costs.energy(bits));
-      ASSERT_EQ(table.entries()[entry].violation, row.violation(bits));
+  for (int trial = 0; trial < 60; ++trial) {
+    PlainModel plain{{{-1, 1}, {}, Domain::spin(), {-2, 3}, {}, {1, 3}}};
+    const double lower = random.below(15);
+    plain.rows = {{{},
+                   trial % 5 == 0 ? -kInfinity : lower,
+                   lower + trial % 2,
+                   trial % 3 == 0 ? 0.0 : 0.5,
+                   trial % 3 == 2 ? 50.0 : 0}};
+    for (Variable v = 0; v < plain.domains.size(); ++v) {
+      if (v >= 2) plain.objective.push_back({static_cast<double>(random.below(41)) - 20, {v}});
+      plain.rows[0].terms.push_back({(1.0 + random.below(9)) * (random.below(3) == 0 ? -1 : 1), {v}});
     }
+    const IntegerModel model = plain.build();
+    TableAllowance allowance({});
+    const RowTable table = *table_for(model, {0, 0, 1, 1, 1, 1}, allowance);
+    plain.for_each_point([&](const Values& other) {
+      Values values = other;
+      table.set_private_variables(values);
+      const Solution best = evaluated(model, values);
+      const Solution rival = evaluated(model, other);
+      ASSERT_TRUE(!rival.is_feasible() || best.score() <= rival.score()) << trial;
+      const auto shared =
+          static_cast<std::int64_t>(activity_of(model, model.row(0).terms.first(2), values).value());
+      const RowTable::Entry entry = table.entries()[shared - table.lowest_shared()];
+      ASSERT_EQ(entry.violation, violation_of(model, model.row(0), values)) << trial;
+      ASSERT_EQ(entry.cost + model.row(0).cost_of(entry.violation), best.energy) << trial;
+    });
   }
 }
 
+TEST(RowTable, AllTablesShareOneAllowance) {
+  PlainModel plain{std::vector<Domain>(50), {}, {{{}, -kInfinity, 2000}}};
+  for (Variable v = 0; v < 50; ++v) plain.rows[0].terms.push_back({100.0 + v, {v}});
+  const IntegerModel model = plain.build();
+  Bits is_private(50, 1);
+  TableAllowance allowance({});
+  allowance.bytes = 40'000;
+  // A row that shares no variable keeps only its answer, however many there are.
+  for (int row = 0; row < 10; ++row) EXPECT_TRUE(table_for(model, is_private, allowance));
+  is_private[0] = 0;
+  int tables = 0;
+  for (int row = 0; row < 10; ++row) tables += table_for(model, is_private, allowance) ? 1 : 0;
+  EXPECT_EQ(tables, 2);
+  allowance = TableAllowance({});
+  allowance.cells = 50'000;
+  EXPECT_FALSE(table_for(model, is_private, allowance));
+}
+
+}  // namespace
 }  // namespace kiln

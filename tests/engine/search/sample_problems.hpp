@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tests/engine/model_compiler.hpp"
+#include "tests/engine/random_models.hpp"
 
 namespace kiln {
 
@@ -52,6 +53,18 @@ inline ModelCompiler clauses_model(Random& random) {
     model.require({{some[0], 1}, {some[1], sign}, {some[2], -1}}, sign > 0 ? 0 : -1, sign > 0 ? 2 : 1, 1);
   }
   return model;
+}
+
+// Integers under a quadratic row and a linear one.
+inline IntegerModel sample_model() {
+  Random random(54);
+  PlainModel plain{std::vector<Domain>(30, {-3, 40}), {}, {{{}, -kInfinity, 3000}, {{}, 50}}};
+  for (Variable v = 0; v < plain.domains.size(); ++v) {
+    plain.objective.push_back({-1.0 - random.below(9), {v, random.below(30)}});
+    plain.rows[0].terms.push_back({1.0 + random.below(5), {v, v}});
+    plain.rows[1].terms.push_back({random.uniform(), {v}});
+  }
+  return plain.build();
 }
 
 // Between them, these give every search method something to do.

@@ -10,8 +10,8 @@ namespace {
 void expect_reached(std::string_view name, ModelCompiler compiler, double objective) {
   Random random(71);
   const Qubo qubo = compiler.compile(random);
-  const Penalties model = recover_model(qubo);
-  const SearchSpace space(qubo, model, {{kPresolve}}, {});
+  const Penalties model = recover_penalties(qubo);
+  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
   const auto methods = search_methods();
   const auto method =
       std::find_if(methods.begin(), methods.end(), [&](const SearchMethod& row) { return row.name == name; });
@@ -20,7 +20,7 @@ void expect_reached(std::string_view name, ModelCompiler compiler, double object
   double best = 1e300;
   for (int turn = 0; turn < 300 && best > objective; ++turn) {
     if (const auto found = search->advance({1e6, {}, {}}))
-      best = std::min(best, found->energy.value() + compiler.offset());
+      best = std::min(best, space.find_from(View::model, *found).given.energy.value() + compiler.offset());
   }
   EXPECT_EQ(best, objective) << name;
 }

@@ -1,8 +1,11 @@
 #include <numeric>
 
 #include "engine/search/special/assignment/assignment.hpp"
+#include "engine/search/special/assignment/assignment_walk.hpp"
 #include "engine/search/special/assignment/robust_tabu.hpp"
-#include "engine/search/special/feasible_walk.hpp"
+#include "engine/search/special/feasible_annealing.hpp"
+#include "engine/search/special/one_hot/one_hot_walk.hpp"
+#include "engine/search/special/tour/tour_walk.hpp"
 #include "engine/solver.hpp"
 #include "engine/transform/recover/recovery.hpp"
 #include "tests/support.hpp"
@@ -94,8 +97,8 @@ TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
         std::pair(6U, Objective::path), std::pair(6U, Objective::flows), std::pair(4U, Objective::flows)}) {
     const AssignmentProblem problem(rows, 6, objective, random);
     const Qubo qubo(problem.names.size(), problem.terms);
-    const Penalties model = recover_model(qubo);
-    const SearchSpace space(qubo, model, {}, {});
+    const Penalties model = recover_penalties(qubo);
+    const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
     const Groups& matrix = space.structure().matrix;
     ASSERT_EQ(matrix.size(), rows);
     const SharedObjective costs = assignment_objective(space);
@@ -119,8 +122,8 @@ TEST(Structure, ATourIsStillOneBesideAStrayVariableAndStrayCouplers) {
   std::vector<Term> terms = problem.terms;
   terms.push_back({49, 49, -3});
   const Qubo qubo(50, terms);
-  const Penalties model = recover_model(qubo);
-  const SearchSpace space(qubo, model, {}, {});
+  const Penalties model = recover_penalties(qubo);
+  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
   const std::optional<Tour> tour = as_tour(space.structure().matrix, *assignment_objective(space));
   ASSERT_TRUE(tour);
   EXPECT_FALSE(tour->is_exact);
@@ -135,12 +138,12 @@ TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
     for (Variable b = a % 8; b < a; b += 8) terms.push_back({b, a, 200});
   }
   const Qubo qubo(35, terms);
-  const Penalties model = recover_model(qubo);
-  const SearchSpace space(qubo, model, {}, {});
+  const Penalties model = recover_penalties(qubo);
+  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
   Groups groups = space.structure().groups;
   std::sort(groups.begin(), groups.end());
   for (Variable g = 0; g < 8; ++g) EXPECT_EQ(groups.at(g), (std::vector<Variable>{g, g + 8, g + 16, g + 24}));
-  expect_true_costs(qubo, one_hot_walks(space));
+  expect_true_costs(qubo, one_hot_walks(space.structure()));
 }
 
 }  // namespace kiln

@@ -1,5 +1,6 @@
 #include "engine/transform/recover/recovery.hpp"
 
+#include "engine/model/evaluation.hpp"
 #include "engine/search/portfolio.hpp"
 #include "engine/solver.hpp"
 #include "tests/engine/model_compiler.hpp"
@@ -37,7 +38,7 @@ void expect_parts_add_up(const Qubo& qubo, const Penalties& model) {
   Random random(61);
   for (int trial = 0; trial < 20 && !model.empty(); ++trial) {
     const Bits bits = random.bits(qubo.size());
-    const Energy parts = model.objective.energy(bits) + model.penalties(bits) + model.constant;
+    const Energy parts = model.objective.energy(bits) + model.cost(bits) + model.constant;
     ASSERT_NEAR(parts.value(), plain_energy(qubo.terms(), bits),
                 qubo.unit() != 0 ? 0 : 1e-13 * qubo.total_magnitude());
   }
@@ -46,13 +47,13 @@ void expect_parts_add_up(const Qubo& qubo, const Penalties& model) {
 TEST_P(EveryModel, PartsAddUpToTheEnergy) {
   for (const double strength : {1.0, kWeak})
     on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {
-      expect_parts_add_up(qubo, recover_model(qubo));
+      expect_parts_add_up(qubo, recover_penalties(qubo));
     });
 }
 
 TEST_P(EveryModel, IsRecoveredWithItsConstraints) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
-    const Penalties model = recover_model(qubo);
+    const Penalties model = recover_penalties(qubo);
     ASSERT_EQ(model.constraint_count(), compiler.constraint_count());
     // Under an objective, a penalty is known only as well as the objective is small.
     EXPECT_NEAR(-model.constant.value() / scale, compiler.offset(), 0.01 * compiler.offset());
@@ -61,22 +62,42 @@ TEST_P(EveryModel, IsRecoveredWithItsConstraints) {
       const Bits own = random.bits(compiler.own_size());
       Bits bits(qubo.size());
       for (Variable v = 0; v < own.size(); ++v) bits[compiler.name_of(v)] = own[v];
-      model.complete(bits);
-      ASSERT_NEAR(model.penalties(bits).value() / scale, compiler.charge(own), 0.01 * compiler.charge(own));
+      for (const ProductPenalty& product : model.products)
+        bits[product.result] = bits[product.left] & bits[product.right];
+      model.complete_slack(bits);
+      ASSERT_NEAR(model.cost(bits).value() / scale, compiler.charge(own), 0.01 * compiler.charge(own));
     }
   });
 }
 
+TEST_P(EveryModel, HasTheEnergyOfItsQuboWithTheBestSlack) {
+  for (const double strength : {1.0, kWeak}) {
+    on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {
+      const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
+      if (penalties->empty()) return;
+      const auto [model, encoding] = model_behind(penalties);
+      Random random(63);
+      for (int trial = 0; trial < 20; ++trial) {
+        const Solution solution = evaluated(model, encoding.decode(random.bits(qubo.size())));
+        ASSERT_TRUE(solution.is_feasible());
+        ASSERT_NEAR(solution.energy.value(), plain_energy(qubo.terms(), encoding.encode(solution.values)),
+                    qubo.unit() != 0 ? 0 : 1e-13 * qubo.total_magnitude());
+      }
+    });
+  }
+}
+
 TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
-    const Penalties model = recover_model(qubo);
+    const Penalties model = recover_penalties(qubo);
     ASSERT_FALSE(model.empty());
-    const SearchSpace space(qubo, model, {{kPresolve, kTabu, kAnnealing}}, {});
+    const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve, kTabu, kAnnealing}},
+                            {});
     Portfolio portfolio(space, 1, 1);
     const double least = compiler.least_energy();
     double best = 1e300;
     for (int turns = 0; turns < 100 && best > least + 1e-3; ++turns) {
-      portfolio.take_turn(std::nullopt, [&](const Solution& found, std::string_view, bool) {
+      portfolio.take_turn(std::nullopt, std::nullopt, [&](const Solution& found, std::string_view, bool) {
         best = std::min(best, found.energy.value() / scale);
         return false;
       });
@@ -100,7 +121,7 @@ INSTANTIATE_TEST_SUITE_P(Recovery, EveryModel, testing::ValuesIn(model_makers())
 
 TEST(Recovery, FindsIntegersAndTheirPlaces) {
   Random random(63);
-  const Penalties model = recover_model(integers_model(random, 1, SlackCode::binary).compile(random));
+  const Penalties model = recover_penalties(integers_model(random, 1, SlackCode::binary).compile(random));
   ASSERT_EQ(model.integers.size(), 4);
   for (const EncodedInteger& integer : model.integers) {
     Bits bits(model.objective.size());
@@ -120,7 +141,7 @@ TEST(Recovery, FindsAWeightedEqualityUnderADenseObjective) {
   ModelCompiler::Linear sum{{0, 1}};
   for (Variable v = 1; v < 30; ++v) sum.emplace_back(v, 2 + random.below(30));
   compiler.require(sum, 150, 150, 500);
-  const Penalties model = recover_model(compiler.compile(random));
+  const Penalties model = recover_penalties(compiler.compile(random));
   ASSERT_EQ(model.rows.size(), 1);
   EXPECT_EQ(model.rows.front().target, 150);
   for (const auto& [v, coefficient] : sum)
@@ -137,7 +158,7 @@ TEST(Recovery, FindsAncillasOfAnyMeaning) {
   }
   for (Variable v = 0; v < 12; ++v) terms.push_back({v, v, -60.0 - random.below(30)});
   const Qubo qubo(72, terms);
-  const Penalties model = recover_model(qubo);
+  const Penalties model = recover_penalties(qubo);
   EXPECT_EQ(model.ancillas.size(), 60);
   expect_parts_add_up(qubo, model);
 }
@@ -149,9 +170,10 @@ TEST(Recovery, SeesNoConstraintsInPlainProblems) {
     for (const Term& edge : random_terms(200, 0.005 * (1 + trial), random, 1, 1)) {
       if (edge.i != edge.j) add_cut_edge(cut, edge.i, edge.j, trial % 2 == 0 ? 1 : edge.weight.value());
     }
-    EXPECT_EQ(recover_model(Qubo(200, cut)).constraint_count(), 0) << trial;
-    EXPECT_EQ(recover_model(random_qubo(50 + 5 * trial, 0.1, random, 1, 100)).constraint_count(), 0) << trial;
-    EXPECT_EQ(recover_model(random_qubo(30, 1, random)).constraint_count(), 0) << trial;
+    EXPECT_EQ(recover_penalties(Qubo(200, cut)).constraint_count(), 0) << trial;
+    EXPECT_EQ(recover_penalties(random_qubo(50 + 5 * trial, 0.1, random, 1, 100)).constraint_count(), 0)
+        << trial;
+    EXPECT_EQ(recover_penalties(random_qubo(30, 1, random)).constraint_count(), 0) << trial;
   }
 }
 
@@ -162,7 +184,7 @@ TEST(Recovery, PartsAddUpWhateverItMakesOfSmallWeights) {
     std::vector<Term> terms = random_terms(3 + random.below(12), random.uniform(), random, 1, 2);
     for (Term& term : terms) term.weight += term.i == term.j ? -trial % 3 : trial % 3;
     const Qubo qubo(15, terms);
-    const Penalties model = recover_model(qubo);
+    const Penalties model = recover_penalties(qubo);
     with_model += model.empty() ? 0 : 1;
     expect_parts_add_up(qubo, model);
     SolverSettings settings;

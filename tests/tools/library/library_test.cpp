@@ -172,3 +172,29 @@ TEST(Library, TakesATargetGraphAndTheEmulatorsControls) {
   solving.start = kiln::Assignment(3);
   EXPECT_EQ(kiln::solve(triangle, solving).found_by, "anneal sampler");
 }
+
+TEST(Library, SolvesAModelWithConstraints) {
+  using kiln::ConstrainedModel;
+  // The most of x y + 3 s, with x^2 + 2 y <= 30, and a cost of 2 for each unit by which x + s is above 3.
+  ConstrainedModel model;
+  model.variables = {{0, ConstrainedModel::kNoBound}, {0, ConstrainedModel::kNoBound}, {0, 0, true}};
+  model.objective = {{1, {0, 1}}, {3, {2}}};
+  model.rows.push_back({{{1, {0, 0}}, {2, {1}}}, -ConstrainedModel::kNoBound, 30});
+  model.rows.push_back(
+      {{{1, {0}}, {1, {2}}}, -ConstrainedModel::kNoBound, 3, ConstrainedModel::SoftCost{2, 0}});
+  kiln::ConstrainedOptions options;
+  options.maximise = true;
+  const kiln::ConstrainedResult best = kiln::solve_constrained(model, options);
+  EXPECT_EQ(best.values, (std::vector<std::int64_t>{3, 10, 1}));
+  EXPECT_EQ(best.status, "optimal");
+  EXPECT_TRUE(best.objective == 31 && best.bound == 31 && best.violation == 0);
+
+  model.rows.push_back({{{1, {1}}}, 16});
+  const kiln::ConstrainedResult none = kiln::solve_constrained(model, options);
+  EXPECT_TRUE(none.status == "infeasible" && none.violation > 0 && !none.bound);
+
+  options.start = {0, 0, 0};
+  EXPECT_THROW(kiln::solve_constrained(model, options), kiln::Error);
+  model.rows.push_back({{{1, {3}}}, 0});
+  EXPECT_THROW(kiln::solve_constrained(model), kiln::Error);
+}

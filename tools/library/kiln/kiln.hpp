@@ -1,11 +1,13 @@
 #pragma once
 
-// Kiln's library: read a QUBO, solve it, embed it, sample it. This is the only installed header.
+// Kiln's library: read a QUBO, solve it, embed it, sample it; or solve a model with constraints.
+// This is the only installed header.
 
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -177,6 +179,67 @@ struct FullResult {
 };
 
 FullResult solve_fully(const Model& model, const SolveOptions& options = {});
+
+// Integer variables, a polynomial objective, and rows that hold a polynomial between two bounds.
+struct ConstrainedModel {
+  static constexpr double kNoBound = std::numeric_limits<double>::infinity();
+
+  // The integers from `lower` to `upper`, which makes a bit by default. A spin is -1 or 1, whatever its
+  // bounds.
+  struct Variable {
+    double lower = 0;
+    double upper = 1;
+    bool is_spin = false;
+  };
+  // The coefficient times the product of these variables, by their places. A power repeats its variable.
+  struct Term {
+    double coefficient = 0;
+    std::vector<std::size_t> variables{};
+  };
+  // A soft row that is violated by t makes the objective worse by linear * t + quadratic * t^2.
+  struct SoftCost {
+    double linear = 0;
+    double quadratic = 0;
+  };
+  // It holds if the sum of its terms is within 1e-6 of its bounds.
+  struct Row {
+    std::vector<Term> terms{};
+    double lower = -kNoBound;
+    double upper = kNoBound;
+    std::optional<SoftCost> soft{};
+  };
+
+  std::vector<Variable> variables{};
+  std::vector<Term> objective{};
+  std::vector<Row> rows{};
+};
+
+// As in SolveOptions.
+struct ConstrainedOptions {
+  bool maximise = false;
+  std::optional<double> target{};  // Only a feasible solution can reach it.
+  std::optional<double> timeout{};
+  std::optional<std::uint64_t> repeats{};  // Left empty, the run goes by how sure it is.
+  std::optional<std::uint64_t> seed{};
+  std::size_t threads = 0;
+  std::optional<std::vector<std::int64_t>> start{};
+  std::optional<Cancellation> cancellation{};
+};
+
+// Later releases may add members, so read them by name.
+struct ConstrainedResult {
+  std::vector<std::int64_t> values;  // If none is feasible, the least violated solution that was found.
+  double objective = 0;              // With the cost of the soft rows.
+  double violation = 0;  // Of the hard rows, summed. It is 0 exactly when the values are feasible.
+  // "optimal", "feasible", "infeasible" if that is proved of the model, or "unknown".
+  std::string status;
+  std::optional<double> bound;  // No feasible solution is better than this.
+  std::string found_by;
+  std::string stop_reason;  // As in FullResult, or "infeasible".
+};
+
+// Throws Error if it can show that the objective is unbounded.
+ConstrainedResult solve_constrained(const ConstrainedModel& model, const ConstrainedOptions& options = {});
 
 struct EmbedOptions {
   std::string topology = "pegasus:16";

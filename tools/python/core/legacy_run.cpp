@@ -46,7 +46,7 @@ std::vector<Pool::Member> LegacyRun::finish(const Outcome& outcome) {
   const Qubo& qubo = problem_.qubo;
   const Energy limit = best.energy + (qubo.unit() != 0 ? 0 : kTieShare * qubo.total_magnitude());
   const auto offer_if_tied = [&](const Solution& solution) {
-    if (solution.energy <= limit && !rows_.contains(solution.bits)) rows_.offer(solution);
+    if (solution.energy <= limit && !rows_.contains(solution)) rows_.offer(solution);
   };
   offer_if_tied(best);
   // Callers count on both mirror images of an optimum without fields.

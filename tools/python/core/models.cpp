@@ -38,7 +38,7 @@ std::string explain_model(const Model& model, bool maximise,
     Problem problem = model.data().problem;
     problem.offset += model.offset();
     if (maximise) problem.maximise();
-    const Penalties recovered = recover_model(problem.qubo, call.stop());
+    const Penalties recovered = recover_penalties(problem.qubo, call.stop());
     const std::vector<Constraint> constraints = constraints_of(recovered);
     std::optional<Verdict> verdict;
     if (bits) {

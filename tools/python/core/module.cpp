@@ -2,16 +2,6 @@
 
 namespace kiln {
 
-BitRows bit_rows(const std::vector<Bits>& rows, std::size_t columns) {
-  auto all = std::make_unique<Bits>();
-  all->reserve(rows.size() * columns + 1);
-  for (const Bits& row : rows)
-    all->insert(all->end(), row.begin(), row.begin() + static_cast<std::ptrdiff_t>(columns));
-  std::uint8_t* data = all->data();
-  const nb::capsule owner(all.release(), [](void* bits) noexcept { delete static_cast<Bits*>(bits); });
-  return BitRows(data, {rows.size(), columns}, owner);
-}
-
 std::optional<Bits> bits_from(const std::optional<Vector<std::uint8_t>>& bits) {
   if (!bits) return std::nullopt;
   return Bits(bits->data(), bits->data() + bits->size());
@@ -42,7 +32,9 @@ NB_MODULE(_core, module) {
   nanobind::register_exception_translator(kiln::raise_value_errors);
   module.attr("version") = KILN_VERSION;
   kiln::bind_models(module);
+  kiln::bind_constrained_models(module);
   kiln::bind_solving(module);
+  kiln::bind_sampling(module);
   kiln::bind_chips(module);
   kiln::bind_semigroups(module);
 }

@@ -1,23 +1,14 @@
-#include "engine/transform/penalize/compilation.hpp"
 #include "tools/python/core/bindings.hpp"
 #include "tools/python/core/legacy_run.hpp"
 #include "tools/python/core/python_sampler.hpp"
+#include "tools/python/core/request.hpp"
 #include "tools/reports/run_report.hpp"
 
 namespace kiln {
 namespace {
 
-// Up to here a problem is solved before a second thread would have started.
-constexpr std::size_t kLargestInstantProblem = 12;
-
 // The bits, their energies, how often each was found, and the report's JSON.
 using Answer = std::tuple<BitRows, std::vector<double>, std::vector<std::size_t>, std::string>;
-
-// The options, with those that the installed library lacks.
-struct Request : SolveOptions {
-  std::optional<std::uint64_t> exact_repeats;
-  bool by_disagreement = false;
-};
 
 class Answerer {
  public:
@@ -50,7 +41,7 @@ class Answerer {
 
   // With the GIL.
   [[nodiscard]] Answer answer(std::size_t columns) const {
-    return {bit_rows(rows_, columns), energies_, counts_, report_};
+    return {numpy_rows(rows_, columns), energies_, counts_, report_};
   }
 
  private:
@@ -68,12 +59,6 @@ class Answerer {
   std::string report_;
 };
 
-// Such a call needs neither a thread of its own nor a way to end it.
-bool is_instant(const Model& model, const Request& request) {
-  return model.size() <= kLargestInstantProblem && request.topology.empty() && !request.target &&
-         !request.exact_repeats;
-}
-
 Answer solve_model(const Model& model, const Request& request) {
   Call call;
   std::optional<Answerer> answerer;
@@ -81,7 +66,7 @@ Answer solve_model(const Model& model, const Request& request) {
     answerer.emplace(model, request, call);
     answerer->keep(answerer->run().solutions);
   };
-  is_instant(model, request) ? work() : call.run(work);
+  request.is_instant_for(model) ? work() : call.run(work);
   return answerer->answer(model.size());
 }
 
@@ -99,60 +84,9 @@ Answer solve_as_qbsolv(const Model& model, const Request& request, int verbosity
     });
     answerer->keep(legacy.finish(answerer->run()));
   };
-  is_instant(model, request) && verbosity < 0 && !has_subsolver ? work() : call.run(work);
+  request.is_instant_for(model) && verbosity < 0 && !has_subsolver ? work() : call.run(work);
   return answerer->answer(model.size());
 }
-
-using ConstraintRow = std::tuple<std::vector<std::pair<Variable, std::int64_t>>, std::int64_t, std::int64_t>;
-
-// An objective under constraints, compiled once for any number of runs.
-class Constrained {
- public:
-  Constrained(const Model& objective, const std::vector<ConstraintRow>& rows) : variables_(objective.size()) {
-    std::vector<LinearConstraint> constraints;
-    for (const auto& [terms, lower, upper] : rows) {
-      constraints.push_back({{}, lower, upper});
-      for (const auto& [v, coefficient] : terms) constraints.back().terms.push_back({v, coefficient});
-    }
-    Call call;
-    call.run([&] {
-      auto [qubo, model] = compile_constraints(whole_qubo(objective), std::move(constraints), call.stop());
-      for (const Term& term : objective.data().problem.terms()) highest_ += std::max(term.weight, Energy());
-      Problem problem;
-      problem.size = qubo.size();
-      problem.numbers = problem.file_variables();
-      problem.qubo = std::move(qubo);
-      penalised_ = model_of(std::move(problem), objective.offset() - model.constant.value());
-      objective_offset_ = objective.offset();
-      model_ = std::move(model);
-    });
-  }
-
-  [[nodiscard]] Answer solve(Request request) const {
-    if (request.start) {
-      request.start->resize(penalised_->size());
-      model_.complete_slack(*request.start);
-    }
-    Call call;
-    std::optional<Answerer> answerer;
-    call.run([&] {
-      SolverSettings& settings = answerer.emplace(*penalised_, request, call).solve().settings;
-      settings.model = &model_;
-      // The constant of the penalties can be too large for a double to hold the target beside it.
-      if (request.target)
-        settings.target = std::min(Energy(*request.target) - objective_offset_, highest_) + model_.constant;
-      answerer->keep(answerer->run().solutions);
-    });
-    return answerer->answer(variables_);
-  }
-
- private:
-  std::size_t variables_;
-  std::optional<Model> penalised_;
-  double objective_offset_ = 0;
-  Energy highest_;  // No objective is above this, and every solution that pays a penalty is.
-  Penalties model_;
-};
 
 }  // namespace
 
@@ -162,6 +96,7 @@ void bind_solving(nb::module_& module) {
       .def_rw("maximise", &Request::maximise)
       .def_rw("target", &Request::target)
       .def_rw("timeout", &Request::timeout)
+      .def_rw("seconds_spent", &Request::seconds_spent)
       .def_rw("repeats", &Request::exact_repeats)
       .def_rw("seed", &Request::seed)
       .def_rw("threads", &Request::threads)
@@ -171,9 +106,6 @@ void bind_solving(nb::module_& module) {
       .def_rw("by_disagreement", &Request::by_disagreement)
       .def("start_from",
            [](Request& request, const Vector<std::uint8_t>& bits) { request.start = bits_from(bits); });
-  nb::class_<Constrained>(module, "Constrained")
-      .def(nb::init<const Model&, const std::vector<ConstraintRow>&>())
-      .def("solve", &Constrained::solve);
   module.def("solve", solve_model);
   module.def("solve_as_qbsolv", solve_as_qbsolv, nb::arg("model"), nb::arg("request"), nb::arg("verbosity"),
              nb::arg("write"), nb::arg("subsolver").none());

@@ -7,6 +7,10 @@ _Bits = NDArray[np.uint8]
 _Edges = Sequence[tuple[int, int]]
 _Route = tuple[str, int | None, float]
 _Answer = tuple[_Bits, list[float], list[int], str]
+_Values = NDArray[np.int64]
+_Linear = Sequence[tuple[int, float]]
+_Quadratic = Sequence[tuple[int, int, float]]
+_ReadsInfo = tuple[list[tuple[str, str, str, float | None]], list[int]]
 
 version: str
 
@@ -18,6 +22,7 @@ class Request:
     maximise: bool
     target: float | None
     timeout: float | None
+    seconds_spent: float
     repeats: int | None
     seed: int | None
     threads: int
@@ -27,9 +32,25 @@ class Request:
     by_disagreement: bool
     def start_from(self, bits: _Bits, /) -> None: ...
 
-class Constrained:
-    def __init__(self, objective: Model, rows: Sequence[tuple[_Edges, int, int]], /) -> None: ...
-    def solve(self, request: Request, /) -> _Answer: ...
+class IntegerModel:
+    @property
+    def size(self) -> int: ...
+
+class CqmBuilder:
+    def add_bits(self, count: int, /) -> None: ...
+    def add_spin(self) -> None: ...
+    def add_integer(self, lower: float, upper: float, name: str, /) -> None: ...
+    def set_objective(self, linear: _Linear, quadratic: _Quadratic, offset: float, /) -> None: ...
+    def add_row(
+        self,
+        linear: _Linear,
+        quadratic: _Quadratic,
+        offset: float,
+        sense: str,
+        right_side: float,
+        soft: tuple[float, str] | None,
+    ) -> None: ...
+    def build(self) -> IntegerModel: ...
 
 class Chip:
     name: str
@@ -75,6 +96,12 @@ def model_from_matrix(matrix: NDArray[np.float64], /) -> Model: ...
 def read_model(path: bytes, format: str, /) -> tuple[Model, list[str], list[str]]: ...
 def explain(model: Model, maximise: bool, solution: _Bits | None) -> str: ...
 def solve(model: Model, request: Request, /) -> _Answer: ...
+def sample_qubo(
+    model: Model, request: Request, starts: _Bits, start_of_read: _Values, /
+) -> tuple[_Bits, _ReadsInfo]: ...
+def sample_model(
+    model: IntegerModel, request: Request, starts: _Values, start_of_read: _Values, /
+) -> tuple[_Values, list[float], _Bits, list[bool], _ReadsInfo]: ...
 def solve_as_qbsolv(
     model: Model,
     request: Request,

@@ -1,16 +1,16 @@
 #include "engine/search/model/state/weighted_state.hpp"
 
 #include <cassert>
-#include <numeric>
 
 namespace kiln {
 namespace {
 
-constexpr Work kTrialFlipWork = 50;
+constexpr Work kTrialStepWork = 50;
 constexpr Work kTrialEntryWork = 8;
 constexpr Work kTrialCouplerWork = 3;
 constexpr Work kEstimateEntryWork = 5;
-constexpr Work kProductWork = 3;
+constexpr Work kDefinitionWork = 3;
+constexpr Work kFactorWork = 2;
 constexpr Work kKeptEntryWork = 8;
 constexpr Work kKeptCouplerWork = 1;
 
@@ -18,159 +18,224 @@ constexpr Work kKeptCouplerWork = 1;
 
 WeightedState::WeightedState(const CompiledModel& model)
     : model_(model),
-      bits_(model.objective.size()),
-      fields_(model.objective.size()),
-      lines_(model.lines.size()),
-      noise_(model.model.objective.rounding_noise()),
-      flipped_at_(model.objective.size()),
-      members_(model.entries.size()),
-      member_starts_(model.lines.size() + 1),
-      places_(model.entries.size()) {
-  for (const auto& entry : model.entries) ++member_starts_[entry.line + 1];
-  std::partial_sum(member_starts_.begin(), member_starts_.end(), member_starts_.begin());
-  std::vector<std::size_t> cursors = member_starts_;
-  for (std::uint32_t entry = 0; entry < model.entries.size(); ++entry) {
-    members_[places_[entry] = cursors[model.entries[entry].line]++] = entry;
-    if (model.entries[entry].coefficient < 0) change_sides(entry);
-  }
-  for (Variable v = 0; v < bits_.size(); ++v) fields_[v] = model.objective.linear(v);
-  for (std::uint32_t line = 0; line < lines_.size(); ++line) {
-    lines_[line].activity = model.lines[line].start;
-    lines_[line].price = model.lines[line].price(lines_[line].activity);
-    pay(line);
-  }
+      values_(model.model.default_values()),
+      working_bounds_(model.first_bounds),
+      rows_(model.rows.size()),
+      noise_(model.model.quadratic_part().rounding_noise()),
+      fields_(values_.size()),
+      slopes_(model, values_),
+      members_(model, values_),
+      moved_at_(values_.size()) {
+  refresh();
 }
 
-void WeightedState::flip(Variable v) {
-  const double direction = bits_[v] != 0 ? -1 : 1;
+void WeightedState::widen_bounds_if_at_an_end(Variable v) {
+  Domain& bounds = working_bounds_[v];
+  const Domain& domain = model_.model.domain(v);
+  const std::int64_t width = bounds.upper - bounds.lower;
+  if (values_[v] == bounds.upper) bounds.upper = std::min(bounds.upper + width, domain.upper);
+  if (values_[v] == bounds.lower) bounds.lower = std::max(bounds.lower - width, domain.lower);
+}
+
+double WeightedState::activity_change(std::uint32_t entry, std::int64_t value) {
+  const CompiledModel::Entry& own = model_.entries[entry];
+  if (entry >= model_.columns[own.variable].first_nonlinear)
+    return slopes_.change(entry, value, has_stale_slopes_);
+  return own.coefficient * static_cast<double>(value - values_[own.variable]);
+}
+
+void WeightedState::set(Variable v, std::int64_t value) {
+  assert(value != values_[v] && model_.model.domain(v).contains(value));
+  const auto difference = static_cast<double>(value - values_[v]);
   double field = fields_[v];
   if (model_.objective.degree(v) > 0) {
-    for (std::size_t k = 0; k < flips_.size(); ++k) field += directions_[k] * model_.coupler(v, flips_[k]);
-    work_ += kTrialCouplerWork * static_cast<double>(flips_.size());
+    for (const Step& step : steps_)
+      field += static_cast<double>(step.after - step.before) * model_.coupler(v, step.variable);
+    work_ += kTrialCouplerWork * static_cast<double>(steps_.size());
   }
-  objective_cost_ += direction * field;
-  bits_[v] ^= 1;
-  flips_.push_back(v);
-  directions_.push_back(direction);
 
-  const auto column = model_.column(v);
-  if (change_count_ + column.size() > changes_.size()) changes_.resize(2 * (change_count_ + column.size()));
+  const CompiledModel::Column& column = model_.columns[v];
+  const std::size_t length = column.last - column.first;
+  if (change_count_ + length > changes_.size()) changes_.resize(2 * (change_count_ + length));
   Change* change = changes_.data() + change_count_;
-  double cost_change = 0;
+  double cost_change = difference * field;
   double violation_change = 0;
-  for (const auto& entry : column) {
-    const CompiledModel::Line& line = model_.lines[entry.line];
-    LineState& state = lines_[entry.line];
-    const CompiledModel::Price before = state.price;
-    *change++ = {entry.line, state.activity, before};
-    state.activity += direction * entry.coefficient;
-    const CompiledModel::Price after = state.price = line.price(state.activity);
+  const auto add_to_row = [&](std::uint32_t number, double amount) {
+    const PricedRow& row = model_.rows[number];
+    RowState& state = rows_[number];
+    const Price before = state.price;
+    *change++ = {number, state.activity, before};
+    state.activity += amount;
+    const Price after = state.price = row.price(state.activity);
     cost_change += after.cost - before.cost;
     violation_change +=
-        line.judged(after.violation, state.weight) - line.judged(before.violation, state.weight);
-  }
-  change_count_ += column.size();
+        row.weighted(after.violation, state.weight) - row.weighted(before.violation, state.weight);
+  };
+  const CompiledModel::Entry* entries = model_.entries.data();
+  for (std::uint32_t entry = column.first, last = column.first_nonlinear; entry < last; ++entry)
+    add_to_row(entries[entry].row, difference * entries[entry].coefficient);
+  for (std::uint32_t entry = column.first_nonlinear; entry < column.last; ++entry)
+    add_to_row(entries[entry].row, slopes_.change(entry, value, has_stale_slopes_));
+  has_stale_slopes_ |= column.first_nonlinear != column.last;
+  change_count_ += length;
   objective_cost_ += cost_change;
   violation_cost_ += violation_change;
-  work_ += kTrialFlipWork + kTrialEntryWork * static_cast<double>(column.size());
+  work_ += kTrialStepWork + kTrialEntryWork * static_cast<double>(length);
+  steps_.push_back({v, values_[v], value});
+  values_[v] = value;
 
-  if (model_.products_of.empty()) return;
-  for (const ProductPenalty& product : model_.products_of[v]) {
-    if (product.is_broken(bits_)) flip(product.result);
+  if (model_.dependents.uses_of.empty()) return;
+  for (const auto& [result, left, right] : model_.dependents.uses_of[v]) {
+    if (values_[result] != (values_[left] & values_[right])) set(result, 1 - values_[result]);
   }
-  work_ += kProductWork * static_cast<double>(model_.products_of[v].size());
+  work_ += kDefinitionWork * static_cast<double>(model_.dependents.uses_of[v].size());
 }
 
-double WeightedState::estimate(Variable v) {
-  const double direction = bits_[v] != 0 ? -1 : 1;
-  double cost = direction * fields_[v];
-  for (const auto& entry : model_.column(v)) {
-    const CompiledModel::Line& line = model_.lines[entry.line];
-    const LineState& state = lines_[entry.line];
-    const CompiledModel::Price after = line.price(state.activity + direction * entry.coefficient);
-    cost += after.cost - state.price.cost + line.judged(after.violation, state.weight) -
-            line.judged(state.price.violation, state.weight);
+double WeightedState::objective_change(Variable v, std::int64_t value) {
+  const double change = fields_[v] * static_cast<double>(value - values_[v]);
+  const CompiledModel::Column& column = model_.columns[v];
+  // The row of the higher terms is the last, and so is a variable's entry in it.
+  const bool has_higher_terms =
+      column.first_nonlinear != column.last &&
+      model_.rows[model_.entries[column.last - 1].row].kind == PricedRow::Kind::objective;
+  return has_higher_terms ? change + activity_change(column.last - 1, value) : change;
+}
+
+double WeightedState::estimate(Variable v, std::int64_t value) {
+  const CompiledModel::Column& column = model_.columns[v];
+  double cost = fields_[v] * static_cast<double>(value - values_[v]);
+  for (std::uint32_t entry = column.first; entry < column.last; ++entry) {
+    const PricedRow& row = model_.rows[model_.entries[entry].row];
+    const RowState& state = rows_[model_.entries[entry].row];
+    const Price after = row.price(state.activity + activity_change(entry, value));
+    cost += after.cost - state.price.cost + row.weighted(after.violation, state.weight) -
+            row.weighted(state.price.violation, state.weight);
   }
-  work_ += kEstimateEntryWork * static_cast<double>(model_.column(v).size() + 1);
+  work_ += kEstimateEntryWork * (column.last - column.first + 1);
   return cost;
 }
 
 void WeightedState::end_move() {
-  flips_.clear();
-  directions_.clear();
+  steps_.clear();
   change_count_ = 0;
+  has_stale_slopes_ = false;
   objective_cost_ = violation_cost_ = 0;
 }
 
 void WeightedState::undo_move() {
-  for (const Variable v : flips_) bits_[v] ^= 1;
+  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) values_[step->variable] = step->before;
   for (std::size_t k = change_count_; k-- > 0;) {
-    lines_[changes_[k].line].activity = changes_[k].activity;
-    lines_[changes_[k].line].price = changes_[k].price;
+    rows_[changes_[k].row].activity = changes_[k].activity;
+    rows_[changes_[k].row].price = changes_[k].price;
   }
   end_move();
 }
 
+// The steps are taken back and made again, since each must see the values as they were before it.
 void WeightedState::keep_move() {
   ++moves_kept_;
-  for (std::size_t k = 0; k < flips_.size(); ++k) {
-    const Variable v = flips_[k];
-    const double direction = directions_[k];
-    flipped_at_[v] = moves_kept_;
-    objective_ += direction * fields_[v];
-    for (const auto [to, weight] : model_.objective.row(v)) fields_[to] += direction * weight;
-    for (std::size_t entry = model_.column_starts[v]; entry < model_.column_starts[v + 1]; ++entry)
-      change_sides(entry);
-    work_ += kKeptCouplerWork * static_cast<double>(model_.objective.degree(v));
+  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) values_[step->variable] = step->before;
+  has_stale_slopes_ = false;
+  for (const Step& step : steps_) apply(step);
+  for (const Change& change : changes()) {
+    if (model_.has_rows_that_round && model_.rows[change.row].may_round) {
+      rows_[change.row].activity = precise_activities_[change.row].value();
+      rows_[change.row].price = model_.rows[change.row].price(rows_[change.row].activity);
+    }
+    pay(change.row);
   }
-  for (const Change& change : changes()) pay(change.line);
   work_ += kKeptEntryWork * static_cast<double>(change_count_);
   end_move();
 }
 
-void WeightedState::pay(std::uint32_t line) {
-  LineState& state = lines_[line];
-  const CompiledModel::Price before = std::exchange(state.paid, state.price);
-  objective_ += state.price.cost - before.cost;
-  if (state.price.violation == before.violation) return;
-  broken_lines_ += (state.price.violation > 0 ? 1 : 0) - (before.violation > 0 ? 1 : 0);
-  penalties_ += model_.lines[line].full_penalty(state.price.violation) -
-                model_.lines[line].full_penalty(before.violation);
-  // Penalties dwarf the objective, and so would their rounding.
-  if (broken_lines_ == 0) penalties_ = 0;
+void WeightedState::apply(const Step& step) {
+  const Variable v = step.variable;
+  const CompiledModel::Column& column = model_.columns[v];
+  const auto difference = static_cast<double>(step.after - step.before);
+  moved_at_[v] = moves_kept_;
+  objective_ += difference * fields_[v];
+  for (const auto [to, weight] : model_.objective.row(v)) fields_[to] += difference * weight;
+  work_ += kKeptCouplerWork * static_cast<double>(model_.objective.degree(v));
+  if (model_.has_rows_that_round) add_without_drift(step);
+  if (column.first_nonlinear != column.last) slopes_.update(v, step.after);
+  values_[v] = step.after;
+  if (column.has_two_values) {
+    members_.note_flip(v);
+  } else {
+    working_bounds_[v].lower = std::min(working_bounds_[v].lower, step.after);
+    working_bounds_[v].upper = std::max(working_bounds_[v].upper, step.after);
+  }
 }
 
-void WeightedState::change_sides(std::size_t entry) {
-  const std::uint32_t line = model_.entries[entry].line;
-  std::uint32_t& lowering = lines_[line].lowering;
-  const bool was_lowering = places_[entry] < member_starts_[line] + lowering;
-  const std::size_t border = member_starts_[line] + (was_lowering ? --lowering : lowering++);
-  const std::uint32_t other = members_[border];
-  std::swap(members_[places_[entry]], members_[border]);
-  places_[other] = std::exchange(places_[entry], border);
+void WeightedState::add_without_drift(const Step& step) {
+  const CompiledModel::Column& column = model_.columns[step.variable];
+  const auto difference = static_cast<double>(step.after - step.before);
+  for (std::uint32_t entry = column.first; entry < column.last; ++entry) {
+    const CompiledModel::Entry& own = model_.entries[entry];
+    if (!model_.rows[own.row].may_round) continue;
+    const bool is_exact_in_a_double = column.has_two_values || entry >= column.first_nonlinear;
+    precise_activities_[own.row] += is_exact_in_a_double ? activity_change(entry, step.after)
+                                                         : Energy(own.coefficient).exactly_times(difference);
+  }
+  work_ += kKeptEntryWork * (column.last - column.first);
+}
+
+void WeightedState::pay(std::uint32_t row) {
+  RowState& state = rows_[row];
+  const Price before = std::exchange(state.paid, state.price);
+  objective_ += state.price.cost - before.cost;
+  const double violation = state.price.violation;
+  if (violation == before.violation) return;
+  const PricedRow& priced = model_.rows[row];
+  std::size_t& violated = priced.is_hard ? violated_hard_rows_ : violated_soft_rows_;
+  violated += (violation > 0 ? 1 : 0) - (before.violation > 0 ? 1 : 0);
+  // Both sums return to exactly 0, whatever rounding they have gathered, and the first is 0 only then.
+  if (priced.is_hard) {
+    hard_violation_ += violation - before.violation;
+    hard_violation_ = violated == 0 ? 0
+                      : violated == 1 && violation > 0
+                          ? violation
+                          : std::max(hard_violation_, std::numeric_limits<double>::min());
+  } else {
+    soft_costs_ +=
+        violation * priced.full_weight(violation) - before.violation * priced.full_weight(before.violation);
+    if (violated == 0) soft_costs_ = 0;
+  }
 }
 
 void WeightedState::refresh() {
-  assert(flips_.empty());
-  std::vector<double> activities;
-  activities.reserve(lines_.size());
-  for (const auto& line : model_.lines) activities.push_back(line.start);
-  for (const auto& entry : model_.entries)
-    activities[entry.line] += entry.coefficient * bits_[entry.variable];
-  objective_ = model_.objective.energy(bits_).value();
-  penalties_ = 0;
-  broken_lines_ = 0;
-  for (Variable v = 0; v < bits_.size(); ++v) {
-    assert(model_.objective.agrees(fields_[v], model_.objective.field(bits_, v)));
-    fields_[v] = model_.objective.field(bits_, v);
+  assert(steps_.empty());
+  std::vector<Energy> activities;
+  activities.reserve(rows_.size());
+  for (const PricedRow& row : model_.rows) activities.emplace_back(row.constant);
+  for (const auto& [row, v, coefficient] : model_.entries) {
+    if (values_[v] != 0)
+      activities[row] +=
+          values_[v] == 1 ? coefficient : Energy(coefficient).exactly_times(static_cast<double>(values_[v]));
   }
-  for (std::uint32_t line = 0; line < lines_.size(); ++line) {
-    assert(model_.lines[line].is_ancilla || lines_[line].activity == activities[line]);
-    lines_[line].activity = activities[line];
-    lines_[line].price = model_.lines[line].price(activities[line]);
-    lines_[line].paid = {};
-    pay(line);
+  slopes_.refresh();
+  slopes_.add_to(activities);
+  objective_ = soft_costs_ = hard_violation_ = 0;
+  violated_hard_rows_ = violated_soft_rows_ = 0;
+  for (Variable v = 0; v < values_.size(); ++v) {
+    fields_[v] = model_.objective.linear(v);
+    for (const auto [to, weight] : model_.objective.row(v))
+      fields_[v] += weight * static_cast<double>(values_[to]);
+    objective_ += static_cast<double>(values_[v]) * (model_.objective.linear(v) + fields_[v]) / 2;
   }
+  for (std::uint32_t row = 0; row < rows_.size(); ++row) {
+    assert(moves_kept_ == 0 || !model_.rows[row].can_be_violated() || model_.rows[row].may_round ||
+           rows_[row].activity == activities[row].value());
+    rows_[row].activity = activities[row].value();
+    rows_[row].price = model_.rows[row].price(rows_[row].activity);
+    rows_[row].paid = {};
+    pay(row);
+  }
+  if (model_.has_rows_that_round) precise_activities_ = std::move(activities);
+}
+
+Work WeightedState::take_work() {
+  return std::exchange(work_, 0) + kFactorWork * static_cast<double>(slopes_.take_effort());
 }
 
 }  // namespace kiln

@@ -60,9 +60,9 @@ class LaneAnnealing final : public Search {
         run_(*tables_, random_.next()),
         series_(kFirstRunSweeps * sweep_work()) {}
 
-  void start_from(const Bits& elite) override {
-    begin_side_run(series_.length(), {&elite, kLatestReheat});
-    best_of_run_ = elite;
+  void start_from(const Solution& elite) override {
+    begin_side_run(series_.length(), {&elite.bits, kLatestReheat});
+    best_of_run_ = elite.bits;
   }
 
   std::optional<Solution> advance(const Budget& budget) override {
@@ -83,10 +83,10 @@ class LaneAnnealing final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Bits> salvage() override {
+  std::optional<Solution> salvage() override {
     if (stage_ == Stage::between_runs) return std::nullopt;
-    if (best_of_run_ || pace().progress() == 0) return best_of_run_;
-    return run_.freeze(1).front();
+    if (!best_of_run_ && pace().progress() == 0) return std::nullopt;
+    return qubo_.evaluated(best_of_run_ ? *best_of_run_ : run_.freeze(1).front());
   }
 
   [[nodiscard]] bool was_independent() const override { return is_independent_; }
@@ -267,8 +267,7 @@ SearchFactory annealing_with(const SearchSpace& space, const Clusters& clusters)
 Role annealing_role(const SearchSpace& space) {
   const Role tabu = space.settings().uses(kTabu) ? tabu_role(space) : Role::absent;
   if (tabu != Role::starts_in_opening)
-    return space.model().empty() || space.structure().is_mostly_plain ? Role::keeps_full_share
-                                                                      : Role::starts_in_opening;
+    return space.is_mostly_plain() ? Role::keeps_full_share : Role::starts_in_opening;
   return space.is_dense() && space.presolved().mean_degree() >= kMostAnnealedDegree
              ? Role::absent
              : Role::starts_after_opening;

@@ -21,12 +21,11 @@ struct ContractedChains {
   ContractedChains(const SearchSpace& outer, Chains found)
       : chains(std::move(found)),
         qubo(contract(outer.presolved(), chains.unbroken, chains.blocks, outer.stop())),
-        space(qubo, no_model, without_presolve(outer.settings()), outer.stop()),
+        space(qubo, nullptr, without_presolve(outer.settings()), outer.stop()),
         searches(lane_annealing(space)) {}
 
   Chains chains;
   Qubo qubo;
-  Penalties no_model;
   SearchSpace space;
   SearchFactory searches;
 };
@@ -36,12 +35,12 @@ class ChainAnnealing final : public Search {
   ChainAnnealing(const Qubo& qubo, std::shared_ptr<const ContractedChains> contracted, std::uint64_t seed)
       : qubo_(qubo), contracted_(std::move(contracted)), search_(contracted_->searches(seed)) {}
 
-  void start_from(const Bits& elite) override {
+  void start_from(const Solution& elite) override {
     const auto& [blocks, unbroken] = contracted_->chains;
     Bits flips(blocks.count());
-    for (Variable v = 0; v < qubo_.size(); ++v) flips[blocks.block_of[v]] = elite[v] ^ unbroken[v];
-    search_->start_from(flips);
-    start_ = qubo_.evaluated(elite);
+    for (Variable v = 0; v < qubo_.size(); ++v) flips[blocks.block_of[v]] = elite.bits[v] ^ unbroken[v];
+    search_->start_from(contracted_->space.presolved().evaluated(std::move(flips)));
+    start_ = elite;
   }
 
   std::optional<Solution> advance(const Budget& budget) override {
@@ -57,9 +56,9 @@ class ChainAnnealing final : public Search {
     return start && start->energy < result.energy ? *start : result;
   }
 
-  std::optional<Bits> salvage() override {
-    const std::optional<Bits> flips = search_->salvage();
-    return flips ? std::optional(expanded(*flips)) : std::nullopt;
+  std::optional<Solution> salvage() override {
+    const std::optional<Solution> flips = search_->salvage();
+    return flips ? std::optional(qubo_.evaluated(expanded(flips->bits))) : std::nullopt;
   }
 
   [[nodiscard]] bool was_independent() const override { return search_->was_independent(); }
@@ -83,7 +82,8 @@ class ChainAnnealing final : public Search {
 
 // The strongest couplers of a model are its penalties, which tie nothing together.
 Role chain_role(const SearchSpace& space) {
-  return space.model().empty() && cluster_role(space) != Role::absent ? Role::keeps_full_share : Role::absent;
+  return !space.has_penalties() && cluster_role(space) != Role::absent ? Role::keeps_full_share
+                                                                       : Role::absent;
 }
 
 SearchFactory chain_annealing(const SearchSpace& space) {

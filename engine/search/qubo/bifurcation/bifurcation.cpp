@@ -77,10 +77,10 @@ class Bifurcation final : public Search {
     start_run(random_.bits(qubo.size()), 0);
   }
 
-  void start_from(const Bits& elite) override {
-    start_run(elite, 1);
+  void start_from(const Solution& elite) override {
+    start_run(elite.bits, 1);
     cooling_.restart(kRejoiningProgress);
-    elite_ = qubo_.evaluated(elite);
+    elite_ = elite;
   }
 
   std::optional<Solution> advance(const Budget& budget) override {
@@ -98,9 +98,9 @@ class Bifurcation final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Bits> salvage() override {
-    if (elite_) return elite_->bits;
-    return cooling_.progress() > 0 ? std::optional(sides()) : std::nullopt;
+  std::optional<Solution> salvage() override {
+    if (elite_) return elite_;
+    return cooling_.progress() > 0 ? std::optional(qubo_.evaluated(sides())) : std::nullopt;
   }
 
  private:
@@ -158,7 +158,7 @@ class Bifurcation final : public Search {
 
 Role bifurcation_role(const SearchSpace& space) {
   const Variable size = space.presolved().size();
-  const bool suits = space.is_dense() && space.model().empty();
+  const bool suits = space.is_dense() && !space.has_penalties();
   return suits && size >= kSmallestBifurcated && size <= kLargestBifurcated ? Role::starts_late
                                                                             : Role::absent;
 }

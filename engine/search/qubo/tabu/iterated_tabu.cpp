@@ -49,9 +49,9 @@ class IteratedTabu final : public Search {
   IteratedTabu(const Qubo& qubo, std::unique_ptr<MoveTable> table, std::size_t tenure, std::uint64_t seed)
       : qubo_(qubo), random_(seed), walk_(qubo, std::move(table), random_.next()), fixed_tenure_(tenure) {}
 
-  void start_from(const Bits& elite) override {
+  void start_from(const Solution& elite) override {
     choose_tenure();
-    start_run(elite);
+    start_run(elite.bits);
   }
 
   std::optional<Solution> advance(const Budget& budget) override {
@@ -72,8 +72,8 @@ class IteratedTabu final : public Search {
     return found;
   }
 
-  std::optional<Bits> salvage() override {
-    return walking_ ? std::optional(walk_.best().bits) : std::nullopt;
+  std::optional<Solution> salvage() override {
+    return walking_ ? std::optional(qubo_.evaluated(walk_.best().bits)) : std::nullopt;
   }
 
  private:
@@ -144,9 +144,9 @@ class RoundedTabu final : public Search {
   RoundedTabu(const Qubo& qubo, std::shared_ptr<const Qubo> guide, std::unique_ptr<Search> search)
       : qubo_(qubo), guide_(std::move(guide)), search_(std::move(search)) {}
 
-  void start_from(const Bits& elite) override {
-    search_->start_from(elite);
-    elite_ = qubo_.evaluated(elite);
+  void start_from(const Solution& elite) override {
+    search_->start_from(guide_->evaluated(elite.bits));
+    elite_ = elite;
   }
 
   // Summing the true weights takes as long as a run, so only results near the best on the guide get that.
@@ -167,7 +167,10 @@ class RoundedTabu final : public Search {
     return elite && elite->energy < last_result_.energy ? *elite : last_result_;
   }
 
-  std::optional<Bits> salvage() override { return search_->salvage(); }
+  std::optional<Solution> salvage() override {
+    const std::optional<Solution> unfinished = search_->salvage();
+    return unfinished ? std::optional(qubo_.evaluated(unfinished->bits)) : std::nullopt;
+  }
 
  private:
   const Qubo& qubo_;
@@ -191,7 +194,7 @@ Role tabu_role(const SearchSpace& space) {
 
 Role rounded_tabu_role(const SearchSpace& space) {
   const bool suits =
-      space.is_dense() && space.model().empty() && space.presolved().size() >= kSmallestRounded;
+      space.is_dense() && !space.has_penalties() && space.presolved().size() >= kSmallestRounded;
   return suits && !has_short_fields(space.presolved()) ? tabu_role(space) : Role::absent;
 }
 

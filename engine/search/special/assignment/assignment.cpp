@@ -5,9 +5,11 @@
 namespace kiln {
 
 std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space) {
-  const Penalties& model = space.model();
+  const IntegerModel& model = space.model();
+  const Qubo& objective = model.quadratic_part();
+  const RowKinds& kinds = space.structure().rows;
   const Groups& cells = space.structure().matrix;
-  std::vector<Variable> row_of(model.objective.size(), kNoVariable);
+  std::vector<Variable> row_of(objective.size(), kNoVariable);
   std::vector<Variable> column_of = row_of;
   for (Variable row = 0; row < cells.size(); ++row) {
     for (Variable column = 0; column < cells[row].size(); ++column) {
@@ -18,16 +20,20 @@ std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space) {
   const auto is_inside = [&](Variable a, Variable b) {
     return a != b && row_of[a] != kNoVariable && (row_of[a] == row_of[b] || column_of[a] == column_of[b]);
   };
-  bool needs_copy = !model.pairs.empty();
+  bool needs_copy = kinds.count(RowKind::forbidden_pair) > 0;
   for (Variable v = 0; v < row_of.size() && !needs_copy; ++v) {
-    const auto others = model.objective.neighbours(v);
+    const auto others = objective.neighbours(v);
     needs_copy =
         std::any_of(others.begin(), others.end(), [&](Variable other) { return is_inside(v, other); });
   }
-  if (!needs_copy) return {std::shared_ptr<void>(), &model.objective};
+  if (!needs_copy) return {std::shared_ptr<void>(), &objective};
 
-  std::vector<Term> terms = model.objective.terms();
-  for (const PairPenalty& pair : model.pairs) pair.add_to(terms);
+  std::vector<Term> terms = objective.terms();
+  for (std::uint32_t k = 0; k < model.row_count(); ++k) {
+    if (kinds.of[k] != RowKind::forbidden_pair) continue;
+    const ForbiddenPair pair = *as_forbidden_pair(model, model.row(k));
+    pair.add_penalty(kinds.penalty_for(model.row(k), pair.violation), terms);
+  }
   std::erase_if(terms, [&](const Term& term) { return is_inside(term.i, term.j); });
   return std::make_shared<const Qubo>(row_of.size(), std::move(terms));
 }

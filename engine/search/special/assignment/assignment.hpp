@@ -8,8 +8,8 @@
 
 namespace kiln {
 
-// The model's objective and pairs, without the couplers inside a row or a column of the Structure's matrix,
-// which no assignment pays.
+// The model's objective and forbidden pairs, without the couplers inside a row or a column of the Structure's
+// matrix, which no assignment pays.
 std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space);
 
 // The column that each row of the matrix takes in `bits`, made a permutation. The unused columns follow.

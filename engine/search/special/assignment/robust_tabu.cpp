@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "engine/qubo/coupler_lookup.hpp"
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/special/assignment/assignment.hpp"
+#include "engine/search/special/specialist.hpp"
 #include "engine/search/special/tour/tour.hpp"
 
 namespace kiln {
@@ -28,11 +28,11 @@ constexpr Work kSwapPriceWork = 3;
 constexpr Work kCorrectionWork = 20;
 constexpr Work kFieldUpdateWork = 4;
 
-class RobustTabu final : public AnytimeSearch {
+class RobustTabu final : public Specialist {
  public:
   RobustTabu(const SearchSpace& space, std::shared_ptr<const Qubo> objective,
              std::shared_ptr<const CouplerLookup> couplers, std::uint64_t seed)
-      : AnytimeSearch(space),
+      : Specialist(space),
         objective_(std::move(objective)),
         couplers_(std::move(couplers)),
         random_(seed),

@@ -8,7 +8,7 @@
 #include "engine/qubo/descent.hpp"
 #include "engine/qubo/temperature.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/search/model/anytime_search.hpp"
+#include "engine/search/special/specialist.hpp"
 
 namespace kiln {
 namespace {
@@ -92,17 +92,18 @@ std::optional<Level> coarsened(const Level& fine, double largest_block, Random& 
   return coarse;
 }
 
-class MultilevelAnnealing final : public AnytimeSearch {
+class MultilevelAnnealing final : public Specialist {
  public:
   MultilevelAnnealing(const SearchSpace& space, std::uint64_t seed)
-      : AnytimeSearch(space),
-        row_(space.model().rows.front()),
+      : Specialist(space),
+        row_(space.model().row(0)),
+        count_(*as_count(space.model(), row_)),
         stop_(space.stop()),
         random_(seed),
         elite_(kBisectionElite) {
-    const Qubo& objective = space.model().objective;
+    const Qubo& objective = space.model().quadratic_part();
     levels_.push_back({objective, std::vector<double>(objective.size()), Bits(objective.size()), {}});
-    for (const Summand summand : row_.terms) levels_.front().sizes[summand.variable] = 1;
+    for (const ModelTerm& term : row_.terms) levels_.front().sizes[term.variable] = 1;
     best_ = evaluated(Bits(objective.size()));
   }
 
@@ -141,9 +142,12 @@ class MultilevelAnnealing final : public AnytimeSearch {
   void write_best(Bits& bits) const override { bits = best_.bits; }
 
   [[nodiscard]] Solution evaluated(Bits bits) const {
-    const auto violation = static_cast<double>(row_.violation(bits));
+    std::int64_t count = 0;
+    for (const ModelTerm& term : row_.terms) count += bits[term.variable];
+    const auto excess =
+        static_cast<double>(std::max<std::int64_t>({count_.lower - count, count - count_.upper, 0}));
     const Energy energy = levels_.front().objective.energy(bits) +
-                          row_.penalty * violation * (violation + static_cast<double>(row_.width));
+                          space().structure().rows.penalty_for(row_, excess * count_.step);
     return {std::move(bits), energy};
   }
 
@@ -191,8 +195,8 @@ class MultilevelAnnealing final : public AnytimeSearch {
     const double tightening =
         std::pow(kFinalStiffness * slack * slack, 1 / ((1 - kTighteningProgress) * sweeps));
     double stiffness = range.hot / (slack * slack);
-    const auto lower = static_cast<double>(row_.lower());
-    const auto upper = static_cast<double>(row_.upper());
+    const auto lower = static_cast<double>(count_.lower);
+    const auto upper = static_cast<double>(count_.upper);
     const auto squared_violation = [&](double value) {
       const double violation = std::max({lower - value, value - upper, 0.0});
       return violation * violation;
@@ -221,7 +225,8 @@ class MultilevelAnnealing final : public AnytimeSearch {
     return state.bits();
   }
 
-  const RowPenalty& row_;
+  Row row_;
+  CountLimits count_;
   const Stop& stop_;
   Random random_;
   std::vector<Level> levels_;
@@ -234,14 +239,14 @@ class MultilevelAnnealing final : public AnytimeSearch {
 }  // namespace
 
 Role cardinality_role(const SearchSpace& space) {
-  const Penalties& model = space.model();
-  if (model.rows.size() != 1 || !model.pairs.empty() || !model.products.empty()) return Role::absent;
-  const Sum& terms = model.rows.front().terms;
-  const bool counts =
-      std::all_of(terms.begin(), terms.end(), [](Summand summand) { return summand.coefficient == 1; });
-  const double degree = model.objective.mean_degree();
-  const bool is_sparse = degree > 0 && degree < kMostSparseDensity * model.objective.size();
-  return counts && is_sparse && terms.size() >= kFewestCounted ? Role::starts_in_opening : Role::absent;
+  const IntegerModel& model = space.model();
+  const auto& domains = model.domains();
+  if (model.row_count() != 1 || !as_count(model, model.row(0)) || !model.higher_terms().empty() ||
+      !std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::is_binary)))
+    return Role::absent;
+  const double degree = model.quadratic_part().mean_degree();
+  const bool is_sparse = degree > 0 && degree < kMostSparseDensity * model.size();
+  return is_sparse && model.row(0).terms.size() >= kFewestCounted ? Role::starts_in_opening : Role::absent;
 }
 
 SearchFactory multilevel_annealing(const SearchSpace& space) {

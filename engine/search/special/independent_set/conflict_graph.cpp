@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
+#include "engine/search/special/independent_set/detector.hpp"
+
 namespace kiln {
 
 ConflictGraph::ConflictGraph(const SearchSpace& space)
-    : variables(space.structure().conflict_vertices), vertex_of(space.original().size(), kNoVariable) {
+    : variables(space.structure().conflict_vertices),
+      vertex_of(space.structure().packing.size(), kNoVariable) {
   for (Variable v = 0; v < size(); ++v) vertex_of[variables[v]] = v;
   for (const Variable variable : variables) {
-    rewards.push_back(-space.original().linear(variable));
-    for (const Variable other : space.original().neighbours(variable)) {
+    rewards.push_back(-space.structure().packing.linear(variable));
+    for (const Variable other : space.structure().packing.neighbours(variable)) {
       if (vertex_of[other] != kNoVariable) ends.push_back(vertex_of[other]);
     }
     starts.push_back(ends.size());
@@ -32,17 +35,11 @@ void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) con
   for (const Variable v : vertices) bits[variables[v]] = 1;
 }
 
-bool has_conflicts(const SearchSpace& space) {
-  return !space.structure().conflict_vertices.empty() && space.structure().matrix.empty();
-}
+bool has_conflicts(const SearchSpace& space) { return !space.structure().conflict_vertices.empty(); }
 
 bool has_equal_rewards(const SearchSpace& space) {
-  const auto& vertices = space.structure().conflict_vertices;
-  const auto differ = [&](Variable a, Variable b) {
-    return space.original().linear(a) != space.original().linear(b);
-  };
   return has_conflicts(space) &&
-         std::adjacent_find(vertices.begin(), vertices.end(), differ) == vertices.end();
+         have_equal_rewards(space.structure().conflict_vertices, space.structure().packing);
 }
 
 bool is_colouring(const SearchSpace& space) {

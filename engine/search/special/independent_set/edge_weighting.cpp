@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/special/independent_set/conflict_graph.hpp"
+#include "engine/search/special/specialist.hpp"
 
 namespace kiln {
 namespace {
@@ -54,10 +54,10 @@ struct NumberedEdges {
   std::vector<Edge> edges;
 };
 
-class EdgeWeighting final : public AnytimeSearch {
+class EdgeWeighting final : public Specialist {
  public:
   EdgeWeighting(const SearchSpace& space, std::shared_ptr<const NumberedEdges> numbered, std::uint64_t seed)
-      : AnytimeSearch(space),
+      : Specialist(space),
         numbered_(std::move(numbered)),
         graph_(numbered_->graph),
         random_(seed),

@@ -4,8 +4,8 @@
 #include <cassert>
 #include <numeric>
 
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/special/independent_set/conflict_graph.hpp"
+#include "engine/search/special/specialist.hpp"
 
 namespace kiln {
 namespace {
@@ -52,13 +52,13 @@ struct GroupedGraph {
   bool is_weighted;
 };
 
-class EvictionTabu final : public AnytimeSearch {
+class EvictionTabu final : public Specialist {
  public:
   EvictionTabu(const SearchSpace& space, std::shared_ptr<const GroupedGraph> grouped, std::uint64_t seed)
-      : AnytimeSearch(space),
+      : Specialist(space),
         grouped_(std::move(grouped)),
         graph_(grouped_->graph),
-        noise_(space.original().rounding_noise()),
+        noise_(space.structure().packing.rounding_noise()),
         random_(seed),
         members_(graph_.size()),
         open_groups_(grouped_->groups.size()),

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/special/independent_set/conflict_graph.hpp"
+#include "engine/search/special/specialist.hpp"
 
 namespace kiln {
 namespace {
@@ -36,10 +36,10 @@ struct ConflictMatrix {
   Bits cells;
 };
 
-class VertexPenalties final : public AnytimeSearch {
+class VertexPenalties final : public Specialist {
  public:
   VertexPenalties(const SearchSpace& space, std::shared_ptr<const ConflictMatrix> matrix, std::uint64_t seed)
-      : AnytimeSearch(space),
+      : Specialist(space),
         matrix_(std::move(matrix)),
         size_(matrix_->graph.size()),
         random_(seed),
@@ -174,7 +174,7 @@ Role vertex_penalty_role(const SearchSpace& space) {
   if (!has_equal_rewards(space) || is_colouring(space) || vertices.size() > kLargestConflictMatrix)
     return Role::absent;
   double ends = 0;
-  for (const Variable v : vertices) ends += static_cast<double>(space.original().degree(v));
+  for (const Variable v : vertices) ends += static_cast<double>(space.structure().packing.degree(v));
   const auto size = static_cast<double>(vertices.size());
   return ends >= kLeastConflictDensity * size * size ? Role::keeps_full_share : Role::absent;
 }

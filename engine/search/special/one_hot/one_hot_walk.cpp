@@ -1,7 +1,8 @@
+#include "engine/search/special/one_hot/one_hot_walk.hpp"
+
 #include <algorithm>
 
-#include "engine/search/special/assignment/assignment.hpp"
-#include "engine/search/special/feasible_walk.hpp"
+#include "engine/qubo/descent.hpp"
 
 namespace kiln {
 namespace {
@@ -106,43 +107,6 @@ class OneHotWalk final : public FeasibleWalk {
   Variable displaced_ = kNoVariable;
 };
 
-class AssignmentWalk final : public FeasibleWalk {
- public:
-  AssignmentWalk(const Groups& matrix, SharedObjective objective, Random& random)
-      : objective_(std::move(objective)), permutation_(matrix, *objective_, random) {
-    for (Variable v = 0; v < objective_->size(); ++v) {
-      for (const double weight : objective_->weights(v)) lowest_coupler_ = std::min(lowest_coupler_, weight);
-    }
-  }
-
-  double propose(Random& random, double threshold) override {
-    first_ = random.below(permutation_.rows());
-    second_ = random.below(permutation_.columns() - 1);
-    if (second_ >= first_) ++second_;
-    const double change = permutation_.field_change(first_, second_);
-    return change + 2 * lowest_coupler_ > threshold ? kNoMove
-                                                    : change + permutation_.correction(first_, second_);
-  }
-
-  Work accept() override {
-    permutation_.swap(first_, second_);
-    return kGroupMoveWork + kGroupNeighbourWork * objective_->mean_degree();
-  }
-
-  void go_near(const Bits& bits) override { permutation_.go_near(bits); }
-  [[nodiscard]] Bits bits() const override { return permutation_.state().bits(); }
-  [[nodiscard]] std::size_t move_count() const override {
-    return permutation_.rows() * permutation_.columns() / 2;
-  }
-
- private:
-  SharedObjective objective_;
-  Permutation permutation_;
-  double lowest_coupler_ = 0;
-  std::size_t first_ = 0;
-  std::size_t second_ = 0;
-};
-
 // The problem without the couplers inside its groups, which no choice pays.
 Qubo without_groups(const Qubo& qubo, const Groups& groups) {
   std::vector<Variable> group_of(qubo.size(), kNoVariable);
@@ -158,16 +122,10 @@ Qubo without_groups(const Qubo& qubo, const Groups& groups) {
 
 }  // namespace
 
-WalkFactory one_hot_walks(const SearchSpace& space) {
-  const Groups& groups = space.structure().groups;
-  return [&groups, objective = std::make_shared<const Qubo>(without_groups(space.original(), groups))](
+WalkFactory one_hot_walks(const Structure& structure) {
+  const Groups& groups = structure.groups;
+  return [&groups, objective = std::make_shared<const Qubo>(without_groups(structure.packing, groups))](
              Random& random) { return std::make_unique<OneHotWalk>(groups, objective, random); };
-}
-
-WalkFactory assignment_walks(const Groups& matrix, const SharedObjective& objective) {
-  return [&matrix, objective](Random& random) {
-    return std::make_unique<AssignmentWalk>(matrix, objective, random);
-  };
 }
 
 }  // namespace kiln

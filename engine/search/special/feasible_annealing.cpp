@@ -1,9 +1,13 @@
-#include "engine/search/special/feasible_walk.hpp"
+#include "engine/search/special/feasible_annealing.hpp"
 
+#include "engine/model/evaluation.hpp"
 #include "engine/qubo/temperature.hpp"
 #include "engine/search/cooling.hpp"
-#include "engine/search/model/anytime_search.hpp"
 #include "engine/search/special/assignment/assignment.hpp"
+#include "engine/search/special/assignment/assignment_walk.hpp"
+#include "engine/search/special/one_hot/one_hot_walk.hpp"
+#include "engine/search/special/specialist.hpp"
+#include "engine/search/special/tour/tour_walk.hpp"
 
 namespace kiln {
 namespace {
@@ -33,8 +37,8 @@ class FeasibleAnnealing final : public Search {
         walk_(walks(random_)),
         cooling_(kFirstRunRounds * kProposalWork * static_cast<double>(walk_->move_count())) {}
 
-  void start_from(const Bits& elite) override {
-    elite_ = space_.original().evaluated(elite);
+  void start_from(const Solution& elite) override {
+    elite_ = elite;
     if (range_) reheat_elite();
   }
 
@@ -49,12 +53,12 @@ class FeasibleAnnealing final : public Search {
       const Work work = attempt(kProposalsPerBatch, range_->at(cooling_.progress()));
       credit_ -= work;
       cooling_.spend(work);
-      if (cooling_.finished()) return finish_run(budget.stop);
+      if (cooling_.finished()) return finish_run();
     }
     return std::nullopt;
   }
 
-  std::optional<Bits> salvage() override { return best_of_run(); }
+  std::optional<Solution> salvage() override { return solution_of(best_of_run()); }
 
  private:
   // Where the best state of the run is. It is copied only on leaving it.
@@ -62,19 +66,25 @@ class FeasibleAnnealing final : public Search {
 
   [[nodiscard]] Bits best_of_run() const { return best_ == Best::saved ? saved_ : walk_->bits(); }
 
+  [[nodiscard]] Solution solution_of(const Bits& bits) const {
+    Values values = elite_ ? elite_->values : space_.model().default_values();
+    write_bits(space_.model(), bits, values);
+    return evaluated(space_.model(), std::move(values));
+  }
+
   void reheat_elite() {
-    walk_->go_near(elite_->bits);
+    walk_->go_near(bits_from_values(elite_->values));
     cooling_.restart(kWalkRefiningProgress);
     best_ = Best::current;
     above_best_ = 0;
   }
 
-  Solution finish_run(const Stop& stop) {
-    credit_ -= finishing_work(space_);
-    Solution result = finished_solution(space_, walk_->best_equivalent(best_of_run()), stop);
+  Solution finish_run() {
+    credit_ -= space_.delivery_work();
+    Solution result = solution_of(walk_->best_equivalent(best_of_run()));
     best_ = Best::untracked;
     cooling_.next_run(result.energy);
-    if (elite_ && elite_->energy < result.energy) result = *elite_;
+    if (elite_ && elite_->score() < result.score()) result = *elite_;
     elite_.reset();
     return result;
   }
@@ -108,7 +118,7 @@ class FeasibleAnnealing final : public Search {
     }
     std::vector<double> costs(kCalibrationProposals);
     for (double& cost : costs) cost = walk_->propose(random_, FeasibleWalk::kNoMove);
-    const double noise = kTieInNoises * space_.model().objective.rounding_noise();
+    const double noise = kTieInNoises * space_.model().quadratic_part().rounding_noise();
     std::erase_if(costs, [&](double cost) { return cost == FeasibleWalk::kNoMove || cost < noise; });
     const Thermometer thermometer(std::move(costs));
     return {thermometer.temperature_at(kWalkHotAcceptance), thermometer.temperature_at(kWalkColdAcceptance)};
@@ -137,7 +147,7 @@ SearchFactory feasible_annealing(const SearchSpace& space) {
   const Groups& matrix = space.structure().matrix;
   WalkFactory walks;
   if (matrix.empty()) {
-    walks = one_hot_walks(space);
+    walks = one_hot_walks(space.structure());
   } else {
     const SharedObjective objective = assignment_objective(space);
     std::optional<Tour> tour = as_tour(matrix, *objective);

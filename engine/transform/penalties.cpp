@@ -1,4 +1,4 @@
-#include "engine/transform/recover/penalties.hpp"
+#include "engine/transform/penalties.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -57,6 +57,10 @@ Energy RowPenalty::cost(const Bits& bits) const {
   return Energy::from_integer(excess * (excess - width)).exactly_times(penalty);
 }
 
+void RowPenalty::complete_slack(Bits& bits) const {
+  slack.encode(std::clamp(target - value_of(terms, bits), slack.lowest(), slack.highest()), bits);
+}
+
 bool RowPenalty::is_choice() const {
   const auto counts_once = [](const Summand& summand) { return summand.coefficient == 1; };
   return !serves_slack && upper() == 1 && std::all_of(terms.begin(), terms.end(), counts_once);
@@ -81,7 +85,7 @@ RowPenalty ProductPenalty::as_row() const {
   return {terms, {}, 0, 1, penalty / 2};
 }
 
-Energy Penalties::penalties(const Bits& bits) const {
+Energy Penalties::cost(const Bits& bits) const {
   Energy total;
   for (const RowPenalty& row : rows) total += row.cost(bits);
   for (const PairPenalty& pair : pairs) total += pair.is_broken(bits) ? pair.penalty : 0;
@@ -123,18 +127,8 @@ Bits Penalties::constrained_variables(std::size_t size) const {
   return is_constrained;
 }
 
-void Penalties::complete(Bits& bits) const {
-  for (const ProductPenalty& product : products)
-    bits[product.result] = bits[product.left] & bits[product.right];
-  for (const Variable v : ancillas) bits[v] = objective.field(bits, v) < 0 ? 1 : 0;
-  complete_slack(bits);
-}
-
 void Penalties::complete_slack(Bits& bits) const {
-  for (const RowPenalty& row : rows) {
-    row.slack.encode(
-        std::clamp(row.target - value_of(row.terms, bits), row.slack.lowest(), row.slack.highest()), bits);
-  }
+  for (const RowPenalty& row : rows) row.complete_slack(bits);
 }
 
 }  // namespace kiln

@@ -1,14 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "engine/qubo/qubo.hpp"
 
-// The model that a QUBO was compiled from. Its parts add up to the QUBO's energy for all bits:
+// How constraints are written in a QUBO: as penalties over bits. Recovery finds these in the weights, and
+// penalize makes them. The parts add up to the QUBO's energy for all bits:
 //
 //   energy = objective + the penalties of rows, pairs and products + constant
 //
-// So a wrong guess about the model can cost a search time, but never makes an answer wrong.
+// So a wrong guess about them can cost a search time, but never makes an answer wrong. The searches do not
+// read penalties; they get the IntegerModel that these stand for.
 namespace kiln {
 
 struct Summand {
@@ -54,6 +57,8 @@ struct RowPenalty {
   // How far `terms` is outside those.
   [[nodiscard]] std::int64_t violation(const Bits& bits) const;
   [[nodiscard]] Energy cost(const Bits& bits) const;
+  // Gives the slack the value that leaves the least penalty.
+  void complete_slack(Bits& bits) const;
   // Whether it says that exactly one, or at most one, of its variables is set.
   [[nodiscard]] bool is_choice() const;
 };
@@ -91,6 +96,19 @@ struct ProductPenalty {
   [[nodiscard]] RowPenalty as_row() const;
 };
 
+// Whether a bit that is in no constraint, and is coupled to these inputs, is an ancilla. An ancilla serves
+// one gate or clause, whose inputs serve several. So no input of an ancilla is one itself.
+template <class DegreeOf>
+bool looks_like_ancilla(std::span<const Variable> inputs, DegreeOf degree_of) {
+  constexpr std::size_t kMostInputs = 8;
+  constexpr std::size_t kInputDegreeFactor = 2;
+  const auto serves_several = [&](Variable input) {
+    return degree_of(input) >= kInputDegreeFactor * inputs.size();
+  };
+  return inputs.size() >= 2 && inputs.size() <= kMostInputs &&
+         std::all_of(inputs.begin(), inputs.end(), serves_several);
+}
+
 struct Penalties {
   std::vector<RowPenalty> rows;
   std::vector<PairPenalty> pairs;
@@ -100,14 +118,14 @@ struct Penalties {
   std::vector<Variable> ancillas;
   // Bits that rows and objective see only through the number that they encode.
   std::vector<EncodedInteger> integers;
-  // Over all the variables. It is left empty if the model is, since it would be the QUBO itself.
+  // Over all the variables. It is left empty if there are no penalties, since it would be the QUBO itself.
   Qubo objective;
   Energy constant;
 
   [[nodiscard]] bool empty() const {
     return rows.empty() && pairs.empty() && products.empty() && ancillas.empty();
   }
-  [[nodiscard]] Energy penalties(const Bits& bits) const;
+  [[nodiscard]] Energy cost(const Bits& bits) const;
   // What makes up for the constants of the penalties, which a QUBO lacks.
   [[nodiscard]] Energy constant_of_penalties() const;
   // Rows, pairs and products. Slack that is merely set wrongly breaks nothing.
@@ -115,8 +133,7 @@ struct Penalties {
   [[nodiscard]] std::size_t broken_count(const Bits& bits) const;
   // Marks those of `size` variables that are terms of a row, a pair or a product.
   [[nodiscard]] Bits constrained_variables(std::size_t size) const;
-  // Gives products, ancillas and slack the values that follow from the other variables.
-  void complete(Bits& bits) const;
+  // Gives the slack of each row the value that leaves the least penalty.
   void complete_slack(Bits& bits) const;
 };
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "engine/model/integer_model.hpp"
+
+namespace kiln {
+
+enum class Status {
+  optimal,
+  feasible,
+  infeasible,  // It is proved that no solution is feasible.
+  unknown,     // No feasible solution was found.
+};
+
+// As the report has it.
+std::string_view name_of(Status status);
+
+// A value that no feasible solution beats, if one is known. It is infinite if none is feasible.
+using Bound = std::optional<Energy>;
+
+// What a run may say of its answer.
+struct Claim {
+  Status status = Status::unknown;
+  Bound bound;  // Never infinite; the status says that.
+
+  // That of an optimum is rounded as its objective is. Any other is rounded down, so that it stays a bound.
+  [[nodiscard]] std::optional<double> bound_as_double() const;
+};
+
+// What a solution and a bound show between them. A solution that beats the bound disproves it, and the bound
+// is then dropped.
+Claim claim_for(const Solution& best, Bound bound);
+
+// The problem as the user gave it, which is a QUBO or a model. Every solution that leaves the engine has been
+// evaluated here, whatever transformation or search it came from. The problem must outlive this.
+class GivenProblem {
+ public:
+  GivenProblem(const Qubo& qubo) : qubo_(&qubo) {}             // NOLINT(google-explicit-constructor): a view
+  GivenProblem(const IntegerModel& model) : model_(&model) {}  // NOLINT(google-explicit-constructor): a view
+
+  // One of these is null.
+  [[nodiscard]] const Qubo* qubo() const { return qubo_; }
+  [[nodiscard]] const IntegerModel* model() const { return model_; }
+
+  // Reads only the bits or the values, and works out the rest afresh. Throws InputError if a value is not in
+  // its domain.
+  [[nodiscard]] Solution checked(Solution solution) const;
+  // Each variable at its value nearest to 0.
+  [[nodiscard]] Solution default_solution() const;
+
+ private:
+  const Qubo* qubo_ = nullptr;
+  const IntegerModel* model_ = nullptr;
+};
+
+}  // namespace kiln

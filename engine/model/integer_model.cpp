@@ -1,0 +1,32 @@
+#include "engine/model/integer_model.hpp"
+
+#include <algorithm>
+
+namespace kiln {
+
+Energy RowLimits::violation_at(Energy activity) const {
+  const Energy beyond = activity < lower ? lower - activity : activity > upper ? activity - upper : 0;
+  return beyond > tolerance ? beyond : 0;
+}
+
+std::string IntegerModel::name(Variable v) const {
+  return v < data_->names.size() && !data_->names[v].empty() ? data_->names[v] : std::to_string(v);
+}
+
+bool IntegerModel::has_hard_rows() const {
+  return std::any_of(data_->limits.begin(), data_->limits.end(),
+                     [](const RowLimits& limits) { return limits.is_hard; });
+}
+
+bool IntegerModel::has_soft_rows() const {
+  return std::any_of(data_->limits.begin(), data_->limits.end(),
+                     [](const RowLimits& limits) { return !limits.is_hard; });
+}
+
+Values IntegerModel::default_values() const {
+  Values values(size());
+  for (Variable v = 0; v < size(); ++v) values[v] = domain(v).nearest(0);
+  return values;
+}
+
+}  // namespace kiln

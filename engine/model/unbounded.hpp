@@ -1,0 +1,13 @@
+#pragma once
+
+#include "engine/model/integer_model.hpp"
+
+namespace kiln {
+
+// A model has no optimum if, from a feasible solution, one can go on for ever in some direction while the
+// objective falls and no row gets worse. This throws InputError, naming a variable, where it can show such a
+// ray. It tries each variable on its own, and the direction in which the search has come from an earlier
+// solution to this one.
+void refuse_if_unbounded(const IntegerModel& model, const Values& earlier, const Values& feasible);
+
+}  // namespace kiln

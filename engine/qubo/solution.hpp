@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/qubo/energy.hpp"
+
+namespace kiln {
+
+using Bits = std::vector<std::uint8_t>;
+using Values = std::vector<std::int64_t>;
+
+// How solutions are ranked, lowest first. Any feasible one beats every infeasible one.
+struct Score {
+  double violation = 0;
+  Energy energy;
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): raised falsely on the generated comparison with 0.
+  friend auto operator<=>(const Score&, const Score&) = default;
+};
+
+// A solution of a QUBO has `bits`, and one of a model has `values`. The other is empty. They share a type so
+// that the pool, the portfolio and the driver serve both.
+struct Solution {
+  Bits bits{};
+  Energy energy{};       // Of a model: its objective, with the cost of its soft rows.
+  double violation = 0;  // How far the hard rows are from holding, summed. A QUBO has none.
+  Values values{};
+
+  [[nodiscard]] bool is_feasible() const { return violation == 0; }
+  [[nodiscard]] Score score() const { return {violation, energy}; }
+};
+
+}  // namespace kiln

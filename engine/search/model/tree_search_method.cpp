@@ -1,0 +1,68 @@
+#include "engine/search/model/tree_search_method.hpp"
+
+#include "engine/exact/tree_search.hpp"
+#include "engine/model/evaluation.hpp"
+
+namespace kiln {
+namespace {
+
+// Interval bounds are weak, so beyond these sizes a tree would only take time from the other searches.
+constexpr Variable kMostTreeVariables = 100;
+constexpr std::size_t kMostTreeTerms = 20'000;
+constexpr Work kTreeTermWork = 15;
+// It delivers nothing before it has finished or done this much, which keeps the opening going for that long.
+constexpr Work kTreeOpeningWork = 4e6;
+
+class TreeSearchMethod final : public Search {
+ public:
+  TreeSearchMethod(const SearchSpace& space, std::uint64_t seed)
+      : space_(space),
+        tree_(
+            space.model(), [&space](const Values& values) { return space.score_as_given(values); }, seed),
+        best_(evaluated(space.model(), space.model().default_values())) {}
+
+  void start_from(const Solution& elite) override { best_ = elite; }
+
+  std::optional<Solution> advance(const Budget& budget) override {
+    if (budget.incumbent) tree_.note_incumbent(*budget.incumbent);
+    work_ += kTreeTermWork * tree_.advance(budget.work / kTreeTermWork, budget.stop);
+    take_solution();
+    if (work_ < kTreeOpeningWork && !tree_.is_finished()) return std::nullopt;
+    return std::exchange(has_news_, false) ? std::optional(best_) : std::nullopt;
+  }
+
+  std::optional<Solution> salvage() override {
+    take_solution();
+    return best_;
+  }
+
+  [[nodiscard]] Bound bound() const override { return tree_.bound(); }
+
+ private:
+  void take_solution() {
+    std::optional<Values> values = tree_.take_solution();
+    if (!values || space_.score_as_given(*values) > space_.score_as_given(best_.values)) return;
+    best_ = evaluated(space_.model(), std::move(*values));
+    has_news_ = true;
+  }
+
+  const SearchSpace& space_;
+  TreeSearch tree_;
+  Solution best_;
+  bool has_news_ = true;
+  Work work_ = 0;
+};
+
+}  // namespace
+
+Role tree_search_role(const SearchSpace& space) {
+  const bool is_small =
+      space.model().size() <= kMostTreeVariables && space.model().term_count() <= kMostTreeTerms;
+  return space.is_model_given() && is_small ? Role::starts_in_opening : Role::absent;
+}
+
+SearchFactory tree_search(const SearchSpace& space) {
+  return [&space](std::uint64_t seed) { return std::make_unique<TreeSearchMethod>(space, seed); };
+}
+
+}  // namespace kiln

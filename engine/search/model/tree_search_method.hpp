@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/search/methods.hpp"
+
+// Gives TreeSearch its turns in the portfolio. It proves the answers of small given models, and it is told of
+// the best solution that any method has found, which prunes its tree.
+namespace kiln {
+
+Role tree_search_role(const SearchSpace& space);
+SearchFactory tree_search(const SearchSpace& space);
+
+}  // namespace kiln

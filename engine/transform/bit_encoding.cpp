@@ -1,0 +1,46 @@
+#include "engine/transform/bit_encoding.hpp"
+
+#include <algorithm>
+
+namespace kiln {
+
+void BitEncoding::count_bits(const Sum& bits) {
+  for (const Summand bit : bits) bit_count_ = std::max(bit_count_, bit.variable + 1);
+}
+
+void BitEncoding::add_bit(Variable bit) {
+  bit_of_.push_back(bit);
+  bit_count_ = std::max(bit_count_, bit + 1);
+}
+
+void BitEncoding::add_integer(EncodedInteger code, std::int64_t lowest, std::int64_t step) {
+  count_bits(code.bits);
+  integers_.push_back({static_cast<Variable>(bit_of_.size()), std::move(code), lowest, step});
+  bit_of_.push_back(kNoVariable);
+}
+
+void BitEncoding::add_slack(RowPenalty row) {
+  count_bits(row.slack.bits);
+  rows_with_slack_.push_back(std::move(row));
+}
+
+Values BitEncoding::decode(const Bits& bits) const {
+  Values values(bit_of_.size());
+  for (Variable v = 0; v < values.size(); ++v) {
+    if (bit_of_[v] != kNoVariable) values[v] = bits[bit_of_[v]];
+  }
+  for (const auto& [v, code, lowest, step] : integers_) values[v] = lowest + step * value_of(code.bits, bits);
+  return values;
+}
+
+Bits BitEncoding::encode(const Values& values) const {
+  Bits bits(bit_count_);
+  for (Variable v = 0; v < values.size(); ++v) {
+    if (bit_of_[v] != kNoVariable) bits[bit_of_[v]] = static_cast<std::uint8_t>(values[v]);
+  }
+  for (const auto& [v, code, lowest, step] : integers_) code.encode((values[v] - lowest) / step, bits);
+  for (const RowPenalty& row : rows_with_slack_) row.complete_slack(bits);
+  return bits;
+}
+
+}  // namespace kiln

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "engine/transform/penalties.hpp"
+
+namespace kiln {
+
+// How the bits of a QUBO stand for the variables of a model. It leads both ways, whether the model was
+// recovered from the QUBO or the QUBO was made from the model.
+class BitEncoding {
+ public:
+  // Each of these two adds the model's next variable. An integer is `lowest` plus `step` times its code.
+  void add_bit(Variable bit);
+  void add_integer(EncodedInteger code, std::int64_t lowest = 0, std::int64_t step = 1);
+  // The row's slack bits stand for no variable. They follow from its other bits.
+  void add_slack(RowPenalty row);
+
+  [[nodiscard]] Values decode(const Bits& bits) const;
+  [[nodiscard]] Bits encode(const Values& values) const;
+
+ private:
+  struct IntegerInBits {
+    Variable variable;
+    EncodedInteger code;
+    std::int64_t lowest;
+    std::int64_t step;
+  };
+
+  void count_bits(const Sum& bits);
+
+  std::vector<Variable> bit_of_;  // For each variable; kNoVariable for an integer.
+  std::vector<IntegerInBits> integers_;
+  std::vector<RowPenalty> rows_with_slack_;
+  Variable bit_count_ = 0;
+};
+
+}  // namespace kiln

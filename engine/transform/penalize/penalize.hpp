@@ -1,0 +1,33 @@
+#pragma once
+
+#include "engine/model/given_problem.hpp"
+#include "engine/runtime/stop.hpp"
+#include "engine/transform/bit_encoding.hpp"
+
+namespace kiln {
+
+// A model as a QUBO. Integers are written in binary, and each row becomes a square, with binary slack where
+// it allows more than two values. The penalty of a hard row outweighs the whole objective.
+//
+// No feasible solution pays a penalty. So where nothing was rounded this is a relaxation, and the QUBO's
+// optimum bounds the model's. Otherwise it only guides a search.
+struct PenalizedModel {
+  Qubo qubo;
+  BitEncoding encoding;
+  Energy constant;           // A feasible solution's objective is its energy plus this.
+  Energy highest_objective;  // No solution has a higher one.
+  bool is_relaxation = false;
+
+  // What the QUBO's least energy shows about the model.
+  [[nodiscard]] Bound bound_from(Energy least_energy) const {
+    if (!is_relaxation) return std::nullopt;
+    return least_energy + constant > highest_objective ? kInfinity : least_energy + constant;
+  }
+};
+
+// Nothing if the QUBO would have more than `most_couplers`, or if the model has no such form: a bound is
+// missing, the objective is above degree 2, or a row is neither linear in whole numbers nor a forbidden pair.
+std::optional<PenalizedModel> penalize(const IntegerModel& model, double most_couplers,
+                                       const Stop& stop = {});
+
+}  // namespace kiln

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "tools/library/support.hpp"
+
+namespace kiln {
+
+// Up to here a problem is solved before a second thread would have started.
+inline constexpr std::size_t kLargestInstantProblem = 12;
+
+// The options, with those that the installed library lacks.
+struct Request : SolveOptions {
+  std::optional<std::uint64_t> exact_repeats;
+  bool by_disagreement = false;
+  double seconds_spent = 0;  // Of the timeout, before the call reached C++.
+
+  // Such a call needs neither a thread of its own nor a way to end it.
+  [[nodiscard]] bool is_instant_for(const Model& model) const {
+    return model.size() <= kLargestInstantProblem && topology.empty() && !target && !exact_repeats;
+  }
+};
+
+}  // namespace kiln

@@ -1,0 +1,106 @@
+#include "engine/model/evaluation.hpp"
+#include "engine/runtime/parallel.hpp"
+#include "tools/library/solve_call.hpp"
+#include "tools/python/core/bindings.hpp"
+#include "tools/python/core/reads.hpp"
+#include "tools/python/core/request.hpp"
+
+// The reads of kiln_qubo.Sampler.
+namespace kiln {
+namespace {
+
+constexpr std::size_t kMostInstantReads = 100;
+
+// For each distinct read: what found it, why it stopped, its status and its bound.
+using Facts = std::vector<std::tuple<std::string, std::string, std::string, std::optional<double>>>;
+// Those, and the place among them of each read that was asked for.
+using ReadsInfo = std::pair<Facts, std::vector<std::int64_t>>;
+
+// `offset` is what the engine's energies leave out.
+ReadsInfo info_of(const SamplerReads& reads, double offset) {
+  Facts facts;
+  for (const SamplerReads::Read& read : reads.distinct) {
+    Claim claim = read.claim;
+    if (claim.bound) *claim.bound += offset;
+    facts.emplace_back(read.found_by, name_of(read.reason), name_of(claim.status), claim.bound_as_double());
+  }
+  return {std::move(facts), reads.place_of_read};
+}
+
+Stop stop_of(const Request& request, const Call& call) {
+  return call.stop(request.timeout.value_or(Stop::kNoLimit)).begun_earlier(request.seconds_spent);
+}
+
+template <class Value>
+std::vector<Value> row_of(const Matrix<Value>& matrix, std::size_t row) {
+  return {matrix.data() + row * matrix.shape(1), matrix.data() + (row + 1) * matrix.shape(1)};
+}
+
+std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& request,
+                                          const Matrix<std::uint8_t>& starts,
+                                          const Vector<std::int64_t>& start_of_read) {
+  Call call;
+  const Stop stop = stop_of(request, call);
+  std::vector<Bits> rows;
+  ReadsInfo info;
+  const auto work = [&] {
+    SolveCall solve(model, request);
+    solve.settings.repeats = request.exact_repeats;
+    const Problem& problem = solve.problem();
+    std::vector<Solution> own_starts;
+    for (std::size_t k = 0; k < starts.shape(0); ++k)
+      own_starts.push_back({problem.gather(checked_bits(row_of(starts, k), problem.size))});
+    const SamplerReads reads(problem.qubo, *solve.sampler, solve.settings, std::move(own_starts),
+                             {start_of_read.data(), start_of_read.size()}, stop);
+    for (const SamplerReads::Read& read : reads.distinct) rows.push_back(spread(problem, read.solution.bits));
+    info = info_of(reads, model.offset());
+  };
+  request.is_instant_for(model) && start_of_read.size() <= kMostInstantReads ? work() : call.run(work);
+  return {numpy_rows(rows, model.size()), std::move(info)};
+}
+
+// The values, the energies, which rows hold, and whether the hard ones all do.
+using ModelSamples =
+    std::tuple<Rows<std::int64_t>, std::vector<double>, BitRows, std::vector<bool>, ReadsInfo>;
+
+ModelSamples sample_model(const IntegerModel& model, const Request& request,
+                          const Matrix<std::int64_t>& starts, const Vector<std::int64_t>& start_of_read) {
+  Call call;
+  const Stop stop = stop_of(request, call);
+  std::vector<Values> values;
+  std::vector<double> energies;
+  std::vector<Bits> is_satisfied;
+  std::vector<bool> is_feasible;
+  ReadsInfo info;
+  call.run([&] {
+    SolverSettings settings;
+    settings.seed = request.seed.value_or(kDefaultSeed);
+    settings.workers = request.threads != 0 ? request.threads : available_threads();
+    settings.repeats = request.exact_repeats;
+    settings.target = request.target;
+    std::vector<Solution> own_starts;
+    for (std::size_t k = 0; k < starts.shape(0); ++k) own_starts.push_back({.values = row_of(starts, k)});
+    SamplerReads reads(model, TabuSampler(), settings, std::move(own_starts),
+                       {start_of_read.data(), start_of_read.size()}, stop);
+    info = info_of(reads, 0);
+    for (SamplerReads::Read& read : reads.distinct) {
+      Bits& holds = is_satisfied.emplace_back(model.row_count());
+      for (std::uint32_t k = 0; k < model.row_count(); ++k)
+        holds[k] = violation_of(model, model.row(k), read.solution.values) == 0 ? 1 : 0;
+      energies.push_back(read.solution.energy.value());
+      is_feasible.push_back(read.solution.is_feasible());
+      values.push_back(std::move(read.solution.values));
+    }
+  });
+  return {numpy_rows(values, model.size()), energies, numpy_rows(is_satisfied, model.row_count()),
+          is_feasible, std::move(info)};
+}
+
+}  // namespace
+
+void bind_sampling(nb::module_& module) {
+  module.def("sample_qubo", sample_qubo);
+  module.def("sample_model", sample_model);
+}
+
+}  // namespace kiln
