@@ -24,9 +24,12 @@ constexpr std::size_t kMostMembersTried = 64;
 template <class Draw, class VariableOf>
 std::uint32_t RepairChain::most_recently_moved(Draw draw, VariableOf variable_of) {
   std::uint32_t best = draw();
+  std::uint64_t latest = state_.moved_at(variable_of(best));
   for (std::size_t more = random_.below(kLargestTournament); more > 0; --more) {
     const std::uint32_t other = draw();
-    if (state_.moved_at(variable_of(other)) > state_.moved_at(variable_of(best))) best = other;
+    const std::uint64_t moved_at = state_.moved_at(variable_of(other));
+    best = moved_at > latest ? other : best;
+    latest = std::max(latest, moved_at);
   }
   return best;
 }
@@ -56,14 +59,18 @@ Setting RepairChain::first_step() {
 
 // One of the rows that are worse than before some step of the move; a choice if there is any.
 std::optional<std::uint32_t> RepairChain::worsened_row() {
-  std::optional<std::uint32_t> chosen;
-  std::size_t candidates = 0;
-  for (const WeightedState::Change& change : state_.changes()) {
-    if (state_.violation(change.row) <= change.price.violation) continue;
-    if (model_.rows[change.row].is_choice) return change.row;
-    if (++candidates == 1 || random_.below(candidates) == 0) chosen = change.row;
+  const auto changes = state_.changes();
+  if (worsened_.size() <= changes.size()) worsened_.resize(2 * changes.size() + 1);
+  std::size_t count = 0;
+  for (const WeightedState::Change& change : changes) {
+    worsened_[count] = change.row;
+    count += state_.violation(change.row) > change.price.violation ? 1 : 0;
   }
-  return chosen;
+  for (const std::uint32_t row : std::span(worsened_).first(count)) {
+    if (model_.rows[row].is_choice) return row;
+  }
+  if (count == 0) return std::nullopt;
+  return worsened_[count == 1 ? 0 : random_.below(count)];
 }
 
 Setting RepairChain::repair_of(std::uint32_t row) {
@@ -104,9 +111,9 @@ Setting RepairChain::use_of_room() {
     if (members.empty() || activity == change.activity) continue;
     const double room = (lowering ? row.lower : row.upper) - activity;
     const double freed = change.activity - activity;
-    const Setting step =
-        tight_move(state_, members[random_.below(members.size())],
-                   std::isfinite(room) && room / freed > 0 ? room : freed, Overshoot::avoided, random_);
+    const Setting step = tight_move(state_, members[random_.below(members.size())],
+                                    std::abs(room) < RowCharges::kFar && room / freed > 0 ? room : freed,
+                                    Overshoot::avoided, random_);
     if (!step || step.variable == best.variable || state_.objective_change(step.variable, step.value) >= 0 ||
         state_.is_in_move(step.variable))
       continue;

@@ -29,6 +29,7 @@ class RepairChain {
   const CompiledModel& model_;
   WeightedState& state_;
   Random& random_;
+  std::vector<std::uint32_t> worsened_;  // Memory for worsened_row.
 };
 
 }  // namespace kiln

@@ -36,6 +36,13 @@ Bits pairs_that_become_couplers(const IntegerModel& model) {
   return pairs > kMostPairsPerVariable * model.size() ? is_pair : Bits(model.row_count());
 }
 
+PricedRow row_of_objective(PricedRow::Kind kind, double constant) {
+  PricedRow row;
+  row.kind = kind;
+  row.constant = constant;
+  return row;
+}
+
 }  // namespace
 
 CompiledModel::CompiledModel(const IntegerModel& source, Origin origin, const Stop& stop)
@@ -66,7 +73,8 @@ CompiledModel::CompiledModel(const IntegerModel& source, Origin origin, const St
     }
   }
   for (const Variable ancilla : dependents.ancillas) add_ancilla(ancilla);
-  if (!model.higher_terms().empty()) add_terms(model.higher_terms(), {.kind = PricedRow::Kind::objective});
+  if (!model.higher_terms().empty())
+    add_terms(model.higher_terms(), row_of_objective(PricedRow::Kind::objective, 0));
 
   std::vector<Term> terms = model.quadratic_part().terms();
   const auto is_priced_elsewhere = [&](Variable v) {
@@ -91,14 +99,15 @@ void CompiledModel::add_row(const Row& row, TableAllowance& allowance, const Sto
   const std::optional<WholeLimits> whole = whole_limits(model, row);
   const std::optional<CountLimits> count = as_count(model, row);
   const bool is_choice = count && count->is_choice();
-  PricedRow priced{.lower = whole ? whole->lower : row.lower.value() - kUsedTolerance * row.tolerance,
-                   .upper = whole ? whole->upper : row.upper.value() + kUsedTolerance * row.tolerance,
-                   .linear_cost = row.linear_cost,
-                   .quadratic_cost = row.quadratic_cost,
-                   .is_hard = row.is_hard,
-                   .is_choice = is_choice && row.terms.size() > 2,
-                   .is_kept = is_choice && row.terms.size() > 2 && count->lower == 1,
-                   .may_round = !whole};
+  PricedRow priced;
+  priced.lower = whole ? whole->lower : row.lower.value() - kUsedTolerance * row.tolerance;
+  priced.upper = whole ? whole->upper : row.upper.value() + kUsedTolerance * row.tolerance;
+  priced.linear_cost = row.linear_cost;
+  priced.quadratic_cost = row.quadratic_cost;
+  priced.is_hard = row.is_hard;
+  priced.is_choice = is_choice && row.terms.size() > 2;
+  priced.is_kept = priced.is_choice && count->lower == 1;
+  priced.may_round = !whole;
   // A soft row is charged from its bounds as given, which need not be whole.
   const bool is_whole = whole && (row.is_hard || (whole->lower == row.lower && whole->upper == row.upper));
   if (whole && !is_whole)
@@ -173,6 +182,8 @@ void CompiledModel::add_terms(std::span<const ModelTerm> terms, PricedRow row) {
     step = std::max(step, std::min(magnitude / largest_factor, kLargestRowWeight));
   }
   row.step = step > 0 ? step : 1;
+  row.lower = std::max(row.lower, -RowCharges::kFar);
+  row.upper = std::min(row.upper, RowCharges::kFar);
   rows.push_back(row);
 }
 
@@ -180,7 +191,7 @@ void CompiledModel::add_ancilla(Variable ancilla) {
   columns[ancilla].is_searched = false;
   std::vector<ModelTerm> field;
   for (const auto [to, weight] : model.quadratic_part().row(ancilla)) field.push_back({weight, to});
-  add_terms(field, {.kind = PricedRow::Kind::ancilla, .constant = model.quadratic_part().linear(ancilla)});
+  add_terms(field, row_of_objective(PricedRow::Kind::ancilla, model.quadratic_part().linear(ancilla)));
 }
 
 // A counting sort, by variable and then by whether the entry is nonlinear.
@@ -203,6 +214,9 @@ void CompiledModel::build_columns() {
   for (std::size_t entry = 0; entry < entries.size(); ++entry)
     sorted[sorted_place[entry] = starts[key(entry)]++] = entries[entry];
   entries = std::move(sorted);
+  for (const Entry& entry : entries)
+    columns[entry.variable].is_plain &= rows[entry.row].kind == PricedRow::Kind::bounded;
+  for (Column& column : columns) column.is_plain &= column.first_nonlinear == column.last;
   latest_entry_ = std::vector<std::uint32_t>();
   if (has_products()) build_products(sorted_place);
 }

@@ -25,6 +25,7 @@ class CompiledModel {
     std::uint32_t last = 0;
     bool is_searched = false;
     bool has_two_values = false;
+    bool is_plain = true;            // Whether all its entries are linear, in rows of Kind::bounded.
     std::int64_t sum_of_bounds = 0;  // With two values, this less one of them is the other.
   };
   // A term of degree 2 or more.

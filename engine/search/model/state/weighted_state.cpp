@@ -22,10 +22,12 @@ WeightedState::WeightedState(const CompiledModel& model)
       working_bounds_(model.first_bounds),
       rows_(model.rows.size()),
       noise_(model.model.quadratic_part().rounding_noise()),
+      paid_(model.rows.size()),
       fields_(values_.size()),
       slopes_(model, values_),
       members_(model, values_),
       moved_at_(values_.size()) {
+  for (std::size_t row = 0; row < rows_.size(); ++row) static_cast<RowCharges&>(rows_[row]) = model.rows[row];
   refresh();
 }
 
@@ -44,6 +46,38 @@ double WeightedState::activity_change(std::uint32_t entry, std::int64_t value) {
   return own.coefficient * static_cast<double>(value - values_[own.variable]);
 }
 
+void WeightedState::add_to_plain_rows(const CompiledModel::Column& column, double difference) {
+  RowState* const rows = rows_.data();
+  Change* change = changes_.data() + change_count_;
+  double cost = 0;
+  for (const CompiledModel::Entry& entry :
+       std::span(model_.entries).subspan(column.first, column.last - column.first)) {
+    RowState& row = rows[entry.row];
+    const double before = row.price.violation;
+    *change++ = {entry.row, row.activity, row.price};
+    row.activity += difference * entry.coefficient;
+    row.price.violation = row.violation_at(row.activity);
+    cost += row.weighted(row.price.violation, row.weight) - row.weighted(before, row.weight);
+  }
+  violation_cost_ += cost;
+}
+
+void WeightedState::add_to_any_rows(const CompiledModel::Column& column, std::int64_t value) {
+  Change* change = changes_.data() + change_count_;
+  for (std::uint32_t entry = column.first; entry < column.last; ++entry) {
+    const std::uint32_t number = model_.entries[entry].row;
+    RowState& row = rows_[number];
+    const Price before = row.price;
+    *change++ = {number, row.activity, before};
+    row.activity += activity_change(entry, value);
+    row.price = model_.rows[number].price(row.activity);
+    objective_cost_ += row.price.cost - before.cost;
+    violation_cost_ +=
+        row.weighted(row.price.violation, row.weight) - row.weighted(before.violation, row.weight);
+  }
+  has_stale_slopes_ |= column.first_nonlinear != column.last;
+}
+
 void WeightedState::set(Variable v, std::int64_t value) {
   assert(value != values_[v] && model_.model.domain(v).contains(value));
   const auto difference = static_cast<double>(value - values_[v]);
@@ -57,29 +91,9 @@ void WeightedState::set(Variable v, std::int64_t value) {
   const CompiledModel::Column& column = model_.columns[v];
   const std::size_t length = column.last - column.first;
   if (change_count_ + length > changes_.size()) changes_.resize(2 * (change_count_ + length));
-  Change* change = changes_.data() + change_count_;
-  double cost_change = difference * field;
-  double violation_change = 0;
-  const auto add_to_row = [&](std::uint32_t number, double amount) {
-    const PricedRow& row = model_.rows[number];
-    RowState& state = rows_[number];
-    const Price before = state.price;
-    *change++ = {number, state.activity, before};
-    state.activity += amount;
-    const Price after = state.price = row.price(state.activity);
-    cost_change += after.cost - before.cost;
-    violation_change +=
-        row.weighted(after.violation, state.weight) - row.weighted(before.violation, state.weight);
-  };
-  const CompiledModel::Entry* entries = model_.entries.data();
-  for (std::uint32_t entry = column.first, last = column.first_nonlinear; entry < last; ++entry)
-    add_to_row(entries[entry].row, difference * entries[entry].coefficient);
-  for (std::uint32_t entry = column.first_nonlinear; entry < column.last; ++entry)
-    add_to_row(entries[entry].row, slopes_.change(entry, value, has_stale_slopes_));
-  has_stale_slopes_ |= column.first_nonlinear != column.last;
+  objective_cost_ += difference * field;
+  column.is_plain ? add_to_plain_rows(column, difference) : add_to_any_rows(column, value);
   change_count_ += length;
-  objective_cost_ += cost_change;
-  violation_cost_ += violation_change;
   work_ += kTrialStepWork + kTrialEntryWork * static_cast<double>(length);
   steps_.push_back({v, values_[v], value});
   values_[v] = value;
@@ -103,13 +117,23 @@ double WeightedState::objective_change(Variable v, std::int64_t value) {
 
 double WeightedState::estimate(Variable v, std::int64_t value) {
   const CompiledModel::Column& column = model_.columns[v];
-  double cost = fields_[v] * static_cast<double>(value - values_[v]);
-  for (std::uint32_t entry = column.first; entry < column.last; ++entry) {
-    const PricedRow& row = model_.rows[model_.entries[entry].row];
-    const RowState& state = rows_[model_.entries[entry].row];
-    const Price after = row.price(state.activity + activity_change(entry, value));
-    cost += after.cost - state.price.cost + row.weighted(after.violation, state.weight) -
-            row.weighted(state.price.violation, state.weight);
+  const auto difference = static_cast<double>(value - values_[v]);
+  double cost = fields_[v] * difference;
+  const auto add = [&](const RowState& row, double violation) {
+    cost += row.weighted(violation, row.weight) - row.weighted(row.price.violation, row.weight);
+  };
+  if (column.is_plain) {
+    for (const CompiledModel::Entry& entry : model_.entries_of(v)) {
+      const RowState& row = rows_[entry.row];
+      add(row, row.violation_at(row.activity + difference * entry.coefficient));
+    }
+  } else {
+    for (std::uint32_t entry = column.first; entry < column.last; ++entry) {
+      const std::uint32_t number = model_.entries[entry].row;
+      const Price after = model_.rows[number].price(rows_[number].activity + activity_change(entry, value));
+      cost += after.cost - rows_[number].price.cost;
+      add(rows_[number], after.violation);
+    }
   }
   work_ += kEstimateEntryWork * (column.last - column.first + 1);
   return cost;
@@ -182,7 +206,7 @@ void WeightedState::add_without_drift(const Step& step) {
 
 void WeightedState::pay(std::uint32_t row) {
   RowState& state = rows_[row];
-  const Price before = std::exchange(state.paid, state.price);
+  const Price before = std::exchange(paid_[row], state.price);
   objective_ += state.price.cost - before.cost;
   const double violation = state.price.violation;
   if (violation == before.violation) return;
@@ -228,7 +252,7 @@ void WeightedState::refresh() {
            rows_[row].activity == activities[row].value());
     rows_[row].activity = activities[row].value();
     rows_[row].price = model_.rows[row].price(rows_[row].activity);
-    rows_[row].paid = {};
+    paid_[row] = {};
     pay(row);
   }
   if (model_.has_rows_that_round) precise_activities_ = std::move(activities);

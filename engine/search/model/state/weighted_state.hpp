@@ -87,13 +87,15 @@ class WeightedState {
   Work take_work();
 
  private:
-  struct RowState {
+  // With a copy of the charges, so that pricing a plain entry reads one line of the cache.
+  struct alignas(64) RowState : RowCharges {
     double activity = 0;
     Price price;
     double weight = 0;
-    Price paid;  // The price after the last move kept.
   };
 
+  void add_to_plain_rows(const CompiledModel::Column& column, double difference);
+  void add_to_any_rows(const CompiledModel::Column& column, std::int64_t value);
   void apply(const Step& step);
   void add_without_drift(const Step& step);
   void pay(std::uint32_t row);
@@ -106,6 +108,7 @@ class WeightedState {
   double noise_;
 
   // All these change only when a move is kept.
+  std::vector<Price> paid_;     // For each row.
   std::vector<double> fields_;  // The slope of the objective's linear terms and couplers in each variable.
   ProductSlopes slopes_;
   RowMembers members_;
