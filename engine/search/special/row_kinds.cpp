@@ -18,7 +18,24 @@ RowKind kind_of(const IntegerModel& model, const Row& row) {
   return count->lower == 1 ? RowKind::exactly_one : RowKind::at_most_one;
 }
 
+void add_square(const Row& row, std::vector<Term>& terms) {
+  for (auto a = row.terms.begin(); a != row.terms.end(); ++a) {
+    const double weight = row.quadratic_cost * a->coefficient;
+    terms.push_back({a->variable, a->variable, weight * (a->coefficient - 2 * row.upper.value())});
+    for (auto b = a + 1; b != row.terms.end(); ++b)
+      terms.push_back({a->variable, b->variable, 2 * weight * b->coefficient});
+  }
+}
+
 }  // namespace
+
+bool is_weighted_choice(const IntegerModel& model, const Row& row) {
+  if (row.is_hard || row.linear_cost != 0 || row.lower != row.upper || !row.is_linear()) return false;
+  return !row.terms.empty() && std::all_of(row.terms.begin(), row.terms.end(), [&](const ModelTerm& term) {
+    return model.domain(term.variable).is_binary() && term.coefficient > 0 &&
+           2 * term.coefficient > row.upper;
+  });
+}
 
 RowKinds::RowKinds(const IntegerModel& model, const Stop& stop) : hard_penalty(hard_row_penalty(model)) {
   of.reserve(model.row_count());
@@ -36,7 +53,8 @@ std::optional<Qubo> with_choices_as_couplers(const IntegerModel& model, const Ro
   std::size_t couplers = 0;
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     const Row row = model.row(k);
-    if (kinds.is_choice(k) && is_wanted(row)) couplers += row.terms.size() * row.terms.size() / 2;
+    if (is_wanted(row) && (kinds.is_choice(k) || is_weighted_choice(model, row)))
+      couplers += row.terms.size() * row.terms.size() / 2;
   }
   if (couplers > kMostChoiceCouplers) return std::nullopt;
 
@@ -60,6 +78,8 @@ std::optional<Qubo> with_choices_as_couplers(const IntegerModel& model, const Ro
         for (auto b = a + 1; b != row.terms.end(); ++b)
           terms.push_back({a->variable, b->variable, (needs_one ? 2 : conflict_factor) * penalty});
       }
+    } else if (is_weighted_choice(model, row)) {
+      add_square(row, terms);
     }
   }
   return Qubo(model.size(), std::move(terms));

@@ -34,6 +34,10 @@ struct RowKinds {
   double hard_penalty;
 };
 
+// Whether it is a soft equation that costs its square, and that any two of its bits overshoot. Recovery can
+// read a clique of conflicts so, when some of the conflicts are heavier than the others.
+bool is_weighted_choice(const IntegerModel& model, const Row& row);
+
 // The objective's quadratic part plus the penalties of forbidden pairs and choices, as a QUBO over the
 // model's variables. These rows need no slack. Only the `wanted` variables get terms, and they must share no
 // row and no coupler with the others. Nothing if the choices are too long to write out.

@@ -20,7 +20,10 @@ Bits covered_variables(const IntegerModel& model, const Structure& structure) {
   }
   // With unequal rewards, the general search is often the better one on conflicts.
   if (have_equal_rewards(structure.conflict_vertices, structure.packing)) {
-    for (const Variable v : structure.conflict_vertices) is_covered[v] = 1;
+    for (const Variable v : structure.conflict_vertices) {
+      is_covered[v] = 1;
+      for (const Variable other : structure.packing.neighbours(v)) is_covered[other] = 1;
+    }
   }
   return is_covered;
 }

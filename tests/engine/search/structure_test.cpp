@@ -130,6 +130,20 @@ TEST(Structure, ATourIsStillOneBesideAStrayVariableAndStrayCouplers) {
   EXPECT_EQ(minimise(qubo, TabuSampler(), {}).solutions.front().energy, problem.best_energy() - 3);
 }
 
+TEST(Structure, ASoftEquationThatNoTwoBitsFitIsAmongTheConflicts) {
+  ModelBuilder builder;
+  for (int k = 0; k < 4; ++k) builder.add_variable(Domain::binary());
+  builder.add_to_objective(-1, {0, 1});
+  builder.add_to_objective(-1, {3});
+  Polynomial sum;
+  for (Variable v = 0; v < 4; ++v) sum.add(v == 3 ? 2 : 1, {v});
+  builder.add_row(sum, RowLimits::soft(1, 1, 0, 1));
+  const Structure structure(std::move(builder).build(), {});
+  EXPECT_EQ(structure.conflict_vertices, (std::vector<Variable>{0, 1, 2, 3}));
+  EXPECT_EQ(structure.packing.energy({1, 0, 0, 1}), 2);
+  EXPECT_TRUE(structure.covers_rows);
+}
+
 TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
   Random random(15);
   std::vector<Term> terms = random_terms(35, 0.2, random, 1, 5);

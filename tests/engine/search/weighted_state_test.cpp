@@ -21,8 +21,8 @@ TEST(WeightedState, PricesMovesOfAnyDegreeAsTheModelDoes) {
       state.set_weight(k, compiled.rows[k].is_hard ? 0 : 1e300);
     const auto truth = [&] { return evaluated(model, compiled.completed(state.values())); };
     // Rounding, and the tolerance within which a soft row costs nothing.
-    double margin = 1e-14 * std::abs(model.constant().value()) + 1e-9 * hard_row_penalty(model) +
-                    1e-9 * objective_spread(model, model.domains());
+    double margin = 1e-14 * (std::abs(model.constant().value()) + std::abs(truth().energy.value())) +
+                    1e-9 * hard_row_penalty(model) + 1e-9 * objective_spread(model, model.domains());
     for (const PlainModel::PlainRow& row : plain.rows)
       margin += 1e-5 * (row.linear_cost + 1e4 * row.quadratic_cost);
     const double first_energy = truth().energy.value() - state.energy();

@@ -13,10 +13,16 @@ ConflictGraph::ConflictGraph(const SearchSpace& space)
   for (const Variable variable : variables) {
     rewards.push_back(-space.structure().packing.linear(variable));
     for (const Variable other : space.structure().packing.neighbours(variable)) {
-      if (vertex_of[other] != kNoVariable) ends.push_back(vertex_of[other]);
+      if (vertex_of[other] != kNoVariable) {
+        ends.push_back(vertex_of[other]);
+      } else {
+        unrewarded.push_back(other);
+      }
     }
     starts.push_back(ends.size());
   }
+  std::sort(unrewarded.begin(), unrewarded.end());
+  unrewarded.erase(std::unique(unrewarded.begin(), unrewarded.end()), unrewarded.end());
 }
 
 std::vector<Variable> ConflictGraph::independent_part(const Bits& bits) const {
@@ -32,6 +38,7 @@ std::vector<Variable> ConflictGraph::independent_part(const Bits& bits) const {
 
 void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) const {
   for (const Variable variable : variables) bits[variable] = 0;
+  for (const Variable variable : unrewarded) bits[variable] = 0;
   for (const Variable v : vertices) bits[variables[v]] = 1;
 }
 

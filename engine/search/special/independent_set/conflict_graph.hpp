@@ -20,7 +20,8 @@ struct ConflictGraph {
   void write(const std::vector<Variable>& vertices, Bits& bits) const;
 
   std::vector<Variable> variables;
-  std::vector<Variable> vertex_of;  // kNoVariable for other variables.
+  std::vector<Variable> vertex_of;   // kNoVariable for other variables.
+  std::vector<Variable> unrewarded;  // Neighbours that are no vertices, since setting them gains nothing.
   std::vector<double> rewards;
   std::vector<std::size_t> starts{0};
   std::vector<Variable> ends;

@@ -16,14 +16,17 @@ Bits possible_conflict_vertices(const IntegerModel& model, const RowKinds& kinds
   join_all(model.higher_terms(), impossible);
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     const auto terms = model.row(k).terms;
-    const bool may_be_conflicts = kinds.is_choice(k) || kinds.of[k] == RowKind::forbidden_pair;
+    const bool may_be_conflicts = kinds.is_choice(k) || kinds.of[k] == RowKind::forbidden_pair ||
+                                  is_weighted_choice(model, model.row(k));
     join_all(terms, may_be_conflicts ? model.factors(terms[0])[0] : impossible);
   }
+  // Recovery may have taken too much from a coupler, so a soft row can make up for a negative one.
+  const bool may_cancel = model.has_soft_rows();
   for (Variable v = 0; v < model.size(); ++v) {
     if (!model.domain(v).is_binary()) sets.join(v, impossible);
     for (const auto [to, weight] : model.quadratic_part().row(v)) {
       if (!sets.are_siblings(v, to)) sets.join(v, to);
-      if (weight < 0 && !sets.are_siblings(v, impossible)) sets.join(v, impossible);
+      if (weight < 0 && !may_cancel && !sets.are_siblings(v, impossible)) sets.join(v, impossible);
     }
   }
   Bits is_possible(model.size());
