@@ -2,6 +2,8 @@
 """Times the Python package: the cost of a call, and constrained models against optima that HiGHS proves."""
 
 import argparse
+import multiprocessing
+import resource
 import time
 from collections.abc import Callable
 from functools import partial
@@ -21,6 +23,7 @@ import kiln_qubo
 # Costs, and rows with their lower and upper bounds, over bits.
 Program = tuple[Any, Any, Any, Any]
 SECONDS_ALLOWED = 2
+ITEMS_PER_SECOND = 50_000
 
 
 def seconds_of(call: Callable[[], object], times: int) -> float:
@@ -95,6 +98,29 @@ def time_constrained_models(seeds: range) -> None:
         )
 
 
+def time_large_knapsack(items: int) -> list[str]:
+    """Runs in a process of its own, whose peak memory is that of this model alone."""
+    rng = np.random.default_rng(items)
+    weights, values = rng.uniform(1, 1000, items), rng.uniform(1, 1000, items)
+    capacity = weights.sum() / 3
+    cqm = as_cqm((-values, weights[None], [-np.inf], [capacity]))
+    start = time.perf_counter()
+    best = kiln_qubo.Sampler().sample_cqm(cqm, seed=1, time_limit=items / ITEMS_PER_SECOND).first
+    seconds = time.perf_counter() - start
+    order = np.argsort(weights / values)
+    linear_bound = np.interp(capacity, weights[order].cumsum(), values[order].cumsum())
+    gap = f"{1 + best.energy / linear_bound:.0e}" if best.is_feasible else "infeasible"
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    return [f"{items:,}", f"{items / ITEMS_PER_SECOND:g} s", gap, f"{seconds:.2f} s", f"{megabytes:.0f} MB"]
+
+
+def time_large_knapsacks() -> None:
+    print_heading(["Items", "`time_limit`", "Gap to the LP bound", "Whole call", "Whole process"])
+    for items in 50_000, 500_000:
+        with multiprocessing.get_context("spawn").Pool(1) as process:
+            print_row(process.apply(time_large_knapsack, [items]))
+
+
 def time_calls() -> None:
     three = {(0, 0): -1.5, (0, 1): 2.1, (1, 2): -0.7, (2, 2): 0.3}
     sites = np.arange(10**6)
@@ -132,6 +158,7 @@ def main() -> None:
     parser.add_argument("--bin", type=Path, default=Path("build/bin"))
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 10), metavar=("FIRST", "END"))
     options = parser.parse_args()
+    time_large_knapsacks()
     time_calls()
     time_constrained_models(range(*options.seeds))
     time_to_targets(options.cases, options.bin / "qbsolv")

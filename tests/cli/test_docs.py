@@ -45,8 +45,9 @@ def test_help_examples_run_and_every_flag_is_documented(command):
         assert flag in manual, flag
 
 
-def test_links_lead_somewhere_and_the_library_example_is_the_tested_one():
+def test_links_lead_somewhere_and_the_library_examples_are_the_tested_ones():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
-    assert (ROOT / "tools/examples/solve.cpp").read_text() in (ROOT / "docs/library.md").read_text()
+    for example in "solve.cpp", "constrained.cpp":
+        assert (ROOT / "tools/examples" / example).read_text() in (ROOT / "docs/library.md").read_text()

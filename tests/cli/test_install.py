@@ -57,3 +57,4 @@ def test_an_installation_works_on_its_own(install):
     run("cmake", "-S", ROOT / "tools/examples", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "outside")
     assert run("outside/solve", "three.qubo").stdout == "001 -1.8\n"
+    assert run("outside/constrained").stdout == "1869 optimal\n"

@@ -250,6 +250,23 @@ def test_qbsolv_serves_as_its_own_sampler_and_dumps_what_it_sends():
     assert parts[-1].read_text().endswith(Path("last").read_text())
 
 
+def test_the_report_has_a_status_and_a_bound(medium):
+    unproved = solve("-n", "0")[1]
+    assert (unproved["status"], unproved["bound"], unproved["proved_optimal"]) == ("feasible", None, False)
+    for flags, optimum in ([], -1.8), (["-m"], 10.8):
+        run("qbsolv", "-i", "three.qubo", "--report", "report.json", *flags)
+        proved = json.loads(Path("report.json").read_text())
+        assert proved["status"] == "optimal" and proved["proved_optimal"]
+        assert proved["bound"] == proved["energy"] == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("name", ["feasible moves", "walks"])
+def test_a_method_is_disabled_by_its_name_or_its_alias(name):
+    Path("medium.qubo").write_text(run(sys.executable, ROOT / "tests/bench/generate.py", "tour", 12).stdout)
+    assert "feasible moves" in solve()[1]["methods"]
+    assert "feasible moves" not in solve("--disable", name)[1]["methods"]
+
+
 def test_the_report_accounts_for_each_method(medium):
     run("qbsolv", "-i", "medium.qubo", "--disable", "tabu", "--report", "report.json")
     report = json.loads(Path("report.json").read_text())

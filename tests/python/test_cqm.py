@@ -93,7 +93,9 @@ def random_cqm(rng):
         cqm.add_constraint(polynomial(lambda: rng.choice([-1, 1, 2]), 3, 1) == rng.randint(0, 2))
     if rng.random() < 0.5:
         cqm.add_constraint(polynomial(wide, 3, 1) >= 1, weight=rng.uniform(0.1, 3))
-        cqm.add_constraint(polynomial(lambda: rng.uniform(-2, 2), 3, among=bits) == 1, weight=2, penalty="quadratic")
+        cqm.add_constraint(
+            polynomial(lambda: rng.uniform(-2, 2), 3, among=bits) == 1, weight=2, penalty="quadratic"
+        )
     return cqm
 
 
@@ -154,7 +156,8 @@ def test_many_separate_knapsacks_in_one_qubo_share_a_limit_on_memory():
 import numpy as np, scipy.sparse, kiln_qubo
 def knapsack(rng):
     weights = np.concatenate([rng.integers(20_000, 40_000, 60), 2 ** np.arange(20)]).astype(float)
-    return np.outer(weights, weights) * 64 - np.diag(128 * (2**20 - 1) * weights + [*rng.integers(1, 50, 60), *[0] * 20])
+    values = [*rng.integers(1, 50, 60), *[0] * 20]
+    return np.outer(weights, weights) * 64 - np.diag(128 * (2**20 - 1) * weights + values)
 Q = scipy.sparse.block_diag([knapsack(np.random.default_rng(k)) for k in range(60)])
 report = kiln_qubo.solve(Q, repeats=0, threads=1).report
 assert report["constraints"] == 60 and report["broken_constraints"] == 0
@@ -199,7 +202,7 @@ def test_a_model_without_variables():
     [
         (dimod.Real("r") + X <= 1, {}, "'r' is real.*grid"),
         (np.nan * X <= 1, {}, "constraint 'mine'.*NaN"),
-        (X <= np.nan, {}, "constraint 'mine'.*NaN"),
+        (dimod.Binary("x") <= np.nan, {}, "constraint 'mine'.*NaN"),
         (dimod.Integer("n", upper_bound=3) <= 2, {"initial_states": {"n": 4}}, "initial state.*'n'.*4"),
         (dimod.Integer("n") <= 2, {"initial_states": {"n": 0.5}}, "initial state.*'n'.*0.5"),
         (X <= 1, {"initial_states": {"x": -1}}, "initial state.*'x'.*-1"),

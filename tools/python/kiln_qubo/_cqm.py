@@ -19,8 +19,8 @@ def _add_variables(builder: _core.CqmBuilder, cqm: Any, variables: Sequence[Hash
                 builder.add_integer(cqm.lower_bound(label), cqm.upper_bound(label), repr(label))
             else:
                 raise ValueError(
-                    f"variable {label!r} is real, and Kiln takes only binary, spin and integer ones; to put it "
-                    "on a grid, write it as a step times an integer, as in 0.01 * dimod.Integer(...)"
+                    f"variable {label!r} is real, and Kiln takes only binary, spin and integer ones; "
+                    "to put it on a grid, use a step times an integer, as in 0.01 * dimod.Integer(...)"
                 )
 
 

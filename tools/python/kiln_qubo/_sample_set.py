@@ -7,7 +7,12 @@ from kiln_qubo._problem import Bits, Problem
 
 
 def sample_set(
-    bqm: Any, problem: Problem, bits: Bits, counts: Any = 1, info: dict[str, Any] | None = None, places: Any = slice(None)
+    bqm: Any,
+    problem: Problem,
+    bits: Bits,
+    counts: Any = 1,
+    info: dict[str, Any] | None = None,
+    places: Any = slice(None),
 ) -> Any:
     """The rows at these places, with the model's own energies. dimod's own constructors are slower."""
     fields = [("sample", np.int8, bits.shape[1:]), ("energy", np.float64), ("num_occurrences", np.int64)]
