@@ -38,11 +38,9 @@ class Solver {
             problem,
             {settings.search, settings.workers, settings.solutions, pool_.capacity(), settings.report_ties},
             random_, stop),
-        sampler_source_(sampler.name() + " sampler") {
-    if (problem.qubo() != nullptr)
-      decomposition_.emplace(*problem.qubo(), sampler, settings.decomposition, observer.on_subproblem,
-                             settings.workers, random_.next(), stop);
-  }
+        decomposition_(decomposition_of(problem, sampler, settings.decomposition, observer.on_subproblem,
+                                        settings.workers, random_.next(), stop)),
+        sampler_source_(sampler.name() + " sampler") {}
 
   Outcome run() {
     offer(first_solution(), "start");
@@ -155,8 +153,9 @@ class Solver {
   }
 
   Solution first_solution() {
-    Solution start = partition_only() ? problem_.checked({random_.bits(problem_.qubo()->size()), {}})
-                                      : problem_.default_solution();
+    Solution start = partition_only() && problem_.qubo() != nullptr
+                         ? problem_.checked({random_.bits(problem_.qubo()->size()), {}})
+                         : problem_.default_solution();
     return settings_.start ? problem_.checked(*settings_.start) : std::move(start);
   }
 
@@ -167,7 +166,7 @@ class Solver {
     }
     // A sampler that the user chose gets a problem that fits it before anything else has solved it. The
     // other answers are held back until then, and are ready in case it fails or is stopped.
-    const bool sampler_first = is_users_sampler() && has_variables() && decomposition_->fits_sampler();
+    const bool sampler_first = is_users_sampler() && has_variables() && decomposition_->goes_first();
     search_.find_first_answers(Solution(pool_.best()),
                                [&](std::vector<Solution> solutions, std::string_view source) {
                                  const bool is_good_enough = meets_target(solutions.front());
@@ -181,7 +180,7 @@ class Solver {
     if (sampler_first && !target_met()) partition();
     offer_held_answers();
     // Even where it is not needed, the user's sampler gets its chance, and shows any fault.
-    if (status() == Status::optimal && is_users_sampler() && !decomposition_->fits_sampler()) partition();
+    if (status() == Status::optimal && is_users_sampler() && !decomposition_->goes_first()) partition();
     if (is_settled()) return;
     stop_.check();
     search_.start_portfolio(settings_.start ? &pool_.best() : nullptr);
@@ -283,6 +282,7 @@ class Solver {
     }
     end_opening();
     outcome_.solutions = pool_.release(settings_.keeps_pool ? pool_.size() : settings_.solutions);
+    drop_infeasible_runners_up(outcome_.solutions);
     outcome_.penalties = search_.known_penalties();
     outcome_.methods = search_.release_statistics();
     if (decomposition_) outcome_.partition = decomposition_->statistics();
@@ -306,7 +306,7 @@ class Solver {
   Random random_;
   Pool pool_;
   GlobalSearch search_;
-  std::optional<Decomposition> decomposition_;  // Only a QUBO is decomposed.
+  std::unique_ptr<Decomposition> decomposition_;  // May be null.
   std::string sampler_source_;
   Outcome outcome_;
   Forecast forecast_;

@@ -67,7 +67,8 @@ struct Observer {
 };
 
 struct Outcome {
-  std::vector<Pool::Member> solutions;  // Distinct, best first; never empty.
+  std::vector<Pool::Member>
+      solutions;  // Distinct, best first; never empty. Only the first can be infeasible.
   StopReason reason = StopReason::repeats;
   Claim claim;  // About the first solution.
   std::string found_by;
@@ -80,6 +81,11 @@ struct Outcome {
 
   [[nodiscard]] bool proved_optimal() const { return claim.status == Status::optimal; }
 };
+
+// Of solutions that are sorted best first.
+inline void drop_infeasible_runners_up(std::vector<Pool::Member>& solutions) {
+  while (solutions.size() > 1 && !solutions.back().is_feasible()) solutions.pop_back();
+}
 
 // Minimises on the current thread pool. A stop, a failed sampler or a lack of memory ends the run with the
 // best solutions so far. Throws InputError for a start outside the domains, and for an unbounded objective.

@@ -4,6 +4,7 @@
 #include "engine/exact/proof.hpp"
 #include "engine/qubo/descent.hpp"
 #include "engine/search/model/greedy.hpp"
+#include "engine/search/model/model_runners_up.hpp"
 #include "engine/search/qubo/annealing/split_annealing.hpp"
 #include "engine/search/qubo/runners_up.hpp"
 #include "engine/transform/recover/recovery.hpp"
@@ -138,7 +139,10 @@ void GlobalSearch::dismiss() {
 }
 
 void GlobalSearch::offer_runners_up(const Pool& pool, const Sink& sink) const {
-  if (problem_.qubo() == nullptr) return;
+  if (problem_.model() != nullptr) {
+    const auto offer = [&](const Solution& found) { sink(found, "tree search", false); };
+    return kiln::offer_runners_up(*problem_.model(), pool, settings_.solutions, offer, random_, stop_);
+  }
   kiln::offer_runners_up(
       *problem_.qubo(), pool, settings_.solutions,
       [&](const Solution& found) { sink(found, kDescent, false); }, stop_);

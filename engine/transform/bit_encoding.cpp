@@ -4,6 +4,16 @@
 
 namespace kiln {
 
+EncodedInteger binary_code(std::int64_t steps, Variable& size) {
+  std::vector<std::int64_t> places;
+  for (std::int64_t left = steps, place = 1; left > 0; left -= places.back(), place *= 2)
+    places.push_back(std::min(place, left));
+  std::sort(places.begin(), places.end());
+  EncodedInteger code;
+  for (const std::int64_t place : places) code.bits.push_back({size++, place});
+  return code;
+}
+
 void BitEncoding::count_bits(const Sum& bits) {
   for (const Summand bit : bits) bit_count_ = std::max(bit_count_, bit.variable + 1);
 }
@@ -22,6 +32,13 @@ void BitEncoding::add_integer(EncodedInteger code, std::int64_t lowest, std::int
 void BitEncoding::add_slack(RowPenalty row) {
   count_bits(row.slack.bits);
   rows_with_slack_.push_back(std::move(row));
+}
+
+Sum BitEncoding::code_of(Variable v) const {
+  if (bit_of_[v] != kNoVariable) return {{bit_of_[v], 1}};
+  return std::partition_point(integers_.begin(), integers_.end(),
+                              [&](const IntegerInBits& integer) { return integer.variable < v; })
+      ->code.bits;
 }
 
 Values BitEncoding::decode(const Bits& bits) const {

@@ -4,6 +4,10 @@
 
 namespace kiln {
 
+// 1, 2, 4 and so on, with the last cut short so that they add up to `steps`. They are new bits from `size`
+// on.
+EncodedInteger binary_code(std::int64_t steps, Variable& size);
+
 // How the bits of a QUBO stand for the variables of a model. It leads both ways, whether the model was
 // recovered from the QUBO or the QUBO was made from the model.
 class BitEncoding {
@@ -14,6 +18,8 @@ class BitEncoding {
   // The row's slack bits stand for no variable. They follow from its other bits.
   void add_slack(RowPenalty row);
 
+  // The bits of a variable, with their places.
+  [[nodiscard]] Sum code_of(Variable v) const;
   [[nodiscard]] Values decode(const Bits& bits) const;
   [[nodiscard]] Bits encode(const Values& values) const;
 

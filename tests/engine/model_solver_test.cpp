@@ -181,4 +181,44 @@ TEST(ModelSolver, GivenModelsGetTheSpecialists) {
 }
 
 }  // namespace
+TEST(ModelSolver, TheRunnersUpOfASmallModelAreItsBestFeasibleSolutions) {
+  RandomModels models(91);
+  SolverSettings settings;
+  settings.solutions = 7;
+  for (int trial = 0; trial < model_trials(300); ++trial) {
+    const PlainModel plain = models.next();
+    std::vector<long double> objectives;
+    plain.for_each_point([&](const Values& values) {
+      if (const auto worth = plain.worth_of(values); worth.is_feasible)
+        objectives.push_back(worth.objective());
+    });
+    if (objectives.empty()) continue;
+    std::sort(objectives.begin(), objectives.end());
+    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    ASSERT_EQ(outcome.solutions.size(), std::min(objectives.size(), settings.solutions)) << trial;
+    for (std::size_t k = 0; k < outcome.solutions.size(); ++k)
+      ASSERT_NEAR(outcome.solutions[k].energy.value(), objectives[k], 1e-9 * (1 + std::abs(objectives[k])))
+          << trial;
+  }
+}
+
+TEST(ModelSolver, SubproblemsAloneSolveMostSmallModelsAndClaimNothing) {
+  RandomModels models(92);
+  SolverSettings settings;
+  settings.decomposition = {Choice::impact, true, 40};
+  settings.repeats = 5;
+  int feasible = 0;
+  int solved = 0;
+  for (int trial = 0; trial < model_trials(300); ++trial) {
+    const PlainModel plain = models.next();
+    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    const PlainModel::Worth worth = plain.worth_of(outcome.solutions.front().values);
+    ASSERT_EQ(outcome.claim.status, worth.is_feasible ? Status::feasible : Status::unknown) << trial;
+    const std::optional<PlainModel::Worth> optimum = plain.optimum();
+    feasible += optimum ? 1 : 0;
+    solved += optimum && worth.is_feasible && worth.above(*optimum) < 1e-9 ? 1 : 0;
+  }
+  EXPECT_GT(solved, 0.6 * feasible);
+}
+
 }  // namespace kiln

@@ -9,9 +9,6 @@
 namespace kiln {
 namespace {
 
-// How long the user waits, after a stop, for the number of solutions asked for.
-constexpr double kGraceSeconds = 0.5;
-
 // The flips that may give the pool a member, cheapest first.
 std::vector<std::pair<double, Variable>> promising_flips(const FlipState& state, Energy energy,
                                                          const Pool& pool) {
@@ -29,7 +26,7 @@ void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
                       const std::function<void(const Solution&)>& offer, const Stop& stop) {
   std::optional<Stop> grace;
   const auto out_of_time = [&] {
-    if (!grace && stop.requested()) grace.emplace(nullptr, kGraceSeconds);
+    if (!grace && stop.requested()) grace.emplace(nullptr, kRunnersUpGraceSeconds);
     return grace && grace->requested();
   };
   // Members are near each other, so one state walks from each to the next.

@@ -7,6 +7,9 @@
 
 namespace kiln {
 
+// How long the user waits, after a stop, for the number of solutions asked for.
+inline constexpr double kRunnersUpGraceSeconds = 0.5;
+
 // The runners-up are mostly a flip away from something better, where no search pauses to report them. This
 // goes through the pool from the best down, and passes on each neighbour that is new and good enough, until
 // it has been round `wanted` members. `offer` must add it to the pool.

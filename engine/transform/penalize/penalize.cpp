@@ -15,18 +15,6 @@ constexpr double kLargestPenalizedSum = 0x1p48;
 
 int bits_for(std::int64_t steps) { return std::bit_width(static_cast<std::uint64_t>(steps)); }
 
-// 1, 2, 4 and so on, with the last cut short so that they add up to `steps`. They are new bits from `size`
-// on.
-EncodedInteger binary_code(std::int64_t steps, Variable& size) {
-  std::vector<std::int64_t> places;
-  for (std::int64_t left = steps, place = 1; left > 0; left -= places.back(), place *= 2)
-    places.push_back(std::min(place, left));
-  std::sort(places.begin(), places.end());
-  EncodedInteger code;
-  for (const std::int64_t place : places) code.bits.push_back({size++, place});
-  return code;
-}
-
 // Nothing is built for this, so a model that is too large costs no memory. Slack is left out.
 double least_couplers(const IntegerModel& model) {
   const auto bits_of = [&](Variable v) { return static_cast<double>(bits_for(model.domain(v).steps())); };
@@ -43,19 +31,41 @@ double least_couplers(const IntegerModel& model) {
   return couplers;
 }
 
+// For a linear row of bits. With one bound, all is rounded to the safe side, so that whatever satisfies the
+// result satisfies the row. With two there is no such side.
+ScaledRow rounded_to_whole_numbers(const Row& row, double steps) {
+  double largest = 0;
+  for (const ModelTerm& term : row.terms) largest = std::max(largest, std::abs(term.coefficient));
+  const auto rounded = [&](double value, bool is_bound) {
+    const double scaled = value / largest * steps;
+    if (row.has_lower() && row.has_upper()) return std::round(scaled);
+    return row.has_upper() != is_bound ? std::ceil(scaled) : std::floor(scaled);
+  };
+  ScaledRow scaled{{}, {rounded(row.lower.value(), true), rounded(row.upper.value(), true)}, steps / largest};
+  for (const ModelTerm& term : row.terms)
+    scaled.coefficients.push_back(static_cast<std::int64_t>(rounded(term.coefficient, false)));
+  return scaled;
+}
+
 class Penalizer {
  public:
-  Penalizer(const IntegerModel& model, double most_couplers, const Stop& stop)
-      : model_(model), most_couplers_(most_couplers), stop_(stop), hard_penalty_(hard_row_penalty(model)) {}
+  Penalizer(const IntegerModel& model, double most_couplers, const Stop& stop, const PenaltyChoices& choices)
+      : model_(model),
+        most_couplers_(most_couplers),
+        stop_(stop),
+        choices_(choices),
+        hard_penalty_(hard_row_penalty(model)) {}
 
   std::optional<PenalizedModel> run() && {
     add_variables();
     add_objective();
     for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
       stop_.poll(k);
+      if (!choices_.hard_penalties.empty()) hard_penalty_ = choices_.hard_penalties[k];
       if (!add_row(model_.row(k))) return std::nullopt;
     }
-    result_.is_relaxation = !model_.has_soft_rows() && is_exact();
+    result_.is_relaxation = choices_.hard_penalties.empty() && choices_.rounding_steps == 0 &&
+                            !model_.has_soft_rows() && is_exact();
     result_.qubo = Qubo(size_, std::move(terms_));
     return std::move(result_);
   }
@@ -122,7 +132,10 @@ class Penalizer {
       if (!pair->first_value && !pair->second_value) add_constant(penalty);
       return true;
     }
-    const std::optional<ScaledRow> scaled = scaled_to_whole_numbers(model_, row);
+    if (row.terms.empty() && choices_.rounding_steps > 0) return true;
+    std::optional<ScaledRow> scaled = scaled_to_whole_numbers(model_, row);
+    if (!scaled && choices_.rounding_steps > 0)
+      scaled = rounded_to_whole_numbers(row, choices_.rounding_steps);
     return scaled && add_linear_row(row, *scaled);
   }
 
@@ -193,8 +206,9 @@ class Penalizer {
   const IntegerModel& model_;
   double most_couplers_;
   const Stop& stop_;
-  double hard_penalty_;
-  Sum bits_;  // Variable after variable.
+  const PenaltyChoices& choices_;
+  double hard_penalty_;  // Of the row in hand.
+  Sum bits_;             // Variable after variable.
   std::vector<std::size_t> bit_starts_{0};
   Variable size_ = 0;
   std::vector<Term> terms_;
@@ -205,13 +219,14 @@ class Penalizer {
 
 }  // namespace
 
-std::optional<PenalizedModel> penalize(const IntegerModel& model, double most_couplers, const Stop& stop) {
+std::optional<PenalizedModel> penalize(const IntegerModel& model, double most_couplers, const Stop& stop,
+                                       const PenaltyChoices& choices) {
   const auto& domains = model.domains();
   const auto higher = model.higher_terms();
   if (!std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::is_bounded)) ||
       (!higher.empty() && higher.back().degree > 2) || least_couplers(model) > most_couplers)
     return std::nullopt;
-  return Penalizer(model, most_couplers, stop).run();
+  return Penalizer(model, most_couplers, stop, choices).run();
 }
 
 }  // namespace kiln

@@ -25,9 +25,18 @@ struct PenalizedModel {
   }
 };
 
+// With either of these, the result is no relaxation.
+struct PenaltyChoices {
+  // For each row, if it is hard: what a violation by one step costs.
+  std::vector<double> hard_penalties;
+  // For a model of bits with linear rows. A row whose coefficients have no common step is then rounded, with
+  // so many steps in the largest of them.
+  double rounding_steps = 0;
+};
+
 // Nothing if the QUBO would have more than `most_couplers`, or if the model has no such form: a bound is
 // missing, the objective is above degree 2, or a row is neither linear in whole numbers nor a forbidden pair.
-std::optional<PenalizedModel> penalize(const IntegerModel& model, double most_couplers,
-                                       const Stop& stop = {});
+std::optional<PenalizedModel> penalize(const IntegerModel& model, double most_couplers, const Stop& stop = {},
+                                       const PenaltyChoices& choices = {});
 
 }  // namespace kiln
