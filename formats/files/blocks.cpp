@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "formats/files/model_solutions.hpp"
 #include "formats/table.hpp"
 
 namespace kiln {
@@ -60,9 +61,9 @@ std::optional<PrintedSolution> parse_bit_row(const Table& row, std::size_t size)
 
 }  // namespace
 
-void write_block_heading(const Problem& problem, const BlockStyle& style, const TextSink& sink) {
+void write_block_heading(GivenFile file, const BlockStyle& style, const TextSink& sink) {
   const std::string target = style.target ? fmt::format(" Target of {},", format_energy(*style.target)) : "";
-  sink(fmt::format("{} bits,  find {}, SubMatrix= {}, -a {},{} timeout={:>9.1f} sec\n", problem.size,
+  sink(fmt::format("{} bits,  find {}, SubMatrix= {}, -a {},{} timeout={:>9.1f} sec\n", file.size(),
                    style.scale.is_maximum() ? "Max" : "Min", style.subproblem_size, style.algorithm, target,
                    style.timeout));
 }
@@ -87,11 +88,15 @@ std::string pass_trace(const EnergyScale& scale, std::uint64_t passes, Energy la
       now, format_energy(scale.shown(latest)), shown, passes);
 }
 
-void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution,
-                 BlockCounts counts, const TextSink& sink) {
-  write_block_heading(problem, style, sink);
-  if (style.with_matrix) write_matrices(problem, style, solution.bits, sink);
-  problem.write_bits(solution.bits, sink);
+void write_block(GivenFile file, const BlockStyle& style, const Solution& solution, BlockCounts counts,
+                 const TextSink& sink) {
+  write_block_heading(file, style, sink);
+  if (const Problem* problem = file.problem()) {
+    if (style.with_matrix) write_matrices(*problem, style, solution.bits, sink);
+    problem->write_bits(solution.bits, sink);
+  } else {
+    sink(line_of_values(*file.model(), solution.values));
+  }
   sink(fmt::format(
       "\n{} Energy of solution\n{} Number of Partitioned calls, {} output sample \n{:8.5f} seconds of "
       "classic cpu time{}\n",

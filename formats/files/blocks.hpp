@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "formats/problems/problem.hpp"
+#include "formats/given_file.hpp"
 
 // qbsolv's output: five-line blocks that scripts cut by column.
 namespace kiln {
@@ -28,11 +28,11 @@ struct BlockCounts {
   double processor_seconds = 0;
 };
 
-void write_block_heading(const Problem& problem, const BlockStyle& style, const TextSink& sink);
+void write_block_heading(GivenFile file, const BlockStyle& style, const TextSink& sink);
 // What -w prints: the whole matrix, and then the terms that these bits switch on.
 void write_matrices(const Problem& problem, const BlockStyle& style, const Bits& bits, const TextSink& sink);
-void write_block(const Problem& problem, const BlockStyle& style, const Solution& solution,
-                 BlockCounts counts, const TextSink& sink);
+void write_block(GivenFile file, const BlockStyle& style, const Solution& solution, BlockCounts counts,
+                 const TextSink& sink);
 
 double processor_seconds();
 // The lines that verbosity 2 adds after the first search, as pass 0, and after each later pass.

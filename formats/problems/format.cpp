@@ -61,20 +61,13 @@ std::string format_names(Wanted wanted) {
   return names;
 }
 
-}  // namespace
-
-std::span<const Format> problem_formats() { return kFormats; }
-
-const Format& format_named(std::string_view name) {
-  for (const Format& format : kFormats) {
-    if (format.name == name) return format;
-  }
-  throw InputError("unknown format " + quote(name) + "; the formats are " +
-                   format_names([](const Format&) { return true; }));
+const ModelFormat* model_format_of(const Preview& preview, const ReadSettings& settings) {
+  return settings.format != nullptr || settings.model_format != nullptr ? settings.model_format
+                                                                        : recognise_model(preview);
 }
 
-Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings) {
-  const Preview preview(input);
+Problem read_previewed(TextInput& input, const Preview& preview, const ReadSettings& settings,
+                       Warnings& warnings) {
   const Format* announced = recognise(preview);
   const Format& format = settings.format != nullptr ? *settings.format
                          : announced != nullptr     ? *announced
@@ -104,6 +97,44 @@ Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& w
     }
     throw;
   }
+}
+
+}  // namespace
+
+std::span<const Format> problem_formats() { return kFormats; }
+
+const Format& format_named(std::string_view name) {
+  for (const Format& format : kFormats) {
+    if (format.name == name) return format;
+  }
+  std::string names = format_names([](const Format&) { return true; });
+  for (const ModelFormat& format : model_formats()) names += ", " + std::string(format.name);
+  throw InputError("unknown format " + quote(name) + "; the formats are " + names);
+}
+
+void ReadSettings::choose_format(std::string_view name) {
+  model_format = model_format_named(name);
+  format = model_format == nullptr ? &format_named(name) : nullptr;
+}
+
+Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings) {
+  const Preview preview(input);
+  if (const ModelFormat* format = model_format_of(preview, settings))
+    input.fail_file(describe_model_format(*format));
+  return read_previewed(input, preview, settings, warnings);
+}
+
+ProblemOrModel read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
+                                     std::optional<bool> maximise) {
+  const Preview preview(input);
+  if (const ModelFormat* format = model_format_of(preview, settings)) {
+    if (settings.duplicates || settings.instance != 0)
+      input.fail_file("--duplicates and --instance do not apply to " + std::string(format->noun));
+    return format->read({input, warnings, maximise});
+  }
+  Problem problem = read_previewed(input, preview, settings, warnings);
+  if (maximise) *maximise ? problem.maximise() : problem.minimise();
+  return problem;
 }
 
 std::string qubo_text(const Problem& problem) {

@@ -4,6 +4,8 @@
 #include <span>
 #include <string_view>
 
+#include "formats/given_file.hpp"
+#include "formats/models/model_format.hpp"
 #include "formats/problems/preview.hpp"
 #include "formats/problems/problem.hpp"
 
@@ -31,9 +33,13 @@ const Format& format_named(std::string_view name);
 enum class Duplicates { last, sum, error };
 
 struct ReadSettings {
-  const Format* format = nullptr;        // Without it: .qubo, or a format that announces itself.
-  std::optional<Duplicates> duplicates;  // Without it: the format's own rule.
-  std::size_t instance = 0;              // Of a file that holds several, from 1.
+  const Format* format = nullptr;             // Without it: .qubo, or a format that announces itself.
+  std::optional<Duplicates> duplicates;       // Without it: the format's own rule.
+  std::size_t instance = 0;                   // Of a file that holds several, from 1.
+  const ModelFormat* model_format = nullptr;  // In place of `format`.
+
+  // Sets one of the two formats. Throws InputError, listing the names.
+  void choose_format(std::string_view name);
 };
 
 struct Reading {
@@ -49,7 +55,11 @@ struct Writing {
   Warnings& warnings;
 };
 
+// Refuses a model, and says what to do instead.
 Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings);
+// `maximise` takes the place of the sense that the file has.
+ProblemOrModel read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
+                                     std::optional<bool> maximise = {});
 // The whole file as text, for small problems and where warnings have no reader.
 std::string qubo_text(const Problem& problem);
 

@@ -61,3 +61,17 @@ def test_a_rank_that_is_bound_to_one_core_says_so():
     for binding, is_bound in ("hwthread", True), ("none", False):
         flags = ["--bind-to", binding, "-n", 1, "qbsolv-mpi", "-i", "three.qubo", "--threads", 2]
         assert ("--bind-to none" in run(*LAUNCHER, *flags).stderr) == is_bound
+
+
+def test_ranks_exchange_the_values_of_a_model(mpirun):
+    # 120 wide integers are too many to prove.
+    terms = [f"{k % 7 + 2} n{k}" for k in range(120)]
+    rows = "".join(
+        f" {terms[k]} + {terms[(7 * k + 1) % 120]} + {terms[(k + 9) % 120]} >= {300 + k}\n"
+        for k in range(120)
+    )
+    names = " ".join(f"n{k}" for k in range(120))
+    Path("model.lp").write_text(f"min\n {' + '.join(terms)}\nst\n{rows}gen\n {names}\nend\n")
+    output = mpirun("-i", "model.lp", "-n", "3", "--solutions", "3").stdout
+    assert run("qubo check model.lp -s -", stdin=output).stdout.count(", feasible") == 3
+    assert "proved infeasible" in mpirun(stdin="min: 1 x1;\n2 x1 = 1;\n", code=3).stderr

@@ -1,4 +1,4 @@
-foreach(target qubo formats lists json solutions generators)
+foreach(target qubo formats lists json solutions generators lp mps opb wcnf qplib)
   add_executable(fuzz_${target} fuzzer.cpp)
   target_compile_definitions(fuzz_${target} PRIVATE KILN_FUZZ_TARGET="${target}")
   target_link_libraries(fuzz_${target} PRIVATE fuzz_targets)

@@ -3,7 +3,9 @@
 #include "formats/files/blocks.hpp"
 #include "formats/files/chains.hpp"
 #include "formats/files/edge_list.hpp"
+#include "formats/files/model_solutions.hpp"
 #include "formats/files/schedule.hpp"
+#include "formats/files/value_map.hpp"
 #include "formats/problems/format.hpp"
 #include "tools/frobenius/semigroup/generator_text.hpp"
 
@@ -42,6 +44,44 @@ bool accepts_problem(const std::string& bytes, const Format* format) {
   return true;
 }
 
+// Whatever a writer takes must be read again, with the same variables.
+void check_round_trip(const ModelFile& file, const ModelFormat& format) {
+  std::string text;
+  try {
+    format.write(file, [&](std::string_view piece) { text += piece; });
+  } catch (const InputError&) {
+    return;
+  }
+  TextInput input = TextInput::from_text(text);
+  Warnings warnings;
+  const ModelFile back = format.read({input, warnings});
+  bool is_same = back.was_maximised == file.was_maximised && back.model.size() == file.model.size();
+  for (Variable v = 0; v < file.model.size() && is_same; ++v) {
+    is_same = back.model.name(v) == file.model.name(v);
+    is_same &= back.model.domain(v) == file.model.domain(v) || file.model.domain(v).is_fixed();
+  }
+  if (!is_same) throw std::logic_error("round trip failed");
+}
+
+bool accepts_model(const std::string& bytes, const ModelFormat& format) {
+  std::optional<ModelFile> file;
+  if (!accepts(bytes, [&](TextInput& input, Warnings& warnings) { file = format.read({input, warnings}); }))
+    return false;
+  // A short header can declare so many variables that the fuzzer would crawl.
+  constexpr Variable kMostWrittenBack = 1000;
+  for (const ModelFormat& other : model_formats()) {
+    if (other.write != nullptr && file->model.size() < kMostWrittenBack) check_round_trip(*file, other);
+  }
+  return true;
+}
+
+bool accepts_model_solutions(const std::string& bytes) {
+  TextInput text = TextInput::from_text("min\n x + 2 y\nst\ngen\n x y\nend\n");
+  Warnings ignored;
+  const ModelFile file = model_format_named("lp")->read({text, ignored});
+  return accepts(bytes, [&](TextInput& input, Warnings&) { read_best_solution(input, file); });
+}
+
 }  // namespace
 
 bool run_fuzz_target(std::string_view target, const std::string& bytes) {
@@ -61,6 +101,11 @@ bool run_fuzz_target(std::string_view target, const std::string& bytes) {
   } else if (target == "solutions") {
     for (const std::size_t size : {0, 1, 3})
       accepted.push_back(accepts(bytes, [&](TextInput& input, Warnings&) { read_solutions(input, size); }));
+    accepted.push_back(accepts_model_solutions(bytes));
+    accepted.push_back(accepts(bytes, [](TextInput& input, Warnings&) { read_value_map(input, 3); }));
+  } else if (const ModelFormat* format = model_format_named(target)) {
+    static_cast<void>(format->announces_itself(bytes));
+    accepted = {accepts_model(bytes, *format)};
   } else if (target == "generators") {
     accepted = {accepts(bytes, [](TextInput& input, Warnings& warnings) {
       return Generators(read_generators(input, warnings));

@@ -12,6 +12,7 @@
 namespace kiln {
 
 inline constexpr int kExitNoAnswer = 1;
+inline constexpr int kExitNotFeasible = 3;
 inline constexpr int kExitBadInput = 9;
 
 // Runs the body, and turns what it throws into a message on standard error and an exit code. A caught signal

@@ -9,9 +9,11 @@ namespace kiln {
 
 void ReadOptions::declare(Options& options) {
   options.add("format", "NAME", "The input's format, from the list below.",
-              [this](const Value& v) { settings.format = &format_named(v.text()); });
+              [this](const Value& v) { settings.choose_format(v.text()); });
   std::string list = "Formats:\n";
   for (const Format& format : problem_formats())
+    list += fmt::format("  {:10}{}\n", format.name, format.summary);
+  for (const ModelFormat& format : model_formats())
     list += fmt::format("  {:10}{}\n", format.name, format.summary);
   options.add_paragraph(list);
   options.add("duplicates", "RULE", "What an entry given twice means: last, sum or error.",
@@ -32,16 +34,25 @@ void ReadOptions::declare_sense_and_objective(Options& options, const std::strin
   options.add_switch("objective", objective_help, shows_objective);
 }
 
-Problem ReadOptions::read(TextInput& input, Warnings& warnings) const {
+std::optional<bool> ReadOptions::chosen_sense() const {
   if (maximise && minimise) throw InputError("--max and --min exclude each other");
+  return maximise || minimise ? std::optional(maximise) : std::nullopt;
+}
+
+Problem ReadOptions::read(TextInput& input, Warnings& warnings) const {
+  const std::optional<bool> maximises = chosen_sense();
   Problem problem = read_problem(input, settings, warnings);
-  if (maximise) problem.maximise();
-  if (minimise) problem.minimise();
+  if (maximises) *maximises ? problem.maximise() : problem.minimise();
   return problem;
 }
 
-EnergyScale ReadOptions::shown_scale(const Problem& problem) const {
-  return shows_objective ? problem.objective() : EnergyScale{maximise ? -1.0 : 1.0, 0};
+ProblemOrModel ReadOptions::read_either(TextInput& input, Warnings& warnings) const {
+  return read_problem_or_model(input, settings, warnings, chosen_sense());
+}
+
+EnergyScale ReadOptions::shown_scale(GivenFile file) const {
+  return shows_objective || file.model() != nullptr ? file.objective()
+                                                    : EnergyScale{maximise ? -1.0 : 1.0, 0};
 }
 
 std::optional<std::string> ReadOptions::remark_on(const Problem& problem, Energy energy) const {

@@ -15,14 +15,20 @@ struct ReadOptions {
   bool shows_objective = false;
 
   void declare(Options& options);
-  // These open a section, which must be the last, so that --m and --o keep their meanings.
+  // These open a section, which must come after all that 1.0 had, so that --m and --o keep their meanings.
   void declare_sense(Options& options);
   void declare_sense_and_objective(Options& options, const std::string& objective_help);
 
+  // The first refuses a model.
   [[nodiscard]] Problem read(TextInput& input, Warnings& warnings) const;
-  [[nodiscard]] EnergyScale shown_scale(const Problem& problem) const;
+  [[nodiscard]] ProblemOrModel read_either(TextInput& input, Warnings& warnings) const;
+  // A model is always shown with its own objective.
+  [[nodiscard]] EnergyScale shown_scale(GivenFile file) const;
   // What to tell the user if this energy, as it is shown, is not the file's own objective.
   [[nodiscard]] std::optional<std::string> remark_on(const Problem& problem, Energy energy) const;
+
+ private:
+  [[nodiscard]] std::optional<bool> chosen_sense() const;
 };
 
 }  // namespace kiln

@@ -67,7 +67,7 @@ Model Model::from_matrix(std::size_t size, const double* values, double offset) 
 Model Model::read(const std::string& path, const std::string& format, std::vector<std::string>* warnings) {
   return with_public_errors([&] {
     ReadSettings settings;
-    if (!format.empty()) settings.format = &format_named(format);
+    if (!format.empty()) settings.choose_format(format);
     TextInput input = TextInput::from_path(path);
     Warnings found;
     Model model = model_of(read_problem(input, settings, found));

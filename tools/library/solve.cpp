@@ -47,21 +47,6 @@ class CallbackSampler final : public Sampler {
   std::size_t size_;
 };
 
-std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& options) {
-  const std::size_t size = options.subproblem_size != 0 ? options.subproblem_size : kDefaultSubproblemSize;
-  if (options.sampler || options.warm_sampler) return std::make_unique<CallbackSampler>(options, size);
-  if (options.topology.empty() && options.target_graph.empty())
-    return options.subproblem_size == 0 ? built_in_sampler(qubo) : std::make_unique<TabuSampler>(size);
-  EmulatorSettings settings = subproblem_emulation();
-  settings.reads = options.reads.value_or(settings.reads);
-  settings.sweeps = options.sweeps.value_or(settings.sweeps);
-  settings.chain_strength = options.chain_strength;
-  if (settings.reads == 0) throw Error("a subproblem needs at least one read");
-  return std::make_unique<AnnealSampler>(target_chip(options.target_graph, options.topology),
-                                         with_controls(settings, options.emulator), qubo,
-                                         options.subproblem_size, EmbeddingMethod::automatic);
-}
-
 // Passes the search's progress on to the caller.
 class ProgressRelay {
  public:
@@ -107,6 +92,21 @@ FullResult full_result(const Model& model, const SolveOptions& options) {
 }
 
 }  // namespace
+
+std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& options) {
+  const std::size_t size = options.subproblem_size != 0 ? options.subproblem_size : kDefaultSubproblemSize;
+  if (options.sampler || options.warm_sampler) return std::make_unique<CallbackSampler>(options, size);
+  if (options.topology.empty() && options.target_graph.empty())
+    return options.subproblem_size == 0 ? built_in_sampler(qubo) : std::make_unique<TabuSampler>(size);
+  EmulatorSettings settings = subproblem_emulation();
+  settings.reads = options.reads.value_or(settings.reads);
+  settings.sweeps = options.sweeps.value_or(settings.sweeps);
+  settings.chain_strength = options.chain_strength;
+  if (settings.reads == 0) throw Error("a subproblem needs at least one read");
+  return std::make_unique<AnnealSampler>(target_chip(options.target_graph, options.topology),
+                                         with_controls(settings, options.emulator), qubo,
+                                         options.subproblem_size, EmbeddingMethod::automatic);
+}
 
 SolveCall::SolveCall(const Model& model, const SolveOptions& options)
     : options_(options),

@@ -5,6 +5,9 @@
 
 namespace kiln {
 
+// The sampler that the options ask for, to suit this problem. The options must outlive it.
+std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& options);
+
 // One call of solve_fully. The engine minimises, and knows no offset. Kiln's own callers may change the
 // settings, the sampler and the observer before it runs.
 class SolveCall {

@@ -25,9 +25,9 @@ class Cluster {
   // Runs the action on rank 0. If it throws InputError, all ranks do.
   virtual void on_root(const std::function<void()>& action) { action(); }
   // Another rank's news sets `stop_flag`. Until `finish`, a rank that fails must take the others with it.
-  virtual void start(std::atomic<int>& /*stop_flag*/) {}
+  virtual void start(GivenProblem /*problem*/, std::atomic<int>& /*stop_flag*/) {}
   // Merges every rank's result into that of rank 0.
-  virtual void finish(const Qubo& /*qubo*/, Outcome& /*outcome*/, std::size_t /*solutions*/) {}
+  virtual void finish(Outcome& /*outcome*/, std::size_t /*solutions*/) {}
 
   // Neither waits.
   virtual void send(const Solution& /*solution*/) {}

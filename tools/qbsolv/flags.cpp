@@ -11,13 +11,15 @@ namespace kiln {
 namespace {
 
 constexpr const char* kIntroduction = R"(Usage: qbsolv [-i FILE] [OPTION]...
-Finds low-energy solutions of a QUBO problem, read from FILE or from a pipe.)";
+Finds low-energy solutions of a QUBO problem, or good ones of a model with constraints, read from FILE or
+from a pipe.)";
 
 constexpr const char* kExamples =
     R"(  qbsolv -i problem.qubo                      minimise, and stop when it stops improving
   qbsolv -i problem.qubo -m --budget 10       maximise for ten seconds
   qbsolv -i problem.qubo.xz -S 0              send subproblems to the annealing emulator
-  qbsolv -i G22 --format gset                 a maximum cut; the energy is minus the cut)";
+  qbsolv -i G22 --format gset                 a maximum cut; the energy is minus the cut
+  qbsolv -i workshop.lp --write-sol best.sol  solve a model, and save its values by name)";
 
 constexpr const char* kFormatDescription =
     R"(A .qubo file describes the energy  sum of weight * x_i * x_j  over bits x.
@@ -201,6 +203,9 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   flags.read.declare_sense_and_objective(
       options,
       "Print it, with its offset, scale and sense, in place of the energy. -T is then in its terms too.");
+  options.section("Models");
+  options.add("write-sol", "FILE",
+              "Write a model's best solution by name, in MIPLIB's .sol form. -s reads that too.", flags.sol);
   const Arguments stray = options.parse(arguments);
 
   if (requests.format) flags.reply = kFormatDescription;

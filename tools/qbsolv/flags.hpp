@@ -20,6 +20,7 @@ struct QbsolvFlags {
   std::string output;
   std::string start;
   std::string report;
+  std::string sol;
   std::string dump;
   std::string checkpoint;
   double checkpoint_interval = 10;

@@ -68,19 +68,22 @@ class MpiCluster final : public Cluster {
     if (!failure.empty()) throw InputError(failure);
   }
 
-  void start(std::atomic<int>& stop_flag) override { stop_flag_ = &stop_flag; }
+  void start(GivenProblem problem, std::atomic<int>& stop_flag) override {
+    problem_ = problem;
+    stop_flag_ = &stop_flag;
+  }
 
   // A slow receiver is never waited for. Once it has caught up, it gets the best that it has missed.
   void send(const Solution& solution) override {
     for (Route& route : routes_) {
-      if (!route.waiting || solution.energy < route.waiting->energy) route.waiting = solution;
+      if (!route.waiting || solution.score() < route.waiting->score()) route.waiting = solution;
     }
   }
 
   std::vector<Solution> receive() override {
     for (Route& route : routes_) {
       if (!route.waiting || !route.message.is_delivered()) continue;
-      route.message.post({route.waiting->bits.begin(), route.waiting->bits.end()}, route.to, kMigrant);
+      route.message.post(bytes_of(*route.waiting), route.to, kMigrant);
       route.waiting.reset();
     }
     std::vector<Solution> migrants;
@@ -95,7 +98,7 @@ class MpiCluster final : public Cluster {
       MPI_Recv(bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
                MPI_STATUS_IGNORE);
       if (status.MPI_TAG == kMigrant) {
-        migrants.push_back({Bits(bytes.begin(), bytes.end())});
+        migrants.push_back(solution_from(bytes.data()));
         continue;
       }
       std::string& result = unfinished_results_[status.MPI_SOURCE];
@@ -109,7 +112,7 @@ class MpiCluster final : public Cluster {
   }
 
   // Messages between two ranks keep their order, so after a rank's result nothing of its is in flight.
-  void finish(const Qubo& qubo, Outcome& outcome, std::size_t solutions) override {
+  void finish(Outcome& outcome, std::size_t solutions) override {
     const bool stopped_by_peer = outcome.reason == StopReason::interrupted && *stop_flag_ == kStoppedByPeer;
     if (stopped_by_peer) outcome.reason = StopReason::repeats;
     for (Route& route : routes_) route.waiting.reset();
@@ -131,7 +134,7 @@ class MpiCluster final : public Cluster {
       std::this_thread::sleep_for(std::chrono::microseconds(200));
     }
     stop_flag_ = nullptr;
-    if (rank_ == 0) merge_results(qubo, outcome, solutions);
+    if (rank_ == 0) merge_results(outcome, solutions);
   }
 
  private:
@@ -167,7 +170,7 @@ class MpiCluster final : public Cluster {
   };
 
   // A rank's last message is this, then the statistics of its methods, the failure message, and the
-  // solutions' bits.
+  // solutions.
   struct Summary {
     StopReason reason;
     Bound bound;
@@ -180,6 +183,27 @@ class MpiCluster final : public Cluster {
     return reason != StopReason::repeats && reason != StopReason::subproblem_limit;
   }
 
+  static Bound bound_of(const Claim& claim) {
+    return claim.status == Status::infeasible ? kInfinity : claim.bound;
+  }
+
+  // A solution travels as its bits or its values alone.
+  static std::string bytes_of(const Solution& solution) {
+    if (solution.values.empty()) return {solution.bits.begin(), solution.bits.end()};
+    return {reinterpret_cast<const char*>(solution.values.data()),
+            solution.values.size() * sizeof(std::int64_t)};
+  }
+  [[nodiscard]] std::size_t solution_bytes() const {
+    return problem_->qubo() != nullptr ? problem_->qubo()->size()
+                                       : problem_->model()->size() * sizeof(std::int64_t);
+  }
+  [[nodiscard]] Solution solution_from(const char* bytes) const {
+    if (problem_->qubo() != nullptr) return {Bits(bytes, bytes + solution_bytes())};
+    Values values(problem_->model()->size());
+    std::copy_n(bytes, solution_bytes(), reinterpret_cast<char*>(values.data()));
+    return {.values = std::move(values)};
+  }
+
   static Summary summary_of(const std::string& bytes) {
     Summary summary{};
     std::memcpy(&summary, bytes.data(), sizeof summary);
@@ -187,20 +211,21 @@ class MpiCluster final : public Cluster {
   }
 
   static std::string result_message(const Outcome& outcome, bool with_solutions) {
-    const Summary summary{outcome.reason, outcome.claim.bound, outcome.methods.size(), outcome.failure.size(),
-                          outcome.partition};
+    const Summary summary{outcome.reason, bound_of(outcome.claim), outcome.methods.size(),
+                          outcome.failure.size(), outcome.partition};
     std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
     bytes.append(reinterpret_cast<const char*>(outcome.methods.data()),
                  outcome.methods.size() * sizeof(MethodStatistics));
     bytes += outcome.failure;
     for (const Solution& solution : outcome.solutions) {
-      if (with_solutions) bytes.append(solution.bits.begin(), solution.bits.end());
+      if (with_solutions) bytes += bytes_of(solution);
     }
     return bytes;
   }
 
-  void merge_results(const Qubo& qubo, Outcome& outcome, std::size_t solutions) const {
+  void merge_results(Outcome& outcome, std::size_t solutions) const {
     Pool pool(solutions);
+    Bound bound = bound_of(outcome.claim);
     for (const Solution& solution : outcome.solutions) pool.offer(solution);
     for (const std::string& bytes : results_) {
       const Summary summary = summary_of(bytes);
@@ -217,15 +242,15 @@ class MpiCluster final : public Cluster {
         outcome.reason = summary.reason;
         outcome.failure = bytes.substr(at, summary.failure_length);
       }
-      outcome.claim.bound = std::max(outcome.claim.bound, summary.bound);
+      bound = std::max(bound, summary.bound);
       outcome.partition.add(summary.partition);
-      for (at += summary.failure_length; at < bytes.size(); at += qubo.size()) {
-        pool.offer(qubo.evaluated({bytes.data() + at, bytes.data() + at + qubo.size()}));
-      }
+      for (at += summary.failure_length; at < bytes.size(); at += solution_bytes())
+        pool.offer(problem_->checked(solution_from(&bytes[at])));
     }
-    if (pool.best().energy < outcome.solutions.front().energy) outcome.found_by = kAnotherRank;
+    if (pool.best().score() < outcome.solutions.front().score()) outcome.found_by = kAnotherRank;
     outcome.solutions = pool.release(solutions);
-    outcome.claim = claim_for(outcome.solutions.front(), outcome.claim.bound);
+    drop_infeasible_runners_up(outcome.solutions);
+    outcome.claim = claim_for(outcome.solutions.front(), bound);
   }
 
   static void broadcast(std::string& text) {
@@ -241,6 +266,7 @@ class MpiCluster final : public Cluster {
   int rank_ = 0;
   int ranks_ = 1;
   int ranks_here_ = 1;
+  std::optional<GivenProblem> problem_;
   std::atomic<int>* stop_flag_ = nullptr;
   std::vector<Route> routes_;
   std::map<int, std::string> unfinished_results_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "formats/files/model_solutions.hpp"
 #include "formats/numbers.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 
@@ -15,12 +16,12 @@ constexpr double kMostLostInPrinting = 1e-4;
 
 }  // namespace
 
-Reporter::Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampler& sampler)
+Reporter::Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& sampler)
     : flags_(flags),
-      problem_(problem),
+      file_(file),
       sampler_(sampler),
       // With no flags, the first line is that of 2.5 whichever sampler suits the problem.
-      style_{flags.read.shown_scale(problem),
+      style_{flags.read.shown_scale(file),
              flags.sampler == SamplerKind::built_in ? kDefaultSubproblemSize : sampler.size_limit(),
              flags.solver.decomposition.choice == Choice::impact ? 'o' : 'd',
              flags.target,
@@ -28,6 +29,7 @@ Reporter::Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampl
              flags.matrix && !streams()},
       output_(flags.output) {
   if (!flags.report.empty()) report_.emplace(flags.report);
+  if (!flags.sol.empty()) sol_.emplace(flags.sol);
   if (!flags.checkpoint.empty()) const Output trial(flags.checkpoint, Replacement::atomic);
   if (!flags.dump.empty()) prepare_folder(flags.dump);
 }
@@ -36,7 +38,7 @@ Observer Reporter::observer() {
   Observer observer;
   if (streams()) {
     observer.on_solution = [this](const Progress& progress, const Solution& solution) {
-      stream_block(solution, progress.subproblems);
+      if (solution.is_feasible()) stream_block(solution, progress.subproblems);
     };
   }
   if (flags_.verbosity >= 2) observer.on_pass = [this](const Progress& progress) { trace(progress); };
@@ -47,7 +49,7 @@ Observer Reporter::observer() {
 
 void Reporter::print_block(Output& output, const Solution& solution, std::size_t subproblems) {
   progress_line_.clear();
-  write_block(problem_, style_, solution, {subproblems, ++blocks_, processor_seconds()}, output.sink());
+  write_block(file_, style_, solution, {subproblems, ++blocks_, processor_seconds()}, output.sink());
 }
 
 // If the file fails, the search goes on, and its result is printed at the end.
@@ -56,7 +58,7 @@ void Reporter::stream_block(const Solution& solution, std::size_t subproblems) {
   try {
     print_block(output_, solution, subproblems);
     output_.flush();
-    last_streamed_ = solution.energy;
+    last_streamed_ = solution.score();
   } catch (const InputError&) {
     if (output_.is_standard()) throw;
     output_failure_ = std::current_exception();
@@ -70,14 +72,14 @@ void Reporter::print_result(Output& output, const Outcome& outcome) {
   const bool prints_blocks = flags_.verbosity >= 0 || !is_users_output;
   if (!is_users_output) blocks_ = 0;
   if (!prints_blocks) {
-    write_block_heading(problem_, style_, output.sink());
-  } else if (!is_users_output || last_streamed_ != best.energy) {
+    write_block_heading(file_, style_, output.sink());
+  } else if (!is_users_output || last_streamed_ != best.score()) {
     for (const Solution& solution : outcome.solutions)
       print_block(output, solution, outcome.partition.subproblems);
   }
   // As in 2.5, the matrix comes once and last, unless it is part of the only block.
   if (flags_.matrix && (!prints_blocks || streams()))
-    write_matrices(problem_, style_, best.bits, output.sink());
+    write_matrices(*file_.problem(), style_, best.bits, output.sink());
 }
 
 void Reporter::trace(const Progress& progress) {
@@ -86,44 +88,55 @@ void Reporter::trace(const Progress& progress) {
 }
 
 void Reporter::tick(const Progress& progress) {
-  const Energy best = progress.best.energy;
+  const Solution& best = progress.best;
   if (report_) history_.note(best);
-  progress_line_.update(
-      [&] { return fmt::format("best energy {}  passes {}", format_energy(shown(best)), progress.passes); });
+  progress_line_.update([&] {
+    if (!best.is_feasible())
+      return fmt::format("least violation {:.6g}  passes {}", best.violation, progress.passes);
+    return fmt::format("best energy {}  passes {}", format_energy(shown(best.energy)), progress.passes);
+  });
   if (history_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
 }
 
 void Reporter::save_checkpoint(const Solution& best, std::size_t subproblems) {
-  if (flags_.checkpoint.empty() || last_saved_ == best.energy) return;
-  last_saved_ = best.energy;
+  if (flags_.checkpoint.empty() || last_saved_ == best.score()) return;
+  last_saved_ = best.score();
   next_checkpoint_ = history_.seconds() + flags_.checkpoint_interval;
   BlockStyle plain = style_;
   plain.with_matrix = false;
   side_task([&] {
     Output file(flags_.checkpoint, Replacement::atomic);
-    write_block(problem_, plain, best, {subproblems, 1, processor_seconds()}, file.sink());
+    write_block(file_, plain, best, {subproblems, 1, processor_seconds()}, file.sink());
     file.commit();
   });
 }
 
-void Reporter::dump(const Qubo& subproblem, std::span<const Variable> variables,
-                    std::span<const Follower> followers) {
+std::string Reporter::dump_comments(std::span<const Variable> variables,
+                                    std::span<const Follower> followers) const {
+  if (file_.model() != nullptr)
+    return "c To be minimised. It is a part of the model, with its rows as penalties.\n";
+  const Problem& problem = *file_.problem();
   std::vector<Variable> numbers;
-  for (const Variable v : variables) numbers.push_back(problem_.numbers[v]);
+  for (const Variable v : variables) numbers.push_back(problem.numbers[v]);
   std::string comments =
       fmt::format("c To be minimised. Its variables stand for these of the whole problem:\nc {}\n",
                   fmt::join(numbers, " "));
   if (!followers.empty()) {
     comments += "c These others follow them, as equals (=) or as opposites (!):\nc";
     for (const auto& [variable, leader, is_opposite] : followers) {
-      comments += fmt::format(" {}{}{}", problem_.numbers[variable], is_opposite ? '!' : '=',
-                              problem_.numbers[leader]);
+      comments +=
+          fmt::format(" {}{}{}", problem.numbers[variable], is_opposite ? '!' : '=', problem.numbers[leader]);
     }
     comments += '\n';
   }
+  return comments;
+}
+
+void Reporter::dump(const Qubo& subproblem, std::span<const Variable> variables,
+                    std::span<const Follower> followers) {
   side_task([&] {
     write_file(fmt::format("{}/subproblem-{:06}.qubo", flags_.dump, ++dumped_),
-               comments + qubo_text(subproblem));
+               dump_comments(variables, followers) + qubo_text(subproblem));
   });
 }
 
@@ -138,9 +151,10 @@ void Reporter::side_task(const std::function<void()>& task) {
 }
 
 std::string Reporter::report(const Outcome& outcome, std::size_t threads, int signal) const {
-  const Energy offset = flags_.read.shows_objective ? 0 : shown(problem_.offset);
-  return run_report(
-      outcome, {problem_, style_.scale, offset, sampler_, history_, flags_.solver.seed, threads, signal});
+  const Energy offset =
+      flags_.read.shows_objective || file_.model() != nullptr ? 0 : shown(file_.problem()->offset);
+  return run_report(outcome,
+                    {file_, style_.scale, offset, sampler_, history_, flags_.solver.seed, threads, signal});
 }
 
 void Reporter::remark_on(const Outcome& outcome) const {
@@ -158,10 +172,39 @@ void Reporter::remark_on(const Outcome& outcome) const {
   }
   if (const HardwareUse& use = outcome.partition.hardware; use.lost_weights > 0)
     tell("qbsolv", "warning: over all subproblems, " + describe_lost_weights(use.lost_weights, use.weights));
-  if (const auto remark = flags_.read.remark_on(problem_, best.energy)) tell("qbsolv", *remark);
+  if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
+  if (file_.problem() != nullptr) {
+    if (const auto remark = flags_.read.remark_on(*file_.problem(), best.energy)) tell("qbsolv", *remark);
+  }
   const double value = shown(best.energy).value();
   if (std::abs(std::remainder(value, kLastPrintedDecimal)) > kMostLostInPrinting * std::abs(value))
     tell("qbsolv", "five decimals are too few for this energy, which is " + format_briefly(value));
+}
+
+void Reporter::remark_on_infeasible(const ModelFile& model, const Outcome& outcome) const {
+  const std::vector<std::uint32_t> broken = model.broken_rows(outcome.solutions.front().values);
+  tell("qbsolv", fmt::format("{}; the least violated solution found breaks {}",
+                             outcome.claim.status == Status::infeasible ? "the model is proved infeasible"
+                                                                        : "no feasible solution was found",
+                             broken.empty() ? "the range of a double" : model.list_of_rows(broken)));
+}
+
+void Reporter::write_sol_file(const Outcome& outcome) {
+  const Solution& best = outcome.solutions.front();
+  if (outcome.claim.status == Status::infeasible) return sol_->write("=infeas=\n");
+  if (!best.is_feasible())
+    sol_->write("# Not feasible. This is the least violated solution that was found.\n");
+  write_sol([&](Variable v) { return file_.model()->model.name(v); }, best.values,
+            best.is_feasible() ? std::optional(shown(best.energy)) : std::nullopt, sol_->sink());
+}
+
+void Reporter::write_side_file(std::optional<Output>& file, bool has_failed,
+                               const std::function<void()>& write) {
+  if (!file || (has_failed && file->would_replace())) return;
+  side_task([&] {
+    write();
+    file->commit();
+  });
 }
 
 bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
@@ -181,12 +224,8 @@ bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
     return false;
   }
   deliver(output_, [&](Output& to) { print_result(to, outcome); });
-  if (report_ && !(failed && report_->would_replace())) {
-    side_task([&] {
-      report_->write(report(outcome, threads, signal));
-      report_->commit();
-    });
-  }
+  write_side_file(report_, failed, [&] { report_->write(report(outcome, threads, signal)); });
+  write_side_file(sol_, failed, [&] { write_sol_file(outcome); });
   return !failed && !side_task_failed_;
 }
 

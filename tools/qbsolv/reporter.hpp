@@ -15,7 +15,7 @@ namespace kiln {
 class Reporter {
  public:
   // Fails if a path cannot be written.
-  Reporter(const QbsolvFlags& flags, const Problem& problem, const Sampler& sampler);
+  Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& sampler);
 
   // Valid for as long as this is.
   Observer observer();
@@ -29,26 +29,32 @@ class Reporter {
   void stream_block(const Solution& solution, std::size_t subproblems);
   void print_result(Output& output, const Outcome& outcome);
   void remark_on(const Outcome& outcome) const;
+  void remark_on_infeasible(const ModelFile& model, const Outcome& outcome) const;
+  void write_sol_file(const Outcome& outcome);
+  void write_side_file(std::optional<Output>& file, bool has_failed, const std::function<void()>& write);
   void side_task(const std::function<void()>& task);
   void trace(const Progress& progress);
   void tick(const Progress& progress);
   void save_checkpoint(const Solution& best, std::size_t subproblems);
+  [[nodiscard]] std::string dump_comments(std::span<const Variable> variables,
+                                          std::span<const Follower> followers) const;
   void dump(const Qubo& subproblem, std::span<const Variable> variables, std::span<const Follower> followers);
   [[nodiscard]] std::string report(const Outcome& outcome, std::size_t threads, int signal) const;
 
   const QbsolvFlags& flags_;
-  const Problem& problem_;
+  GivenFile file_;
   const Sampler& sampler_;
   BlockStyle style_;
   Output output_;
   std::optional<Output> report_;
+  std::optional<Output> sol_;
   ProgressLine progress_line_;
   std::size_t blocks_ = 0;
   std::size_t dumped_ = 0;
   bool side_task_failed_ = false;
   std::exception_ptr output_failure_;
-  std::optional<Energy> last_streamed_;
-  std::optional<Energy> last_saved_;
+  std::optional<Score> last_streamed_;
+  std::optional<Score> last_saved_;
   double next_checkpoint_ = 0;
   History history_;
 };

@@ -5,26 +5,44 @@
 #include <csignal>
 
 #include "engine/decompose/samplers/elimination_sampler.hpp"
+#include "formats/files/model_solutions.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 #include "tools/qbsolv/reporter.hpp"
 
 namespace kiln {
 namespace {
 
-Problem load_problem(const QbsolvFlags& flags, const FileOpener& open, Warnings& warnings) {
-  TextInput input = open(flags.input);
-  Problem problem = flags.read.read(input, warnings);
+void check_flags_for_model(const QbsolvFlags& flags) {
+  if (flags.matrix)
+    throw InputError("-w prints the matrix of a QUBO, and this is a model; 'qubo convert' makes one");
+  if (!flags.emulator.embedding_path.empty())
+    throw InputError("--embedding is for a whole QUBO, and a model's subproblems differ each time");
+}
+
+void check_flags_for_qubo(const QbsolvFlags& flags, const Problem& problem) {
+  if (!flags.sol.empty())
+    throw InputError("--write-sol is for models, and this is a QUBO; see 'qubo decode'");
   if (flags.matrix && problem.size > kLargestPrintedMatrix) {
     throw InputError(fmt::format("-w is limited to {} variables, and this problem has {}",
                                  kLargestPrintedMatrix, problem.size));
   }
   if (flags.target && flags.read.shown_scale(problem).factor == 0)
     throw InputError("the file's scale is 0, so its objective cannot be a target");
-  return problem;
 }
 
-std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, const Problem& problem,
-                                      const FileOpener& open, Warnings& warnings) {
+ProblemOrModel load_input(const QbsolvFlags& flags, const FileOpener& open, Warnings& warnings) {
+  TextInput input = open(flags.input);
+  ProblemOrModel loaded = flags.read.read_either(input, warnings);
+  const Problem* problem = GivenFile(loaded).problem();
+  problem != nullptr ? check_flags_for_qubo(flags, *problem) : check_flags_for_model(flags);
+  return loaded;
+}
+
+std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, GivenFile file, const FileOpener& open,
+                                      Warnings& warnings) {
+  // A model's subproblems are not known yet, so its sampler is the one for a dense problem.
+  const Problem none;
+  const Problem& problem = file.problem() != nullptr ? *file.problem() : none;
   if (flags.sampler == SamplerKind::built_in)
     return built_in_sampler(problem.qubo, flags.solver.search.tenure);
   if (flags.sampler == SamplerKind::elimination)
@@ -52,7 +70,8 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   cluster.on_root([&] { static_cast<void>(input_path(flags.input)); });
   if (flags.input.empty()) flags.input = "-";
   Warnings warnings;
-  const Problem problem = load_problem(flags, open, warnings);
+  const ProblemOrModel loaded = load_input(flags, open, warnings);
+  const GivenFile file = loaded;
   // An outside sampler is in a process group of its own, which the terminal's signals do not reach.
   std::atomic<int>& signal =
       flags.sampler == SamplerKind::command ? catch_signals({SIGHUP, SIGQUIT}) : catch_signals();
@@ -65,31 +84,32 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   settings.report_ties = flags.verbosity >= 1;
   if (cluster.rank() > 0) settings.seed = Random::derive(settings.seed, cluster.rank());
   if (is_past) settings.repeats = 0;
-  if (flags.target && !is_past) settings.target = flags.read.shown_scale(problem).energy_for(*flags.target);
+  if (flags.target && !is_past) settings.target = flags.read.shown_scale(file).energy_for(*flags.target);
   if (!flags.start.empty()) {
     TextInput input = open(flags.start);
-    settings.start = read_best_solution(input, problem);
+    settings.start = std::visit([&](const auto& each) { return read_best_solution(input, each); }, loaded);
   }
-  const std::unique_ptr<Sampler> sampler = make_sampler(flags, problem, open, warnings);
+  const std::unique_ptr<Sampler> sampler = make_sampler(flags, file, open, warnings);
 
   std::optional<Reporter> reporter;
   cluster.on_root([&] {
     tell("qbsolv", warnings);
     for (const std::string& remark : flags.remarks) tell("qbsolv", "warning: " + remark);
-    reporter.emplace(flags, problem, *sampler);
+    reporter.emplace(flags, file, *sampler);
   });
   Observer observer = reporter ? reporter->observer() : Observer();
   observer.immigrants = [&] { return cluster.receive(); };
   observer.on_emigrant = [&](const Solution& solution) { cluster.send(solution); };
 
-  cluster.start(signal);
+  cluster.start(file.for_engine(), signal);
   Outcome outcome;
   with_threads(settings.workers,
-               [&] { outcome = minimise(problem.qubo, *sampler, settings, observer, stop); });
-  cluster.finish(problem.qubo, outcome, settings.solutions);
+               [&] { outcome = minimise(file.for_engine(), *sampler, settings, observer, stop); });
+  cluster.finish(outcome, settings.solutions);
   const bool succeeded = !reporter || reporter->finish(outcome, settings.workers, signal);
   if (outcome.reason == StopReason::out_of_memory) return kExitBadInput;
-  return succeeded ? 0 : kExitNoAnswer;
+  if (!succeeded) return kExitNoAnswer;
+  return reporter && !outcome.solutions.front().is_feasible() ? kExitNotFeasible : 0;
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
 #include "tools/qubo/commands.hpp"
+#include "tools/reports/model_summary.hpp"
 
 namespace kiln {
 namespace {
@@ -50,9 +51,11 @@ std::string names_of_set_bits(const Problem& problem, const Bits& bits) {
   return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "));
 }
 
-// Returns whether every printed energy is the true one.
-bool check_solutions(const std::string& path, const Problem& problem, bool states_objective, Output& output) {
-  TextInput input = TextInput::from_path(path);
+constexpr std::string_view kMisstated = "a solution's printed energy is not its true one";
+
+// Both return what is wrong, if anything.
+std::string_view check_solutions(TextInput& input, const Problem& problem, bool states_objective,
+                                 Output& output) {
   bool all_true = true;
   std::size_t number = 0;
   for (const PrintedSolution& printed : read_solutions(input, problem.size)) {
@@ -70,7 +73,19 @@ bool check_solutions(const std::string& path, const Problem& problem, bool state
       output.write("  set to 1: " + names_of_set_bits(problem, printed.bits) + "\n");
     all_true &= is_true;
   }
-  return all_true;
+  return all_true ? "" : kMisstated;
+}
+
+std::string_view check_solutions(TextInput& input, const ModelFile& model, Output& output) {
+  std::string_view failure;
+  std::size_t number = 0;
+  for (const PrintedValues& printed : read_solutions(input, model)) {
+    const ModelVerdict verdict = judge(model, printed);
+    output.write(fmt::format("solution {}: {}", ++number, verdict.text));
+    if (!verdict.is_stated_truly && failure.empty()) failure = kMisstated;
+    if (!verdict.is_feasible) failure = "a solution is not feasible";
+  }
+  return failure;
 }
 
 }  // namespace
@@ -79,13 +94,16 @@ int run_check(const Arguments& arguments) {
   Options options(
       "Usage: qubo check [-i FILE] [--solution OUTPUT]\nPrints a problem's statistics and faults, and the "
       "true energy of each solution.\n"
-      "Exits with 1 if an energy is misstated, and with 9 if a file cannot be read.",
+      "Exits with 1 if an energy is misstated or a model's solution is not feasible, and with 9 if a file "
+      "cannot be read.",
       "  qubo check -i problem.qubo\n  qbsolv -i problem.qubo | qubo check -i problem.qubo --solution -");
   CommandFiles files;
   std::string solution_path;
   files.declare(options);
-  options.add("solution,s", "FILE",
-              "The output of qbsolv or qubo sample, or bit strings; - is standard input.", solution_path);
+  options.add(
+      "solution,s", "FILE",
+      "The output of qbsolv or qubo sample, bit strings, or a model's .sol file; - is standard input.",
+      solution_path);
   files.read.declare_sense_and_objective(options, "The solutions were printed with --objective.");
   if (!files.parse(options, arguments)) return 0;
   files.check_beside(solution_path);
@@ -93,16 +111,22 @@ int run_check(const Arguments& arguments) {
   Output output(files.output);
   TextInput input = TextInput::from_path(input_path(files.input));
   Warnings warnings;
-  const Problem problem = files.read.read(input, warnings);
-  output.write(statistics(problem));
+  const ProblemOrModel loaded = files.read.read_either(input, warnings);
+  const GivenFile file = loaded;
+  output.write(file.model() != nullptr ? model_summary(*file.model()) : statistics(*file.problem()));
   const std::vector<std::string> faults = warnings.messages();
   if (faults.empty()) output.write("faults: none\n");
   for (const std::string& fault : faults) output.write("fault: " + fault + "\n");
-  const bool all_true =
-      solution_path.empty() || check_solutions(solution_path, problem, files.read.shows_objective, output);
+  std::string_view failure;
+  if (!solution_path.empty()) {
+    TextInput solutions = TextInput::from_path(solution_path);
+    failure = file.model() != nullptr
+                  ? check_solutions(solutions, *file.model(), output)
+                  : check_solutions(solutions, *file.problem(), files.read.shows_objective, output);
+  }
   output.commit();
-  if (!all_true) tell("qubo", "a solution's printed energy is not its true one");
-  return all_true ? 0 : kExitNoAnswer;
+  if (!failure.empty()) tell("qubo", failure);
+  return failure.empty() ? 0 : kExitNoAnswer;
 }
 
 }  // namespace kiln

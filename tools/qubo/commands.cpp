@@ -7,9 +7,13 @@
 
 namespace kiln {
 
-void CommandFiles::declare(Options& options) {
+void CommandFiles::declare_paths(Options& options) {
   options.add("infile,i", "FILE", "The input; - or no file reads standard input.", input);
   options.add("outfile,output,o", "FILE", "Default: standard output.", output);
+}
+
+void CommandFiles::declare(Options& options) {
+  declare_paths(options);
   read.declare(options);
 }
 
@@ -33,6 +37,14 @@ Problem CommandFiles::load_problem() const {
   Problem problem = read.read(text, warnings);
   tell("qubo", warnings);
   return problem;
+}
+
+ProblemOrModel CommandFiles::load_either() const {
+  TextInput text = TextInput::from_path(input_path(input));
+  Warnings warnings;
+  ProblemOrModel loaded = read.read_either(text, warnings);
+  tell("qubo", warnings);
+  return loaded;
 }
 
 void EmbeddingFlags::declare(Options& options, const std::string& time_flag) {

@@ -13,6 +13,7 @@ int run_sample(const Arguments& arguments);
 int run_convert(const Arguments& arguments);
 int run_check(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
+int run_decode(const Arguments& arguments);
 
 // The flags with which a command names its input and output.
 struct CommandFiles {
@@ -20,13 +21,16 @@ struct CommandFiles {
   std::string output;
   ReadOptions read;
 
+  void declare_paths(Options& options);
+  // Those, and the flags for reading.
   void declare(Options& options);
   // Parses the command line, where a bare argument is the input. False if it only printed the help.
   bool parse(Options& options, const Arguments& arguments);
   // Fails if this and the input are both standard input.
   void check_beside(const std::string& solution_path) const;
-  // Reports warnings as it goes.
+  // Both report warnings as they go. The first refuses a model.
   [[nodiscard]] Problem load_problem() const;
+  [[nodiscard]] ProblemOrModel load_either() const;
 };
 
 struct EmbeddingFlags {

@@ -1,17 +1,41 @@
 #include "engine/transform/recover/recovery.hpp"
 #include "formats/files/blocks.hpp"
+#include "formats/models/lp/lp.hpp"
 #include "tools/common/output.hpp"
 #include "tools/qubo/commands.hpp"
 #include "tools/reports/explanation.hpp"
 #include "tools/reports/explanation_lp.hpp"
+#include "tools/reports/model_summary.hpp"
 
 namespace kiln {
+namespace {
+
+enum class Form { text, json, lp };
+
+void explain(const Problem& problem, const std::optional<Solution>& solution, Form form, Output& output) {
+  const Penalties penalties = recover_penalties(problem.qubo);
+  if (form == Form::lp) return write_explained_lp(problem, penalties, output.sink());
+  const std::vector<Constraint> constraints = constraints_of(penalties);
+  std::optional<Verdict> verdict;
+  if (solution) verdict = judge(problem.qubo, penalties, constraints, *solution);
+  const Explanation explanation{problem, penalties, constraints, verdict};
+  output.write(form == Form::json ? explanation_json(explanation) : explanation_text(explanation));
+}
+
+void explain(const ModelFile& model, const std::optional<Solution>& solution, Form form, Output& output) {
+  if (form == Form::lp) return write_lp(model, output.sink());
+  if (form == Form::json) return output.write(model_json(model, solution ? &*solution : nullptr));
+  output.write(model_summary(model));
+  if (solution) output.write("solution: " + judge(model, {solution->values}).text);
+}
+
+}  // namespace
 
 int run_explain(const Arguments& arguments) {
   Options options(
       "Usage: qubo explain [-i FILE] [OPTION]...\nRecovers the constraints that a problem's penalties stand "
       "for, and "
-      "the objective that is left.",
+      "the objective that is left.\nOf a model, it summarises the variables, the objective and the rows.",
       "  qubo explain -i problem.qubo\n  qubo explain -i problem.qubo --lp -o model.lp\n"
       "  qbsolv -i problem.qubo | qubo explain -i problem.qubo --solution -");
   CommandFiles files;
@@ -34,20 +58,16 @@ int run_explain(const Arguments& arguments) {
   files.check_beside(solution_path);
 
   Output output(files.output);
-  const Problem problem = files.load_problem();
-  const Penalties penalties = recover_penalties(problem.qubo);
-  if (lp) {
-    write_lp(problem, penalties, output.sink());
-  } else {
-    const std::vector<Constraint> constraints = constraints_of(penalties);
-    std::optional<Verdict> verdict;
-    if (!solution_path.empty()) {
-      TextInput input = TextInput::from_path(solution_path);
-      verdict = judge(problem.qubo, penalties, constraints, read_best_solution(input, problem));
-    }
-    const Explanation explanation{problem, penalties, constraints, verdict};
-    output.write(json ? explanation_json(explanation) : explanation_text(explanation));
-  }
+  std::visit(
+      [&](const auto& loaded) {
+        std::optional<Solution> solution;
+        if (!solution_path.empty()) {
+          TextInput input = TextInput::from_path(solution_path);
+          solution = read_best_solution(input, loaded);
+        }
+        explain(loaded, solution, lp ? Form::lp : json ? Form::json : Form::text, output);
+      },
+      files.load_either());
   output.commit();
   return 0;
 }

@@ -6,15 +6,16 @@ namespace kiln {
 namespace {
 
 constexpr const char* kOverview = R"(Usage: qubo COMMAND [OPTION]...
-Embeds, samples, converts, checks and explains QUBO problems.
+Embeds, samples, converts, checks and explains QUBO problems and models.
 
 Commands:
   topology  Print a hardware graph as an edge list.
   embed     Find or verify a minor embedding.
   sample    Sample a problem with the annealing emulator.
-  convert   Write a problem in another format.
+  convert   Write a problem in another format, or a model as a QUBO.
   check     Describe a problem, and recompute the energy of its solutions.
-  explain   Recover the constraints behind a problem's penalties.
+  explain   Recover the constraints behind a problem's penalties, or summarise a model.
+  decode    Turn the bits of a converted model back into its values.
 
 'qubo COMMAND --help' lists a command's options.
 
@@ -28,15 +29,18 @@ Examples:
 
 int dispatch(const Arguments& arguments) {
   if (arguments.empty())
-    throw InputError("name a command: topology, embed, sample, convert, check or explain; see --help");
+    throw InputError(
+        "name a command: topology, embed, sample, convert, check, explain or decode; see --help");
   const std::string& command = arguments.front();
   if (command == "--help" || command == "-h" || command == "--version" || command == "-V") {
     print(command == "--help" || command == "-h" ? kOverview : version_text("qubo"));
     return 0;
   }
-  constexpr std::array kCommands{run_topology, run_embed, run_sample, run_convert, run_check, run_explain};
-  const std::size_t chosen = Value("the first argument", command)
-                                 .choice({"topology", "embed", "sample", "convert", "check", "explain"});
+  constexpr std::array kCommands{run_topology, run_embed,   run_sample, run_convert,
+                                 run_check,    run_explain, run_decode};
+  const std::size_t chosen =
+      Value("the first argument", command)
+          .choice({"topology", "embed", "sample", "convert", "check", "explain", "decode"});
   return kCommands[chosen]({arguments.begin() + 1, arguments.end()});
 }
 

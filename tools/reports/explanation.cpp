@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "engine/solver.hpp"
-#include "tools/reports/explanation_lp.hpp"
 
 namespace kiln {
 namespace {
@@ -44,6 +43,10 @@ Qubo with_stiff_penalties(const Qubo& qubo, const Penalties& penalties,
 }
 
 }  // namespace
+
+Energy objective_constant(const Problem& problem, const Penalties& penalties) {
+  return problem.has_offset ? penalties.constant + problem.offset : 0;
+}
 
 std::vector<Constraint> constraints_of(const Penalties& penalties) {
   std::vector<Constraint> all;

@@ -9,6 +9,13 @@
 // What `qubo explain` has to say, apart from how it says it.
 namespace kiln {
 
+// The file's objective is this plus the model's, times the scale, wherever no penalty is paid. Without an
+// offset in the file, it is 0: the offset is taken to be the one that completes the squares.
+Energy objective_constant(const Problem& problem, const Penalties& penalties);
+
+// The variables and coefficients, as in "3 x1 - x7", by the file's numbers.
+std::string sum_text(const Sum& sum, const Problem& problem);
+
 // A row, a pair or a product, as a row.
 struct Constraint {
   std::string_view kind;

@@ -3,7 +3,6 @@
 #include "formats/json.hpp"
 #include "formats/numbers.hpp"
 #include "tools/reports/explanation.hpp"
-#include "tools/reports/explanation_lp.hpp"
 
 namespace kiln {
 namespace {

@@ -2,124 +2,115 @@
 
 #include <fmt/format.h>
 
-#include "formats/numbers.hpp"
+#include "engine/model/interval.hpp"
+#include "engine/model/model_builder.hpp"
+#include "engine/transform/recover/recovered_model.hpp"
+#include "formats/models/lp/lp.hpp"
+#include "tools/reports/explanation.hpp"
 
 namespace kiln {
 namespace {
 
-// Some readers take no more than 255 characters on a line.
-constexpr std::size_t kTermsPerLine = 5;
-constexpr std::string_view kLineBreak = "\n   ";
-
-std::string signed_text(Energy weight) {
-  return (weight < 0 ? "- " : "+ ") + format_weight(std::max(weight, -weight));
-}
-
-class LpWriter {
+// The recovered model with its rows hard and named, and with the file's own objective.
+class ExplainedModel {
  public:
-  LpWriter(const Problem& problem, const Penalties& penalties, const TextSink& sink)
-      : problem_(problem), penalties_(penalties), sink_(sink), factor_(problem.objective().factor) {}
+  ExplainedModel(const Problem& problem, const Penalties& penalties)
+      : problem_(problem), penalties_(penalties) {}
 
-  void write() {
-    sink_("\\ The model behind a QUBO. Variable xN is its bit N, counted from 0.\n");
-    sink_(problem_.was_maximised ? "Maximize\n" : "Minimize\n");
-    write_objective();
+  void write(const TextSink& sink) && {
     // Not every reader takes a bare constant, or a model without rows.
-    sink_("Subject To\n constant: one = 1\n");
-    std::size_t number = 0;
-    for (const RowPenalty& row : penalties_.rows) {
-      if (!row.serves_slack) write_row(row, ++number);
-    }
-    for (const PairPenalty& pair : penalties_.pairs) {
-      if (!pair.serves_slack) write_row(pair.as_row(), ++number);
-    }
-    for (const ProductPenalty& product : penalties_.products) {
-      sink_(
-          fmt::format(" c{0}_left: x{1} - x{2} <= 0\n c{0}_right: x{1} - x{3} <= 0\n c{0}_both: x{2} + x{3} "
-                      "- x{1} <= 1\n",
-                      ++number, problem_.numbers[product.result], problem_.numbers[product.left],
-                      problem_.numbers[product.right]));
-    }
-    write_variables();
-    sink_("End\n");
+    const Variable one = builder_.add_variable(Domain::binary(), "one");
+    builder_.add_to_objective(objective_constant(problem_, penalties_).exactly_times(factor()), {one});
+    sum_.add(1, {one});
+    add_row("constant", {1, 1});
+    sink("\\ The model behind a QUBO. Variable xN is its bit N, counted from 0.\n");
+    penalties_.empty() ? add_plain_qubo() : add_recovered_model(sink);
+    write_lp_in_any_order(
+        {std::move(builder_).build(), problem_.objective().is_maximum(), std::move(row_names_)}, sink);
   }
 
  private:
-  void write_term(const std::string& text) {
-    sink_(std::string(++terms_ % kTermsPerLine == 0 ? kLineBreak : " ") + text);
+  [[nodiscard]] double factor() const { return std::abs(problem_.scale); }
+  [[nodiscard]] std::string name_of_bit(Variable bit) const {
+    return fmt::format("x{}", problem_.numbers[bit]);
   }
 
-  void write_objective() {
-    sink_(fmt::format(" objective: {} one",
-                      signed_text(objective_constant(problem_, penalties_).exactly_times(factor_))));
-    const std::vector<Term> terms = (penalties_.empty() ? problem_.qubo : penalties_.objective).terms();
-    bool is_quadratic = false;
-    for (const auto& [i, j, weight] : terms) {
-      if (i == j) {
-        write_term(fmt::format("{} x{}", signed_text(weight.exactly_times(factor_)), problem_.numbers[i]));
-        continue;
-      }
-      if (!std::exchange(is_quadratic, true)) write_term("+ [");
-      write_term(fmt::format("{} x{} * x{}", signed_text(weight.exactly_times(2 * factor_)),
-                             problem_.numbers[i], problem_.numbers[j]));
-    }
-    sink_(is_quadratic ? " ] / 2\n" : "\n");
+  // Each variable comes one later here, after `one`.
+  static std::vector<Variable> shifted(std::span<const Variable> factors) {
+    std::vector<Variable> all(factors.begin(), factors.end());
+    for (Variable& v : all) ++v;
+    return all;
   }
 
-  void write_row(const RowPenalty& row, std::size_t number) {
-    const std::string sum = sum_text(row.terms, problem_, kLineBreak);
-    const bool has_lower = row.lower() > lowest_value(row.terms);
-    const bool has_upper = row.upper() < highest_value(row.terms);
-    if (row.lower() == row.upper()) {
-      sink_(fmt::format(" c{}: {} = {}\n", number, sum, row.lower()));
-    } else if (has_lower && has_upper) {
-      sink_(fmt::format(" c{0}_lower: {1} >= {2}\n c{0}_upper: {1} <= {3}\n", number, sum, row.lower(),
-                        row.upper()));
-    } else {
-      sink_(fmt::format(" c{}: {} {} {}\n", number, sum,
-                        has_lower ? ">=" : "<=", has_lower ? row.lower() : row.upper()));
-    }
+  void add_row(std::string name, const RowLimits& limits) {
+    row_names_.push_back(std::move(name));
+    builder_.add_row(sum_, limits);
   }
 
-  void write_variables() {
-    Bits is_slack(problem_.qubo.size());
-    for (const RowPenalty& row : penalties_.rows) {
-      for (const Summand bit : row.slack.bits) is_slack[bit.variable] = 1;
+  void add_plain_qubo() {
+    for (Variable bit = 0; bit < problem_.qubo.size(); ++bit)
+      builder_.add_variable(Domain::binary(), name_of_bit(bit));
+    for (const auto& [i, j, weight] : problem_.qubo.terms())
+      builder_.add_to_objective(weight.exactly_times(factor()), {i + 1, j + 1});
+  }
+
+  void add_recovered_model(const TextSink& sink) {
+    const auto [model, encoding] = model_behind(std::make_shared<const Penalties>(penalties_));
+    std::vector<Variable> variable_of_bit(problem_.qubo.size());
+    for (Variable v = 0; v < model.size(); ++v) {
+      const Sum code = encoding.code_of(v);
+      const std::string name = code.size() == 1 ? name_of_bit(code[0].variable)
+                                                : fmt::format("n{}", problem_.numbers[code[0].variable]);
+      variable_of_bit[code[0].variable] = builder_.add_variable(model.domain(v), name);
+      if (code.size() > 1) sink(fmt::format("\\ {} = {}\n", name, sum_text(code, problem_)));
     }
-    sink_("Binary\n one");
-    for (Variable v = 0; v < is_slack.size(); ++v) {
-      if (is_slack[v] == 0) write_term(fmt::format("x{}", problem_.numbers[v]));
+    model.for_each_objective_term([&](Energy coefficient, std::span<const Variable> factors) {
+      builder_.add_to_objective(coefficient.exactly_times(factor()), shifted(factors));
+    });
+    // The rows are numbered as `qubo explain` has them, with the products last.
+    const std::size_t before_products = model.row_count() - penalties_.products.size();
+    for (std::uint32_t k = 0; k < before_products; ++k) add_hard_row(model, k);
+    std::size_t number = before_products;
+    for (const ProductPenalty& product : penalties_.products)
+      add_product(++number, variable_of_bit[product.result], variable_of_bit[product.left],
+                  variable_of_bit[product.right]);
+  }
+
+  // A bound that the row cannot pass is left out.
+  void add_hard_row(const IntegerModel& model, std::uint32_t k) {
+    const Row row = model.row(k);
+    const Interval range = range_of_sum(model, row.terms, model.domains());
+    RowLimits limits{row.lower, row.upper};
+    if (row.lower != row.upper && row.lower <= std::round(range.lower)) limits.lower = -kInfinity;
+    if (row.lower != row.upper && row.upper >= std::round(range.upper) && limits.has_lower())
+      limits.upper = kInfinity;
+    for (const ModelTerm& term : row.terms) sum_.add(term.coefficient, shifted(model.factors(term)));
+    add_row(fmt::format("c{}", k + 1), limits);
+  }
+
+  void add_product(std::size_t number, Variable result, Variable left, Variable right) {
+    for (const auto& [side, factor] : {std::pair("left", left), std::pair("right", right)}) {
+      sum_.add(1, {result});
+      sum_.add(-1, {factor});
+      add_row(fmt::format("c{}_{}", number, side), {-kInfinity, 0});
     }
-    sink_("\n");
+    sum_.add(1, {left});
+    sum_.add(1, {right});
+    sum_.add(-1, {result});
+    add_row(fmt::format("c{}_both", number), {-kInfinity, 1});
   }
 
   const Problem& problem_;
   const Penalties& penalties_;
-  const TextSink& sink_;
-  double factor_;
-  std::size_t terms_ = 0;
+  ModelBuilder builder_;
+  Polynomial sum_;
+  std::vector<std::string> row_names_;
 };
 
 }  // namespace
 
-Energy objective_constant(const Problem& problem, const Penalties& penalties) {
-  return problem.has_offset ? penalties.constant + problem.offset : 0;
-}
-
-std::string sum_text(const Sum& sum, const Problem& problem, std::string_view line_break) {
-  std::string text;
-  for (std::size_t k = 0; k < sum.size(); ++k) {
-    const auto [v, coefficient] = sum[k];
-    if (k > 0) text += k % kTermsPerLine == 0 ? line_break : " ";
-    text += coefficient < 0 ? "- " : k > 0 ? "+ " : "";
-    if (std::abs(coefficient) != 1) text += fmt::format("{} ", std::abs(coefficient));
-    text += fmt::format("x{}", problem.numbers[v]);
-  }
-  return text;
-}
-
-void write_lp(const Problem& problem, const Penalties& penalties, const TextSink& sink) {
-  LpWriter(problem, penalties, sink).write();
+void write_explained_lp(const Problem& problem, const Penalties& penalties, const TextSink& sink) {
+  ExplainedModel(problem, penalties).write(sink);
 }
 
 }  // namespace kiln

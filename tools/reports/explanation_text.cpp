@@ -4,34 +4,10 @@
 
 #include "formats/numbers.hpp"
 #include "tools/reports/explanation.hpp"
-#include "tools/reports/explanation_lp.hpp"
+#include "tools/reports/summary.hpp"
 
 namespace kiln {
 namespace {
-
-// A summary shows this many examples of each kind, of broken constraints, and of a row's terms.
-constexpr std::size_t kExamplesShown = 3;
-constexpr std::size_t kBrokenShown = 20;
-constexpr std::size_t kTermsShown = 6;
-
-// "3", or "3 to 7".
-class Spread {
- public:
-  void add(double value) {
-    least_ = std::min(least_, value);
-    most_ = std::max(most_, value);
-  }
-  [[nodiscard]] bool is_zero() const { return most_ <= 0; }
-  [[nodiscard]] std::string text() const {
-    const std::string least = fmt::format("{:.10g}", least_);
-    const std::string most = fmt::format("{:.10g}", most_);
-    return least == most ? least : least + " to " + most;
-  }
-
- private:
-  double least_ = std::numeric_limits<double>::max();
-  double most_ = 0;
-};
 
 std::string short_sum(const Sum& sum, const Problem& problem) {
   if (sum.size() <= kTermsShown) return sum_text(sum, problem);
@@ -125,6 +101,16 @@ std::string verdict_summary(const Explanation& explanation, const Verdict& verdi
 }
 
 }  // namespace
+
+std::string sum_text(const Sum& sum, const Problem& problem) {
+  std::string text;
+  for (const auto [v, coefficient] : sum) {
+    text += text.empty() ? (coefficient < 0 ? "- " : "") : coefficient < 0 ? " - " : " + ";
+    if (std::abs(coefficient) != 1) text += fmt::format("{} ", std::abs(coefficient));
+    text += fmt::format("x{}", problem.numbers[v]);
+  }
+  return text;
+}
 
 std::string explanation_text(const Explanation& explanation) {
   const Penalties& penalties = explanation.penalties;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/files/model_solutions.hpp"
 #include "formats/numbers.hpp"
 
 namespace kiln {
@@ -21,10 +22,28 @@ std::string methods_json(const std::vector<MethodStatistics>& methods) {
   return all.compact();
 }
 
+// A bound with more digits than are printed is rounded to its safe side.
+std::string bound_json(const Claim& claim, const EnergyScale& scale) {
+  if (!claim.bound) return "null";
+  const bool is_printed_in_full = claim.status == Status::optimal || is_exact_integer(*claim.bound);
+  return format_weight(scale.shown(is_printed_in_full ? *claim.bound : *claim.bound_as_double()));
+}
+
+void add_model_solution(const ModelFile& file, const Solution& best, JsonObject& json) {
+  JsonObject values;
+  for (Variable v = 0; v < best.values.size(); ++v)
+    values.raw(file.model.name(v), std::to_string(best.values[v]));
+  json.raw("values", values.compact())
+      .number("violation", best.violation)
+      .raw("broken_rows", json_array(file.broken_rows(best.values),
+                                     [&](std::uint32_t row) { return json_string(file.row_name(row)); }));
+}
+
 }  // namespace
 
-void History::note(Energy best) {
-  if (points_.empty() || best < points_.back().second) points_.emplace_back(watch_.seconds(), best);
+void History::note(const Solution& best) {
+  if (best.is_feasible() && (points_.empty() || best.energy < points_.back().second))
+    points_.emplace_back(watch_.seconds(), best.energy);
 }
 
 std::string History::json(const EnergyScale& scale) const {
@@ -34,22 +53,24 @@ std::string History::json(const EnergyScale& scale) const {
 }
 
 std::string run_report(const Outcome& outcome, const RunFacts& facts) {
-  const Problem& problem = facts.problem;
+  const Problem* problem = facts.file.problem();
+  const ModelFile* model = facts.file.model();
   const Solution& best = outcome.solutions.front();
   const PartitionStatistics& partition = outcome.partition;
   const auto ratio = [](std::size_t a, std::size_t b) {
     return static_cast<double>(a) / static_cast<double>(std::max<std::size_t>(b, 1));
   };
   JsonObject json;
-  json.number("energy", facts.scale.shown(best.energy))
-      .text("bits", problem.bit_string(best.bits))
-      .text("sense", facts.scale.is_maximum() ? "max" : "min")
+  json.number("energy", facts.scale.shown(best.energy));
+  if (problem != nullptr) json.text("bits", problem->bit_string(best.bits));
+  if (model != nullptr && model->has_only_bits()) json.text("bits", line_of_values(*model, best.values));
+  json.text("sense", facts.scale.is_maximum() ? "max" : "min")
       .number("offset", facts.offset)
-      .number("objective", problem.objective().shown(best.energy))
+      .number("objective", facts.file.objective().shown(best.energy))
       .text("stop_reason", name_of(outcome.reason))
       .raw("proved_optimal", outcome.proved_optimal() ? "true" : "false")
       .text("status", name_of(outcome.claim.status))
-      .raw("bound", outcome.claim.bound ? format_weight(facts.scale.shown(*outcome.claim.bound)) : "null")
+      .raw("bound", bound_json(outcome.claim, facts.scale))
       .text("found_by", outcome.found_by)
       .text("sampler", facts.sampler.name())
       .count("passes", outcome.passes)
@@ -69,7 +90,9 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
     json.count("constraints", outcome.penalties->constraint_count())
         .count("broken_constraints", outcome.penalties->broken_count(best.bits));
   }
-  if (!problem.labels.empty()) json.raw("labels", json_array(problem.labels, std::identity()));
+  if (model != nullptr) add_model_solution(*model, best, json);
+  if (problem != nullptr && !problem->labels.empty())
+    json.raw("labels", json_array(problem->labels, std::identity()));
   if (facts.signal > 0) json.count("signal", facts.signal);
   if (!outcome.failure.empty()) json.text("error", outcome.failure);
   return json.count("seed", facts.seed)

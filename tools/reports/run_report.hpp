@@ -1,15 +1,15 @@
 #pragma once
 
 #include "engine/solver.hpp"
+#include "formats/given_file.hpp"
 #include "formats/json.hpp"
-#include "formats/problems/problem.hpp"
 
 namespace kiln {
 
-// The best energy as it fell, by the seconds since the start.
+// The best energy of a feasible solution as it fell, by the seconds since the start.
 class History {
  public:
-  void note(Energy best);
+  void note(const Solution& best);
   [[nodiscard]] double seconds() const { return watch_.seconds(); }
   [[nodiscard]] std::string json(const EnergyScale& scale) const;
 
@@ -19,7 +19,7 @@ class History {
 };
 
 struct RunFacts {
-  const Problem& problem;
+  GivenFile file;
   EnergyScale scale;  // Of the energies in the report.
   Energy offset;      // What they leave out.
   const Sampler& sampler;

@@ -43,6 +43,7 @@ Qubo whole_qubo(const Model& model);
 
 void bind_models(nb::module_& module);
 void bind_constrained_models(nb::module_& module);
+void bind_model_files(nb::module_& module);
 void bind_solving(nb::module_& module);
 void bind_sampling(nb::module_& module);
 void bind_chips(nb::module_& module);

@@ -19,16 +19,6 @@ Model model_from_matrix(const nb::ndarray<const double, nb::ndim<2>, nb::c_conti
   return Model::from_matrix(matrix.shape(0), matrix.data());
 }
 
-// With the JSON of its labels, and the warnings.
-std::tuple<Model, std::vector<std::string>, std::vector<std::string>> read_model(const nb::bytes& path,
-                                                                                 const std::string& format) {
-  const std::string name(path.c_str(), path.size());
-  const nb::gil_scoped_release released;
-  std::vector<std::string> warnings;
-  const Model model = Model::read(name, format, &warnings);
-  return {model, model.data().problem.labels, warnings};
-}
-
 std::string explain_model(const Model& model, bool maximise,
                           const std::optional<Vector<std::uint8_t>>& solution) {
   const std::optional<Bits> bits = bits_from(solution);
@@ -56,7 +46,6 @@ void bind_models(nb::module_& module) {
   nb::class_<Model>(module, "Model").def_prop_ro("size", &Model::size);
   module.def("model_from_arrays", model_from_arrays);
   module.def("model_from_matrix", model_from_matrix);
-  module.def("read_model", read_model);
   module.def("explain", explain_model, nb::arg("model"), nb::arg("maximise"), nb::arg("solution").none());
 }
 

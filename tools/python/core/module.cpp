@@ -34,6 +34,7 @@ NB_MODULE(_core, module) {
   kiln::bind_models(module);
   kiln::bind_constrained_models(module);
   kiln::bind_solving(module);
+  kiln::bind_model_files(module);
   kiln::bind_sampling(module);
   kiln::bind_chips(module);
   kiln::bind_semigroups(module);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/runtime/parallel.hpp"
 #include "tools/library/support.hpp"
 
 namespace kiln {
@@ -12,6 +13,16 @@ struct Request : SolveOptions {
   std::optional<std::uint64_t> exact_repeats;
   bool by_disagreement = false;
   double seconds_spent = 0;  // Of the timeout, before the call reached C++.
+
+  // For a model; all but the target and the start.
+  [[nodiscard]] SolverSettings solver_settings() const {
+    SolverSettings settings;
+    settings.seed = seed.value_or(kDefaultSeed);
+    settings.workers = threads != 0 ? threads : available_threads();
+    settings.repeats = exact_repeats;
+    settings.solutions = solutions;
+    return settings;
+  }
 
   // Such a call needs neither a thread of its own nor a way to end it.
   [[nodiscard]] bool is_instant_for(const Model& model) const {

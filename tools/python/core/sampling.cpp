@@ -73,10 +73,7 @@ ModelSamples sample_model(const IntegerModel& model, const Request& request,
   std::vector<bool> is_feasible;
   ReadsInfo info;
   call.run([&] {
-    SolverSettings settings;
-    settings.seed = request.seed.value_or(kDefaultSeed);
-    settings.workers = request.threads != 0 ? request.threads : available_threads();
-    settings.repeats = request.exact_repeats;
+    SolverSettings settings = request.solver_settings();
     settings.target = request.target;
     std::vector<Solution> own_starts;
     for (std::size_t k = 0; k < starts.shape(0); ++k) own_starts.push_back({.values = row_of(starts, k)});

@@ -16,7 +16,7 @@ class Answerer {
       : request_(with(std::move(request), call)), solve_(model, request_) {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
-    solve_.observer.on_tick = [this](const Progress& progress) { history_.note(progress.best.energy); };
+    solve_.observer.on_tick = [this](const Progress& progress) { history_.note(progress.best); };
   }
 
   SolveCall& solve() { return solve_; }
@@ -24,7 +24,7 @@ class Answerer {
   Outcome run() {
     Outcome outcome = solve_.run();
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
-    history_.note(outcome.solutions.front().energy);
+    history_.note(outcome.solutions.front());
     const Problem& problem = solve_.problem();
     report_ = run_report(outcome, {problem, solve_.scale(), problem.offset.times(solve_.scale().factor),
                                    *solve_.sampler, history_, solve_.settings.seed, solve_.settings.workers});

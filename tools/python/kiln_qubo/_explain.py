@@ -2,7 +2,7 @@ import json
 from typing import Any
 
 from kiln_qubo import _core
-from kiln_qubo._problem import problem_of
+from kiln_qubo._problem import ModelFromFile, problem_of
 
 
 def explain(
@@ -10,10 +10,12 @@ def explain(
 ) -> dict[str, Any]:
     """The constraints behind a problem's penalties, as `qubo explain --json` has them, under Q's own labels.
 
-    Q is anything that `solve` takes. With a solution, as a dict by label or in the order of the variables, it
+    Q is any QUBO that `solve` takes. With a solution, as a dict by label or in the order of the variables, it
     also says which constraints that breaks, and whether the penalties are too weak.
     """
     problem = problem_of(Q, format)
+    if isinstance(problem, ModelFromFile):
+        raise ValueError("explain recovers the constraints of a QUBO; `qubo explain` summarises a model file")
     bits = None if solution is None else problem.bits_of(solution, "solution")
     found: dict[str, Any] = json.loads(_core.explain(problem.model, bool(maximize), bits))
     labels = problem.variables

@@ -25,13 +25,7 @@ class Problem:
 
     def bits_of(self, values: Any, name: str) -> Bits:
         """From a mapping by label, or a sequence in the order of the variables."""
-        if isinstance(values, Mapping):
-            values = values_in_order(values, self.variables, name)
-        array = np.asarray(values)
-        if array.shape != (len(self.variables),):
-            raise ValueError(
-                f"{name} has the shape {array.shape}, but there are {len(self.variables)} variables"
-            )
+        array = array_in_order(values, self.variables, name)
         allowed = (-1, 1) if self.is_over_spins else (0, 1)
         if not np.isin(array, allowed).all():
             raise ValueError(f"the values of {name} must be {allowed[0]} or {allowed[1]}")
@@ -40,6 +34,30 @@ class Problem:
     def values_of(self, bits: Bits) -> NDArray[np.int8]:
         values = bits.astype(np.int8)
         return 2 * values - 1 if self.is_over_spins else values
+
+
+@dataclass(frozen=True)
+class ModelFromFile:
+    """A model with constraints, whose variables are integers."""
+
+    file: _core.ModelFile
+    variables: Sequence[Hashable]
+
+    def integers_of(self, values: Any, name: str) -> list[int]:
+        array = array_in_order(values, self.variables, name)
+        if array.dtype.kind not in "biuf" or not (np.abs(array * 1.0) < 2**53).all() or (array % 1).any():
+            raise ValueError(f"the values of {name} must be integers")
+        return [int(value) for value in array]
+
+    def values_of(self, values: NDArray[Any]) -> NDArray[Any]:
+        return values
+
+
+def array_in_order(values: Any, variables: Sequence[Hashable], name: str) -> NDArray[Any]:
+    array = np.asarray(values_in_order(values, variables, name) if isinstance(values, Mapping) else values)
+    if array.shape != (len(variables),):
+        raise ValueError(f"{name} has the shape {array.shape}, but there are {len(variables)} variables")
+    return array
 
 
 def values_in_order(values: Mapping[Any, Any], variables: Sequence[Hashable], name: str) -> list[Any]:
@@ -151,17 +169,20 @@ def _hashable(label: Any) -> Hashable:
     return tuple(map(_hashable, label)) if isinstance(label, list) else label
 
 
-def from_file(path: Any, format: str | None) -> Problem:
+def from_file(path: Any, format: str | None, maximize: bool) -> Problem | ModelFromFile:
     os.stat(path)
-    model, labels, remarks = _core.read_model(os.fsencode(path), format or "")
+    model, labels, remarks = _core.read_either(os.fsencode(path), format or "", maximize)
     for remark in remarks:
         warnings.warn(remark, stacklevel=4)
+    if isinstance(model, _core.ModelFile):
+        return ModelFromFile(model, labels)
     return Problem(model, [_hashable(json.loads(label)) for label in labels] or range(model.size))
 
 
-def problem_of(given: Any, format: str | None = None) -> Problem:
+def problem_of(given: Any, format: str | None = None, maximize: bool = False) -> Problem | ModelFromFile:
+    """A model takes its sense when it is read, and a QUBO when it is solved."""
     if isinstance(given, str | bytes | os.PathLike):
-        return from_file(given, format)
+        return from_file(given, format, maximize)
     if format is not None:
         raise ValueError("format goes with the path of a file")
     # Some of SciPy's matrices are dicts too.

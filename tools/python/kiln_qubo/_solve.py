@@ -1,21 +1,25 @@
 import json
+import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kiln_qubo import _core
 from kiln_qubo._checks import real_number, search_request, seed_of, whole_number
-from kiln_qubo._problem import Bits, Problem, problem_of
+from kiln_qubo._problem import ModelFromFile, Problem, problem_of
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`bits` holds a 0 or a 1 for each of `variables`."""
+    """`bits` holds a 0 or a 1 for each of `variables`, or their values if a model file has integers."""
 
-    bits: Bits
+    bits: NDArray[Any]
     energy: float
-    _problem: Problem = field(repr=False)
+    _problem: Problem | ModelFromFile = field(repr=False)
 
     @property
     def variables(self) -> Sequence[Hashable]:
@@ -39,6 +43,28 @@ class Result(Solution):
         """What `qbsolv --report` writes."""
         return dict(json.loads(self._report_json))
 
+    @property
+    def status(self) -> str:
+        """One of "optimal", "feasible", and for a model "infeasible" and "unknown"."""
+        return str(self.report["status"])
+
+
+def _result(
+    problem: Problem | ModelFromFile, rows: NDArray[Any], energies: list[float], report: str
+) -> Result:
+    found = [Solution(bits, energy, problem) for bits, energy in zip(rows, energies, strict=True)]
+    return Result(found[0].bits, found[0].energy, problem, found, report)
+
+
+def _solve_model(model: ModelFromFile, request: _core.Request, start: Any) -> Result:
+    values = None if start is None else model.integers_of(start, "start")
+    rows, energies, report = _core.solve_model_file(model.file, request, values)
+    result = _result(model, rows.astype(np.uint8) if model.file.has_only_bits else rows, energies, report)
+    if result.status not in ("optimal", "feasible"):
+        message = f"the status is {result.status}: the solution breaks the rows in report['broken_rows']"
+        warnings.warn(message, stacklevel=3)
+    return result
+
 
 def solve(
     Q: Any,
@@ -54,11 +80,12 @@ def solve(
     topology: str | None = None,
     format: str | None = None,
 ) -> Result:
-    """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x.
+    """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x, or solves the model in a file.
 
     Args:
         Q: A dict from pairs of labels to weights, a square NumPy, SciPy or pandas matrix, a dimod binary
-            quadratic model, or the path of a file.
+            quadratic model, or the path of a file. An LP, MPS, OPB, WCNF, CNF or QPLIB file is solved in its
+            own sense, and `sample` has its values by name.
         maximize: Maximise instead.
         timeout: The most seconds that the search may take.
         target: Search until the energy is this or better.
@@ -76,9 +103,10 @@ def solve(
     request.seed = None if seed is None else seed_of(seed)
     request.solutions = whole_number("solutions", solutions)
     request.topology = topology or ""
-    problem = problem_of(Q, format)
+    problem = problem_of(Q, format, request.maximise)
+    if isinstance(problem, ModelFromFile):
+        return _solve_model(problem, request, start)
     if start is not None:
         request.start_from(problem.bits_of(start, "start"))
     rows, energies, _, report = _core.solve(problem.model, request)
-    found = [Solution(bits, energy, problem) for bits, energy in zip(rows, energies, strict=True)]
-    return Result(found[0].bits, found[0].energy, problem, found, report)
+    return _result(problem, rows, energies, report)

@@ -1,0 +1,157 @@
+#include "formats/files/model_solutions.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "engine/model/given_problem.hpp"
+#include "formats/models/names.hpp"
+#include "formats/models/words.hpp"
+#include "formats/table.hpp"
+
+namespace kiln {
+namespace {
+
+constexpr std::size_t kMostSolutionBytes = 1 << 30;
+// Solvers that rest on linear programming print integers that are this far from whole.
+constexpr double kIntegralityTolerance = 1e-5;
+constexpr std::string_view kEnergyLineMark = "Energy of solution";
+
+class ValuesReader {
+ public:
+  ValuesReader(TextInput& input, const IntegerModel& model)
+      : text_(input.rest(kMostSolutionBytes)),
+        input_(TextInput::from_text(text_, input.name())),
+        model_(model) {
+    input_.allow_lines_of(kMostSolutionBytes);
+  }
+
+  std::vector<PrintedValues> read() && {
+    if (has_blocks()) return read_blocks();
+    const std::vector<Words> first = first_lines(text_, 2, "#");
+    if (first.empty()) input_.fail_file("it holds no solution");
+    return is_by_position(first) ? read_lines() : std::vector{read_sol()};
+  }
+
+ private:
+  bool next_line() {
+    while (input_.next_line(line_)) {
+      split_into_words(line_, words_);
+      if (!words_.empty()) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool has_blocks() const { return text_.find(kEnergyLineMark) != std::string::npos; }
+
+  // Where variables go by numbers, a line of two numbers could be either. Then it is a name and a value,
+  // unless the model has two variables and there is no other line.
+  [[nodiscard]] bool is_by_position(const std::vector<Words>& first) const {
+    const Words& words = first[0];
+    if (!parse_number(words[0]) && words[0].find_first_not_of("01") != std::string_view::npos) return false;
+    if (words.size() != 2 || model_.size() != 2) return words.size() != 2;
+    return first.size() == 1 || (words[0] != model_.name(0) && words[0] != model_.name(1));
+  }
+
+  [[nodiscard]] std::int64_t value_in(std::string_view word) const {
+    const double value = number_in(input_, word, "value").value();
+    if (std::abs(value - std::round(value)) > kIntegralityTolerance || std::abs(value) >= Domain::kNoBound)
+      input_.fail("the value " + quote(word) + " is not an integer below 2^53");
+    return std::llround(value);
+  }
+
+  [[nodiscard]] Values values_in(const Words& words) const {
+    Values values;
+    if (words.size() == 1 && model_.size() > 1 &&
+        words[0].find_first_not_of("01") == std::string_view::npos) {
+      for (const char bit : words[0]) values.push_back(bit - '0');
+    } else {
+      for (const std::string_view word : words) values.push_back(value_in(word));
+    }
+    if (values.size() != model_.size())
+      input_.fail(fmt::format("{} values for {} variables", values.size(), model_.size()));
+    return values;
+  }
+
+  std::vector<PrintedValues> read_blocks() {
+    std::vector<PrintedValues> solutions;
+    Words before;
+    for (std::string previous; next_line(); previous = line_) {
+      if (line_.find(kEnergyLineMark) == std::string_view::npos) continue;
+      split_into_words(model_.size() > 0 ? std::string_view(previous) : "", before);
+      solutions.push_back({values_in(before), number_in(input_, words_[0], "energy")});
+    }
+    return solutions;
+  }
+
+  std::vector<PrintedValues> read_lines() {
+    std::vector<PrintedValues> solutions;
+    while (next_line()) {
+      if (!words_[0].starts_with('#')) solutions.push_back({values_in(words_)});
+    }
+    return solutions;
+  }
+
+  // Also as Gurobi and SCIP save it: with comments, two lines of heading, and "(obj:3)" after a value.
+  PrintedValues read_sol() {
+    std::unordered_map<std::string, Variable> number_of;
+    for (Variable v = 0; v < model_.size(); ++v) number_of.emplace(model_.name(v), v);
+    PrintedValues solution{Values(model_.size())};
+    Bits is_given(model_.size());
+    while (next_line()) {
+      if (words_.size() > 2 && words_.back().starts_with("(obj:")) words_.pop_back();
+      // A name from a fixed MPS file may hold blanks.
+      const std::string name(trim(line_.substr(0, words_.back().data() - line_.data())));
+      const auto known = number_of.find(name_in_utf8(name));
+      if ((name == "=obj=" || name == "objective value:") && !solution.objective) {
+        solution.objective = number_in(input_, words_.back(), "objective");
+      } else if (known != number_of.end()) {
+        if (std::exchange(is_given[known->second], 1) != 0) input_.fail(quote(name) + " has two values");
+        solution.values[known->second] = value_in(words_.back());
+      } else if (words_[0] == "=infeas=") {
+        input_.fail("it says that the model is infeasible, and holds no solution");
+      } else if (!words_[0].starts_with('#') && !name.starts_with("solution status:")) {
+        input_.fail(name.empty() ? quote(line_) + " is not a name and a value"
+                                 : "the model has no variable " + quote(name));
+      }
+    }
+    return solution;
+  }
+
+  std::string text_;
+  TextInput input_;
+  const IntegerModel& model_;
+  std::string_view line_;
+  Words words_;
+};
+
+}  // namespace
+
+std::string line_of_values(const ModelFile& file, const Values& values) {
+  return fmt::format("{}", fmt::join(values, file.has_only_bits() ? "" : " "));
+}
+
+void write_sol(const std::function<std::string(Variable)>& name_of, const Values& values,
+               std::optional<Energy> objective, const TextSink& sink) {
+  if (objective) sink("=obj= " + format_weight(*objective) + "\n");
+  for (Variable v = 0; v < values.size(); ++v) sink(fmt::format("{} {}\n", name_of(v), values[v]));
+}
+
+std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file) {
+  return ValuesReader(input, file.model).read();
+}
+
+Solution read_best_solution(TextInput& input, const ModelFile& file) {
+  std::optional<Solution> best;
+  for (PrintedValues& printed : read_solutions(input, file)) {
+    in_part(input.name(), [&] {
+      Solution solution = GivenProblem(file.model).checked({.values = std::move(printed.values)});
+      if (!best || solution.score() < best->score()) best = std::move(solution);
+    });
+  }
+  return std::move(*best);
+}
+
+}  // namespace kiln

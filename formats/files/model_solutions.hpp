@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/models/model_file.hpp"
+
+// A model's solutions as text: the line of a block, and MIPLIB's .sol form, which has a name and a value on
+// each line.
+namespace kiln {
+
+// Bits if all variables are bits, and otherwise values between blanks.
+std::string line_of_values(const ModelFile& file, const Values& values);
+
+// With an objective, the first line is "=obj=" and that.
+void write_sol(const std::function<std::string(Variable)>& name_of, const Values& values,
+               std::optional<Energy> objective, const TextSink& sink);
+
+struct PrintedValues {
+  Values values;  // One for each variable. They may be outside their domains.
+  std::optional<Energy> objective{};
+};
+
+// The solutions in qbsolv's output, in a .sol file, or in lines that each hold bits or values. A variable
+// that a .sol file leaves out is 0. Fails unless there is at least one.
+std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file);
+// The best of those. Fails if a value is outside its domain.
+Solution read_best_solution(TextInput& input, const ModelFile& file);
+
+}  // namespace kiln

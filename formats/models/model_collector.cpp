@@ -1,0 +1,228 @@
+#include "formats/models/model_collector.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "formats/models/names.hpp"
+#include "formats/models/words.hpp"
+
+namespace kiln {
+namespace {
+
+// OPB has a whole objective on one line.
+constexpr std::size_t kLongestModelLine = 1 << 30;
+// A file may declare so many more variables, or rows, than it has factors in its terms.
+constexpr std::uint64_t kMostUnused = 100'000;
+constexpr double kLargestReadCoefficient = 1e100;
+
+// CPLEX, Gurobi and GLPK write a row with two bounds as an equation with a real variable of such a name.
+bool is_range_name(std::string_view name) {
+  return name.starts_with("Rg") || name.starts_with("MPS_Rg") || name.starts_with("~r_");
+}
+
+bool is_fixed_at_integer(const ModelCollector::DeclaredVariable& variable) {
+  return variable.lower == variable.upper && variable.lower == std::floor(variable.lower);
+}
+
+}  // namespace
+
+ModelCollector::ModelCollector(const ModelReading& reading) : reading_(reading) {
+  reading.input.allow_lines_of(kLongestModelLine);
+}
+
+void ModelCollector::fail_at(std::size_t line, const std::string& cause) const {
+  throw InputError(fmt::format("{}, line {}: {}", reading_.input.name(), line, cause));
+}
+
+std::optional<Variable> ModelCollector::find_variable(std::string_view name) const {
+  const auto found = number_of_name_.find(name);
+  return found == number_of_name_.end() ? std::nullopt : std::optional(found->second);
+}
+
+Variable ModelCollector::variable_named(std::string_view name) {
+  if (const std::optional<Variable> known = find_variable(name)) return *known;
+  if (size() >= kMostVariables) reading_.input.fail("more variables than the limit of 100 million");
+  variables_.push_back({std::string(name), reading_.input.line_number()});
+  number_of_name_.emplace(variables_.back().name, size() - 1);
+  return size() - 1;
+}
+
+void ModelCollector::check_declared(std::uint64_t count, std::string_view what) const {
+  if (count <= std::min<std::uint64_t>(factor_count_ + kMostUnused, kMostVariables)) return;
+  reading_.input.fail_file(fmt::format(
+      "it has {} {}, of which its terms can use {}; the limits are 100 million, and 100,000 that are unused",
+      count, what, factor_count_));
+}
+
+void ModelCollector::add_numbered_variables(std::uint64_t count) {
+  check_declared(count, "variables");
+  while (size() < count) variables_.push_back({std::to_string(size() + 1), reading_.input.line_number()});
+}
+
+std::uint32_t ModelCollector::add_row(std::string_view name, const RowLimits& limits, std::size_t line) {
+  if (row_count() >= kMostVariables) reading_.input.fail("more rows than the limit of 100 million");
+  limits_.push_back(limits);
+  row_lines_.push_back(line != 0 ? line : reading_.input.line_number());
+  if (!name.empty()) name_row(row_count() - 1, name);
+  return row_count() - 1;
+}
+
+void ModelCollector::name_row(std::uint32_t row, std::string_view name) {
+  if (row >= row_names_.size()) row_names_.resize(row + 1);
+  row_names_[row] = name;
+}
+
+void ModelCollector::add_term(std::uint32_t row, Energy coefficient, std::span<const Variable> factors) {
+  if (!(std::abs(coefficient.value()) <= kLargestReadCoefficient))
+    reading_.input.fail("a coefficient is beyond the limit of 1e100");
+  factor_count_ += factors.size();
+  if (coefficient == 0) return;
+  if (terms_.size() >= kMostEntries) reading_.input.fail("more terms than the limit of 500 million");
+  terms_.add(coefficient, factors);
+  row_of_term_.push_back(row);
+}
+
+void ModelCollector::read_comment(std::string_view comment) {
+  if (!comment.starts_with(" renamed ")) return;
+  Words words;
+  split_into_words(comment, words);
+  if (words.size() != 4 || (words[1] != "variable" && words[1] != "row")) return;
+  auto& true_names = words[1] == "row" ? true_row_names_ : true_variable_names_;
+  true_names[std::string(words[2])] = unescaped_name(reading_.input, words[3]);
+}
+
+// Modelling tools write two things as real variables that are none: a constant, which its bounds or a row of
+// its own fix, and the distance between a row's two bounds.
+void ModelCollector::settle_real_variables(Bits& is_dropped) {
+  std::vector<std::size_t> uses(size());
+  std::vector<std::size_t> lengths(row_count());
+  for (std::size_t k = 0; k < terms_.size(); ++k) {
+    for (const Variable v : terms_.factors(k)) ++uses[v];
+    if (row_of_term_[k] != kObjective) ++lengths[row_of_term_[k]];
+  }
+  for (std::size_t k = 0; k < terms_.size(); ++k) {
+    if (row_of_term_[k] == kObjective || terms_.factors(k).size() != 1) continue;
+    const Variable v = terms_.factors(k)[0];
+    DeclaredVariable& real = variables_[v];
+    RowLimits& row = limits_[row_of_term_[k]];
+    const double sign = terms_.coefficient(k).value();
+    if (real.is_integer || row.lower != row.upper || std::abs(sign) != 1 || real.lower > real.upper) continue;
+    if (is_range_name(real.name) && uses[v] == 1) {
+      const auto [least, most] = std::minmax({sign * real.lower, sign * real.upper});
+      row.lower = std::isinf(most) ? -kInfinity : row.lower - most;
+      row.upper = std::isinf(least) ? kInfinity : row.upper - least;
+      is_dropped[v] = 1;
+    } else if (const double value = sign * row.lower.value();
+               lengths[row_of_term_[k]] == 1 && value >= real.lower && value <= real.upper) {
+      real.lower = real.upper = value;
+    }
+  }
+}
+
+void ModelCollector::refuse_real_variables(const std::vector<Variable>& order) const {
+  std::vector<Variable> reals;
+  std::copy_if(order.begin(), order.end(), std::back_inserter(reals),
+               [&](Variable v) { return !variables_[v].is_integer && !is_fixed_at_integer(variables_[v]); });
+  if (reals.empty()) return;
+  fail_at(
+      variables_[reals[0]].line,
+      fmt::format("{} {} real, and Kiln takes only integer variables; to put one on a grid, write it as a "
+                  "step times an integer, as in 0.01 n",
+                  list_of_names(reals.size(), [&](std::size_t k) { return variables_[reals[k]].name; }),
+                  reals.size() == 1 ? "is" : "are"));
+}
+
+void ModelCollector::restore_names() {
+  number_of_name_.clear();
+  const auto restore = [](std::string& name, const auto& true_names) {
+    const auto found = true_names.empty() ? true_names.end() : true_names.find(name);
+    std::string restored = name_in_utf8(found == true_names.end() ? name : found->second);
+    return std::exchange(name, std::move(restored)) != name;
+  };
+  bool has_changed = false;
+  for (DeclaredVariable& variable : variables_) has_changed |= restore(variable.name, true_variable_names_);
+  for (Variable v = 0; v < size() && has_changed; ++v) {
+    if (!number_of_name_.emplace(variables_[v].name, v).second)
+      fail_at(variables_[v].line, "two variables are called " + quote(variables_[v].name));
+  }
+  // Rows without names go by their numbers in those comments.
+  for (std::uint32_t row = 0; row < row_count() && !true_row_names_.empty(); ++row) {
+    if (row < row_names_.size() && !row_names_[row].empty()) continue;
+    if (true_row_names_.contains(std::to_string(row + 1))) name_row(row, std::to_string(row + 1));
+  }
+  for (std::string& name : row_names_) restore(name, true_row_names_);
+}
+
+// Returns the model's number for each variable, which is kNoVariable for one that is not in the order.
+std::vector<Variable> ModelCollector::add_variables(const std::vector<Variable>& order,
+                                                    ModelBuilder& builder) {
+  std::vector<Variable> number_of(size(), kNoVariable);
+  for (const Variable v : order) {
+    const DeclaredVariable& variable = variables_[v];
+    const Domain domain =
+        Domain::between(variable.lower - kFeasibilityTolerance, variable.upper + kFeasibilityTolerance);
+    if (domain.lower > domain.upper || domain.lower >= Domain::kNoBound ||
+        domain.upper <= -Domain::kNoBound) {
+      fail_at(variable.line,
+              fmt::format("no integer below 2^53 lies between the bounds of {}, which are {} and {}",
+                          quote(variable.name), variable.lower, variable.upper));
+    }
+    number_of[v] = builder.add_variable(domain, variable.name);
+  }
+  return number_of;
+}
+
+// The objective's terms come last.
+std::vector<std::uint32_t> ModelCollector::terms_by_row() const {
+  std::vector<std::uint32_t> starts(row_count() + 2);
+  for (const std::uint32_t row : row_of_term_) ++starts[std::min(row, row_count()) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<std::uint32_t> sorted(terms_.size());
+  for (std::uint32_t k = 0; k < sorted.size(); ++k)
+    sorted[starts[std::min(row_of_term_[k], row_count())]++] = k;
+  return sorted;
+}
+
+ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> order) && {
+  if (order.empty()) {
+    order.resize(size());
+    std::iota(order.begin(), order.end(), 0);
+  }
+  Bits is_dropped(size());
+  if (!std::all_of(variables_.begin(), variables_.end(), std::mem_fn(&DeclaredVariable::is_integer)))
+    settle_real_variables(is_dropped);
+  std::erase_if(order, [&](Variable v) { return is_dropped[v] != 0; });
+  restore_names();
+  refuse_real_variables(order);
+
+  ModelBuilder builder;
+  const std::vector<Variable> number_of = add_variables(order, builder);
+  const std::vector<std::uint32_t> sorted = terms_by_row();
+  auto next = sorted.begin();
+  std::vector<Variable> factors;
+  const auto for_each_term_of = [&](std::uint32_t row, auto take) {
+    for (; next != sorted.end() && row_of_term_[*next] == row; ++next) {
+      factors.clear();
+      for (const Variable v : terms_.factors(*next)) factors.push_back(number_of[v]);
+      if (factors.empty() || factors[0] != kNoVariable) take(terms_.coefficient(*next));
+    }
+  };
+  Polynomial sum;
+  for (std::uint32_t row = 0; row < row_count(); ++row) {
+    for_each_term_of(row, [&](Energy coefficient) { sum.add(coefficient, factors); });
+    try {
+      builder.add_row(sum, limits_[row]);
+    } catch (const InputError& error) {
+      fail_at(row_lines_[row], error.what());
+    }
+  }
+  const bool maximises = reading_.maximise.value_or(file_maximises);
+  for_each_term_of(kObjective, [&](Energy coefficient) {
+    builder.add_to_objective(maximises ? -coefficient : coefficient, factors);
+  });
+  return {std::move(builder).build(), maximises, std::move(row_names_), std::move(row_lines_)};
+}
+
+}  // namespace kiln

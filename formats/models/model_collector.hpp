@@ -1,0 +1,83 @@
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "engine/model/model_builder.hpp"
+#include "formats/models/model_format.hpp"
+
+namespace kiln {
+
+// Gathers a model while its file is read. The parts may come in any order, since most formats give the types
+// and the bounds of the variables last.
+class ModelCollector {
+ public:
+  // In place of a row's number.
+  static constexpr std::uint32_t kObjective = std::numeric_limits<std::uint32_t>::max();
+
+  struct DeclaredVariable {
+    std::string name;
+    std::size_t line = 0;  // Of its first mention.
+    double lower = 0;
+    double upper = kInfinity;
+    bool is_integer = false;
+
+    void make_binary() {
+      is_integer = true;
+      lower = std::max(lower, 0.0);
+      upper = std::min(upper, 1.0);
+    }
+  };
+
+  explicit ModelCollector(const ModelReading& reading);
+
+  // Adds the variable if it is new.
+  Variable variable_named(std::string_view name);
+  [[nodiscard]] std::optional<Variable> find_variable(std::string_view name) const;
+  [[nodiscard]] DeclaredVariable& variable(Variable v) { return variables_[v]; }
+  [[nodiscard]] Variable size() const { return static_cast<Variable>(variables_.size()); }
+  // For formats that number their variables, once all terms are in: adds so many, named from 1.
+  void add_numbered_variables(std::uint64_t count);
+  // Fails if a header or a number asks for far more variables or rows than the terms so far could use.
+  void check_declared(std::uint64_t count, std::string_view what) const;
+
+  // The row begins on this line of the input, or else on the current one.
+  std::uint32_t add_row(std::string_view name, const RowLimits& limits, std::size_t line = 0);
+  [[nodiscard]] RowLimits& limits(std::uint32_t row) { return limits_[row]; }
+  [[nodiscard]] std::uint32_t row_count() const { return static_cast<std::uint32_t>(limits_.size()); }
+  void name_row(std::uint32_t row, std::string_view name);
+
+  // The row and the variables need not have been added yet.
+  void add_term(std::uint32_t row, Energy coefficient, std::span<const Variable> factors);
+  void add_term(std::uint32_t row, Energy coefficient, std::initializer_list<Variable> factors) {
+    add_term(row, coefficient, std::span(factors.begin(), factors.size()));
+  }
+
+  // Takes the text of a comment, after its mark. See names.hpp.
+  void read_comment(std::string_view comment);
+
+  // `order` lists the variables as the model is to have them, if that is not as they came.
+  ModelFile finish(bool file_maximises, std::vector<Variable> order = {}) &&;
+
+ private:
+  [[noreturn]] void fail_at(std::size_t line, const std::string& cause) const;
+  void settle_real_variables(Bits& is_dropped);
+  void refuse_real_variables(const std::vector<Variable>& order) const;
+  void restore_names();
+  std::vector<Variable> add_variables(const std::vector<Variable>& order, ModelBuilder& builder);
+  [[nodiscard]] std::vector<std::uint32_t> terms_by_row() const;
+
+  const ModelReading& reading_;
+  std::deque<DeclaredVariable> variables_;  // A deque never moves the names that the map refers to.
+  std::unordered_map<std::string_view, Variable> number_of_name_;
+  std::vector<RowLimits> limits_;
+  std::vector<std::string> row_names_;
+  std::vector<std::size_t> row_lines_;
+  Polynomial terms_;
+  std::vector<std::uint32_t> row_of_term_;
+  std::size_t factor_count_ = 0;
+  std::unordered_map<std::string, std::string> true_variable_names_;
+  std::unordered_map<std::string, std::string> true_row_names_;
+};
+
+}  // namespace kiln

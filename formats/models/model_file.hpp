@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/model/integer_model.hpp"
+#include "formats/problems/problem.hpp"
+
+namespace kiln {
+
+// A model as a file gives it. The variables are in the file's order, and have its names.
+struct ModelFile {
+  IntegerModel model;  // To be minimised.
+  bool was_maximised = false;
+  // Each may end before the rows do. A row may have an empty name.
+  std::vector<std::string> row_names{};
+  std::vector<std::size_t> row_lines{};
+
+  // From the model's objective to the file's own.
+  [[nodiscard]] EnergyScale objective() const { return {was_maximised ? -1.0 : 1.0, 0}; }
+  [[nodiscard]] bool has_only_bits() const;
+  [[nodiscard]] bool row_has_name(std::uint32_t row) const {
+    return row < row_names.size() && !row_names[row].empty();
+  }
+  // For messages. A row without a name goes by the line on which it begins.
+  [[nodiscard]] std::string row_name(std::uint32_t row) const;
+  // The hard rows that do not hold.
+  [[nodiscard]] std::vector<std::uint32_t> broken_rows(const Values& values) const;
+  // "a, b, c and 4 more", quoted.
+  [[nodiscard]] std::string list_of_rows(const std::vector<std::uint32_t>& rows) const;
+};
+
+// A QUBO as a model of bits without rows, whose objective is the file's own.
+ModelFile model_file_of(const Problem& problem);
+
+}  // namespace kiln

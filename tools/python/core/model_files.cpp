@@ -1,0 +1,79 @@
+#include <nanobind/stl/variant.h>
+
+#include "engine/runtime/parallel.hpp"
+#include "formats/models/written_model.hpp"
+#include "formats/problems/format.hpp"
+#include "tools/library/solve_call.hpp"
+#include "tools/python/core/bindings.hpp"
+#include "tools/python/core/request.hpp"
+#include "tools/reports/run_report.hpp"
+
+// kiln_qubo.solve on a file, which may hold a model.
+namespace kiln {
+namespace {
+
+// A QUBO comes with the JSON of its labels, and a model with its names. Then come the warnings.
+using FileRead =
+    std::tuple<std::variant<Model, ModelFile>, std::vector<std::string>, std::vector<std::string>>;
+
+FileRead read_either(const nb::bytes& path, const std::string& format, bool maximise) {
+  const std::string name(path.c_str(), path.size());
+  const nb::gil_scoped_release released;
+  ReadSettings settings;
+  if (!format.empty()) settings.choose_format(format);
+  TextInput input = TextInput::from_path(name);
+  Warnings warnings;
+  // The library maximises a QUBO itself, when it is solved.
+  const bool is_model = settings.format == nullptr &&
+                        (settings.model_format != nullptr || recognise_model(Preview(input)) != nullptr);
+  ProblemOrModel loaded = read_problem_or_model(input, settings, warnings,
+                                                is_model && maximise ? std::optional(true) : std::nullopt);
+  if (Problem* problem = std::get_if<Problem>(&loaded)) {
+    std::vector<std::string> labels = problem->labels;
+    return {model_of(std::move(*problem)), std::move(labels), warnings.messages()};
+  }
+  const ModelFile& file = std::get<ModelFile>(loaded);
+  return {file, variable_names_of(file.model), warnings.messages()};
+}
+
+// The values, their objectives, and the report's JSON.
+std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_file(
+    const ModelFile& file, const Request& request, const std::optional<Values>& start) {
+  Call call;
+  std::vector<Values> rows;
+  std::vector<double> objectives;
+  std::string report;
+  call.run([&] {
+    const Stop stop = call.stop(request.timeout.value_or(Stop::kNoLimit));
+    SolverSettings settings = request.solver_settings();
+    if (request.target) settings.target = file.objective().energy_for(*request.target);
+    if (start) settings.start = Solution{.values = *start};
+    const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
+    History history;
+    Observer observer;
+    observer.on_tick = [&](const Progress& progress) { history.note(progress.best); };
+    Outcome outcome;
+    with_threads(settings.workers,
+                 [&] { outcome = minimise(file.model, *sampler, settings, observer, stop); });
+    if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
+    history.note(outcome.solutions.front());
+    report =
+        run_report(outcome, {file, file.objective(), 0, *sampler, history, settings.seed, settings.workers});
+    for (Solution& solution : outcome.solutions) {
+      objectives.push_back(file.objective().shown(solution.energy).value());
+      rows.push_back(std::move(solution.values));
+    }
+  });
+  return {numpy_rows(rows, file.model.size()), objectives, report};
+}
+
+}  // namespace
+
+void bind_model_files(nb::module_& module) {
+  nb::class_<ModelFile>(module, "ModelFile").def_prop_ro("has_only_bits", &ModelFile::has_only_bits);
+  module.def("read_either", read_either);
+  module.def("solve_model_file", solve_model_file, nb::arg("file"), nb::arg("request"),
+             nb::arg("start").none());
+}
+
+}  // namespace kiln

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/files/value_map.hpp"
+#include "formats/models/model_file.hpp"
+
+namespace kiln {
+
+// A model as a QUBO whose own objective is the model's, wherever no row is violated.
+struct ConvertedModel {
+  Problem problem;
+  std::vector<VariableInBits> variables;
+  std::string description;  // Its bits and its penalties, in one line.
+};
+
+// Without a penalty, a short search looks for a feasible solution, since that allows smaller safe ones.
+// Throws InputError if the model has no such QUBO.
+ConvertedModel convert_model(const ModelFile& file, std::optional<double> penalty, Warnings& warnings);
+
+}  // namespace kiln
