@@ -34,6 +34,10 @@ constexpr double kPilotCooling = 0.75;
 constexpr int kMostPilotSteps = 160;
 constexpr std::size_t kPilotMoves = 4000;
 constexpr std::size_t kFewestPilotRounds = 12;
+// Where moves are dear, it leaves a temperature after this much work, if that has shown it to be too hot.
+constexpr Work kMostWorkWhileHot = 5e6;
+// It gives way to the other methods after so many times the work of a turn.
+constexpr double kPilotTurnLength = 10;
 // Without an objective, temperatures are these shares of what a violated row costs.
 constexpr double kHotShareOfPenalty = 0.4;
 constexpr double kColdShareOfPenalty = 0.1;
@@ -105,7 +109,8 @@ class ConstraintSearch final : public Search {
 
   std::optional<Solution> advance(const Budget& budget) override {
     if (!range_) {
-      range_ = pilot(budget.stop);
+      range_ = pilot(budget);
+      if (!range_) return std::nullopt;
       if (elite_) reheat_elite();
     }
     cooling_.plan(budget, space_.delivery_work());
@@ -178,19 +183,27 @@ class ConstraintSearch final : public Search {
     return {kHotShareOfPenalty * least, kColdShareOfPenalty * least};
   }
 
-  TemperatureRange pilot(const Stop& stop) {
-    double temperature = objective_scale(*model_);
-    if (temperature == 0) return range_by_penalties();
+  bool is_frozen_at(double temperature, const Stop& stop, Work& work) {
     const std::size_t rounds = std::max(kPilotMoves / moves_per_round_, kFewestPilotRounds);
-    for (int step = 0; step < kMostPilotSteps; ++step, temperature *= kPilotCooling) {
-      uphill_moves_ = 0;
-      for (std::size_t done = 0; done < rounds; ++done) {
-        stop.check();
-        round(temperature);
-      }
-      if (uphill_moves_ < kFrozenUphillShare * static_cast<double>(rounds * moves_per_round_)) break;
+    const double most_uphill = kFrozenUphillShare * static_cast<double>(rounds * moves_per_round_);
+    const Work work_before = work;
+    uphill_moves_ = 0;
+    for (std::size_t done = 0; done < rounds; ++done) {
+      if (uphill_moves_ >= most_uphill && work - work_before > kMostWorkWhileHot) break;
+      stop.check();
+      work += round(temperature);
     }
-    return {kHotOverFrozen * temperature, kColdOverFrozen * temperature};
+    return uphill_moves_ < most_uphill;
+  }
+
+  // Nothing if it needs another turn.
+  std::optional<TemperatureRange> pilot(const Budget& budget) {
+    if (pilot_temperature_ == 0) return range_by_penalties();
+    for (Work work = 0; pilot_steps_ < kMostPilotSteps; ++pilot_steps_, pilot_temperature_ *= kPilotCooling) {
+      if (work > kPilotTurnLength * budget.work) return std::nullopt;
+      if (is_frozen_at(pilot_temperature_, budget.stop, work)) break;
+    }
+    return TemperatureRange{kHotOverFrozen * pilot_temperature_, kColdOverFrozen * pilot_temperature_};
   }
 
   void reheat_elite() {
@@ -232,6 +245,8 @@ class ConstraintSearch final : public Search {
   std::size_t moves_per_round_;
   std::optional<TemperatureRange> range_;
   std::optional<Solution> elite_;
+  double pilot_temperature_ = objective_scale(*model_);
+  int pilot_steps_ = 0;
   double temperature_of_best_ = 0;
   double uphill_moves_ = 0;
   Work credit_ = 0;

@@ -42,7 +42,12 @@ void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) con
   for (const Variable v : vertices) bits[variables[v]] = 1;
 }
 
-bool has_conflicts(const SearchSpace& space) { return !space.structure().conflict_vertices.empty(); }
+// The specialists leave all other variables as they are, which in a given model is seldom feasible.
+bool has_conflicts(const SearchSpace& space) {
+  const std::size_t vertices = space.structure().conflict_vertices.size();
+  return vertices > 0 && (!space.is_model_given() || space.structure().covers_variables ||
+                          2 * vertices >= space.model().size());
+}
 
 bool has_equal_rewards(const SearchSpace& space) {
   return has_conflicts(space) &&
