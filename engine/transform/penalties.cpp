@@ -58,7 +58,10 @@ Energy RowPenalty::cost(const Bits& bits) const {
 }
 
 void RowPenalty::complete_slack(Bits& bits) const {
-  slack.encode(std::clamp(target - value_of(terms, bits), slack.lowest(), slack.highest()), bits);
+  const std::int64_t wanted = std::clamp(target - value_of(terms, bits), slack.lowest(), slack.highest());
+  // With a width of 1, a single bit worth 2 serves four values.
+  const bool goes_by_twos = slack.bits.size() == 1 && slack.bits[0].coefficient == 2;
+  slack.encode(goes_by_twos && wanted == 1 ? 2 : wanted, bits);
 }
 
 bool RowPenalty::is_choice() const {

@@ -160,16 +160,23 @@ class Penalizer {
     const double upper = std::clamp(scaled.limits.upper - offset, lower, most);
     if (lower == least && upper == most) return true;
 
-    const double penalty = penalty_for(row, 1 / scaled.factor);
-    const auto range = static_cast<std::int64_t>(upper - lower);
-    // A range of two values needs no slack.
-    RowPenalty square = range == 1
-                            ? RowPenalty{std::move(sum), {}, static_cast<std::int64_t>(lower), 1, penalty / 2}
-                            : RowPenalty{std::move(sum), binary_code(range, size_),
-                                         static_cast<std::int64_t>(upper), 0, penalty};
+    RowPenalty square = square_for(static_cast<std::int64_t>(lower), static_cast<std::int64_t>(upper),
+                                   lower == least, upper == most, penalty_for(row, 1 / scaled.factor));
+    square.terms = std::move(sum);
     if (!add_square(square)) return false;
     if (!square.slack.bits.empty()) result_.encoding.add_slack(std::move(square));
     return true;
+  }
+
+  // A penalty of t (t - 1) allows two values without any slack, and four with one bit that is worth 2. That
+  // serves for three as well, as in a clause of three literals, if the fourth cannot be reached.
+  RowPenalty square_for(std::int64_t lower, std::int64_t upper, bool lower_is_least, bool upper_is_most,
+                        double penalty) {
+    const std::int64_t values = upper - lower + 1;
+    if (values == 2) return {{}, {}, lower, 1, penalty / 2};
+    if (values == 4 || (values == 3 && (lower_is_least || upper_is_most)))
+      return {{}, {{{size_++, 2}}}, lower_is_least ? upper - 1 : lower + 2, 1, penalty / 2};
+    return {{}, binary_code(upper - lower, size_), upper, 0, penalty};
   }
 
   bool add_square(const RowPenalty& row) {

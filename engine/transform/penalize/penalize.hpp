@@ -6,7 +6,7 @@
 
 namespace kiln {
 
-// A model as a QUBO. Integers are written in binary, and each row becomes a square, with binary slack where
+// A model as a QUBO. Integers are written in binary, and each row becomes a square, with slack where
 // it allows more than two values. The penalty of a hard row outweighs the whole objective.
 //
 // No feasible solution pays a penalty. So where nothing was rounded this is a relaxation, and the QUBO's
