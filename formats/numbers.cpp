@@ -36,6 +36,28 @@ ParsedNumber parse_magnitude(std::string_view text) {
   return std::isfinite(value) ? good(value) : bad("is not a finite number");
 }
 
+// Nearly all numbers are of this kind. Their digits and their power of ten are exact in a double, so one
+// division rounds correctly (Clinger, 1990).
+std::optional<double> parse_short_decimal(std::string_view text) {
+  constexpr std::size_t kMostCharacters = 15;
+  const bool is_negative = text.starts_with('-');
+  if (is_negative) text.remove_prefix(1);
+  if (text.empty() || text.size() > kMostCharacters || text == ".") return std::nullopt;
+  std::int64_t digits = 0;
+  std::int64_t divisor = 0;  // 0 until the point.
+  for (const char c : text) {
+    if (c == '.' && divisor == 0) {
+      divisor = 1;
+      continue;
+    }
+    if (c < '0' || c > '9') return std::nullopt;
+    digits = 10 * digits + (c - '0');
+    divisor *= 10;
+  }
+  return static_cast<double>(is_negative ? -digits : digits) /
+         static_cast<double>(std::max<std::int64_t>(divisor, 1));
+}
+
 // Decimal commas and Fortran's exponents.
 ParsedNumber parse_dialect(std::string_view text) {
   std::string plain(text);
@@ -57,6 +79,7 @@ ParsedNumber parse_dialect(std::string_view text) {
 }  // namespace
 
 ParsedNumber parse_number(std::string_view text) {
+  if (const std::optional<double> plain = parse_short_decimal(text)) return good(*plain);
   bool negative = false;
   for (const std::string_view sign : {"-", "+", "\xe2\x88\x92", "\xe2\x80\x93"}) {
     if (!text.starts_with(sign)) continue;

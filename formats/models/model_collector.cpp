@@ -36,16 +36,11 @@ void ModelCollector::fail_at(std::size_t line, const std::string& cause) const {
   throw InputError(fmt::format("{}, line {}: {}", reading_.input.name(), line, cause));
 }
 
-std::optional<Variable> ModelCollector::find_variable(std::string_view name) const {
-  const auto found = number_of_name_.find(name);
-  return found == number_of_name_.end() ? std::nullopt : std::optional(found->second);
-}
-
 Variable ModelCollector::variable_named(std::string_view name) {
   if (const std::optional<Variable> known = find_variable(name)) return *known;
   if (size() >= kMostVariables) reading_.input.fail("more variables than the limit of 100 million");
   variables_.push_back({std::string(name), reading_.input.line_number()});
-  number_of_name_.emplace(variables_.back().name, size() - 1);
+  number_of_name_.add(name, size() - 1);
   return size() - 1;
 }
 
@@ -80,8 +75,17 @@ void ModelCollector::add_term(std::uint32_t row, Energy coefficient, std::span<c
   factor_count_ += factors.size();
   if (coefficient == 0) return;
   if (terms_.size() >= kMostEntries) reading_.input.fail("more terms than the limit of 500 million");
-  terms_.add(coefficient, factors);
-  row_of_term_.push_back(row);
+  const bool is_linear = factors.size() == 1;
+  terms_.push_back({coefficient, is_linear ? factors[0] : factors_.size(), row,
+                    static_cast<std::uint32_t>(factors.size())});
+  if (!is_linear) factors_.insert(factors_.end(), factors.begin(), factors.end());
+}
+
+void ModelCollector::copy_factors(const ReadTerm& term, std::vector<Variable>& factors) const {
+  factors.resize(term.degree);
+  for (std::uint32_t k = 0; k < term.degree; ++k)
+    factors[k] =
+        term.degree == 1 ? static_cast<Variable>(term.first_factor) : factors_[term.first_factor + k];
 }
 
 void ModelCollector::read_comment(std::string_view comment) {
@@ -98,16 +102,18 @@ void ModelCollector::read_comment(std::string_view comment) {
 void ModelCollector::settle_real_variables(Bits& is_dropped) {
   std::vector<std::size_t> uses(size());
   std::vector<std::size_t> lengths(row_count());
-  for (std::size_t k = 0; k < terms_.size(); ++k) {
-    for (const Variable v : terms_.factors(k)) ++uses[v];
-    if (row_of_term_[k] != kObjective) ++lengths[row_of_term_[k]];
+  std::vector<Variable> factors;
+  for (const ReadTerm& term : terms_) {
+    copy_factors(term, factors);
+    for (const Variable v : factors) ++uses[v];
+    if (term.row != kObjective) ++lengths[term.row];
   }
-  for (std::size_t k = 0; k < terms_.size(); ++k) {
-    if (row_of_term_[k] == kObjective || terms_.factors(k).size() != 1) continue;
-    const Variable v = terms_.factors(k)[0];
+  for (const ReadTerm& term : terms_) {
+    if (term.row == kObjective || term.degree != 1) continue;
+    const std::size_t v = term.first_factor;
     DeclaredVariable& real = variables_[v];
-    RowLimits& row = limits_[row_of_term_[k]];
-    const double sign = terms_.coefficient(k).value();
+    RowLimits& row = limits_[term.row];
+    const double sign = term.coefficient.value();
     if (real.is_integer || row.lower != row.upper || std::abs(sign) != 1 || real.lower > real.upper) continue;
     if (is_range_name(real.name) && uses[v] == 1) {
       const auto [least, most] = std::minmax({sign * real.lower, sign * real.upper});
@@ -115,7 +121,7 @@ void ModelCollector::settle_real_variables(Bits& is_dropped) {
       row.upper = std::isinf(least) ? kInfinity : row.upper - least;
       is_dropped[v] = 1;
     } else if (const double value = sign * row.lower.value();
-               lengths[row_of_term_[k]] == 1 && value >= real.lower && value <= real.upper) {
+               lengths[term.row] == 1 && value >= real.lower && value <= real.upper) {
       real.lower = real.upper = value;
     }
   }
@@ -135,7 +141,7 @@ void ModelCollector::refuse_real_variables(const std::vector<Variable>& order) c
 }
 
 void ModelCollector::restore_names() {
-  number_of_name_.clear();
+  number_of_name_ = {};
   const auto restore = [](std::string& name, const auto& true_names) {
     const auto found = true_names.empty() ? true_names.end() : true_names.find(name);
     std::string restored = name_in_utf8(found == true_names.end() ? name : found->second);
@@ -144,7 +150,7 @@ void ModelCollector::restore_names() {
   bool has_changed = false;
   for (DeclaredVariable& variable : variables_) has_changed |= restore(variable.name, true_variable_names_);
   for (Variable v = 0; v < size() && has_changed; ++v) {
-    if (!number_of_name_.emplace(variables_[v].name, v).second)
+    if (!number_of_name_.add(variables_[v].name, v))
       fail_at(variables_[v].line, "two variables are called " + quote(variables_[v].name));
   }
   // Rows without names go by their numbers in those comments.
@@ -175,14 +181,13 @@ std::vector<Variable> ModelCollector::add_variables(const std::vector<Variable>&
 }
 
 // The objective's terms come last.
-std::vector<std::uint32_t> ModelCollector::terms_by_row() const {
+void ModelCollector::sort_terms_by_row() {
   std::vector<std::uint32_t> starts(row_count() + 2);
-  for (const std::uint32_t row : row_of_term_) ++starts[std::min(row, row_count()) + 1];
+  for (const ReadTerm& term : terms_) ++starts[std::min(term.row, row_count()) + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::uint32_t> sorted(terms_.size());
-  for (std::uint32_t k = 0; k < sorted.size(); ++k)
-    sorted[starts[std::min(row_of_term_[k], row_count())]++] = k;
-  return sorted;
+  std::vector<ReadTerm> sorted(terms_.size());
+  for (const ReadTerm& term : terms_) sorted[starts[std::min(term.row, row_count())]++] = term;
+  terms_ = std::move(sorted);
 }
 
 ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> order) && {
@@ -199,14 +204,14 @@ ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> orde
 
   ModelBuilder builder;
   const std::vector<Variable> number_of = add_variables(order, builder);
-  const std::vector<std::uint32_t> sorted = terms_by_row();
-  auto next = sorted.begin();
+  sort_terms_by_row();
+  auto next = terms_.begin();
   std::vector<Variable> factors;
   const auto for_each_term_of = [&](std::uint32_t row, auto take) {
-    for (; next != sorted.end() && row_of_term_[*next] == row; ++next) {
-      factors.clear();
-      for (const Variable v : terms_.factors(*next)) factors.push_back(number_of[v]);
-      if (factors.empty() || factors[0] != kNoVariable) take(terms_.coefficient(*next));
+    for (; next != terms_.end() && next->row == row; ++next) {
+      copy_factors(*next, factors);
+      for (Variable& v : factors) v = number_of[v];
+      if (factors.empty() || factors[0] != kNoVariable) take(next->coefficient);
     }
   };
   Polynomial sum;

@@ -5,6 +5,7 @@
 
 #include "engine/model/model_builder.hpp"
 #include "formats/models/model_format.hpp"
+#include "formats/models/name_index.hpp"
 
 namespace kiln {
 
@@ -33,7 +34,9 @@ class ModelCollector {
 
   // Adds the variable if it is new.
   Variable variable_named(std::string_view name);
-  [[nodiscard]] std::optional<Variable> find_variable(std::string_view name) const;
+  [[nodiscard]] std::optional<Variable> find_variable(std::string_view name) const {
+    return number_of_name_.find(name);
+  }
   [[nodiscard]] DeclaredVariable& variable(Variable v) { return variables_[v]; }
   [[nodiscard]] Variable size() const { return static_cast<Variable>(variables_.size()); }
   // For formats that number their variables, once all terms are in: adds so many, named from 1.
@@ -60,21 +63,30 @@ class ModelCollector {
   ModelFile finish(bool file_maximises, std::vector<Variable> order = {}) &&;
 
  private:
+  struct ReadTerm {
+    Energy coefficient;
+    std::size_t first_factor;  // Its place in `factors_`, or the variable itself if the term is linear.
+    std::uint32_t row;
+    std::uint32_t degree;
+  };
+
+  // Replaces what is in `factors`.
+  void copy_factors(const ReadTerm& term, std::vector<Variable>& factors) const;
   [[noreturn]] void fail_at(std::size_t line, const std::string& cause) const;
   void settle_real_variables(Bits& is_dropped);
   void refuse_real_variables(const std::vector<Variable>& order) const;
   void restore_names();
   std::vector<Variable> add_variables(const std::vector<Variable>& order, ModelBuilder& builder);
-  [[nodiscard]] std::vector<std::uint32_t> terms_by_row() const;
+  void sort_terms_by_row();
 
   const ModelReading& reading_;
-  std::deque<DeclaredVariable> variables_;  // A deque never moves the names that the map refers to.
-  std::unordered_map<std::string_view, Variable> number_of_name_;
+  std::deque<DeclaredVariable> variables_;
+  NameIndex number_of_name_;
   std::vector<RowLimits> limits_;
   std::vector<std::string> row_names_;
   std::vector<std::size_t> row_lines_;
-  Polynomial terms_;
-  std::vector<std::uint32_t> row_of_term_;
+  std::vector<ReadTerm> terms_;
+  std::vector<Variable> factors_;  // Of the terms that are not linear.
   std::size_t factor_count_ = 0;
   std::unordered_map<std::string, std::string> true_variable_names_;
   std::unordered_map<std::string, std::string> true_row_names_;

@@ -1,18 +1,15 @@
 #!/usr/bin/env python3
-"""Times Kiln and HiGHS as they read a random model that HiGHS has written, both within this process."""
+"""Times Kiln and HiGHS as they read a random model that HiGHS has written."""
 
 import argparse
-import os
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import highspy
 import numpy as np
-from common import print_heading, print_row
+from common import print_heading, print_row, timed
 from python_calls import seconds_of
-
-from kiln_qubo import _core
 
 TERMS_PER_ROW = 10
 READINGS = 3
@@ -43,16 +40,15 @@ def write_random_model(size: int, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=100_000, help="variables, and as many rows")
+    parser.add_argument("--bin", type=Path, default=Path("build/bin"))
     options = parser.parse_args()
     print_heading(["Format", "Size", "Kiln", "HiGHS"])
     with tempfile.TemporaryDirectory() as folder:
         for extension in "lp", "mps":
             path = Path(folder, f"model.{extension}")
             write_random_model(options.size, path)
-            readers = (
-                partial(_core.read_either, os.fsencode(path), "", False),
-                partial(quiet_highs().readModel, str(path)),
-            )
+            check = [options.bin / "qubo", "check", path]
+            readers = partial(timed, check), partial(quiet_highs().readModel, str(path))
             times = [f"{seconds_of(read, READINGS):.2f} s" for read in readers]
             print_row([extension.upper(), f"{path.stat().st_size / 1e6:.0f} MB", *times])
 

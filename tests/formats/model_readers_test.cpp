@@ -270,4 +270,14 @@ TEST(ModelReaders, AQuboIsOneWhateverItsNameOrItsTitle) {
   }
 }
 
+TEST(Numbers, AShortDecimalIsTheNearestDouble) {
+  Random random(5);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::string text = std::to_string(random.next()).substr(0, 1 + random.below(16));
+    text.insert(random.below(text.size() + 1), ".");
+    if (random.coin()) text.insert(0, "-");
+    ASSERT_EQ(parse_number(text).value, std::strtod(text.c_str(), nullptr)) << text;
+  }
+}
+
 }  // namespace kiln

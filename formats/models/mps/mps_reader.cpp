@@ -113,7 +113,6 @@ class MpsReader {
     char type;
     std::optional<Energy> right_side{};
     std::optional<Energy> range{};
-    Variable last_column = kNoVariable;
   };
   struct RowValue {
     std::uint32_t row;
@@ -142,7 +141,7 @@ class MpsReader {
                      [&](const MpsKeyword& known) { return is_word(words[0], known.word); });
     if (keyword == std::end(kMpsKeywords)) return false;
     if (words.size() > 1 && (!keyword->takes_argument || (keyword->section == MpsSection::name &&
-                                                          keyword_ != nullptr && !row_names_.empty())))
+                                                          keyword_ != nullptr && !row_of_name_.empty())))
       return false;
     if (is_in(MpsSection::objective_triangle) || is_in(MpsSection::objective_matrix))
       objective_matrix_.move_to(collector_, is_in(MpsSection::objective_triangle), reading_);
@@ -190,7 +189,7 @@ class MpsReader {
       case MpsSection::sense:
         return read_sense(words);
       case MpsSection::objective_name:
-        if (words.size() != 1 || !row_names_.empty()) return "OBJNAME must give one name, before ROWS";
+        if (words.size() != 1 || !row_of_name_.empty()) return "OBJNAME must give one name, before ROWS";
         objective_name_ = words[0];
         return std::nullopt;
       case MpsSection::rows:
@@ -221,8 +220,7 @@ class MpsReader {
   }
 
   [[nodiscard]] std::optional<std::uint32_t> find_row(std::string_view name) const {
-    const auto found = row_of_name_.find(name);
-    return found == row_of_name_.end() ? std::nullopt : std::optional(found->second);
+    return row_of_name_.find(name);
   }
 
   Fault read_row(const Words& words) {
@@ -234,13 +232,14 @@ class MpsReader {
     if (type != "n") {
       row = collector_.add_row(words[1], {});
       rows_.push_back({type[0]});
+      last_columns_.push_back(kNoVariable);
     } else if (!has_objective_ && (objective_name_.empty() || objective_name_ == words[1])) {
       has_objective_ = true;
       row = ModelCollector::kObjective;
     } else {
       reading_.warnings.add("a further row of type N bounds nothing, and is left out", input_.place());
     }
-    row_of_name_.emplace(row_names_.emplace_back(words[1]), row);
+    row_of_name_.add(words[1], row);
     return std::nullopt;
   }
 
@@ -277,7 +276,7 @@ class MpsReader {
       column_ = collector_.variable_named(words[0]);
     collector_.variable(column_).is_integer |= is_in_integers_;
     for (const auto& [row, value] : row_values_) {
-      if (std::exchange(declared(row).last_column, column_) == column_)
+      if (std::exchange(last_columns_[row == ModelCollector::kObjective ? 0 : row + 1], column_) == column_)
         reading_.warnings.add("a column has two entries in one row, and they add", input_.place());
       collector_.add_term(row, value, {column_});
     }
@@ -357,7 +356,7 @@ class MpsReader {
   void set_limits() {
     collector_.add_term(ModelCollector::kObjective, -objective_.right_side.value_or(0), {});
     for (std::uint32_t k = 0; k < rows_.size(); ++k) {
-      const auto& [type, right_side, range, last_column] = rows_[k];
+      const auto& [type, right_side, range] = rows_[k];
       RowLimits& limits = collector_.limits(k);
       const Energy bound = right_side.value_or(0);
       if (type != 'l') limits.lower = bound;
@@ -401,8 +400,9 @@ class MpsReader {
   bool has_objective_ = false;
   DeclaredRow objective_{'n'};
   std::vector<DeclaredRow> rows_;
-  std::deque<std::string> row_names_;
-  std::unordered_map<std::string_view, std::uint32_t> row_of_name_;
+  NameIndex row_of_name_;
+  // Of each row, after that of the objective: the last column with an entry in it.
+  std::vector<Variable> last_columns_{kNoVariable};
   std::vector<RowValue> row_values_;
 
   Variable column_ = kNoVariable;
