@@ -7,7 +7,7 @@
 
 namespace kiln {
 
-// Keeps a DecompositionWorker for each thread, and what they share. Beside the global search, it also decides
+// Keeps one worker for each thread, and what the workers share. Beside the global search, it also decides
 // which solutions they work on, and how much of the effort they have earned.
 class QuboDecomposition final : public Decomposition {
  public:

@@ -13,8 +13,8 @@ namespace {
 // The effort of an exact method is counted in the states that enumeration visits. An entry of an elimination
 // table costs as much as several.
 constexpr double kStatesPerEntry = 8;
-// Under a short time limit, they take about half of it at this rate, and leave the other components to the
-// search, which is quicker but proves nothing.
+// Under a short time limit, the exact methods get this many states for each second, which takes about half of
+// it. They leave the other components to the search, which is quicker but proves nothing.
 constexpr double kStatesPerSecondAllowed = 1.5e9;
 // Elimination may take about as long as a default search: so many entries for a component and for each of
 // its variables. Each entry takes a byte, so all components together have a limit too.

@@ -7,7 +7,7 @@ namespace {
 
 // Finer steps would not fit the 16-bit kernels.
 constexpr double kMostSteps = 30000;
-// Among larger weights, what looks like rounding may be the user's whole numbers.
+// Above this size, a small difference between weights may be meant, and must not be taken for rounding.
 constexpr double kLargestWeight = 1e9;
 // A weight may be this far from a multiple of the step, relative to itself or to the hundred steps that may
 // have cancelled in it.

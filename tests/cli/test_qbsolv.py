@@ -84,7 +84,7 @@ def test_flags_as_callers_pass_them(flags, expected):
         (["-T"], "target"),
         (["--threads", "0"], "--threads"),
         (["--topology", "pegasus:1"], "pegasus:M"),
-        (["--format", "lp"], "bqpjson"),
+        (["--format", "gams"], "bqpjson"),
         (["-S0", "--sampler", "tabu"], "-S 0"),
         (["-S0", "--sampler", "elimination"], "-S 0"),
         (["--budget", "-1"], "--budget"),

@@ -170,7 +170,7 @@ TEST(Heuristic, KeepsToFixedAndRestrictedChains) {
       mentions(error_of([&] { quickly_embedded(complete_graph(3), chip, 1, apart); }), "no coupler joins"));
 }
 
-TEST(Heuristic, MendsInitialChainsWhereTheChipIsDamaged) {
+TEST(Heuristic, RepairsInitialChainsWhereTheChipIsDamaged) {
   Random random(39);
   const Graph source = box_graph({6, 6, 1}, random);
   const Chip whole = *chip_from_name("pegasus:5");

@@ -14,7 +14,8 @@ namespace {
 
 constexpr Work kProposalWork = 30;
 constexpr std::size_t kProposalsPerBatch = 256;
-// In proposals for each move that the walk has: the first run, and the descent before measuring temperatures.
+// The lengths of the first run, and of the descent before the temperatures are measured. Both are counted in
+// proposals for each of the walk's possible moves.
 constexpr double kFirstRunRounds = 30;
 constexpr std::size_t kCalibrationRounds = 10;
 constexpr std::size_t kCalibrationProposals = 4096;

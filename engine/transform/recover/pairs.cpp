@@ -10,15 +10,17 @@ namespace kiln {
 namespace {
 
 constexpr double kNever = std::numeric_limits<double>::infinity();
-// At both ends of a pair, couplers that are no pairs may have this share of its penalty.
+// A penalty must stand out. So at both variables of a pair, no coupler of the objective may be heavier than
+// this share of the penalty.
 constexpr double kHeaviestBesidePair = 0.5;
-// Pairs that touch no row are believed in connected sets of this many, or if they are all the couplers.
+// A few heavy couplers can come about by chance. Pairs that share no variable with a row are believed only if
+// at least this many of them are connected, or if the problem has no other couplers.
 constexpr std::size_t kFewestPairs = 5;
-// Beside an implication or a cover, a variable's cost may have this share of the penalty.
+// The cost that is left on a variable of an implication or a cover may be at most this share of the penalty.
 constexpr double kLargestCostBesideImplication = 0.45;
 constexpr double kLargestCostBesideCover = 0.55;
-// In an equality, a variable's conflicts have this share of the row's penalty, or this many times its cost,
-// and only a few different weights.
+// For a variable that is in an equality, couplers count as conflicts if they reach this share of the row's
+// penalty, or this many times the variable's cost. They must also have only a few different weights.
 constexpr double kLeastShareOfRowPenalty = 0.5;
 constexpr double kLeastMultipleOfCost = 4;
 constexpr std::size_t kMostConflictLevels = 3;

@@ -224,7 +224,7 @@ Encoded::Weights Encoded::weights(Integer penalty) const {
   std::vector<Term> terms;
   for (const auto& [v, worth] : objective_.terms) terms.push_back({v, v, Energy::from_integer(worth)});
   // Equal places of z_k are set in order, as a domain wall. Otherwise the middle of its range would have the
-  // most spellings, and an anneal would seldom find an answer at either end.
+  // most encodings, and an anneal would seldom find an answer at either end.
   for (Variable v = 1; v < size(); ++v) {
     if (bits_[v].role != Role::basis_vector || bits_[v] != bits_[v - 1]) continue;
     const Energy weight = Energy::from_integer(penalised(kWallPenalties, 1));

@@ -16,7 +16,8 @@ constexpr double kMostAnnealedDegree = 400;
 
 constexpr double kFirstRunSweeps = 32;
 constexpr int kProbingRuns = 3;
-// Resampling is taken to gain this many times the lead of the best replica over the median one.
+// The first runs measure what recombination gains. What resampling would gain is estimated, as this many
+// times the lead of the best replica over the median one.
 constexpr double kResamplingGain = 2;
 // Even while runs keep ending at the same energy, one in so many is resampled.
 constexpr int kRunsPerForcedResampling = 4;
@@ -24,7 +25,8 @@ constexpr int kRunsPerForcedResampling = 4;
 constexpr double kSweepsOfOneBatch = 1500;
 constexpr double kMostBatches = 16;
 
-// Side runs begin once the series has reached this length. Their work is then a multiple of its own.
+// Side runs are short runs that reheat a good solution. They begin once the main runs have this many sweeps,
+// and then get one of these multiples of the main runs' work.
 constexpr double kSweepsBeforeSideRuns = 500;
 constexpr double kSideShareWhenRecombining = 1.5;
 constexpr double kSideShareWhenResampling = 0.3;
@@ -139,7 +141,8 @@ class LaneAnnealing final : public Search {
     }
     side_run_.reset();
     series_.plan(share_for_series(budget), merge_work_);
-    // Resampling funnels all replicas into the widest valley. When that is all it finds, they go it alone.
+    // Resampling draws all replicas into the widest valley. When runs keep ending there, the replicas stay
+    // independent.
     const bool stuck = has_repeated_best_ && series_.runs() % kRunsPerForcedResampling != 0;
     LaneRun::Start start{nullptr, 0, suits_resampling() && !stuck};
     if (start.resamples && !makes_longest_runs(budget)) {

@@ -8,7 +8,8 @@
 namespace kiln {
 namespace {
 
-// With more chains for each variable, cluster annealing does as well.
+// If the chains are more than this share of the variables, they are short, and cluster annealing does as
+// well.
 constexpr double kMostChainsPerVariable = 0.7;
 constexpr std::size_t kChainElite = 4;
 

@@ -9,7 +9,8 @@ namespace {
 
 // Larger sets hardly ever flip, and cost a sweep as much as their members do.
 constexpr std::size_t kLargestCluster = 128;
-// Couplers tie if they pass a level. It starts at this share of the strongest, and halves a few times.
+// A coupler ties its two variables into one set if it is heavier than a threshold. That starts at this share
+// of the strongest coupler, and is halved a few times.
 constexpr double kFirstLevel = 0.7;
 constexpr int kLevels = 4;
 

@@ -26,7 +26,8 @@ constexpr double kRejoiningProgress = 0.7;
 constexpr Work kColumnWork = 0.4;
 constexpr Work kRowColumnWork = 0.06;
 constexpr double kFinishingPasses = 0.3;
-// The first run, in steps in which one in so many particles changes sides.
+// The length of the first run in steps. Its work is estimated as if one in so many particles changed sides in
+// each.
 constexpr double kFirstRunSteps = 200;
 constexpr Variable kParticlesPerCrossing = 10;
 // Beyond some length, results vary far more than they improve, and more runs gain more than longer ones.

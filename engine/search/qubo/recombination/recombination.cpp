@@ -10,7 +10,8 @@
 namespace kiln {
 namespace {
 
-// With more blocks for each variable than this, the contracted problem is hardly easier than the whole.
+// If the blocks are more than this share of the variables, the contracted problem is hardly easier than the
+// whole.
 constexpr double kMostBlocksPerVariable = 0.6;
 
 // Contracted problems are many, so each gets only a short anneal.

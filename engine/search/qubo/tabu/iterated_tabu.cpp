@@ -98,7 +98,8 @@ class IteratedTabu final : public Search {
     const std::size_t size = bits.size();
     std::size_t distance = 0;
     for (Variable v = 0; v < size; ++v) distance += bits[v] ^ guide[v];
-    // On a max-cut problem, a far guide is the mirror image of a near one.
+    // On a max-cut problem, a solution and its mirror image are the same cut, so the nearer of the two is the
+    // guide.
     const std::uint8_t mirror = 2 * distance > size ? 1 : 0;
     for (Variable v = 0; v < size; ++v) {
       if (random_.coin()) bits[v] = guide[v] ^ mirror;

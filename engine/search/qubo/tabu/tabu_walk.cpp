@@ -7,7 +7,8 @@
 namespace kiln {
 namespace {
 
-// Ends a walk that keeps making tiny gains, after this many times its patience and size.
+// A walk that keeps making tiny gains would never lose its patience. So its moves are limited too, to this
+// multiple of its patience and the problem's size.
 constexpr std::size_t kMostMovesFactor = 20;
 // A fixed tenure lets the walk cycle, so at least this many moves more are drawn at random.
 constexpr std::size_t kLeastJitter = 10;

@@ -8,7 +8,8 @@
 namespace kiln {
 namespace {
 
-// When the mean weight reaches this share of the vertices, all weights shrink to the second share.
+// When the mean weight of an edge reaches this share of the number of vertices, all weights are multiplied by
+// the second share, so that old conflicts are forgotten.
 constexpr double kForgettingWeight = 0.5;
 constexpr double kRememberedShare = 0.3;
 // Of a larger graph, this many vertices are looked at for the next one to enter (Cai, 2015).

@@ -9,10 +9,12 @@ namespace {
 
 constexpr std::size_t kMostCrossingRows = 4;
 constexpr std::size_t kSmallestClique = 3;
-// Chance makes smaller cliques of similar couplers, so beside those the objective must stay below this share.
+// A clique of fewer variables than this, whose couplers are only similar, can come about by chance. It is
+// believed only if the objective's couplers stay below the second share of its own.
 constexpr std::size_t kSmallestUnequalClique = 5;
 constexpr double kLightObjective = 0.06;
-// Couplers from this share of the heaviest on are penalties, which the cliques must explain.
+// Any coupler that reaches this share of the heaviest is taken to be a penalty, and must be in one of the
+// cliques.
 constexpr double kPenaltyLevel = 0.85;
 // An objective on top may leave a penalty as low as this share of the heaviest coupler.
 constexpr double kLowestPenaltyLevel = 0.6;

@@ -17,10 +17,12 @@ constexpr int kLargestMedianCoefficient = 200;
 // In steps: how far one coupler may be from a multiple, and how far they may be on average.
 constexpr double kLargestStepError = 0.4;
 constexpr double kLargestMeanStepError = 0.15;
-// A finer step must fit this many times better, and is not sought once the fit is as good as the second.
+// A finer step always fits a little better, so it must fit this many times better to be chosen. None is
+// sought once the mean error is below the second number.
 constexpr double kFinerStepAdvantage = 3;
 constexpr double kGoodStepError = 0.005;
-// What the square may leave, relative to what it explains: in all, and at any one variable.
+// The couplers that remain may weigh this share of those that the square explains: in all, and at any one
+// variable.
 constexpr double kMostLeft = 0.2;
 constexpr double kMostLeftAtMember = 0.4;
 

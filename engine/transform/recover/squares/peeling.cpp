@@ -8,26 +8,31 @@
 namespace kiln {
 namespace {
 
-// Each kind of evidence may look at this many couplers in vain, and earns more with each square found.
+// Effort is counted in couplers looked at. Each way of finding squares starts with a small allowance, and
+// earns more with each square that it finds. So a problem without squares is given up on quickly.
 constexpr double kBaseEffort = 5e3;
 constexpr double kEffortPerCoupler = 0.05;
 constexpr double kEffortPerCouplerOfModel = 60;
 constexpr double kEffortPerFind = 1000;
 constexpr double kEffortPerFoundCoupler = 1;
 
-// A pivot's neighbours are mostly coupled to each other. So many pairs are tried, of which so many must be.
+// The neighbours of a pivot are mostly coupled to each other. As a quick test, the first number of pairs of
+// them are drawn, and at least the second number must be coupled.
 constexpr std::size_t kNeighbourPairsTried = 8;
 constexpr std::size_t kNeighbourPairsNeeded = 3;
 
 // Every edge of a max-cut problem is a square, and so is every clique. Only large ones mean anything.
 constexpr std::size_t kSmallestSymmetricSquare = 12;
-// A row found without a pivot on top of one this many times stronger is a part of the objective.
+// A square that was found without a pivot is taken for a part of the objective if its variables are in
+// another square whose penalty is this many times larger.
 constexpr double kLargestPenaltyRatio = 3;
 
-// A variable's reward for one row is half a coupler. Up to this share, it cannot be that for two.
+// Each row "exactly one" lowers a variable's linear weight by half a coupler. A variable whose reward is at
+// most this share of a coupler is therefore in only one such row.
 constexpr double kLargestRewardOfOneRow = 0.625;
 
-// The objective may change a product's weights by this share, and its other couplers may have this share.
+// The objective lies on top of a product's penalty. It may change the penalty's weights by the first share,
+// and the product's other couplers may be as heavy as the second share of them.
 constexpr double kProductTolerance = 0.3;
 constexpr double kHeaviestBesideProduct = 0.45;
 // All its couplers together weigh no more than so many of the two.

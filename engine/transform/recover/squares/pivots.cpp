@@ -20,16 +20,18 @@ constexpr std::int64_t kLargestCoefficientOfThree = 4;
 // A slack bit may carry a cost, such as interest on cash, of up to this share of the penalty.
 constexpr double kLargestSlackCost = 0.02;
 
-// A square as small as a clause of three with its slack is believed once this many have had its penalty.
+// A square of so few variables fits by chance too easily. It is believed once the second number of other
+// squares have had the same penalty.
 constexpr std::size_t kLargestClause = 4;
 constexpr int kSquaresOfUsualPenalty = 10;
 
-// Shares of a square's pairs. Other rows and the objective may add to its couplers, but rarely cancel them.
+// Other rows and the objective may add to a square's couplers, but rarely cancel them. So of all pairs of its
+// variables, enough must have just the square's coupler, and few may lack it. These are those shares.
 constexpr double kLeastExactForSlack = 0.3;
 constexpr double kMostLackingForSlack = 0.34;
 constexpr double kMostLacking = 0.02;
 constexpr double kMostLackingInSample = 0.1;
-// Shares of one member's pairs.
+// The same, for the pairs that one variable is in.
 constexpr double kLeastExactOfMember = 0.25;
 constexpr double kMostLackingOfMember = 0.5;
 

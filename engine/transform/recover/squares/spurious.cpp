@@ -6,7 +6,7 @@
 namespace kiln {
 namespace {
 
-// At most of a square's variables, the couplers left must be lighter than this share of its own.
+// For most of a square's variables, the couplers that remain must be lighter than this share of the square's.
 constexpr double kHeaviestLeftover = 0.8;
 // A small row is outweighed by a cost of this many times what breaking it costs. If more than this share of
 // the small rows are, they are all pieces of something else, such as a circuit.

@@ -50,7 +50,7 @@ struct LaneThresholds {
 
 struct LaneKernels {
   void (*set_thresholds)(const float* exponentials, float temperature, LaneThresholds& thresholds);
-  // RowPenalty r reads the thresholds from (first + (r + 1) * stride) % kCount on; clusters follow the rows.
+  // Row r reads the thresholds from (first + (r + 1) * stride) % kCount on; clusters follow the rows.
   void (*sweep)(const LaneProgram& program, const LaneThresholds& thresholds, std::uint32_t first,
                 std::uint32_t stride, std::int8_t* states);
   void (*energies)(const LaneProgram& program, const std::int8_t* states, double* energies);
