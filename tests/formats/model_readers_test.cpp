@@ -276,7 +276,7 @@ TEST(Numbers, AShortDecimalIsTheNearestDouble) {
     std::string text = std::to_string(random.next()).substr(0, 1 + random.below(16));
     text.insert(random.below(text.size() + 1), ".");
     if (random.coin()) text.insert(0, "-");
-    ASSERT_EQ(parse_number(text).value, std::strtod(text.c_str(), nullptr)) << text;
+    ASSERT_EQ(parse_number(text).value.value(), std::strtod(text.c_str(), nullptr)) << text;
   }
 }
 

@@ -11,9 +11,9 @@ namespace {
 
 constexpr double kEffortPerNeighbour = 3;
 // Larger coefficients would not survive being squared in doubles.
-constexpr double kLargestCoefficient = 0x1p26;
+constexpr double kLargestCoefficientOfSquare = 0x1p26;
 // Rounded weights cannot tell fractions apart whose denominators are larger.
-constexpr double kLargestDenominator = 1e6;
+constexpr double kLargestDenominatorOfRatio = 1e6;
 constexpr double kRatioNoise = 1e-10;
 // Any three couplers fit some square, so one of three variables must have coefficients no larger than this.
 constexpr std::int64_t kLargestCoefficientOfThree = 4;
@@ -39,7 +39,7 @@ constexpr double kMostLackingOfMember = 0.5;
 double denominator_of(double value, double error) {
   double previous = 0;
   double denominator = 1;
-  for (double rest = value; denominator <= kLargestDenominator;) {
+  for (double rest = value; denominator <= kLargestDenominatorOfRatio;) {
     if (std::abs(value * denominator - std::round(value * denominator)) <= error * denominator)
       return denominator;
     rest = 1 / (rest - std::floor(rest));
@@ -63,7 +63,7 @@ double common_step(const Residual& residual, Variable pivot, const Residual::Lin
     } else {
       return 0;
     }
-    if (largest > kLargestCoefficient * step || step <= 4 * noise) return 0;
+    if (largest > kLargestCoefficientOfSquare * step || step <= 4 * noise) return 0;
   }
   return step;
 }
@@ -100,7 +100,7 @@ class PivotRow {
     const double ratio = step_ / strength;
     const double divisor = denominator_of(ratio, kRatioNoise * ratio);
     const double own = std::round(ratio * divisor);
-    if (own < 1 || own > kLargestCoefficient) return std::nullopt;
+    if (own < 1 || own > kLargestCoefficientOfSquare) return std::nullopt;
     Square square{neighbours_, step_ / (own * divisor) / 2, true};
     if (residual_.unit() != 0 && std::fmod(2 * square.penalty, residual_.unit()) != 0) return std::nullopt;
     for (Summand& summand : square.terms) summand.coefficient *= static_cast<std::int64_t>(divisor);
@@ -108,7 +108,7 @@ class PivotRow {
     const auto is_large = [&](Summand summand) {
       return std::abs(summand.coefficient) > (links_.size() == 2
                                                   ? kLargestCoefficientOfThree
-                                                  : static_cast<std::int64_t>(kLargestCoefficient));
+                                                  : static_cast<std::int64_t>(kLargestCoefficientOfSquare));
     };
     return std::none_of(square.terms.begin(), square.terms.end(), is_large) ? std::optional(square)
                                                                             : std::nullopt;
