@@ -11,9 +11,7 @@ namespace {
 ParsedNumber good(Energy value) { return {ParsedNumber::Status::ok, value + 0.0, {}}; }
 ParsedNumber bad(std::string_view fault) { return {ParsedNumber::Status::bad_number, 0, fault}; }
 
-bool all_digits(std::string_view text) {
-  return std::all_of(text.begin(), text.end(), [](char c) { return c >= '0' && c <= '9'; });
-}
+bool all_digits(std::string_view text) { return std::all_of(text.begin(), text.end(), is_digit); }
 
 ParsedNumber parse_magnitude(std::string_view text) {
   const std::string_view whole = text.substr(0, text.find('.'));
@@ -50,7 +48,7 @@ std::optional<double> parse_short_decimal(std::string_view text) {
       divisor = 1;
       continue;
     }
-    if (c < '0' || c > '9') return std::nullopt;
+    if (!is_digit(c)) return std::nullopt;
     digits = 10 * digits + (c - '0');
     divisor *= 10;
   }

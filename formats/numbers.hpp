@@ -9,6 +9,8 @@
 
 namespace kiln {
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 struct ParsedNumber {
   enum class Status { ok, no_number, bad_number };
 

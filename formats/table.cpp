@@ -10,8 +10,6 @@ namespace {
 constexpr std::string_view kBlanks = " \t\f\v";
 constexpr std::size_t kNowhere = std::string_view::npos;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // Up to 15 digits, which a double holds exactly.
 std::optional<std::int64_t> plain_integer(std::string_view text) {
   const bool negative = text.starts_with('-');

@@ -12,7 +12,6 @@ namespace kiln {
 using Words = std::vector<std::string_view>;
 
 inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 void split_into_words(std::string_view line, Words& words);

@@ -15,7 +15,7 @@ namespace {
 
 constexpr int kDeepestTuple = 16;
 
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+bool starts_identifier(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
 void append_utf8(std::string& text, std::uint32_t code) {
   const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
@@ -75,14 +75,14 @@ void PythonScanner::fail(std::string_view expected) {
 // Letters and digits, and these marks.
 std::string_view PythonScanner::take_while(std::string_view marks) {
   const std::size_t start = at_;
-  while (at_ < text_.size() && (is_letter(text_[at_]) || (text_[at_] >= '0' && text_[at_] <= '9') ||
+  while (at_ < text_.size() && (starts_identifier(text_[at_]) || (text_[at_] >= '0' && text_[at_] <= '9') ||
                                 marks.find(text_[at_]) != std::string_view::npos))
     ++at_;
   return text_.substr(start, at_ - start);
 }
 
 std::string_view PythonScanner::take_name() {
-  return !is_done() && is_letter(text_[at_]) ? take_while(".") : "";
+  return !is_done() && starts_identifier(text_[at_]) ? take_while(".") : "";
 }
 
 bool PythonScanner::take_numpy_type() {
