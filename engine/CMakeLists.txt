@@ -1,8 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_kernel.cpp)
 add_library(kiln_engine STATIC ${sources})
-target_link_libraries(kiln_engine PUBLIC kiln_embed PRIVATE Boost::headers TBB::tbb)
+target_link_libraries(kiln_engine PUBLIC kiln_embed PRIVATE Boost::headers TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(kiln_engine SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+
+if(HIGHS_INCLUDE_DIR)
+  target_include_directories(kiln_engine SYSTEM PRIVATE ${HIGHS_INCLUDE_DIR})
+  target_compile_definitions(kiln_engine PRIVATE KILN_HIGHS_LIBRARY="${HIGHS_LOADED_NAME}")
+endif()
 
 # Highway's debug checks need its shared library. The targets left out are never chosen.
 set_source_files_properties(${kernels} PROPERTIES

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "engine/decompose/background_portfolio.hpp"
 #include "engine/model/unbounded.hpp"
 #include "engine/runtime/forecast.hpp"
 
@@ -13,7 +14,8 @@
 //   passes    a few subproblems and a turn of the global search, again and again, until a reason to stop;
 //   closing   whatever ended the run, all that was found is gathered, and the best is checked on the input.
 //
-// All solutions meet in one pool, which only ever improves.
+// Beside the global search, the exact methods for a model work in the background. All solutions meet in one
+// pool, which only ever improves.
 namespace kiln {
 namespace {
 
@@ -37,7 +39,7 @@ class Solver {
         search_(
             problem,
             {settings.search, settings.workers, settings.solutions, pool_.capacity(), settings.report_ties},
-            random_, stop),
+            bounds_, random_, stop),
         decomposition_(decomposition_of(problem, sampler, settings.decomposition, observer.on_subproblem,
                                         settings.workers, random_.next(), stop)),
         sampler_source_(sampler.name() + " sampler") {}
@@ -74,12 +76,13 @@ class Solver {
   [[nodiscard]] bool has_variables() const {
     return !pool_.best().bits.empty() || !pool_.best().values.empty();
   }
-  [[nodiscard]] Status status() const { return claim_for(pool_.best(), search_.bound()).status; }
+  [[nodiscard]] Status status() const { return claim_for(pool_.best(), bounds_).status; }
   [[nodiscard]] Progress progress() const {
     const Solution& best = pool_.best();
-    if (!decomposition_) return {best, best.energy, outcome_.passes, 0};
+    const Bound bound = claim_for(best, bounds_).bound;
+    if (!decomposition_) return {best, best.energy, outcome_.passes, 0, bound};
     return {best, decomposition_->latest().value_or(best.energy), outcome_.passes,
-            decomposition_->statistics().subproblems};
+            decomposition_->statistics().subproblems, bound};
   }
 
   [[nodiscard]] bool meets_target(const Solution& solution) const {
@@ -96,13 +99,21 @@ class Solver {
     if (status() == Status::optimal) return StopReason::optimal;
     if (status() == Status::infeasible) return StopReason::infeasible;
     if (decomposition_ && decomposition_->is_exhausted()) return StopReason::subproblem_limit;
-    if (!settings_.target && patience_.is_exhausted()) return StopReason::repeats;
+    if (!settings_.target && !waits_for_proof() && patience_.is_exhausted()) return StopReason::repeats;
     return std::nullopt;
+  }
+
+  [[nodiscard]] bool has_time_limit() const { return stop_.seconds_allowed() < kLongestMeantTimeLimit; }
+  [[nodiscard]] bool background_can_prove() const { return background_ && background_->can_prove(); }
+  // Without a time limit, a run must not wait for a proof that no method is working on.
+  [[nodiscard]] bool waits_for_proof() const {
+    return settings_.search.proves && (has_time_limit() || search_.can_prove() || background_can_prove());
   }
 
   // If the clock is sure to end the run.
   [[nodiscard]] std::optional<double> passes_left() const {
-    if (settings_.target || (decomposition_ && decomposition_->has_limit())) return std::nullopt;
+    if (settings_.target || background_can_prove() || (decomposition_ && decomposition_->has_limit()))
+      return std::nullopt;
     return forecast_.steps_left(stop_, patience_.passes_left());
   }
 
@@ -116,10 +127,20 @@ class Solver {
       outcome_.reason = StopReason::sampler_failed;
       outcome_.failure = error.what();
     } catch (const std::bad_alloc&) {
-      search_.dismiss();
+      dismiss_searches();
       outcome_.reason = StopReason::out_of_memory;
       outcome_.failure = "out of memory: the search needs more than this process may use";
     }
+  }
+
+  // Frees the memory and the threads of the searches.
+  void dismiss_searches() {
+    if (background_) {
+      background_statistics_ = background_->statistics();
+      outcome_.obstacle_to_proof = background_->obstacle_to_proof();
+    }
+    background_.reset();
+    search_.dismiss();
   }
 
   // Returns whether the solution is better than all before.
@@ -149,6 +170,14 @@ class Solver {
   GlobalSearch::Sink sink_of_new_finds() {
     return [this](const Solution& found, std::string_view source, bool /*is_independent*/) {
       return offer_if_new(found, source);
+    };
+  }
+
+  GlobalSearch::Sink sink_of_background() {
+    return [this](const Solution& found, std::string_view source, bool /*is_independent*/) {
+      const bool better = offer_if_new(found, source);
+      if (better) search_.adopt(found);
+      return better;
     };
   }
 
@@ -184,6 +213,9 @@ class Solver {
     if (is_settled()) return;
     stop_.check();
     search_.start_portfolio(settings_.start ? &pool_.best() : nullptr);
+    background_.emplace(problem_, search_.space(), search_.known_penalties(),
+                        BackgroundSettings{settings_.search, settings_.workers, settings_.solutions}, bounds_,
+                        Random::derive(settings_.seed, 0), stop_);
     // An infeasible model gets its opening too, so that its answer violates little.
     while (search_.is_in_opening() && !is_settled()) {
       search_globally();
@@ -248,6 +280,10 @@ class Solver {
                         if (decomposition_) decomposition_->note_find(found);
                         return better;
                       });
+    if (is_settled() || status() == Status::infeasible) return;
+    background_->keep_pace(search_.turn_work() * static_cast<double>(settings_.workers), pool_,
+                           sink_of_background());
+    patience_.set_exact_method_promising(background_->is_promising());
   }
 
   void tick() {
@@ -267,8 +303,9 @@ class Solver {
     guarded([&] {
       offer_held_answers();
       offer_samplers_finds();
+      if (stop_.requested() && background_) background_->salvage(sink_of_new_finds());
       if (stop_.requested()) search_.salvage(sink_of_finds());
-      search_.dismiss();
+      dismiss_searches();
       if (settings_.solutions > 1 && !partition_only() && outcome_.reason != StopReason::out_of_memory)
         search_.offer_runners_up(pool_, sink_of_finds());
     });
@@ -285,6 +322,8 @@ class Solver {
     drop_infeasible_runners_up(outcome_.solutions);
     outcome_.penalties = search_.known_penalties();
     outcome_.methods = search_.release_statistics();
+    outcome_.methods.insert(outcome_.methods.end(), background_statistics_.begin(),
+                            background_statistics_.end());
     if (decomposition_) outcome_.partition = decomposition_->statistics();
     check_answer();
     return std::move(outcome_);
@@ -294,8 +333,10 @@ class Solver {
   void check_answer() {
     Solution& best = outcome_.solutions.front();
     best = problem_.checked(std::move(best));
-    outcome_.claim = claim_for(best, search_.bound());
-    assert(outcome_.claim.bound == search_.bound() || outcome_.claim.status == Status::infeasible);
+    outcome_.claim = claim_for(best, bounds_);
+    assert(!best.is_feasible() || std::ranges::all_of(bounds_.all(), [&](const ProvedBound& bound) {
+      return bound.value <= best.energy;
+    }));
   }
 
   GivenProblem problem_;
@@ -305,7 +346,10 @@ class Solver {
   const Stop& stop_;
   Random random_;
   Pool pool_;
+  BestBounds bounds_;
   GlobalSearch search_;
+  std::optional<BackgroundPortfolio> background_;  // From the start of the portfolio on.
+  std::vector<MethodStatistics> background_statistics_;
   std::unique_ptr<Decomposition> decomposition_;  // May be null.
   std::string sampler_source_;
   Outcome outcome_;
@@ -313,7 +357,7 @@ class Solver {
   // Each pass calls an outside sampler, which may cost money, so a doubt must not prolong the run.
   Patience patience_{
       sampler_.calls() == Calls::every_pass ? settings_.repeats.value_or(kUsualRepeats) : settings_.repeats,
-      stop_.seconds_allowed() < kLongestMeantTimeLimit};
+      has_time_limit()};
 
   Stage stage_ = Stage::opening;
   std::vector<FirstAnswers> held_answers_;

@@ -18,7 +18,7 @@ struct SolverSettings {
   std::uint64_t seed = kDefaultSeed;
   // Searches run side by side. It changes the result; the size of the thread pool does not.
   std::size_t workers = 1;
-  // Passes without a better energy; see Patience. Ignored when there is a target.
+  // Passes without a better energy; see Patience. Ignored when there is a target, or a proof is wanted.
   std::optional<std::uint64_t> repeats;
   std::optional<Energy> target;  // Only a feasible solution can reach it.
   std::size_t solutions = 1;
@@ -49,6 +49,7 @@ struct Progress {
   Energy latest;
   std::uint64_t passes;
   std::size_t subproblems;
+  Bound bound{};
 };
 
 // All are optional, and are called from one thread at a time.
@@ -67,10 +68,11 @@ struct Observer {
 };
 
 struct Outcome {
-  std::vector<Pool::Member>
-      solutions;  // Distinct, best first; never empty. Only the first can be infeasible.
+  // Distinct, best first; never empty. Only the first can be infeasible.
+  std::vector<Pool::Member> solutions;
   StopReason reason = StopReason::repeats;
-  Claim claim;  // About the first solution.
+  Claim claim;                    // About the first solution.
+  std::string obstacle_to_proof;  // Why branch and cut cannot prove this problem, if that was found.
   std::string found_by;
   std::string failure;  // The message, if the sampler failed or memory ran out.
   std::uint64_t passes = 0;

@@ -15,11 +15,24 @@ std::optional<double> Claim::bound_as_double() const {
   return was_rounded_up ? std::nextafter(bound->value(), -kInfinity) : bound->value();
 }
 
-Claim claim_for(const Solution& best, Bound bound) {
-  if (!best.is_feasible())
-    return bound == kInfinity ? Claim{Status::infeasible, {}} : Claim{Status::unknown, bound};
-  if (!bound || *bound > best.energy) return {Status::feasible, {}};
-  return {*bound == best.energy ? Status::optimal : Status::feasible, bound};
+void BestBounds::offer(ProvedBound bound) {
+  if (!bound.value) return;
+  const auto known = std::find_if(bounds_.begin(), bounds_.end(),
+                                  [&](const ProvedBound& each) { return each.source == bound.source; });
+  if (known == bounds_.end()) return bounds_.push_back(std::move(bound));
+  if (bound.value > known->value) *known = std::move(bound);
+}
+
+Claim claim_for(const Solution& best, const BestBounds& bounds) {
+  Claim claim{best.is_feasible() ? Status::feasible : Status::unknown, {}};
+  for (const auto& [value, source, tolerance] : bounds.all()) {
+    if (best.is_feasible() && *value > best.energy) continue;
+    if (*value == kInfinity) return {Status::infeasible, {}, source};
+    if (best.is_feasible() && best.energy <= *value + tolerance)
+      return {Status::optimal, best.energy, source};
+    if (value > claim.bound) claim = {claim.status, value, source};
+  }
+  return claim;
 }
 
 Solution GivenProblem::checked(Solution solution) const {

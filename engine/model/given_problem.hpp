@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "engine/model/integer_model.hpp"
@@ -20,18 +21,39 @@ std::string_view name_of(Status status);
 // A value that no feasible solution beats, if one is known. It is infinite if none is feasible.
 using Bound = std::optional<Energy>;
 
+// A bound, and what has shown it.
+struct ProvedBound {
+  Bound value{};
+  std::string source{};
+  // A bound from linear programming has its rounding charged against it, and so never quite reaches an
+  // optimum with fractional costs. A solution that is within this of it counts as optimal.
+  double tolerance = 0;
+};
+
+// The bounds that a run has been offered. Each is checked against the best solution before it is believed.
+class BestBounds {
+ public:
+  void offer(ProvedBound bound);
+  // The highest of each source.
+  [[nodiscard]] const std::vector<ProvedBound>& all() const { return bounds_; }
+
+ private:
+  std::vector<ProvedBound> bounds_;
+};
+
 // What a run may say of its answer.
 struct Claim {
   Status status = Status::unknown;
-  Bound bound;  // Never infinite; the status says that.
+  Bound bound;              // Never infinite; the status says that.
+  std::string proved_by{};  // The source of the bound, or of the proof of infeasibility.
 
   // That of an optimum is rounded as its objective is. Any other is rounded down, so that it stays a bound.
   [[nodiscard]] std::optional<double> bound_as_double() const;
 };
 
-// What a solution and a bound show between them. A solution that beats the bound disproves it, and the bound
-// is then dropped.
-Claim claim_for(const Solution& best, Bound bound);
+// What a solution and the highest of some bounds show between them. A solution that beats a bound disproves
+// it, and that bound is then dropped.
+Claim claim_for(const Solution& best, const BestBounds& bounds = {});
 
 // The problem as the user gave it, which is a QUBO or a model. Every solution that leaves the engine has been
 // evaluated here, whatever transformation or search it came from. The problem must outlive this.

@@ -35,4 +35,12 @@ Interval range_of_sum(const IntegerModel& model, std::span<const ModelTerm> term
           sum.upper + rounding_error(upper_magnitude, operations)};
 }
 
+bool always_holds(const IntegerModel& model, const Row& row, std::span<const Domain> domains) {
+  const Interval range = range_of_sum(model, row.terms, domains);
+  const auto holds_at = [&](double activity, bool has_limit) {
+    return std::isinf(activity) ? !has_limit : row.violation_at(activity) == 0;
+  };
+  return holds_at(range.lower, row.has_lower()) && holds_at(range.upper, row.has_upper());
+}
+
 }  // namespace kiln

@@ -60,4 +60,7 @@ inline Interval range_of_term(const IntegerModel& model, const ModelTerm& term,
 Interval range_of_sum(const IntegerModel& model, std::span<const ModelTerm> terms,
                       std::span<const Domain> domains);
 
+// Whether a row cannot be violated within some domains.
+bool always_holds(const IntegerModel& model, const Row& row, std::span<const Domain> domains);
+
 }  // namespace kiln

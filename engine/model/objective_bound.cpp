@@ -59,7 +59,7 @@ Interval violation_range(const Row& row, Interval activity) {
 
 }  // namespace
 
-ObjectiveBound::ObjectiveBound(const IntegerModel& model)
+ObjectiveBound::ObjectiveBound(const IntegerModel& model, SoftRows soft_rows)
     : model_(model),
       squares_(model.size()),
       effort_(model.size() + model.quadratic_part().coupler_count() + model.higher_terms().size()),
@@ -76,7 +76,7 @@ ObjectiveBound::ObjectiveBound(const IntegerModel& model)
     if (is_square(model, term)) squares_[model.factors(term)[0]] = term.coefficient;
   }
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
-    if (model.row(k).is_hard) continue;
+    if (model.row(k).is_hard || soft_rows == SoftRows::left_out) continue;
     soft_rows_.push_back(k);
     effort_ += model.row(k).terms.size();
     mark(model.row(k).terms);

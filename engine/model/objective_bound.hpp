@@ -10,8 +10,10 @@ namespace kiln {
 // violation that they can have. Hard rows are ignored, so this is a relaxation.
 class ObjectiveBound {
  public:
+  enum class SoftRows { counted, left_out };
+
   // The model must outlive this.
-  explicit ObjectiveBound(const IntegerModel& model);
+  explicit ObjectiveBound(const IntegerModel& model, SoftRows soft_rows = SoftRows::counted);
 
   // Safe against rounding, and raised to the next value that the objective can have. Nothing if a missing
   // bound lets the objective fall without limit.
@@ -48,6 +50,11 @@ class ObjectiveBound {
   double least_ = 0;
   double magnitude_ = 0;
 };
+
+// A bound on the objective without the cost of the soft rows, within the model's own domains.
+inline Bound least_of_polynomial(const IntegerModel& model) {
+  return ObjectiveBound(model, ObjectiveBound::SoftRows::left_out).within(model.domains());
+}
 
 // At least the difference between any two values of the objective, with the cost of the soft rows. It is
 // infinite if a bound that matters is missing.

@@ -5,9 +5,8 @@
 namespace kiln {
 namespace {
 
-// Two rows can push each other's bounds by one unit for billions of rounds. So a call ends after so many
-// passes over the model, and a domain that has lost less than this share of its values wakes no row.
 constexpr std::size_t kMostPropagationPasses = 20;
+// A domain that has lost less than this share of its values wakes no row.
 constexpr double kLeastNarrowing = 0.02;
 // Covers the rounding of a cofactor, a division and a root, relative to the result.
 constexpr double kQuotientError = 1e-12;
@@ -81,8 +80,12 @@ bool narrow_domain(Domain& domain, Interval cofactor, std::size_t exponent, Inte
   return domain.lower <= domain.upper;
 }
 
+std::size_t most_propagation_effort(const IntegerModel& model) {
+  return kMostPropagationPasses * (model.term_count() + model.row_count());
+}
+
 Propagator::Propagator(const IntegerModel& model)
-    : model_(model), starts_(model.size() + 2), is_queued_(model.row_count()) {
+    : model_(model), starts_(model.size() + 2), is_queued_(model.row_count()), row_propagator_(model) {
   std::vector<std::uint32_t> last_row;
   const auto for_each_membership = [&](auto visit) {
     last_row.assign(model.size(), model.row_count());
@@ -124,20 +127,24 @@ bool Propagator::propagate(std::vector<Domain>& domains, std::span<const Variabl
 }
 
 bool Propagator::empty_queue(std::vector<Domain>& domains) {
-  const std::size_t most_effort =
-      effort_ + kMostPropagationPasses * (model_.term_count() + model_.row_count());
+  const std::size_t most_effort = effort_ + most_propagation_effort(model_);
   bool can_hold = true;
   for (; !queue_.empty(); queue_.pop_front()) {
     const std::uint32_t row = queue_.front();
     is_queued_[row] = 0;
     if (!can_hold || effort_ > most_effort) continue;
-    can_hold = propagate_row(model_.row(row), domains);
+    can_hold = row_propagator_.propagate(model_.row(row), domains);
+    effort_ += row_propagator_.take_effort();
     failed_row_ = row;
+    for (const auto& [v, before, after] : row_propagator_.narrowings()) {
+      if (can_hold && is_much_narrower(before, after)) enqueue_rows_of(v);
+    }
   }
   return can_hold;
 }
 
-bool Propagator::propagate_row(const Row& row, std::vector<Domain>& domains) {
+bool RowPropagator::propagate(const Row& row, std::vector<Domain>& domains) {
+  narrowings_.clear();
   effort_ += row.terms.size() + 1;
   EndSum least;
   EndSum most;
@@ -165,15 +172,16 @@ bool Propagator::propagate_row(const Row& row, std::vector<Domain>& domains) {
   return true;
 }
 
-bool Propagator::narrow_factors(const ModelTerm& term, Interval allowed, std::vector<Domain>& domains) {
+bool RowPropagator::narrow_factors(const ModelTerm& term, Interval allowed, std::vector<Domain>& domains) {
   const auto factors = model_.factors(term);
   for (auto first = factors.begin(); first != factors.end();) {
     const Variable v = *first;
     const auto last = std::upper_bound(first, factors.end(), v);
     const Domain before = domains[v];
     const Interval cofactor = term.coefficient * range_of_product(factors, domains, v);
-    if (!narrow_domain(domains[v], cofactor, last - first, allowed)) return false;
-    if (domains[v] != before && is_much_narrower(before, domains[v])) enqueue_rows_of(v);
+    const bool has_values = narrow_domain(domains[v], cofactor, last - first, allowed);
+    if (domains[v] != before) narrowings_.push_back({v, before, domains[v]});
+    if (!has_values) return false;
     effort_ += factors.size();
     first = last;
   }

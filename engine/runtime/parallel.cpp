@@ -13,6 +13,7 @@
 #else
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 #endif
 
 namespace kiln {
@@ -54,6 +55,17 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   for (std::future<void>& other : others) other.get();
 }
 
+struct BackgroundTask::State {
+  std::future<void> result;
+};
+
+BackgroundTask::BackgroundTask(std::function<void()> task)
+    : state_(new State{std::async(std::launch::async, [own = std::move(task)] { with_threads(1, own); })}) {}
+
+BackgroundTask::~BackgroundTask() = default;
+
+void BackgroundTask::wait() { state_->result.get(); }
+
 #else
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
@@ -69,6 +81,29 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   // An isolated context: a throw must not cancel a sibling's inner loop and leave its results half made.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), context);
+}
+
+struct BackgroundTask::State {
+  tbb::task_group_context context{tbb::task_group_context::isolated};
+  tbb::task_group group{context};
+  std::exception_ptr thrown;
+};
+
+BackgroundTask::BackgroundTask(std::function<void()> task) : state_(std::make_unique<State>()) {
+  state_->group.run([&thrown = state_->thrown, own = std::move(task)] {
+    try {
+      own();
+    } catch (...) {
+      thrown = std::current_exception();
+    }
+  });
+}
+
+BackgroundTask::~BackgroundTask() { state_->group.wait(); }
+
+void BackgroundTask::wait() {
+  state_->group.wait();
+  if (state_->thrown) std::rethrow_exception(state_->thrown);
 }
 
 #endif

@@ -34,9 +34,14 @@ class Stop {
     return stop;
   }
 
-  [[nodiscard]] bool flagged() const {
-    return flag_ != nullptr && flag_->load(std::memory_order_relaxed) != 0;
+  // The same, but a second flag ends the work too. With it, one part of a run can be ended by itself.
+  [[nodiscard]] Stop or_when(const std::atomic<int>& flag) const {
+    Stop stop = *this;
+    stop.second_flag_ = &flag;
+    return stop;
   }
+
+  [[nodiscard]] bool flagged() const { return is_set(flag_) || is_set(second_flag_); }
   // Unlike the time left, this is the same in every run.
   [[nodiscard]] double seconds_allowed() const { return limit_; }
   [[nodiscard]] double seconds_left() const { return limit_ - head_start_ - watch_.seconds(); }
@@ -54,7 +59,12 @@ class Stop {
  private:
   static constexpr std::size_t kStepsPerPoll = 1024;
 
+  static bool is_set(const std::atomic<int>* flag) {
+    return flag != nullptr && flag->load(std::memory_order_relaxed) != 0;
+  }
+
   const std::atomic<int>* flag_ = nullptr;
+  const std::atomic<int>* second_flag_ = nullptr;
   double limit_ = kNoLimit;
   double head_start_ = 0;
   Stopwatch watch_;

@@ -13,6 +13,7 @@ namespace kiln {
 namespace {
 
 constexpr std::string_view kDescent = "descent";
+constexpr std::string_view kEnumeration = "enumeration";
 
 // Returns whether to go on.
 bool anneal_at_once(const Qubo& qubo, SplitAnnealing& annealing, SplitAnnealing::Until until,
@@ -40,9 +41,9 @@ bool GlobalSearch::enumerate(const Qubo& qubo, bool wants_all, Bits& start, cons
   const std::size_t count = wants_all ? settings_.pool_size : sums_are_exact(qubo) ? 1 : 2;
   auto [best, is_complete] = enumerate_until_stopped(qubo, count, stop_);
   const bool is_proved = is_complete && enumeration_proves(qubo, best);
-  if (is_proved) raise_bound(best.front().energy);
+  if (is_proved) bounds_.offer({best.front().energy, std::string(kEnumeration)});
   if (!is_complete) start = best.front().bits;
-  sink(std::move(best), "enumeration");
+  sink(std::move(best), kEnumeration);
   return is_proved;
 }
 
@@ -67,7 +68,7 @@ void GlobalSearch::first_answers_of_qubo(const Qubo& qubo, Bits start, const Fir
   SearchSettings search = settings_.search;
   if (wants_all) search.disabled.push_back(kPresolve);
   const SearchSpace& space = space_.emplace(qubo, recovered_penalties(), std::move(search), stop_);
-  raise_bound(space.bound());
+  offer_bound_of_presolve();
   if (std::optional<Solution> shortcut = space.shortcut()) {
     sink({std::move(*shortcut)}, kPresolve);
   } else if (stop_.requested()) {
@@ -85,7 +86,7 @@ void GlobalSearch::first_answers_of_model(const IntegerModel& model, const First
   }
   stop_.check();
   const SearchSpace& space = space_.emplace(model, settings_.search, stop_);
-  raise_bound(space.bound());
+  offer_bound_of_presolve();
   sink({space.find_from(View::model, {.values = space.model().default_values()}).given}, kPresolve);
   is_qubo_pending_ = true;
 }
@@ -105,15 +106,15 @@ void GlobalSearch::take_turn(Score incumbent, std::optional<double> turns_left, 
   if (is_qubo_pending_ && portfolio_->has_opened()) return add_qubo_view(sink);
   portfolio_->take_turn(incumbent.violation == 0 ? std::optional(incumbent.energy) : std::nullopt, turns_left,
                         sink);
-  raise_bound(portfolio_->bound());
+  bounds_.offer(portfolio_->bound());
 }
 
 void GlobalSearch::add_qubo_view(const Sink& sink) {
   is_qubo_pending_ = false;
-  if (bound_ == kInfinity) return;
+  if (std::max(space_->bound(), portfolio_->bound().value) == kInfinity) return;
   space_->penalize_model();
   if (const std::optional<Solution> shortcut = space_->shortcut()) sink(*shortcut, kPresolve, false);
-  raise_bound(space_->bound());
+  offer_bound_of_presolve();
   if (space_->has(View::qubo) && space_->presolved().size() > 0) portfolio_->add_methods(View::qubo);
 }
 

@@ -21,9 +21,11 @@ class GlobalSearch {
   using FirstAnswerSink = std::function<bool(std::vector<Solution>, std::string_view source)>;
   using Sink = Portfolio::Sink;
 
-  // The problem, the generator and the stop must outlive this.
-  GlobalSearch(GivenProblem problem, GlobalSearchSettings settings, Random& random, const Stop& stop)
-      : problem_(problem), settings_(std::move(settings)), random_(random), stop_(stop) {}
+  // What its methods and transformations prove is offered to `bounds`. All but the settings must outlive
+  // this.
+  GlobalSearch(GivenProblem problem, GlobalSearchSettings settings, BestBounds& bounds, Random& random,
+               const Stop& stop)
+      : problem_(problem), settings_(std::move(settings)), bounds_(bounds), random_(random), stop_(stop) {}
 
   // Runs the exact methods and the quick heuristics, and prepares the problem for the portfolio.
   void find_first_answers(const Solution& start, const FirstAnswerSink& sink);
@@ -40,8 +42,9 @@ class GlobalSearch {
   // Takes in a good solution from elsewhere.
   void adopt(const Solution& solution);
 
-  // The best bound that any method or transformation has shown so far.
-  [[nodiscard]] Bound bound() const { return bound_; }
+  [[nodiscard]] bool can_prove() const { return portfolio_ && portfolio_->can_prove(); }
+  // From the start of the portfolio until it is dismissed.
+  [[nodiscard]] const SearchSpace& space() const { return *space_; }
 
   // For a run that has given up by itself: methods that are too slow for every pass.
   void try_last_resorts(const Solution& incumbent, const Sink& sink) const;
@@ -64,10 +67,11 @@ class GlobalSearch {
   void first_answers_of_model(const IntegerModel& model, const FirstAnswerSink& sink);
   bool enumerate(const Qubo& qubo, bool wants_all, Bits& start, const FirstAnswerSink& sink);
   void add_qubo_view(const Sink& sink);
-  void raise_bound(Bound bound) { bound_ = std::max(bound_, bound); }
+  void offer_bound_of_presolve() { bounds_.offer({space_->bound(), std::string(kPresolve)}); }
 
   GivenProblem problem_;
   GlobalSearchSettings settings_;
+  BestBounds& bounds_;
   Random& random_;
   const Stop& stop_;
   std::shared_ptr<const Penalties> penalties_;
@@ -75,7 +79,6 @@ class GlobalSearch {
   std::optional<Portfolio> portfolio_;
   // A given model is penalized only once its own searches have opened, since they often prove it first.
   bool is_qubo_pending_ = false;
-  Bound bound_;
   std::optional<Energy> baseline_;
   std::vector<MethodStatistics> statistics_;
 };

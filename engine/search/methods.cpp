@@ -2,6 +2,7 @@
 
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
+#include "engine/search/model/fix_propagate_repair.hpp"
 #include "engine/search/model/row_weighting.hpp"
 #include "engine/search/model/tree_search_method.hpp"
 #include "engine/search/qubo/annealing/annealing.hpp"
@@ -24,6 +25,8 @@ constexpr SearchMethod kMethods[] = {
     {"constraint search", "repairs", View::model, Finds::recombined, constraint_search_role,
      constraint_search},
     {"row weighting", "weighting", View::model, Finds::kept, row_weighting_role, row_weighting},
+    {"fix-propagate-repair", "diving", View::model, Finds::kept, fix_propagate_repair_role,
+     fix_propagate_repair},
     {"multilevel annealing", "cardinality", View::model, Finds::kept, cardinality_role, multilevel_annealing},
     {"feasible moves", "walks", View::model, Finds::recombined, feasible_role, feasible_annealing},
     {"assignment tabu", "assignments", View::model, Finds::kept, robust_tabu_role, robust_tabu},
@@ -49,6 +52,8 @@ std::vector<std::string_view> search_parts() {
       if (std::find(parts.begin(), parts.end(), name) == parts.end()) parts.push_back(name);
     }
   }
+  parts.insert(parts.end(),
+               {kNeighbourhoodSearch, kNeighbourhoodSearchAlias, kBranchAndCut, kBranchAndCutAlias});
   return parts;
 }
 

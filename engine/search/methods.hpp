@@ -13,6 +13,8 @@ namespace kiln {
 enum class Role {
   absent,
   starts_late,  // It only pays on hard problems, and so waits until an easy one would be solved.
+  // Starts after the opening, and gets a growing share while no solution is feasible, but little after that.
+  seeks_feasibility,
   starts_after_opening,
   starts_in_opening,
   // Starts in the opening too, and its share is not cut while it is behind. That suits a method which begins

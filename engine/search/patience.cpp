@@ -16,6 +16,7 @@ constexpr Wait kWaitWhenApproached{kUsualRepeats, 0};
 constexpr Wait kWaitInDoubt{kUsualRepeats, 2.5e8};
 // Without a feasible solution there is nothing to lose but time.
 constexpr Wait kWaitWhileInfeasible{kUsualRepeats, 3e9};
+constexpr Wait kWaitForExactMethod{6, 1e9};
 // Whatever the doubt, where passes are tiny, and where they are huge.
 constexpr Wait kMostPasses{1000, 0};
 constexpr Wait kMostWork{6, 3e9};
@@ -50,6 +51,7 @@ bool Patience::is_exhausted() const {
     return passes_without_gain_ >= wait.passes && work_without_gain_ >= wait.work;
   };
   if (best_ && best_->violation > 0) return !has_time_limit_ && is_over(kWaitWhileInfeasible);
+  if (is_exact_method_promising_) return is_over(kWaitForExactMethod);
   return (is_over(kWaitWhenConfirmed) && has_witnesses_within(0)) ||
          (is_over(kWaitWhenApproached) && has_witnesses_within(kNearShare)) || is_over(kWaitInDoubt) ||
          is_over(kMostPasses) || is_over(kMostWork);

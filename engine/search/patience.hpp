@@ -24,6 +24,9 @@ class Patience {
   // `work` is that of one worker.
   void end_pass(Score best, bool has_gained, Work work);
 
+  // Local searches that agree may all be wrong. So it waits longer while an exact method is making headway.
+  void set_exact_method_promising(bool is_promising) { is_exact_method_promising_ = is_promising; }
+
   [[nodiscard]] bool is_exhausted() const;
   // How many more passes there will surely be.
   [[nodiscard]] std::uint64_t passes_left() const { return repeats_ ? *repeats_ - passes_without_gain_ : 0; }
@@ -33,6 +36,7 @@ class Patience {
 
   std::optional<std::uint64_t> repeats_;
   bool has_time_limit_;
+  bool is_exact_method_promising_ = false;
   std::optional<Energy> baseline_;
   std::optional<Score> best_;
   std::vector<Energy> best_independent_;  // A few, in rising order.

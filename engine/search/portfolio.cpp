@@ -28,6 +28,8 @@ constexpr double kTurnsToHalveShare = 100;
 constexpr double kLeastShare = 0.03;
 // On a mix of constraints, which method is first to a good solution says less about which finds the best.
 constexpr double kLeastShareOnGeneralModel = 0.15;
+// The longer the local searches stay infeasible, the more goes to propagation, up to this share.
+constexpr double kLargestFeasibilityShare = 4;
 
 // A method that starts late waits until the leader has had this work, by when an easy problem is done.
 constexpr Work kLateStartWork = 1e8;
@@ -72,7 +74,9 @@ Work usual_turn_work(const Qubo& qubo) {
 }
 
 std::string_view method_name(std::size_t entry) {
-  return entry < search_methods().size() ? search_methods()[entry].name : kRecombination;
+  constexpr std::string_view kOthers[] = {kRecombination, kNeighbourhoodSearch, kBranchAndCut};
+  return entry < search_methods().size() ? search_methods()[entry].name
+                                         : kOthers[entry - search_methods().size()];
 }
 
 Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_t seed,
@@ -107,6 +111,12 @@ bool Portfolio::has_opened() const {
   return std::none_of(competitors_.begin(), competitors_.end(), std::mem_fn(&Competitor::is_opening));
 }
 
+bool Portfolio::can_prove() const {
+  return std::any_of(competitors_.begin(), competitors_.end(), [](const Competitor& competitor) {
+    return !competitor.searches.empty() && competitor.searches.front()->can_prove();
+  });
+}
+
 void Portfolio::start_from(const Solution& given) {
   assert(turns_ == 0);
   start_ = space_.is_model_given() ? Find{given, std::nullopt}
@@ -128,6 +138,10 @@ double Portfolio::share_of(const Competitor& competitor) const {
   const bool behind = std::any_of(competitors_.begin(), competitors_.end(), [&](const Competitor& other) {
     return other.best && (!competitor.best || standing(other) < standing(competitor));
   });
+  if (competitor.role == Role::seeks_feasibility) {
+    if (!has_incumbent_) return std::min(1 + turns_ / kTurnsToHalveShare, kLargestFeasibilityShare);
+    return behind ? kLeastShare : space_.is_model_given() ? kFirstTrailingShare : 1;
+  }
   if (!behind || competitor.role == Role::keeps_full_share) return 1;
   // A given model's QUBO is a detour, which seldom catches up.
   const bool may_catch_up =
@@ -177,6 +191,7 @@ bool Portfolio::prepare(Competitor& competitor) {
 
 void Portfolio::take_turn(std::optional<Energy> incumbent, std::optional<double> turns_left,
                           const Sink& sink) {
+  has_incumbent_ = incumbent.has_value();
   Competitor* const next = next_competitor();
   if (next == nullptr) return;
   Competitor& competitor = *next;
@@ -198,7 +213,10 @@ void Portfolio::take_turn(std::optional<Energy> incumbent, std::optional<double>
     return search.advance(own);
   };
   run_workers(competitor, advance, sink);
-  for (const auto& search : competitor.searches) bound_ = std::max(bound_, search->bound());
+  for (const auto& search : competitor.searches) {
+    if (const Bound bound = search->bound(); bound > bound_.value)
+      bound_ = {bound, std::string(competitor.method->name)};
+  }
   if (competitor.method->finds == Finds::recombined && space_.suits_recombination())
     recombine_elite_if_due(sink);
 }

@@ -40,8 +40,9 @@ class Portfolio {
   [[nodiscard]] Work turn_work() const { return turn_work_; }
   // Whether each method of the opening has delivered a solution.
   [[nodiscard]] bool has_opened() const;
-  // The best that any of the searches has shown.
-  [[nodiscard]] Bound bound() const { return bound_; }
+  // The best that any of the searches has shown, and whether one of them would end with a proof.
+  [[nodiscard]] const ProvedBound& bound() const { return bound_; }
+  [[nodiscard]] bool can_prove() const;
 
   // Has every worker of every method begin with this solution. Call it before the first turn.
   void start_from(const Solution& given);
@@ -93,7 +94,8 @@ class Portfolio {
   std::vector<MethodStatistics> statistics_;
   std::vector<Competitor> competitors_;
   double turns_ = 0;
-  Bound bound_;
+  ProvedBound bound_;
+  bool has_incumbent_ = false;
   std::optional<Find> start_;
   Pool elite_;  // Of View::qubo.
   bool elite_has_news_ = false;
@@ -103,7 +105,8 @@ class Portfolio {
 // The work of one worker in a pass.
 Work usual_turn_work(const Qubo& qubo);
 
-// The name for an entry of the statistics of a portfolio of search_methods().
+// The name for an entry of a run's statistics. Those of a portfolio of search_methods() come first, and then
+// those of the methods in the background.
 std::string_view method_name(std::size_t entry);
 
 }  // namespace kiln

@@ -8,11 +8,9 @@
 #include "engine/model/given_problem.hpp"
 #include "engine/model/pool.hpp"
 #include "engine/runtime/stop.hpp"
+#include "engine/runtime/work.hpp"
 
 namespace kiln {
-
-// Effort is counted, never timed, so that runs repeat. One unit is roughly a nanosecond.
-using Work = double;
 
 struct Budget {
   Work work = 0;
@@ -52,6 +50,8 @@ class Search {
   [[nodiscard]] virtual bool was_independent() const { return true; }
   // What it has proved about the given problem so far.
   [[nodiscard]] virtual Bound bound() const { return std::nullopt; }
+  // Whether that bound would meet the optimum, given time.
+  [[nodiscard]] virtual bool can_prove() const { return false; }
 };
 
 // Makes searches that share their read-only tables.

@@ -70,6 +70,8 @@ class SearchSpace {
   [[nodiscard]] const IntegerModel& model() const {
     return recovered_ ? recovered_->model : presolved_model_->reduced();
   }
+  // Null unless the model was recovered from a QUBO.
+  [[nodiscard]] const RecoveredModel* recovered() const { return recovered_ ? &*recovered_ : nullptr; }
   [[nodiscard]] const Structure& structure() const { return *structure_; }
   // Whether there is a model that neither the specialists nor the QUBO's searches take care of.
   [[nodiscard]] bool needs_general_search() const { return needs_general_search_; }

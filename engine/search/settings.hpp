@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/exact/background_method.hpp"
+
 namespace kiln {
 
 // The parts that --disable can name beside the methods, since they serve several.
@@ -20,6 +22,7 @@ struct SearchSettings {
   // Parts can be switched off to measure what each contributes. The names must outlive this.
   std::vector<std::string_view> disabled;
   std::size_t tenure = 0;  // 0 chooses one.
+  bool proves = false;     // Whether the run goes on for a proof, and spends its effort on one.
 
   [[nodiscard]] bool uses(std::string_view part) const {
     return std::find(disabled.begin(), disabled.end(), part) == disabled.end();

@@ -17,10 +17,10 @@ def from_the_package():
     [package] = Path("packages").glob("kiln_*.deb")
     dependencies = run("dpkg-deb", "--field", package, "Depends").stdout
     assert "libtbb" in dependencies and "mpi" not in dependencies
-    assert run("dpkg-deb", "--info", package, "shlibs").stdout.startswith("libkiln 2 kiln (>= ")
+    assert run("dpkg-deb", "--info", package, "shlibs").stdout.startswith("libkiln 3 kiln (>= ")
     run("dpkg-deb", "--extract", package, "root")
     architecture = run("dpkg-architecture", "--query", "DEB_HOST_MULTIARCH").stdout.strip()
-    assert list(Path("root").rglob("libkiln.so.2")) == [Path(f"root/usr/lib/{architecture}/libkiln.so.2")]
+    assert list(Path("root").rglob("libkiln.so.3")) == [Path(f"root/usr/lib/{architecture}/libkiln.so.3")]
     assert "Apache-2.0" in Path("root/usr/share/doc/kiln/copyright").read_text()
     if (BUILD / "bin/qbsolv-mpi").exists():
         [with_mpi] = Path("packages").glob("kiln-mpi_*.deb")
@@ -37,6 +37,11 @@ def test_an_installation_works_on_its_own(install):
     pipe = f"frobenius qubo {QUESTION} | qbsolv -S 0 | frobenius decode {QUESTION}"
     assert run(pipe, env=environment).stdout.startswith("65\n")
 
+    # A proof by branch and cut shows that it finds its own HiGHS.
+    proof = run("qbsolv -i three.qubo --prove --disable presolve", env=environment)
+    assert "by branch and cut" in proof.stderr
+    assert not list(prefix.rglob("libkiln-highs.so")) or list(prefix.rglob("LICENSE.HiGHS"))
+
     for page, word in (
         ("qbsolv", "outfile"),
         ("qubo", "embed"),
@@ -51,8 +56,8 @@ def test_an_installation_works_on_its_own(install):
         f"{completion}; COMP_CWORD=3; _kiln qubo co --format; echo ${{COMPREPLY[*]}}", env=environment
     )
     assert formats.stdout == "coo coo-spin\n"
-    # The structs of version 1.0 were smaller, so its binaries must not load this library.
-    assert list(prefix.rglob("libkiln.so.2")) and not list(prefix.rglob("libkiln.so.1"))
+    # The structs of earlier versions were smaller, so their binaries must not load this library.
+    assert list(prefix.rglob("libkiln.so.3")) and not list(prefix.rglob("libkiln.so.[12]"))
 
     run("cmake", "-S", ROOT / "tools/examples", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "outside")

@@ -1,5 +1,6 @@
+#include "engine/exact/mip/mip_solver.hpp"
 #include "engine/solver.hpp"
-#include "tests/engine/random_models.hpp"
+#include "tests/engine/combinatorial_models.hpp"
 
 namespace kiln {
 namespace {
@@ -18,7 +19,8 @@ bool expect_nothing_false(const PlainModel& plain, const Outcome& outcome, std::
   for (Variable v = 0; v < plain.domains.size(); ++v) is_inside &= plain.domains[v].contains(best.values[v]);
   EXPECT_TRUE(is_inside || (hidden_bounds > 0 && !best.is_feasible()));
   const PlainModel::Worth worth = is_inside ? plain.worth_of(best.values) : PlainModel::Worth{false};
-  const auto [status, bound] = outcome.claim;
+  const auto& [status, bound, proved_by] = outcome.claim;
+  EXPECT_EQ(proved_by.empty(), !bound && status != Status::infeasible);
   EXPECT_EQ(best.is_feasible(), worth.is_feasible);
   EXPECT_EQ(status == Status::optimal || status == Status::feasible, worth.is_feasible);
   EXPECT_TRUE(!is_inside || std::abs(extended(best.energy) - worth.objective()) <= margin_for(worth));
@@ -78,6 +80,26 @@ TEST(ModelSolver, ClaimsNothingFalseWithoutTheTreeSearch) {
   }
   EXPECT_GT(best_answers, 0.85 * trials);
   EXPECT_GT(proofs, trials / 20);
+}
+
+TEST(ModelSolver, ProvesByBranchAndCutWhatBruteForceFinds) {
+  if (!mip_solver_name()) GTEST_SKIP() << "this build has no HiGHS";
+  Random random(6);
+  SolverSettings settings;
+  settings.search.proves = true;
+  settings.repeats = 0;
+  std::map<std::string, int> provers;
+  const int trials = model_trials(300);
+  for (int trial = 0; trial < trials && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    const PlainModel plain = combinatorial_model(random);
+    settings.search.disabled = {"tree search", trial % 3 == 0 ? "" : kPresolve};
+    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    EXPECT_TRUE(expect_nothing_false(plain, outcome));
+    EXPECT_TRUE(outcome.proved_optimal() || outcome.claim.status == Status::infeasible);
+    ++provers[outcome.claim.proved_by];
+  }
+  EXPECT_GT(provers["branch and cut"], trials / 3);
 }
 
 TEST(ModelSolver, ClaimsNothingFalseWhenItIsCutOff) {

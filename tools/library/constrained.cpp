@@ -49,6 +49,7 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
   settings.seed = options.seed.value_or(kDefaultSeed);
   settings.workers = options.threads != 0 ? options.threads : available_threads();
   settings.repeats = options.repeats;
+  settings.search.proves = options.prove;
   if (options.target) settings.target = sign * *options.target;
   if (options.start) settings.start = Solution{.values = *options.start};
   Outcome outcome;
@@ -62,6 +63,7 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
   result.violation = best.violation;
   result.status = name_of(outcome.claim.status);
   if (const std::optional<double> bound = outcome.claim.bound_as_double()) result.bound = sign * *bound + 0;
+  result.proved_by = outcome.claim.proved_by;
   result.found_by = outcome.found_by;
   result.stop_reason = public_name_of(outcome.reason);
   return result;
@@ -69,11 +71,11 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
 
 }  // namespace
 
-inline namespace v2 {
+inline namespace v3 {
 
 ConstrainedResult solve_constrained(const ConstrainedModel& model, const ConstrainedOptions& options) {
   return with_public_errors([&] { return constrained_result(model, options); });
 }
 
-}  // namespace v2
+}  // namespace v3
 }  // namespace kiln

@@ -37,7 +37,7 @@ class QuboBuilder {
 
 }  // namespace
 
-inline namespace v2 {
+inline namespace v3 {
 
 Model::Model(std::size_t size, const std::vector<Entry>& entries) {
   QuboBuilder builder(size);
@@ -93,5 +93,5 @@ double Model::energy(const Assignment& bits) const {
   return (problem.qubo.energy(problem.gather(checked_bits(bits, size()))) + offset()).value();
 }
 
-}  // namespace v2
+}  // namespace v3
 }  // namespace kiln

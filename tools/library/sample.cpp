@@ -42,7 +42,7 @@ Reads take_reads(const Problem& problem, const SampleOptions& options) {
 
 }  // namespace
 
-inline namespace v2 {
+inline namespace v3 {
 
 std::vector<std::vector<std::uint32_t>> embed(const Model& model, const EmbedOptions& options) {
   return with_public_errors([&] {
@@ -71,5 +71,5 @@ std::vector<Sample> sample(const Model& model, const SampleOptions& options) {
   return samples;
 }
 
-}  // namespace v2
+}  // namespace v3
 }  // namespace kiln

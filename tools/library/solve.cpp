@@ -86,6 +86,8 @@ FullResult full_result(const Model& model, const SolveOptions& options) {
     result.solutions.push_back(
         {spread(call.problem(), member.bits), call.shown(member.energy), member.count});
   result.stop_reason = public_name_of(outcome.reason);
+  if (outcome.claim.bound) result.bound = call.shown_bound(outcome.claim);
+  result.proved_by = outcome.claim.proved_by;
   result.passes = outcome.passes;
   result.subproblems = outcome.partition.subproblems;
   return result;
@@ -114,16 +116,25 @@ SolveCall::SolveCall(const Model& model, const SolveOptions& options)
       offset_(model.offset()),
       stop_(stop_for(options.cancellation, options.timeout.value_or(Stop::kNoLimit))) {
   if (options.solutions == 0) throw Error("at least one solution must be asked for");
+  if (options.prove && options.partition_only)
+    throw Error("subproblems alone prove nothing, so prove excludes partition_only");
   if (options.maximise) negated_.emplace(given_).maximise();
   settings.seed = options.seed.value_or(kDefaultSeed);
   settings.workers = options.threads != 0 ? options.threads : available_threads();
   if (options.repeats != kUsualRepeats) settings.repeats = options.repeats;
+  settings.search.proves = options.prove;
   settings.solutions = options.solutions;
   settings.decomposition.partition_only = options.partition_only;
   if (options.target) settings.target = scale().energy_for(*options.target);
   if (options.start)
     settings.start = Solution{problem().gather(checked_bits(*options.start, problem().size))};
   sampler = with_public_errors([&] { return sampler_for(problem().qubo, options); });
+}
+
+double SolveCall::shown_bound(Claim claim) const {
+  *claim.bound += sign() * offset_;
+  // Adding 0 turns a negative zero into a plain one.
+  return sign() * *claim.bound_as_double() + 0;
 }
 
 Outcome SolveCall::run() {
@@ -133,7 +144,7 @@ Outcome SolveCall::run() {
   return outcome;
 }
 
-inline namespace v2 {
+inline namespace v3 {
 
 FullResult solve_fully(const Model& model, const SolveOptions& options) {
   try {
@@ -145,5 +156,5 @@ FullResult solve_fully(const Model& model, const SolveOptions& options) {
 
 Result solve(const Model& model, const SolveOptions& options) { return solve_fully(model, options).best; }
 
-}  // namespace v2
+}  // namespace v3
 }  // namespace kiln

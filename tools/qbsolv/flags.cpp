@@ -19,6 +19,7 @@ constexpr const char* kExamples =
   qbsolv -i problem.qubo -m --budget 10       maximise for ten seconds
   qbsolv -i problem.qubo.xz -S 0              send subproblems to the annealing emulator
   qbsolv -i G22 --format gset                 a maximum cut; the energy is minus the cut
+  qbsolv -i workshop.lp --prove -t 60         prove the optimum, or bound it within a minute
   qbsolv -i workshop.lp --write-sol best.sol  solve a model, and save its values by name)";
 
 constexpr const char* kFormatDescription =
@@ -206,6 +207,12 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   options.section("Models");
   options.add("write-sol", "FILE",
               "Write a model's best solution by name, in MIPLIB's .sol form. -s reads that too.", flags.sol);
+  options.section("Proofs");
+  options.add_switch(
+      "prove",
+      "Go on until the optimum is proved or the time is up, and spend most of the effort on that. "
+      "-n then does not stop the run.",
+      flags.solver.search.proves);
   const Arguments stray = options.parse(arguments);
 
   if (requests.format) flags.reply = kFormatDescription;
@@ -219,6 +226,8 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   }
   if (flags.solver.decomposition.partition_only && !flags.solver.search.uses(kDecomposition))
     throw InputError("--partition-only and --disable decomposition exclude each other");
+  if (flags.solver.decomposition.partition_only && flags.solver.search.proves)
+    throw InputError("--partition-only and --prove exclude each other, since subproblems prove nothing");
   choose_sampler(flags, requests);
   return flags;
 }

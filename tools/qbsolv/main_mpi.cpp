@@ -169,11 +169,12 @@ class MpiCluster final : public Cluster {
     PendingSend message{};
   };
 
-  // A rank's last message is this, then the statistics of its methods, the failure message, and the
-  // solutions.
+  // A rank's last message is this, then what proved its bound, the statistics of its methods, the failure
+  // message, and the solutions.
   struct Summary {
     StopReason reason;
     Bound bound;
+    std::size_t proved_by_length;
     std::size_t method_count;
     std::size_t failure_length;
     PartitionStatistics partition;
@@ -211,9 +212,10 @@ class MpiCluster final : public Cluster {
   }
 
   static std::string result_message(const Outcome& outcome, bool with_solutions) {
-    const Summary summary{outcome.reason, bound_of(outcome.claim), outcome.methods.size(),
-                          outcome.failure.size(), outcome.partition};
+    const Summary summary{outcome.reason,         bound_of(outcome.claim), outcome.claim.proved_by.size(),
+                          outcome.methods.size(), outcome.failure.size(),  outcome.partition};
     std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
+    bytes += outcome.claim.proved_by;
     bytes.append(reinterpret_cast<const char*>(outcome.methods.data()),
                  outcome.methods.size() * sizeof(MethodStatistics));
     bytes += outcome.failure;
@@ -225,11 +227,13 @@ class MpiCluster final : public Cluster {
 
   void merge_results(Outcome& outcome, std::size_t solutions) const {
     Pool pool(solutions);
-    Bound bound = bound_of(outcome.claim);
+    BestBounds bounds;
+    bounds.offer({bound_of(outcome.claim), outcome.claim.proved_by});
     for (const Solution& solution : outcome.solutions) pool.offer(solution);
     for (const std::string& bytes : results_) {
       const Summary summary = summary_of(bytes);
-      std::size_t at = sizeof summary;
+      bounds.offer({summary.bound, bytes.substr(sizeof summary, summary.proved_by_length)});
+      std::size_t at = sizeof summary + summary.proved_by_length;
       outcome.methods.resize(std::max(outcome.methods.size(), summary.method_count));
       for (std::size_t entry = 0; entry < summary.method_count; ++entry, at += sizeof(MethodStatistics)) {
         MethodStatistics theirs;
@@ -242,7 +246,6 @@ class MpiCluster final : public Cluster {
         outcome.reason = summary.reason;
         outcome.failure = bytes.substr(at, summary.failure_length);
       }
-      bound = std::max(bound, summary.bound);
       outcome.partition.add(summary.partition);
       for (at += summary.failure_length; at < bytes.size(); at += solution_bytes())
         pool.offer(problem_->checked(solution_from(&bytes[at])));
@@ -250,7 +253,7 @@ class MpiCluster final : public Cluster {
     if (pool.best().score() < outcome.solutions.front().score()) outcome.found_by = kAnotherRank;
     outcome.solutions = pool.release(solutions);
     drop_infeasible_runners_up(outcome.solutions);
-    outcome.claim = claim_for(outcome.solutions.front(), bound);
+    outcome.claim = claim_for(outcome.solutions.front(), bounds);
   }
 
   static void broadcast(std::string& text) {
@@ -296,5 +299,5 @@ int main(int count, char** words) {
   });
   if (failed_alone) MPI_Abort(MPI_COMM_WORLD, code);
   MPI_Finalize();
-  return code;
+  return kiln::without_waiting_for_threads(code);
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "engine/exact/mip/mip_solver.hpp"
 #include "formats/files/model_solutions.hpp"
 #include "formats/numbers.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
@@ -87,13 +88,38 @@ void Reporter::trace(const Progress& progress) {
   print(pass_trace(style_.scale, progress.passes, progress.latest, progress.best.energy));
 }
 
+// The gap is relative to the problem's own objective. A QUBO's energy lacks the constant of its penalties,
+// and beside that any gap would look small, so the difference itself is given too.
+std::string Reporter::describe_gap(Energy best, Energy bound) const {
+  const double gap = std::abs((shown(best) - shown(bound)).value());
+  const double size = std::abs(file_.objective().shown(best).value());
+  return fmt::format("bound {}  gap {:.4g}{}", format_energy(shown(bound)), gap,
+                     size > 0 ? fmt::format(" ({:.3g}%)", 100 * gap / size) : "");
+}
+
+void Reporter::remark_on_proof(const Outcome& outcome) const {
+  const auto& [status, bound, proved_by] = outcome.claim;
+  const Solution& best = outcome.solutions.front();
+  if (status == Status::optimal || status == Status::infeasible) {
+    const std::string basis = proved_by == kBranchAndCut ? fmt::format(", with {} in floating point",
+                                                                       mip_solver_name().value_or("HiGHS"))
+                                                         : "";
+    return tell("qbsolv", fmt::format("proved {} by {}{}", name_of(status), proved_by, basis));
+  }
+  tell("qbsolv", "the optimum is not proved" +
+                     (bound && best.is_feasible() ? ": " + describe_gap(best.energy, *bound) : "") +
+                     (outcome.obstacle_to_proof.empty() ? "" : "; " + outcome.obstacle_to_proof));
+}
+
 void Reporter::tick(const Progress& progress) {
   const Solution& best = progress.best;
   if (report_) history_.note(best);
   progress_line_.update([&] {
     if (!best.is_feasible())
       return fmt::format("least violation {:.6g}  passes {}", best.violation, progress.passes);
-    return fmt::format("best energy {}  passes {}", format_energy(shown(best.energy)), progress.passes);
+    return fmt::format("best energy {}{}  passes {}", format_energy(shown(best.energy)),
+                       progress.bound ? "  " + describe_gap(best.energy, *progress.bound) : "",
+                       progress.passes);
   });
   if (history_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
 }
@@ -172,6 +198,7 @@ void Reporter::remark_on(const Outcome& outcome) const {
   }
   if (const HardwareUse& use = outcome.partition.hardware; use.lost_weights > 0)
     tell("qbsolv", "warning: over all subproblems, " + describe_lost_weights(use.lost_weights, use.weights));
+  if (flags_.solver.search.proves) remark_on_proof(outcome);
   if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
   if (file_.problem() != nullptr) {
     if (const auto remark = flags_.read.remark_on(*file_.problem(), best.energy)) tell("qbsolv", *remark);

@@ -29,6 +29,8 @@ class Reporter {
   void stream_block(const Solution& solution, std::size_t subproblems);
   void print_result(Output& output, const Outcome& outcome);
   void remark_on(const Outcome& outcome) const;
+  [[nodiscard]] std::string describe_gap(Energy best, Energy bound) const;
+  void remark_on_proof(const Outcome& outcome) const;
   void remark_on_infeasible(const ModelFile& model, const Outcome& outcome) const;
   void write_sol_file(const Outcome& outcome);
   void write_side_file(std::optional<Output>& file, bool has_failed, const std::function<void()>& write);

@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "engine/decompose/samplers/elimination_sampler.hpp"
+#include "engine/exact/mip/mip_run.hpp"
 #include "formats/files/model_solutions.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 #include "tools/qbsolv/reporter.hpp"
@@ -84,6 +85,7 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   settings.report_ties = flags.verbosity >= 1;
   if (cluster.rank() > 0) settings.seed = Random::derive(settings.seed, cluster.rank());
   if (is_past) settings.repeats = 0;
+  if (is_past) settings.search.proves = false;
   if (flags.target && !is_past) settings.target = flags.read.shown_scale(file).energy_for(*flags.target);
   if (!flags.start.empty()) {
     TextInput input = open(flags.start);
@@ -113,6 +115,11 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
 }
 
 }  // namespace
+
+int without_waiting_for_threads(int exit_code) {
+  if (is_mip_solver_busy()) std::_Exit(exit_code);
+  return exit_code;
+}
 
 int run_qbsolv(const Arguments& arguments, Cluster& cluster) {
   QbsolvFlags flags = parse_qbsolv_flags(arguments);

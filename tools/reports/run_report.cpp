@@ -71,6 +71,8 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
       .raw("proved_optimal", outcome.proved_optimal() ? "true" : "false")
       .text("status", name_of(outcome.claim.status))
       .raw("bound", bound_json(outcome.claim, facts.scale))
+      .raw("proved_by", outcome.claim.proved_by.empty() ? "null" : json_string(outcome.claim.proved_by))
+      .raw("proof_uses_lp", outcome.claim.proved_by == kBranchAndCut ? "true" : "false")
       .text("found_by", outcome.found_by)
       .text("sampler", facts.sampler.name())
       .count("passes", outcome.passes)

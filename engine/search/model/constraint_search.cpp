@@ -36,8 +36,10 @@ constexpr std::size_t kPilotMoves = 4000;
 constexpr std::size_t kFewestPilotRounds = 12;
 // Where moves are dear, it leaves a temperature after this much work, if that has shown it to be too hot.
 constexpr Work kMostWorkWhileHot = 5e6;
-// It gives way to the other methods after so many times the work of a turn.
+// It gives way to the other methods after so many times the work of a turn. On a large model, whose turns are
+// longer than the second of these, it does so after one.
 constexpr double kPilotTurnLength = 10;
+constexpr Work kLongestUsualTurn = 1e7;
 // Without an objective, temperatures are these shares of what a violated row costs.
 constexpr double kHotShareOfPenalty = 0.4;
 constexpr double kColdShareOfPenalty = 0.1;
@@ -200,7 +202,7 @@ class ConstraintSearch final : public Search {
   std::optional<TemperatureRange> pilot(const Budget& budget) {
     if (pilot_temperature_ == 0) return range_by_penalties();
     for (Work work = 0; pilot_steps_ < kMostPilotSteps; ++pilot_steps_, pilot_temperature_ *= kPilotCooling) {
-      if (work > kPilotTurnLength * budget.work) return std::nullopt;
+      if (work > (budget.work > kLongestUsualTurn ? 1 : kPilotTurnLength) * budget.work) return std::nullopt;
       if (is_frozen_at(pilot_temperature_, budget.stop, work)) break;
     }
     return TemperatureRange{kHotOverFrozen * pilot_temperature_, kColdOverFrozen * pilot_temperature_};

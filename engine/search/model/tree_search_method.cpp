@@ -37,6 +37,7 @@ class TreeSearchMethod final : public Search {
   }
 
   [[nodiscard]] Bound bound() const override { return tree_.bound(); }
+  [[nodiscard]] bool can_prove() const override { return !tree_.is_finished(); }
 
  private:
   void take_solution() {
@@ -58,7 +59,8 @@ class TreeSearchMethod final : public Search {
 Role tree_search_role(const SearchSpace& space) {
   const bool is_small =
       space.model().size() <= kMostTreeVariables && space.model().term_count() <= kMostTreeTerms;
-  return space.is_model_given() && is_small ? Role::starts_in_opening : Role::absent;
+  if (!space.is_model_given() || !is_small) return Role::absent;
+  return space.settings().proves ? Role::keeps_full_share : Role::starts_in_opening;
 }
 
 SearchFactory tree_search(const SearchSpace& space) {

@@ -40,10 +40,7 @@ IntegerModel ClampedModel::build(const IntegerModel& original, const std::vector
   Polynomial sum;
   for (std::uint32_t k = 0; k < original.row_count(); ++k) {
     const Row row = original.row(k);
-    const Interval range = range_of_sum(original, row.terms, domains);
-    if (range.lower >= row.lower.value() - row.tolerance / 2 &&
-        range.upper <= row.upper.value() + row.tolerance / 2)
-      continue;
+    if (always_holds(original, row, domains)) continue;
     bool has_variable = false;
     for (const ModelTerm& term : row.terms) {
       const Energy rest = clamp(original.exact_coefficient(term), original.factors(term));

@@ -23,21 +23,6 @@ Domain window_around(const Domain& domain, std::int64_t value, Random& random) {
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const IntegerModel& model) : model_(model), links_(model.size()) {
-  for (std::uint32_t link = 0; link < model.row_count() + model.higher_terms().size(); ++link) {
-    for (const ModelTerm& term : terms_of(link)) {
-      for (const Variable v : model.factors(term)) {
-        if (links_[v].empty() || links_[v].back() != link) links_[v].push_back(link);
-      }
-    }
-  }
-}
-
-std::span<const ModelTerm> Neighbourhoods::terms_of(std::uint32_t link) const {
-  return link < model_.row_count() ? model_.row(link).terms
-                                   : model_.higher_terms().subspan(link - model_.row_count(), 1);
-}
-
 Variable Neighbourhoods::first_variable(const Solution& centre, Random& random) const {
   const std::uint32_t rows = centre.is_feasible() ? 0 : model_.row_count();
   const std::uint32_t first = rows > 0 ? random.below(rows) : 0;
@@ -52,9 +37,9 @@ Variable Neighbourhoods::first_variable(const Solution& centre, Random& random) 
 void Neighbourhoods::add_partners(Variable v, const Values& values, Random& random,
                                   std::vector<Variable>& queue) const {
   const auto any_of = [&](const auto& items) -> const auto& { return items[random.below(items.size())]; };
-  const std::vector<std::uint32_t>& links = links_[v];
+  const std::vector<std::uint32_t>& links = graph_.links_of(v);
   for (std::size_t k = 0; k < std::min(links.size(), kLinksFollowed); ++k) {
-    const auto terms = terms_of(links.size() <= kLinksFollowed ? links[k] : any_of(links));
+    const auto terms = graph_.terms_of(links.size() <= kLinksFollowed ? links[k] : any_of(links));
     // In a row that chooses one of many, nothing can change without the one that is chosen.
     const std::size_t first = random.below(terms.size());
     for (std::size_t at = 0; at < std::min(terms.size(), kMostTermsScanned); ++at) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/model/integer_model.hpp"
+#include "engine/model/constraint_graph.hpp"
 #include "engine/runtime/random.hpp"
 
 namespace kiln {
@@ -11,7 +11,7 @@ namespace kiln {
 class Neighbourhoods {
  public:
   // The model must outlive this.
-  explicit Neighbourhoods(const IntegerModel& model);
+  explicit Neighbourhoods(const IntegerModel& model) : model_(model), graph_(model) {}
 
   // Domains that fix each variable at its value, but for those that are set free. These take about so many
   // bits between them, and a wide integer gets a few values around its own. If a hard row is violated, the
@@ -19,13 +19,11 @@ class Neighbourhoods {
   [[nodiscard]] std::vector<Domain> around(const Solution& centre, std::size_t bits, Random& random) const;
 
  private:
-  [[nodiscard]] std::span<const ModelTerm> terms_of(std::uint32_t link) const;
   [[nodiscard]] Variable first_variable(const Solution& centre, Random& random) const;
   void add_partners(Variable v, const Values& values, Random& random, std::vector<Variable>& queue) const;
 
   const IntegerModel& model_;
-  // For each variable: its rows, and then the objective's higher terms, numbered on from the rows.
-  std::vector<std::vector<std::uint32_t>> links_;
+  ConstraintGraph graph_;
 };
 
 }  // namespace kiln

@@ -1,24 +1,16 @@
-#include "engine/transform/presolve/presolved_model.hpp"
+#include "engine/transform/presolve/substitution.hpp"
 
 #include <functional>
 
-#include "engine/model/propagation.hpp"
+#include "engine/model/interval.hpp"
 
 namespace kiln {
 namespace {
 
-// Coordinates turn each term into several, and a product into many. They may add this many terms at most.
+// Replacements turn each term into several, and a product into many. They may add this many terms at most.
 constexpr double kMostAddedTerms = 1e6;
 // They also enlarge coefficients, which must stay within what a model takes.
 constexpr double kLargestReplacedCoefficient = 1e99;
-
-bool cannot_be_violated(const IntegerModel& model, const Row& row, const std::vector<Domain>& domains) {
-  const Interval range = range_of_sum(model, row.terms, domains);
-  const auto holds_at = [&](double activity, bool has_limit) {
-    return std::isinf(activity) ? !has_limit : row.violation_at(activity) == 0;
-  };
-  return holds_at(range.lower, row.has_lower()) && holds_at(range.upper, row.has_upper());
-}
 
 template <class Visit>
 void for_each_term(const IntegerModel& model, Visit visit) {
@@ -28,10 +20,29 @@ void for_each_term(const IntegerModel& model, Visit visit) {
   }
 }
 
-// Whether the model stays of about its size when each variable is replaced by so many terms, of up to so
-// large a magnitude.
-bool survives_replacing(const IntegerModel& model, const std::vector<double>& lengths,
-                        const std::vector<double>& magnitudes) {
+// Whether the model stays of about its size, and its coefficients within their limit.
+bool survives_replacing(const IntegerModel& model, const Reductions& reductions) {
+  // Each variable is replaced by so many terms, of up to so large a magnitude.
+  std::vector<double> lengths(model.size(), 1);
+  std::vector<double> magnitudes(model.size(), 1);
+  const auto add_summand = [&](Variable v, std::int64_t factor) {
+    ++lengths[v];
+    magnitudes[v] += std::abs(static_cast<double>(factor));
+  };
+  for (Variable v = 0; v < model.size(); ++v) {
+    const Domain& domain = reductions.domains[v];
+    if (domain.is_fixed()) magnitudes[v] += static_cast<double>(domain.largest_magnitude());
+  }
+  for (const auto& [v, replacement] : reductions.aggregations) {
+    magnitudes[v] += std::abs(static_cast<double>(replacement.constant));
+    for (const Summand summand : replacement.terms) add_summand(v, summand.coefficient);
+  }
+  for (const auto& [variables, lattice] : reductions.blocks) {
+    for (std::size_t j = 0; j < variables.size(); ++j) {
+      magnitudes[variables[j]] += std::abs(static_cast<double>(lattice.origin()[j]));
+      for (const WholeVector& vector : lattice.basis()) add_summand(variables[j], vector[j]);
+    }
+  }
   double added_terms = 0;
   double total = 0;
   for_each_term(model, [&](Energy coefficient, std::span<const Variable> factors) {
@@ -49,71 +60,41 @@ bool survives_replacing(const IntegerModel& model, const std::vector<double>& le
 
 }  // namespace
 
-PresolvedModel::PresolvedModel(const IntegerModel& original, const Stop& stop) : PresolvedModel(original) {
-  std::vector<Domain> domains = original.domains();
-  std::optional<std::vector<EquationBlock>> blocks;
-  if (Propagator(original).propagate(domains)) blocks = solve_wide_equations(original, domains, stop);
-  is_infeasible_ = !blocks;
-  if (is_infeasible_) return;
-
-  Bits always_holds(original.row_count());
-  for (std::uint32_t k = 0; k < original.row_count(); ++k)
-    always_holds[k] = cannot_be_violated(original, original.row(k), domains) ? 1 : 0;
-  if (blocks->empty() && domains == original.domains() &&
-      std::none_of(domains.begin(), domains.end(), std::mem_fn(&Domain::is_fixed)) &&
-      std::count(always_holds.begin(), always_holds.end(), 1) == 0)
-    return;
-
-  std::vector<double> lengths(original.size(), 1);
-  std::vector<double> magnitudes(original.size(), 1);
-  for (Variable v = 0; v < original.size(); ++v) {
-    if (domains[v].is_fixed()) magnitudes[v] += static_cast<double>(domains[v].largest_magnitude());
-  }
-  if (!survives_replacing(original, lengths, magnitudes)) return;
-  for (const auto& [variables, lattice] : *blocks) {
-    for (std::size_t j = 0; j < variables.size(); ++j) {
-      lengths[variables[j]] += static_cast<double>(lattice.basis().size());
-      magnitudes[variables[j]] += std::abs(static_cast<double>(lattice.origin()[j]));
-      for (const WholeVector& vector : lattice.basis())
-        magnitudes[variables[j]] += std::abs(static_cast<double>(vector[j]));
-    }
-  }
-  if (!blocks->empty() && survives_replacing(original, lengths, magnitudes)) blocks_ = std::move(*blocks);
-  rebuild(domains, always_holds, stop);
+std::optional<Substitution> Substitution::of(const IntegerModel& original, Reductions reductions,
+                                             const Stop& stop) {
+  if (!reductions.aggregations.empty() && !survives_replacing(original, reductions))
+    reductions.aggregations.clear();
+  const std::vector<Domain>& domains = reductions.domains;
+  const bool changes_nothing = reductions.blocks.empty() && reductions.aggregations.empty() &&
+                               domains == original.domains() &&
+                               std::ranges::none_of(domains, std::mem_fn(&Domain::is_fixed)) &&
+                               std::ranges::count(reductions.is_redundant, 1) == 0;
+  if (changes_nothing || !survives_replacing(original, reductions)) return std::nullopt;
+  return Substitution(original, std::move(reductions), stop);
 }
 
-void PresolvedModel::rebuild(const std::vector<Domain>& domains, const Bits& always_holds, const Stop& stop) {
+Substitution::Substitution(const IntegerModel& original, Reductions reductions, const Stop& stop)
+    : original_domains_(original.domains()),
+      reduced_(original),
+      replacements_(original.size()),
+      blocks_(std::move(reductions.blocks)) {
   ModelBuilder builder;
-  replacements_.resize(original_.size());
-  Bits is_in_block(original_.size());
-  for (const EquationBlock& block : blocks_) {
-    for (const Variable v : block.variables) is_in_block[v] = 1;
-  }
-  for (Variable v = 0; v < original_.size(); ++v) {
-    if (domains[v].is_fixed()) {
-      replacements_[v].constant = domains[v].lower;
-    } else if (is_in_block[v] == 0) {
-      replacements_[v].terms = {{builder.add_variable(domains[v]), 1}};
-      survivors_.push_back(v);
-    }
-  }
-  for (const EquationBlock& block : blocks_) add_block(block, domains, builder);
-
+  add_variables(reductions, builder);
   Polynomial sum;
   std::vector<Variable> chosen;
-  builder.add_to_objective(original_.constant(), {});
-  original_.for_each_objective_term([&](Energy coefficient, std::span<const Variable> factors) {
+  builder.add_to_objective(original.constant(), {});
+  original.for_each_objective_term([&](Energy coefficient, std::span<const Variable> factors) {
     add_replaced(coefficient, factors, chosen, sum);
     for (std::size_t k = 0; k < sum.size(); ++k) builder.add_to_objective(sum.coefficient(k), sum.factors(k));
     sum.clear();
   });
-  for (std::uint32_t k = 0; k < original_.row_count(); ++k) {
+  for (std::uint32_t k = 0; k < original.row_count(); ++k) {
     stop.poll(k);
-    if (always_holds[k] != 0) continue;
-    const Row row = original_.row(k);
+    if (reductions.is_redundant[k] != 0) continue;
+    const Row row = original.row(k);
     for (const ModelTerm& term : row.terms)
-      add_replaced(original_.exact_coefficient(term), original_.factors(term), chosen, sum);
-    // The equations of a block are left with a constant, at which they hold.
+      add_replaced(original.exact_coefficient(term), original.factors(term), chosen, sum);
+    // The equations that replace variables are left with a constant, at which they hold.
     sum.normalise(builder.domains());
     const bool is_constant = sum.size() == 0 || (sum.size() == 1 && sum.factors(0).empty());
     if (!is_constant || row.violation_at(sum.size() == 0 ? 0 : sum.coefficient(0)) != 0)
@@ -123,30 +104,57 @@ void PresolvedModel::rebuild(const std::vector<Domain>& domains, const Bits& alw
   reduced_ = std::move(builder).build();
 }
 
-// The bounds of the block's variables become rows over its coordinates.
-void PresolvedModel::add_block(const EquationBlock& block, const std::vector<Domain>& domains,
-                               ModelBuilder& builder) {
-  const Variable first = builder.size();
-  for (const Domain& domain : block.lattice.coordinate_domains()) builder.add_variable(domain);
-  const std::vector<WholeVector>& basis = block.lattice.basis();
-  Polynomial sum;
-  std::vector<Variable> chosen;
-  for (std::size_t j = 0; j < block.variables.size(); ++j) {
-    const Variable v = block.variables[j];
-    replacements_[v].constant = block.lattice.origin()[j];
-    for (Variable k = 0; k < basis.size(); ++k) {
-      if (basis[k][j] != 0) replacements_[v].terms.push_back({first + k, basis[k][j]});
+void Substitution::add_variables(const Reductions& reductions, ModelBuilder& builder) {
+  const std::vector<Domain>& domains = reductions.domains;
+  Bits is_replaced(domains.size());
+  for (const auto& aggregation : reductions.aggregations) is_replaced[aggregation.first] = 1;
+  for (const EquationBlock& block : blocks_) {
+    for (const Variable v : block.variables) is_replaced[v] = 1;
+  }
+  for (Variable v = 0; v < domains.size(); ++v) {
+    if (domains[v].is_fixed()) {
+      replacements_[v].constant = domains[v].lower;
+    } else if (is_replaced[v] == 0) {
+      replacements_[v].terms = {{builder.add_variable(domains[v]), 1}};
+      survivors_.push_back(v);
     }
-    const Interval bounds = Interval::of(domains[v]);
-    if (std::isinf(bounds.lower) && std::isinf(bounds.upper)) continue;
-    add_replaced(1, {&v, 1}, chosen, sum);
-    builder.add_row(sum, {bounds.lower, bounds.upper});
+  }
+  for (const auto& [v, replacement] : reductions.aggregations) {
+    replacements_[v] = replacement;
+    for (Summand& summand : replacements_[v].terms)
+      summand.variable = replacements_[summand.variable].terms.front().variable;
+  }
+  for (const EquationBlock& block : blocks_) add_block(block, builder);
+  for (Variable v = 0; v < domains.size(); ++v) {
+    if (is_replaced[v] != 0) add_bounds_as_row(v, domains[v], builder);
   }
 }
 
+void Substitution::add_block(const EquationBlock& block, ModelBuilder& builder) {
+  const Variable first = builder.size();
+  for (const Domain& domain : block.lattice.coordinate_domains()) builder.add_variable(domain);
+  const std::vector<WholeVector>& basis = block.lattice.basis();
+  for (std::size_t j = 0; j < block.variables.size(); ++j) {
+    AffineSum& replacement = replacements_[block.variables[j]];
+    replacement.constant = block.lattice.origin()[j];
+    for (Variable k = 0; k < basis.size(); ++k) {
+      if (basis[k][j] != 0) replacement.terms.push_back({first + k, basis[k][j]});
+    }
+  }
+}
+
+void Substitution::add_bounds_as_row(Variable v, const Domain& domain, ModelBuilder& builder) const {
+  if (!domain.has_lower() && !domain.has_upper()) return;
+  Polynomial sum;
+  std::vector<Variable> chosen;
+  add_replaced(1, {&v, 1}, chosen, sum);
+  const Interval bounds = Interval::of(domain);
+  builder.add_row(sum, {bounds.lower, bounds.upper});
+}
+
 // Multiplies out the replacements of the factors. `chosen` holds the variables taken from the factors before.
-void PresolvedModel::add_replaced(Energy coefficient, std::span<const Variable> factors,
-                                  std::vector<Variable>& chosen, Polynomial& sum) const {
+void Substitution::add_replaced(Energy coefficient, std::span<const Variable> factors,
+                                std::vector<Variable>& chosen, Polynomial& sum) const {
   if (factors.empty()) return sum.add(coefficient, chosen);
   const auto& [constant, terms] = replacements_[factors.front()];
   const auto times = [&](std::int64_t factor) {
@@ -160,20 +168,18 @@ void PresolvedModel::add_replaced(Energy coefficient, std::span<const Variable> 
   }
 }
 
-Values PresolvedModel::extend(const Values& reduced_values) const {
-  if (!has_changed()) return reduced_values;
-  Values values(original_.size());
+Values Substitution::extend(const Values& reduced_values) const {
+  Values values(replacements_.size());
   for (Variable v = 0; v < values.size(); ++v) {
     Int128 value = replacements_[v].constant;
     for (const auto [other, factor] : replacements_[v].terms) value += Int128{factor} * reduced_values[other];
-    const Domain& domain = original_.domain(v);
+    const Domain& domain = original_domains_[v];
     values[v] = static_cast<std::int64_t>(std::clamp<Int128>(value, domain.lower, domain.upper));
   }
   return values;
 }
 
-Values PresolvedModel::restrict(const Values& original_values) const {
-  if (!has_changed()) return original_values;
+Values Substitution::restrict(const Values& original_values) const {
   Values values;
   for (const Variable v : survivors_) values.push_back(original_values[v]);
   for (const auto& [variables, lattice] : blocks_) {

@@ -35,15 +35,22 @@ TEST(ModelBuilder, NamesWhatIsWrong) {
 TEST(Claim, ASolutionThatBeatsABoundDisprovesIt) {
   const Solution feasible{.energy = 5};
   const Solution violated{.energy = 5, .violation = 1};
-  EXPECT_EQ(claim_for(feasible, 5).status, Status::optimal);
-  EXPECT_EQ(claim_for(feasible, 4).status, Status::feasible);
-  EXPECT_EQ(claim_for(violated, 5).status, Status::unknown);
-  EXPECT_EQ(claim_for(violated, kInfinity).status, Status::infeasible);
+  const auto claim = [](const Solution& best, Bound bound, double tolerance = 0) {
+    BestBounds bounds;
+    bounds.offer({bound, "a method", tolerance});
+    return claim_for(best, bounds);
+  };
+  EXPECT_EQ(claim(feasible, 4.75, 0.25).bound, 5);
+  EXPECT_EQ(claim(feasible, 4.5, 0.25).status, Status::feasible);
+  EXPECT_EQ(claim(feasible, 5).status, Status::optimal);
+  EXPECT_EQ(claim(feasible, 4).status, Status::feasible);
+  EXPECT_EQ(claim(violated, 5).status, Status::unknown);
+  EXPECT_EQ(claim(violated, kInfinity).status, Status::infeasible);
   for (const double bound : {6.0, kInfinity}) {
-    EXPECT_EQ(claim_for(feasible, bound).status, Status::feasible);
-    EXPECT_FALSE(claim_for(feasible, bound).bound);
+    EXPECT_EQ(claim(feasible, bound).status, Status::feasible);
+    EXPECT_FALSE(claim(feasible, bound).bound);
   }
-  EXPECT_LT(claim_for(feasible, Energy(4) - 1e-30).bound_as_double(), 4);
+  EXPECT_LT(claim(feasible, Energy(4) - 1e-30).bound_as_double(), 4);
 }
 
 TEST(Propagation, AndTheObjectiveBoundCutOffNoFeasibleSolution) {

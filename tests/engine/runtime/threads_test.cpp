@@ -8,6 +8,7 @@
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/qubo/annealing/split_annealing.hpp"
 #include "engine/solver.hpp"
+#include "tests/engine/combinatorial_models.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 
 // Everything that runs in parallel. These also run under the race detector.
@@ -29,6 +30,27 @@ Bits solved(const Qubo& qubo, const Sampler& sampler) {
 }
 
 }  // namespace
+
+TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
+  Random random(71);
+  const IntegerModel model = set_cover_model(150, 400, random).build();
+  expect_same_on_one_and_two_threads([&] {
+    SolverSettings settings;
+    settings.workers = 2;
+    settings.repeats = 12;
+    settings.search.disabled = {"repairs", "weighting", "annealing"};
+    const Outcome outcome = minimise(model, TabuSampler(), settings);
+    std::vector<Work> work;
+    for (const MethodStatistics& method : outcome.methods) work.push_back(method.work);
+    EXPECT_TRUE(work.back() > 0 && work.end()[-2] > 0);
+    return std::tuple(outcome.solutions.front().values, outcome.claim.bound, work);
+  });
+}
+
+TEST(Threads, ABackgroundTaskPassesOnWhatItThrows) {
+  BackgroundTask task([] { throw InputError("from the task"); });
+  EXPECT_EQ(error_of([&] { task.wait(); }), "from the task");
+}
 
 // Without this, the comparisons below could be of a run with itself.
 TEST(Threads, AreAsManyAsAskedFor) {

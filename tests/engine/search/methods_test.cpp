@@ -109,7 +109,8 @@ INSTANTIATE_TEST_SUITE_P(Table, EveryMethod,
                          testing::ValuesIn(search_methods().begin(), search_methods().end()),
                          [](const auto& row) {
                            std::string name(row.param.name);
-                           std::replace(name.begin(), name.end(), ' ', '_');
+                           std::replace_if(
+                               name.begin(), name.end(), [](char c) { return c == ' ' || c == '-'; }, '_');
                            return name;
                          });
 

@@ -1,29 +1,87 @@
 #include "engine/model/evaluation.hpp"
 #include "engine/transform/presolve/presolved_model.hpp"
-#include "tests/engine/random_models.hpp"
+#include "tests/engine/combinatorial_models.hpp"
 
 namespace kiln {
 
-TEST(PresolvedModel, KeepsEachFeasibleSolutionAndItsObjective) {
+namespace {
+
+// For a PresolvedModel or a Substitution.
+template <class Transformation>
+void expect_exact(const PlainModel& plain, const IntegerModel& model, const Transformation& transformation) {
+  const IntegerModel& reduced = transformation.reduced();
+  const auto margin = [](Energy energy) { return 1e-20 + 1e-24 * std::abs(energy.value()); };
+  // Each solution leads to one that is no worse.
+  plain.for_each_point([&](const Values& values) {
+    if (!plain.worth_of(values).is_feasible) return;
+    const Solution inner = evaluated(reduced, transformation.restrict(values));
+    check_domains(reduced, inner.values);
+    ASSERT_TRUE(inner.is_feasible());
+    ASSERT_LE((inner.energy - evaluated(model, values).energy).value(), margin(inner.energy));
+  });
+  // And no solution is new.
+  if (!std::ranges::all_of(reduced.domains(), std::mem_fn(&Domain::is_bounded))) return;
+  PlainModel{reduced.domains()}.for_each_point([&](const Values& values) {
+    const Solution inner = evaluated(reduced, values);
+    const Solution outer = evaluated(model, transformation.extend(values));
+    check_domains(model, outer.values);
+    if (!inner.is_feasible()) return;
+    ASSERT_TRUE(plain.worth_of(outer.values).is_feasible);
+    ASSERT_NEAR((inner.energy - outer.energy).value(), 0, margin(inner.energy));
+  });
+}
+
+}  // namespace
+
+TEST(PresolvedModel, IsExact) {
   RandomModels models(21);
+  Random random(23);
   int reduced = 0;
-  for (int trial = 0; trial < model_trials(2000); ++trial) {
-    const PlainModel plain = models.next();
+  for (int trial = 0; trial < model_trials(2000) && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    const PlainModel plain = trial % 3 == 0 ? combinatorial_model(random) : models.next();
     const IntegerModel model = plain.build(trial % 2);
     const PresolvedModel presolved(model, {});
     reduced += presolved.reduced().size() < model.size() ? 1 : 0;
-    plain.for_each_point([&](const Values& values) {
-      if (!plain.worth_of(values).is_feasible) return;
-      ASSERT_FALSE(presolved.is_infeasible()) << trial;
-      const Solution inner = evaluated(presolved.reduced(), presolved.restrict(values));
-      ASSERT_EQ(presolved.extend(inner.values), values) << trial;
-      ASSERT_TRUE(inner.is_feasible()) << trial;
-      ASSERT_NEAR((inner.energy - evaluated(model, values).energy).value(), 0,
-                  1e-20 + 1e-24 * std::abs(inner.energy.value()))
-          << trial;
-    });
+    presolved.is_infeasible() ? [&] { EXPECT_FALSE(plain.optimum()); }()
+                              : expect_exact(plain, model, presolved);
   }
-  EXPECT_GT(reduced, model_trials(400));
+  EXPECT_GT(reduced, model_trials(1000));
+}
+
+TEST(Reductions, EachIsExactByItself) {
+  using Reduction = bool (*)(const IntegerModel&, Reductions&);
+  const std::pair<const char*, Reduction> each_reduction[] = {
+      {"probing", [](const auto& model, auto& found) { return probe(model, found, {}); }},
+      {"rows that hold",
+       [](const auto& model, auto& found) { return drop_rows_that_always_hold(model, found), true; }},
+      {"dominated rows",
+       [](const auto& model, auto& found) { return drop_dominated_rows(model, found, {}), true; }},
+      {"dominated columns",
+       [](const auto& model, auto& found) { return fix_dominated_columns(model, found), true; }},
+      {"aggregation",
+       [](const auto& model, auto& found) { return aggregate_variables(model, found), true; }}};
+  for (const auto& [name, reduce] : each_reduction) {
+    RandomModels models(24);
+    Random random(25);
+    int changed = 0;
+    for (int trial = 0; trial < model_trials(600) && !HasFailure(); ++trial) {
+      SCOPED_TRACE(std::string(name) + " " + std::to_string(trial));
+      const PlainModel plain = trial % 2 == 0 ? combinatorial_model(random) : models.next();
+      const IntegerModel model = plain.build();
+      Reductions found(model);
+      if (!reduce(model, found)) {
+        EXPECT_FALSE(plain.optimum());
+        continue;
+      }
+      const bool has_found = found.domains != model.domains() || !found.aggregations.empty() ||
+                             std::ranges::count(found.is_redundant, 1) > 0;
+      changed += has_found ? 1 : 0;
+      if (const auto substitution = Substitution::of(model, found, {}))
+        expect_exact(plain, model, *substitution);
+    }
+    EXPECT_GT(changed, model_trials(40)) << name;
+  }
 }
 
 TEST(EquationLattice, HoldsAllSolutionsInShortVectors) {

@@ -198,3 +198,27 @@ TEST(Library, SolvesAModelWithConstraints) {
   model.rows.push_back({{{1, {3}}}, 0});
   EXPECT_THROW(kiln::solve_constrained(model), kiln::Error);
 }
+
+TEST(Library, ProvesOnRequest) {
+  // At most one of each two neighbours on a ring of 201.
+  constexpr std::size_t kSize = 201;
+  kiln::ConstrainedModel model;
+  model.variables.resize(kSize);
+  std::vector<kiln::Entry> entries;
+  for (std::size_t v = 0; v < kSize; ++v) {
+    model.objective.push_back({1, {v}});
+    model.rows.push_back({{{1, {v}}, {1, {(v + 1) % kSize}}}, 0, 1});
+    entries.insert(entries.end(), {{v, v, 1}, {v, (v + 1) % kSize, -2}});
+  }
+  kiln::ConstrainedOptions options;
+  options.maximise = options.prove = true;
+  const kiln::ConstrainedResult result = kiln::solve_constrained(model, options);
+  EXPECT_TRUE(result.status == "optimal" && result.bound == 100 && !result.proved_by.empty());
+
+  kiln::SolveOptions of_qubo;
+  of_qubo.maximise = of_qubo.prove = true;
+  const kiln::FullResult full = kiln::solve_fully(kiln::Model(kSize, entries), of_qubo);
+  EXPECT_TRUE(full.best.proved_optimal && full.bound == 100 && full.proved_by == "presolve");
+  of_qubo.partition_only = true;
+  EXPECT_THROW(kiln::solve(kiln::Model(kSize, entries), of_qubo), kiln::Error);
+}

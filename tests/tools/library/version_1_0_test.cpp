@@ -27,11 +27,18 @@ TEST(Library, ProgramsOfVersion10StillCompileAndBehaveAlike) {
 // inline namespace and the library's CMakeLists.txt, and record the new sizes here.
 #if defined(__x86_64__) && defined(__GLIBCXX__)
 TEST(Library, TheLayoutIsThatOfItsBinaryInterface) {
-  namespace abi = kiln::v2;
-  const std::vector<std::size_t> sizes{
-      sizeof(abi::SolveOptions),  sizeof(abi::EmbedOptions),    sizeof(abi::SampleOptions),
-      sizeof(abi::Result),        sizeof(abi::FullResult),      sizeof(abi::Sample),
-      sizeof(abi::SolveProgress), sizeof(abi::CountedSolution), sizeof(abi::Model)};
-  EXPECT_EQ(sizes, (std::vector<std::size_t>{504, 112, 344, 72, 144, 40, 40, 40, 16}));
+  namespace abi = kiln::v3;
+  const std::vector<std::size_t> sizes{sizeof(abi::SolveOptions),
+                                       sizeof(abi::EmbedOptions),
+                                       sizeof(abi::SampleOptions),
+                                       sizeof(abi::Result),
+                                       sizeof(abi::FullResult),
+                                       sizeof(abi::Sample),
+                                       sizeof(abi::SolveProgress),
+                                       sizeof(abi::CountedSolution),
+                                       sizeof(abi::Model),
+                                       sizeof(abi::ConstrainedOptions),
+                                       sizeof(abi::ConstrainedResult)};
+  EXPECT_EQ(sizes, (std::vector<std::size_t>{512, 112, 344, 72, 192, 40, 40, 40, 16, 144, 184}));
 }
 #endif

@@ -18,7 +18,7 @@
 #pragma GCC visibility push(default)
 namespace kiln {
 // The number is that of the binary interface, and of the shared library's name.
-inline namespace v2 {
+inline namespace v3 {
 
 // Every failure but running out of memory. The message names the cause.
 struct Error : std::runtime_error {
@@ -151,6 +151,10 @@ struct SolveOptions {
   // It is called from one thread at a time, and what it throws comes out of solve().
   std::function<void(const SolveProgress&)> on_progress{};
   std::optional<Cancellation> cancellation{};  // The result is then the best so far.
+
+  // Go on until the optimum is proved or the time is up, whatever `repeats` is. Without a timeout, the run
+  // ends by itself if no method can prove the problem.
+  bool prove = false;
 };
 
 struct Result {
@@ -176,6 +180,9 @@ struct FullResult {
   std::string stop_reason;
   std::uint64_t passes = 0;
   std::size_t subproblems = 0;
+  std::optional<double> bound{};  // No solution is better than this.
+  // What has shown the bound, or empty. "branch and cut" rests on linear programming in floating point.
+  std::string proved_by{};
 };
 
 FullResult solve_fully(const Model& model, const SolveOptions& options = {});
@@ -224,6 +231,7 @@ struct ConstrainedOptions {
   std::size_t threads = 0;
   std::optional<std::vector<std::int64_t>> start{};
   std::optional<Cancellation> cancellation{};
+  bool prove = false;
 };
 
 // Later releases may add members, so read them by name.
@@ -236,6 +244,7 @@ struct ConstrainedResult {
   std::optional<double> bound;  // No feasible solution is better than this.
   std::string found_by;
   std::string stop_reason;  // As in FullResult, or "infeasible".
+  std::string proved_by{};  // As in FullResult.
 };
 
 // Throws Error if it can show that the objective is unbounded.
@@ -247,8 +256,8 @@ struct EmbedOptions {
   std::optional<std::uint64_t> seed;
   std::size_t threads = 0;
   TargetGraph target_graph{};
-  std::optional<Cancellation>
-      cancellation{};  // Like the timeout, it throws Error if no chains are found yet.
+  // Like the timeout, it throws Error if no chains are found yet.
+  std::optional<Cancellation> cancellation{};
 };
 
 // The chain of qubits for each variable.
@@ -277,8 +286,9 @@ struct Sample {
 // One sample for each read of the annealing emulator, a classical simulation; best first.
 std::vector<Sample> sample(const Model& model, const SampleOptions& options = {});
 
-}  // namespace v2
+}  // namespace v3
 
-namespace v1 = v2;
+namespace v1 = v3;
+namespace v2 = v3;
 }  // namespace kiln
 #pragma GCC visibility pop

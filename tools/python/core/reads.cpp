@@ -35,9 +35,8 @@ SamplerReads::SamplerReads(GivenProblem problem, const Sampler& sampler, SolverS
     const auto [place, is_new] =
         places.try_emplace({keeps_start, keeps_start ? start : earlier}, distinct.size());
     if (is_new) {
-      distinct.push_back(keeps_start
-                             ? Read{starts[start], "start", {}, claim_for(starts[start], std::nullopt)}
-                             : distinct[earlier]);
+      distinct.push_back(keeps_start ? Read{starts[start], "start", {}, claim_for(starts[start])}
+                                     : distinct[earlier]);
       distinct.back().reason = StopReason::timeout;
     }
     place_of_read.push_back(place->second);

@@ -21,12 +21,13 @@ struct Request : SolveOptions {
     settings.workers = threads != 0 ? threads : available_threads();
     settings.repeats = exact_repeats;
     settings.solutions = solutions;
+    settings.search.proves = prove;
     return settings;
   }
 
   // Such a call needs neither a thread of its own nor a way to end it.
   [[nodiscard]] bool is_instant_for(const Model& model) const {
-    return model.size() <= kLargestInstantProblem && topology.empty() && !target && !exact_repeats;
+    return model.size() <= kLargestInstantProblem && topology.empty() && !target && !exact_repeats && !prove;
   }
 };
 

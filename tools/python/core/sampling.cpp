@@ -11,8 +11,9 @@ namespace {
 
 constexpr std::size_t kMostInstantReads = 100;
 
-// For each distinct read: what found it, why it stopped, its status and its bound.
-using Facts = std::vector<std::tuple<std::string, std::string, std::string, std::optional<double>>>;
+// For each distinct read: what found it, why it stopped, its status, its bound, and what has shown that.
+using Facts = std::vector<
+    std::tuple<std::string, std::string, std::string, std::optional<double>, std::optional<std::string>>>;
 // Those, and the place among them of each read that was asked for.
 using ReadsInfo = std::pair<Facts, std::vector<std::int64_t>>;
 
@@ -22,7 +23,8 @@ ReadsInfo info_of(const SamplerReads& reads, double offset) {
   for (const SamplerReads::Read& read : reads.distinct) {
     Claim claim = read.claim;
     if (claim.bound) *claim.bound += offset;
-    facts.emplace_back(read.found_by, name_of(read.reason), name_of(claim.status), claim.bound_as_double());
+    facts.emplace_back(read.found_by, name_of(read.reason), name_of(claim.status), claim.bound_as_double(),
+                       claim.proved_by.empty() ? std::nullopt : std::optional(claim.proved_by));
   }
   return {std::move(facts), reads.place_of_read};
 }

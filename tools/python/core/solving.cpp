@@ -94,6 +94,7 @@ void bind_solving(nb::module_& module) {
   nb::class_<Request>(module, "Request")
       .def(nb::init<>())
       .def_rw("maximise", &Request::maximise)
+      .def_rw("prove", &Request::prove)
       .def_rw("target", &Request::target)
       .def_rw("timeout", &Request::timeout)
       .def_rw("seconds_spent", &Request::seconds_spent)

@@ -45,8 +45,13 @@ def thread_count(threads: Any) -> int:
     return 0 if threads is None else whole_number("threads", threads, most=MOST_THREADS)
 
 
-def search_request(target: Any, repeats: Any, threads: Any, repeats_name: str = "repeats") -> _core.Request:
+def search_request(
+    target: Any, repeats: Any, threads: Any, repeats_name: str = "repeats", prove: Any = False
+) -> _core.Request:
+    if prove not in (True, False):
+        raise TypeError(f"prove must be True or False, not {prove!r}")
     request = _core.Request()
+    request.prove = bool(prove)
     if target is not None:
         request.target = real_number("target", target)
         if math.isinf(target):

@@ -10,7 +10,7 @@ _Answer = tuple[_Bits, list[float], list[int], str]
 _Values = NDArray[np.int64]
 _Linear = Sequence[tuple[int, float]]
 _Quadratic = Sequence[tuple[int, int, float]]
-_ReadsInfo = tuple[list[tuple[str, str, str, float | None]], list[int]]
+_ReadsInfo = tuple[list[tuple[str, str, str, float | None, str | None]], list[int]]
 
 version: str
 
@@ -20,6 +20,7 @@ class Model:
 
 class Request:
     maximise: bool
+    prove: bool
     target: float | None
     timeout: float | None
     seconds_spent: float

@@ -17,8 +17,10 @@ GENERATORS = ("random", "tile", "none")
 NO_START = -1
 
 
-def _request(seed: Any, time_limit: Any, target: Any, num_repeats: Any, threads: Any) -> _core.Request:
-    request = search_request(target, num_repeats, threads, "num_repeats")
+def _request(
+    seed: Any, time_limit: Any, target: Any, num_repeats: Any, threads: Any, prove: Any
+) -> _core.Request:
+    request = search_request(target, num_repeats, threads, "num_repeats", prove)
     request.seed = seed_of(seed)
     request.timeout = None if time_limit is None else real_number("time_limit", time_limit, least=0)
     return request
@@ -35,9 +37,11 @@ def _start_of_each_read(states: int, num_reads: Any, generator: str) -> NDArray[
     return reads % states if generator == "tile" else np.where(reads < states, reads, NO_START)
 
 
-def _info(facts: Sequence[tuple[str, str, str, float | None]], places: Sequence[int]) -> dict[str, list[Any]]:
+def _info(
+    facts: Sequence[tuple[str, str, str, float | None, str | None]], places: Sequence[int]
+) -> dict[str, list[Any]]:
     """A list for each key, with an entry for each row."""
-    keys = ("found_by", "stop_reason", "status", "bound")
+    keys = ("found_by", "stop_reason", "status", "bound", "proved_by")
     info = {key: [facts[place][k] for place in places] for k, key in enumerate(keys)}
     return info | {"proved_optimal": [status == "optimal" for status in info["status"]]}
 
@@ -81,6 +85,7 @@ class Sampler(BaseSampler):
             "initial_states_generator",
             "num_repeats",
             "threads",
+            "prove",
         )
         super().__init__({name: [] for name in names}, {"version": _core.version})
 
@@ -96,6 +101,7 @@ class Sampler(BaseSampler):
         initial_states_generator: str = "random",
         num_repeats: int | None = None,
         threads: int | None = None,
+        prove: bool = False,
         **unknown: Any,
     ) -> Any:
         """Minimises a binary quadratic model.
@@ -111,6 +117,7 @@ class Sampler(BaseSampler):
             num_repeats: A read ends after so many passes without a gain. By default it goes by how sure it
                 is.
             threads: By default every core.
+            prove: Each read goes on until its optimum is proved, or the time ends.
         """
         self.remove_unknown_kwargs(**unknown)
         if not hasattr(bqm, "to_numpy_vectors"):
@@ -118,7 +125,7 @@ class Sampler(BaseSampler):
                 f"sample takes a binary quadratic model, not {type(bqm).__name__}; see sample_cqm"
             )
         began = time.monotonic()
-        request = _request(seed, time_limit, target, num_repeats, threads)
+        request = _request(seed, time_limit, target, num_repeats, threads, prove)
         problem = from_bqm(bqm)
         given = [_bits_in_either_vartype(values) for values in _states(initial_states, problem.variables)]
         starts = np.array(given, dtype=np.uint8).reshape(len(given), len(problem.variables))
@@ -126,9 +133,10 @@ class Sampler(BaseSampler):
         request.seconds_spent = time.monotonic() - began
         bits, (facts, places) = _core.sample_qubo(problem.model, request, starts, start_of_read)
         samples = sample_set(bqm, problem, bits, info=_info(facts, places), places=places)
-        # Only an optimum has a bound here, and that is its energy, to the last digit of dimod's own sum.
-        rows = zip(samples.info["proved_optimal"], samples.record["energy"].tolist(), strict=True)
-        samples.info["bound"] = [energy if is_optimal else None for is_optimal, energy in rows]
+        # The bound of an optimum is its energy, to the last digit of dimod's own sum.
+        info = samples.info
+        rows = zip(info["proved_optimal"], info["bound"], samples.record["energy"].tolist(), strict=True)
+        info["bound"] = [energy if is_optimal else bound for is_optimal, bound, energy in rows]
         return samples
 
     def sample_cqm(
@@ -143,6 +151,7 @@ class Sampler(BaseSampler):
         initial_states_generator: str = "random",
         num_repeats: int | None = None,
         threads: int | None = None,
+        prove: bool = False,
         **unknown: Any,
     ) -> Any:
         """Minimises a quadratic objective under hard and soft constraints, over bits, spins and integers.
@@ -155,7 +164,7 @@ class Sampler(BaseSampler):
         if not isinstance(cqm, dimod.ConstrainedQuadraticModel):
             raise TypeError(f"sample_cqm takes a ConstrainedQuadraticModel, not {type(cqm).__name__}")
         began = time.monotonic()
-        request = _request(seed, time_limit, target, num_repeats, threads)
+        request = _request(seed, time_limit, target, num_repeats, threads, prove)
         variables = column_order(cqm.variables)
         model = model_from_cqm(cqm, variables)
         given = [_whole_values(values, cqm, variables) for values in _states(initial_states, variables)]

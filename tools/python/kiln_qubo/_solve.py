@@ -48,6 +48,12 @@ class Result(Solution):
         """One of "optimal", "feasible", and for a model "infeasible" and "unknown"."""
         return str(self.report["status"])
 
+    @property
+    def bound(self) -> float | None:
+        """No solution is better than this. None if nothing is known."""
+        bound: float | None = self.report["bound"]
+        return bound
+
 
 def _result(
     problem: Problem | ModelFromFile, rows: NDArray[Any], energies: list[float], report: str
@@ -79,6 +85,7 @@ def solve(
     start: Any = None,
     topology: str | None = None,
     format: str | None = None,
+    prove: bool = False,
 ) -> Result:
     """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x, or solves the model in a file.
 
@@ -96,8 +103,9 @@ def solve(
         start: A solution to begin from, as a dict by label or in the order of the variables.
         topology: Give subproblems to the annealing emulator on this chip, such as "pegasus:16".
         format: That of the file, as for `qbsolv --format`.
+        prove: Go on until the optimum is proved or the time is up; see `status` and `bound`.
     """
-    request = search_request(target, repeats, threads)
+    request = search_request(target, repeats, threads, prove=prove)
     request.maximise = bool(maximize)
     request.timeout = None if timeout is None else real_number("timeout", timeout, least=0)
     request.seed = None if seed is None else seed_of(seed)

@@ -1,0 +1,268 @@
+#include "engine/decompose/background_portfolio.hpp"
+
+#include "engine/decompose/lns/large_neighbourhood_search.hpp"
+#include "engine/model/model_builder.hpp"
+
+namespace kiln {
+namespace {
+
+// They begin when the global search has had this much work. An easy problem is done by then, and has not paid
+// for loading the outside solver. A run that wants a proof waits less.
+constexpr Work kBackgroundStartWork = 4e7;
+constexpr Work kBackgroundStartWorkPerTerm = 30;
+constexpr Work kProofStartWork = 4e6;
+constexpr double kShareOfRelaxationBeforeProof = 0.1;
+
+// A local search jumps about in memory. Beyond so many terms its work takes longer than it counts, up to this
+// factor.
+constexpr double kTermsInCache = 2e5;
+constexpr double kLargestCacheSlowdown = 5;
+
+// A slice is this share of what one worker of the global search has done so far, within limits. Longer ones
+// waste less in waiting, but their results come later.
+constexpr double kSliceShareOfRun = 0.05;
+constexpr Work kShortestSlice = 3e7;
+constexpr Work kLongestSlice = 1e9;
+// A slice may take so many times its estimated work before the global search has to wait for it.
+constexpr double kSliceLeeway = 3;
+
+// The first weights, on a model that suits linear programming and on any other.
+constexpr double kFirstLinearWeight = 0.8;
+constexpr double kFirstOtherWeight = 0.08;
+constexpr double kLeastBackgroundWeight = 0.04;
+constexpr double kLeastLinearWeight = 0.15;
+constexpr double kLargestBackgroundWeight = 2;
+constexpr double kWeightForProof = 3;
+// After a slice, the weight is multiplied by one of these: if the method has gained; if it has not, but still
+// holds the best solution; if no method has gained; and if another has.
+constexpr double kWeightAfterGain = 2;
+constexpr double kWeightOfLeaderAfterNoGain = 0.97;
+constexpr double kWeightAfterNoGain = 0.9;
+constexpr double kWeightAfterLoss = 0.8;
+// Branch and cut has gained if it has closed this share of the gap in a slice. While the gap is below the
+// second share of the objective, it keeps one of these weights, by whether the best solution is from the
+// global search or not.
+constexpr double kNotableShareOfGap = 0.15;
+constexpr double kSmallGap = 0.02;
+constexpr double kWeightWhenNear = 0.4;
+constexpr double kWeightWhenNearAndAhead = 1.2;
+
+// A model suits linear programming if it has at most so many products for each variable.
+constexpr double kProductsPerVariable = 1.5;
+// Branch and cut still takes it with up to the first of these for each variable, or for a proof the second in
+// all.
+constexpr std::size_t kMostProductsPerVariable = 6;
+constexpr std::size_t kMostProductsForProof = 200'000;
+// A smaller model is no harder than its subproblems.
+constexpr Variable kFewestVariablesToDecompose = 20;
+constexpr std::size_t kEliteForCrossover = 5;
+
+std::size_t product_count(const IntegerModel& model) {
+  std::size_t products = model.quadratic_part().coupler_count() + model.higher_terms().size();
+  for (std::uint32_t k = 0; k < model.row_count(); ++k)
+    products +=
+        std::ranges::count_if(model.row(k).terms, [](const ModelTerm& term) { return term.degree > 1; });
+  return products;
+}
+
+// It refers to the QUBO, which must outlive it.
+IntegerModel model_without_rows(const Qubo& qubo) {
+  ModelBuilder builder;
+  while (builder.size() < qubo.size()) builder.add_variable(Domain::binary());
+  builder.share_quadratic_part({std::shared_ptr<void>(), &qubo});
+  return std::move(builder).build();
+}
+
+}  // namespace
+
+BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace& space,
+                                         std::shared_ptr<const Penalties> penalties,
+                                         BackgroundSettings settings, BestBounds& bounds, std::uint64_t seed,
+                                         const Stop& stop)
+    : problem_(problem),
+      space_(space),
+      penalties_(std::move(penalties)),
+      settings_(std::move(settings)),
+      bounds_(bounds),
+      stop_(stop.or_when(is_dismissed_)) {
+  const bool has_model = space.has(View::model);
+  if (!has_model && !settings_.search.proves) return;
+  model_ = has_model ? space.model() : model_without_rows(*problem.qubo());
+  if (model_->size() == 0) return;
+  suits_linear_programming_ =
+      has_model && space.needs_general_search() &&
+      static_cast<double>(product_count(*model_)) <= kProductsPerVariable * model_->size();
+  Random random(seed);
+  add_branch_and_cut(random);
+  if (has_model && model_->row_count() > 0 && model_->size() >= kFewestVariablesToDecompose)
+    add_neighbourhood_search(random);
+  const Work start =
+      settings_.search.proves
+          ? kProofStartWork
+          : kBackgroundStartWork + kBackgroundStartWorkPerTerm * static_cast<double>(model_->term_count());
+  for (Worker& worker : workers_) worker.due = start;
+  // Branch and cut cannot be paused in its first linear program, and the global search may have to wait for
+  // it.
+  if (prover_ != nullptr)
+    prover_->due +=
+        expected_relaxation_work(*model_) * (settings_.search.proves ? kShareOfRelaxationBeforeProof : 1);
+}
+
+void BackgroundPortfolio::add_branch_and_cut(Random& random) {
+  const SearchSettings& search = settings_.search;
+  // The runners-up of a QUBO come from a run that goes on.
+  const bool needs_long_run = problem_.qubo() != nullptr && settings_.solutions > 1 && !search.proves;
+  if (!search.uses(kBranchAndCut) || !search.uses(kBranchAndCutAlias) || needs_long_run) return;
+  const std::size_t few_products = kMostProductsPerVariable * model_->size();
+  const std::optional<BranchAndCut::Recovery> recovery =
+      space_.recovered() != nullptr
+          ? std::optional<BranchAndCut::Recovery>({*problem_.qubo(), *penalties_, *space_.recovered()})
+          : std::nullopt;
+  const std::size_t most_products =
+      search.proves ? std::max(kMostProductsForProof, few_products) : few_products;
+  workers_.push_back({&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, recovery, most_products,
+                                                                       random.next(), stop_)});
+  prover_ = &workers_.back();
+  branch_and_cut_.workers = 1;
+  branch_and_cut_.weight = search.proves               ? kWeightForProof
+                           : suits_linear_programming_ ? kFirstLinearWeight
+                                                       : kFirstOtherWeight;
+}
+
+void BackgroundPortfolio::add_neighbourhood_search(Random& random) {
+  const SearchSettings& search = settings_.search;
+  if (!search.uses(kNeighbourhoodSearch) || !search.uses(kNeighbourhoodSearchAlias) ||
+      !search.uses(kDecomposition))
+    return;
+  neighbourhoods_.workers = std::max<std::size_t>(settings_.workers - 1, 1);
+  neighbourhoods_.weight = suits_linear_programming_ ? kFirstLinearWeight : kFirstOtherWeight;
+  for (std::size_t k = 0; k < neighbourhoods_.workers; ++k) {
+    workers_.push_back({&neighbourhoods_,
+                        std::make_unique<LargeNeighbourhoodSearch>(*model_, search, random.next(), stop_)});
+  }
+}
+
+std::vector<Solution> BackgroundPortfolio::elite_of(const Pool& pool, std::size_t count) const {
+  std::vector<Solution> elite;
+  for (const Solution& member : pool.members()) {
+    if (elite.size() == count) break;
+    elite.push_back(space_.has(View::model)
+                        ? space_.in_view(View::model, member)
+                        : Solution{{}, member.energy, 0, {member.bits.begin(), member.bits.end()}});
+  }
+  return elite;
+}
+
+Solution BackgroundPortfolio::as_given(Values values) const {
+  return space_.has(View::model) ? space_.find_from(View::model, {.values = std::move(values)}).given
+                                 : problem_.checked({Bits(values.begin(), values.end())});
+}
+
+// A worker has only one thread. If it were given more than that thread's part of all the work, the others
+// would have to wait for it.
+double BackgroundPortfolio::weight_of_one_worker(const Standing& standing) const {
+  const double weight = standing.weight / static_cast<double>(standing.workers);
+  if (settings_.workers == 1) return weight;
+  const double others = 1 + neighbourhoods_.weight + branch_and_cut_.weight - weight;
+  return std::min(weight, others / static_cast<double>(settings_.workers - 1));
+}
+
+void BackgroundPortfolio::keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink) {
+  if (workers_.empty()) return;
+  turn_work_ = work * std::clamp(static_cast<double>(model_->term_count()) / kTermsInCache, 1.0,
+                                 kLargestCacheSlowdown);
+  global_work_ += turn_work_;
+  for (Worker& worker : workers_) {
+    if (worker.task && global_work_ >= worker.due) end_slice(worker, pool, sink);
+    if (!worker.task && !worker.has_ended && global_work_ >= worker.due) begin_slice(worker, pool);
+  }
+}
+
+void BackgroundPortfolio::begin_slice(Worker& worker, const Pool& pool) {
+  const auto threads = static_cast<double>(settings_.workers);
+  const double weight = weight_of_one_worker(*worker.standing);
+  // A worker gets at most one slice in a turn.
+  const Work work =
+      std::max(std::clamp(kSliceShareOfRun * global_work_ / threads, kShortestSlice, kLongestSlice),
+               weight * turn_work_);
+  worker.began = global_work_;
+  worker.due = global_work_ + work * std::min(1 / weight, kSliceLeeway * (threads - 1));
+  worker.best_at_beginning = pool.best().score();
+  worker.slice = {};
+  worker.task = std::make_unique<BackgroundTask>(
+      [&worker, work, elite = elite_of(pool, &worker == prover_ ? 1 : kEliteForCrossover)] {
+        const Stopwatch watch;
+        worker.slice = worker.method->advance(elite, work);
+        worker.seconds = watch.seconds();
+      });
+}
+
+// Waits for the slice in hand. Returns whether it has improved the best solution.
+bool BackgroundPortfolio::collect(Worker& worker, const Portfolio::Sink& sink) {
+  try {
+    std::exchange(worker.task, nullptr)->wait();
+  } catch (const Interrupted&) {
+    // The caller sees the stop for itself.
+    return false;
+  }
+  BackgroundMethod::Slice& slice = worker.slice;
+  const bool is_better = slice.found && sink(as_given(std::move(*slice.found)), worker.standing->name, false);
+  bounds_.offer(slice.bound);
+  worker.standing->statistics.add({slice.work, worker.seconds, is_better ? 1U : 0U});
+  worker.has_ended = slice.has_ended;
+  if (&worker == prover_) obstacle_ = static_cast<const BranchAndCut&>(*worker.method).obstacle();
+  return is_better;
+}
+
+double BackgroundPortfolio::least_weight_of(const Worker& worker, const Solution& best) const {
+  if (&worker != prover_)
+    return suits_linear_programming_ || !best.is_feasible() ? kLeastLinearWeight : kLeastBackgroundWeight;
+  if (settings_.search.proves && can_prove()) return kWeightForProof;
+  if (!suits_linear_programming_) return kLeastBackgroundWeight;
+  const Bound bound = claim_for(best, bounds_).bound;
+  // The energy of a QUBO lacks the constant of its penalties, beside which any gap would look small.
+  const Energy objective = best.energy - (space_.recovered() != nullptr ? model_->constant() : 0);
+  const bool is_near = best.is_feasible() && bound &&
+                       (best.energy - *bound).value() <= kSmallGap * std::abs(objective.value());
+  if (!is_near) return kLeastLinearWeight;
+  const bool has_lead =
+      neighbourhoods_.latest_find == best.score() || branch_and_cut_.latest_find == best.score();
+  return has_lead ? kWeightWhenNearAndAhead : kWeightWhenNear;
+}
+
+void BackgroundPortfolio::end_slice(Worker& worker, const Pool& pool, const Portfolio::Sink& sink) {
+  Standing& standing = *worker.standing;
+  const Claim before = claim_for(pool.best(), bounds_);
+  const bool has_other_gained = pool.best().score() < worker.best_at_beginning;
+  const bool has_found = collect(worker, sink) && pool.best().is_feasible();
+  const Solution& best = pool.best();
+  if (has_found) standing.latest_find = best.score();
+  // The first bound from the linear program is no sign that more will come.
+  const Bound bound = claim_for(best, bounds_).bound;
+  const bool has_closed_gap = suits_linear_programming_ && best.is_feasible() &&
+                              before.proved_by == kBranchAndCut &&
+                              bound > *before.bound + (best.energy - *before.bound).times(kNotableShareOfGap);
+
+  const double loss = standing.latest_find == best.score() ? kWeightOfLeaderAfterNoGain
+                      : has_other_gained                   ? kWeightAfterLoss
+                                                           : kWeightAfterNoGain;
+  standing.weight *= has_found || has_closed_gap ? kWeightAfterGain
+                                                 : std::pow(loss, 1 / static_cast<double>(standing.workers));
+  standing.weight =
+      std::max(std::min(standing.weight, kLargestBackgroundWeight), least_weight_of(worker, best));
+  worker.due = worker.began + worker.slice.work / weight_of_one_worker(standing);
+  if (worker.has_ended) standing.weight = 0;
+}
+
+void BackgroundPortfolio::salvage(const Portfolio::Sink& sink) {
+  for (Worker& worker : workers_) {
+    if (worker.task) collect(worker, sink);
+  }
+}
+
+bool BackgroundPortfolio::is_promising() const {
+  return space_.is_model_given() && suits_linear_programming_ &&
+         std::max(neighbourhoods_.weight, branch_and_cut_.weight) > kWeightWhenNear;
+}
+
+}  // namespace kiln

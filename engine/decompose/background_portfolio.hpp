@@ -1,0 +1,106 @@
+#pragma once
+
+#include <deque>
+
+#include "engine/exact/mip/branch_and_cut.hpp"
+#include "engine/runtime/parallel.hpp"
+#include "engine/search/portfolio.hpp"
+
+namespace kiln {
+
+struct BackgroundSettings {
+  SearchSettings search;
+  std::size_t workers = 1;
+  std::size_t solutions = 1;  // How many the user wants.
+};
+
+// Schedules neighbourhood search, and branch and cut, beside the global search.
+//
+// Their work can only be estimated, so if they took turns with the other methods, workers would often wait
+// for each other. Instead each takes one thread for a slice of work, while the global search goes on with the
+// rest. A slice is handed out, and its results are taken in, when the global search has done a set amount of
+// work. So the run repeats, however long each slice really takes.
+//
+// Each method has a weight, which is its work relative to that of the global search. The weight rises when
+// the method improves the solution or the bound, and falls when it does not.
+class BackgroundPortfolio {
+ public:
+  // It has no methods for a QUBO without a model, unless a proof is wanted. What they prove is offered to
+  // `bounds`. The problem, the space and the bounds must outlive this.
+  BackgroundPortfolio(GivenProblem problem, const SearchSpace& space,
+                      std::shared_ptr<const Penalties> penalties, BackgroundSettings settings,
+                      BestBounds& bounds, std::uint64_t seed, const Stop& stop);
+  BackgroundPortfolio(const BackgroundPortfolio&) = delete;
+  BackgroundPortfolio& operator=(const BackgroundPortfolio&) = delete;
+  // Ends the slices in hand, and drops their results.
+  ~BackgroundPortfolio() { is_dismissed_ = 1; }
+
+  // Call this after each turn of the global search, with its work on all workers together.
+  void keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink);
+  // After a stop, delivers what the slices in hand have reached.
+  void salvage(const Portfolio::Sink& sink);
+
+  // Whether branch and cut may yet end with a proof, and why not; see BranchAndCut::obstacle.
+  [[nodiscard]] bool can_prove() const {
+    return prover_ != nullptr && !prover_->has_ended && obstacle_.empty();
+  }
+  [[nodiscard]] const std::string& obstacle_to_proof() const { return obstacle_; }
+  // Whether a method for a given model still has a good part of the effort.
+  [[nodiscard]] bool is_promising() const;
+  // See method_name.
+  [[nodiscard]] std::vector<MethodStatistics> statistics() const {
+    return {neighbourhoods_.statistics, branch_and_cut_.statistics};
+  }
+
+ private:
+  // What all the workers of one method share.
+  struct Standing {
+    std::string_view name;
+    std::size_t workers = 0;
+    double weight = 0;
+    std::optional<Score> latest_find{};  // That was better than all before.
+    MethodStatistics statistics{};
+  };
+  struct Worker {
+    Standing* standing;
+    std::unique_ptr<BackgroundMethod> method;
+    bool has_ended = false;
+    // In the work of the global search: when its latest slice began, and when it next begins or ends one.
+    Work began = 0;
+    Work due = 0;
+    Score best_at_beginning{};
+    BackgroundMethod::Slice slice{};
+    double seconds = 0;
+    std::unique_ptr<BackgroundTask>
+        task{};  // Last, so that it is waited for before the others are destroyed.
+  };
+
+  void add_neighbourhood_search(Random& random);
+  void add_branch_and_cut(Random& random);
+  [[nodiscard]] std::vector<Solution> elite_of(const Pool& pool, std::size_t count) const;
+  [[nodiscard]] Solution as_given(Values values) const;
+  [[nodiscard]] double weight_of_one_worker(const Standing& standing) const;
+  void begin_slice(Worker& worker, const Pool& pool);
+  bool collect(Worker& worker, const Portfolio::Sink& sink);
+  void end_slice(Worker& worker, const Pool& pool, const Portfolio::Sink& sink);
+  [[nodiscard]] double least_weight_of(const Worker& worker, const Solution& best) const;
+
+  GivenProblem problem_;
+  const SearchSpace& space_;
+  std::shared_ptr<const Penalties> penalties_;
+  BackgroundSettings settings_;
+  BestBounds& bounds_;
+  std::atomic<int> is_dismissed_ = 0;
+  Stop stop_;
+  std::optional<IntegerModel> model_;
+  bool suits_linear_programming_ = false;
+  Standing neighbourhoods_{kNeighbourhoodSearch};
+  Standing branch_and_cut_{kBranchAndCut};
+  Worker* prover_ = nullptr;  // That of branch and cut.
+  std::string obstacle_;
+  Work global_work_ = 0;
+  Work turn_work_ = 0;  // Of its latest turn.
+  std::deque<Worker> workers_;
+};
+
+}  // namespace kiln

@@ -1,0 +1,210 @@
+#include "engine/decompose/lns/large_neighbourhood_search.hpp"
+
+#include "engine/exact/mip/mip_run.hpp"
+#include "engine/model/evaluation.hpp"
+#include "engine/model/model_builder.hpp"
+#include "engine/transform/linearize/mip_of_model.hpp"
+
+namespace kiln {
+namespace {
+
+// A subproblem gets this much work, and on a large model more than it takes to clamp one. On top of that it
+// gets a share of the work that has gained nothing, since the small gains have then been taken. A gain halves
+// that part.
+constexpr Work kFirstSubproblemWork = 6e7;
+constexpr Work kSubproblemWorkPerTerm = 500;
+constexpr double kShareOfFruitlessWork = 0.08;
+constexpr Work kLargestSubproblemWork = 1e10;
+constexpr Work kNeighbourhoodWorkPerTerm = 80;
+
+// A kind begins with so many free variables, unless that is outside these shares of its candidates.
+constexpr double kFirstFreeVariables = 150;
+constexpr double kLeastFirstShare = 0.03;
+constexpr double kLargestFirstShare = 0.3;
+constexpr double kLargestFreeShare = 0.95;
+// Sizes change in ever smaller steps, down to the first of these shares. They double after a subproblem that
+// has taken less than the second share of its work.
+constexpr double kLeastSizeStep = 0.15;
+constexpr double kShareOfWorkIfEasy = 0.15;
+// A kind deserves effort in proportion to its gains plus the first of these. Each of its subproblems leaves
+// the second share of the earlier gains.
+constexpr double kGainsOfAnyKind = 0.15;
+constexpr double kRememberedGains = 0.8;
+// The relaxation knows most of what is good, so that kind counts as having gained this much more. Its
+// neighbourhoods differ little from each other, so it takes fewer and larger ones.
+constexpr double kWorkFactorOfRelaxation = 3;
+constexpr double kGainsOfRelaxation = 0.3;
+
+// The first try at the relaxation gets the work of so many subproblems, and each further one twice as much.
+constexpr double kSubproblemsOfRelaxation = 5;
+constexpr std::size_t kMostRelaxedProducts = 5000;
+// The weight of a violated row is multiplied by this after a subproblem that has not helped.
+constexpr double kViolatedRowGrowth = 1.5;
+constexpr double kLargestRepairWeight = 1e6;
+
+double largest_coefficient(const Row& row) {
+  double largest = 0;
+  for (const ModelTerm& term : row.terms) largest = std::max(largest, std::abs(term.coefficient));
+  return largest > 0 ? largest : 1;
+}
+
+}  // namespace
+
+void LargeNeighbourhoodSearch::KindRecord::adapt_share(bool was_solved, bool was_easy) {
+  const double factor = was_solved && was_easy ? 2 : 1 + std::max(1 / (1 + ++steps), kLeastSizeStep);
+  // Near 1 it is the share of fixed variables that matters.
+  share = was_solved ? std::min({share * factor, 1 - (1 - share) / factor, kLargestFreeShare})
+                     : std::max(share / factor, 1 - (1 - share) * factor);
+}
+
+BackgroundMethod::Slice LargeNeighbourhoodSearch::advance(const std::vector<Solution>& elite, Work work) {
+  if (!graph_) {
+    graph_.emplace(model_);
+    reset_kinds();
+    for (std::uint32_t k = 0; k < model_.row_count(); ++k)
+      row_weights_.push_back(1 / largest_coefficient(model_.row(k)));
+  }
+  consider_as_centre(elite.front());
+  Slice slice;
+  try {
+    while (slice.work < work && !stop_.requested()) slice.work += try_a_neighbourhood(elite);
+  } catch (const Interrupted&) {
+    // What it has found is still wanted.
+  }
+  if (std::exchange(has_news_, false)) slice.found = best_->values;
+  return slice;
+}
+
+void LargeNeighbourhoodSearch::consider_as_centre(const Solution& best) {
+  if (best_ && best_->score() <= best.score()) return;
+  best_ = best;
+  move_centre_to(best);
+}
+
+// The relaxation pays for its linear program in advance, so on a large model the other kinds go first.
+void LargeNeighbourhoodSearch::reset_kinds() {
+  kinds_ = {};
+  fruitless_work_ = 0;
+  if (relaxed_.values.empty())
+    record_of(NeighbourhoodKind::relaxation).virtual_time = expected_relaxation_work(model_);
+}
+
+// What it has learnt about repairs says nothing about improvements.
+void LargeNeighbourhoodSearch::move_centre_to(Solution centre) {
+  if (centre.is_feasible() && !centre_.is_feasible()) {
+    reset_kinds();
+  }
+  centre_ = std::move(centre);
+}
+
+Work LargeNeighbourhoodSearch::subproblem_work() const {
+  const Work least =
+      std::max(kFirstSubproblemWork, kSubproblemWorkPerTerm * static_cast<double>(model_.term_count()));
+  return std::min(least + kShareOfFruitlessWork * fruitless_work_, std::max(least, kLargestSubproblemWork));
+}
+
+Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& elite) {
+  KindRecord& record = *std::ranges::min_element(kinds_, {}, &KindRecord::virtual_time);
+  const auto kind = static_cast<NeighbourhoodKind>(&record - kinds_.data());
+  if (kind == NeighbourhoodKind::relaxation && relaxed_.values.empty()) {
+    const Work work = solve_relaxation();
+    record.virtual_time += relaxed_.values.empty() ? work / kGainsOfAnyKind : 0;
+    return work;
+  }
+  if (record.share == 0) {
+    const auto candidates = static_cast<double>(candidate_count(model_, kind, centre_.values));
+    record.share =
+        std::clamp(kFirstFreeVariables / std::max(candidates, 1.0), kLeastFirstShare, kLargestFirstShare);
+  }
+  // Without a feasible centre, the rounded relaxation serves as one. That is RENS (Berthold, 2014).
+  const bool rounds_relaxation = kind == NeighbourhoodKind::relaxation && !centre_.is_feasible();
+  const Solution& centre = rounds_relaxation ? rounded_relaxation_ : centre_;
+  const ClampedModel part(
+      model_, neighbourhood_of(model_, *graph_, {kind, record.share, centre, elite, relaxed_}, random_));
+  const Work allowed =
+      subproblem_work() * (kind == NeighbourhoodKind::relaxation ? kWorkFactorOfRelaxation : 1);
+  const SubproblemResult result =
+      centre_.is_feasible() || rounds_relaxation
+          ? solve_subproblem(part.model(), part.restrict(centre.values), allowed, settings_, random_, stop_)
+          : repair(part, allowed);
+  const Work work = result.work + kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
+
+  Solution found = evaluated(model_, part.extend(result.values));
+  const auto rank = [&](const Solution& solution) {
+    return solution.is_feasible() ? solution.score() : Score{weighted_violation(solution.values), 0};
+  };
+  const bool has_gained = rank(found) < rank(centre_);
+  if (found.score() <= best_->score() && found.values != best_->values) {
+    best_ = found;
+    has_news_ = true;
+  }
+  fruitless_work_ = has_gained ? fruitless_work_ / 2 : fruitless_work_ + work;
+  // A subproblem that has gained was not too large.
+  if (result.is_solved || !has_gained)
+    record.adapt_share(result.is_solved, result.work < kShareOfWorkIfEasy * allowed);
+  record.gains = kRememberedGains * record.gains + (has_gained ? 1 : 0);
+  const double gains_expected =
+      kGainsOfAnyKind + (kind == NeighbourhoodKind::relaxation ? kGainsOfRelaxation : 0);
+  record.virtual_time += work / (record.gains + gains_expected);
+  if (rank(found) <= rank(centre_)) move_centre_to(std::move(found));
+  if (!has_gained && !centre_.is_feasible()) raise_weights_of_violated_rows();
+  return work;
+}
+
+Work LargeNeighbourhoodSearch::solve_relaxation() {
+  relaxation_work_ = std::max(
+      {2 * relaxation_work_, kSubproblemsOfRelaxation * subproblem_work(), expected_relaxation_work(model_)});
+  const std::optional<MipOfModel> mip =
+      mip_solver_name() ? MipOfModel::of(model_, {kMostRelaxedProducts}, stop_) : std::nullopt;
+  MipState state;
+  if (mip) state = MipRun(mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
+  if (!state.reduced_costs.empty()) {
+    rounded_relaxation_ = evaluated(model_, mip->decode(state.solution));
+    relaxed_ = {std::move(state.solution), std::move(state.reduced_costs)};
+  }
+  // If more work would not help, this kind never has another turn.
+  if (relaxed_.values.empty() && state.work < relaxation_work_)
+    record_of(NeighbourhoodKind::relaxation).virtual_time = kInfinity;
+  return state.work;
+}
+
+// The violated rows become soft, and the objective is left out. Every other time all hard rows become soft,
+// which lets a violation move to a row where it is easier to repair.
+SubproblemResult LargeNeighbourhoodSearch::repair(const ClampedModel& part, Work work) {
+  const IntegerModel& clamped = part.model();
+  const Values start = part.restrict(centre_.values);
+  const bool softens_all = random_.coin();
+  ModelBuilder builder;
+  for (const Domain& domain : clamped.domains()) builder.add_variable(domain);
+  Polynomial sum;
+  for (std::uint32_t k = 0; k < clamped.row_count(); ++k) {
+    const Row row = clamped.row(k);
+    if (!row.is_hard) continue;
+    RowLimits limits = row;
+    if (softens_all || violation_of(clamped, row, start) != 0) {
+      limits.is_hard = false;
+      limits.linear_cost = std::min(row_weights_[part.rows()[k]], kLargestRepairWeight);
+    }
+    for (const ModelTerm& term : row.terms) sum.add(clamped.exact_coefficient(term), clamped.factors(term));
+    builder.add_row(sum, limits);
+  }
+  return solve_subproblem(std::move(builder).build(), start, work, settings_, random_, stop_);
+}
+
+double LargeNeighbourhoodSearch::weighted_violation(const Values& values) const {
+  double total = 0;
+  for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
+    if (model_.row(k).is_hard) total += row_weights_[k] * violation_of(model_, model_.row(k), values).value();
+  }
+  // An overflow leaves no number.
+  return total > 0 ? total : kInfinity;
+}
+
+void LargeNeighbourhoodSearch::raise_weights_of_violated_rows() {
+  for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
+    if (model_.row(k).is_hard && violation_of(model_, model_.row(k), centre_.values) != 0)
+      row_weights_[k] = std::min(row_weights_[k] * kViolatedRowGrowth, kLargestRepairWeight);
+  }
+}
+
+}  // namespace kiln

@@ -1,0 +1,80 @@
+#include "engine/search/model/fix_propagate_repair.hpp"
+
+#include "engine/model/evaluation.hpp"
+#include "engine/search/model/anytime_search.hpp"
+#include "engine/search/model/dive.hpp"
+#include "engine/search/model/row_weighting.hpp"
+
+namespace kiln {
+namespace {
+
+// A repair gets as much work as its dive had. Setting it up costs about as much as so many deliveries.
+constexpr double kDeliveriesOfRepair = 6;
+constexpr int kMostDivesPerRepair = 10;
+
+class FixPropagateRepair final : public AnytimeSearch {
+ public:
+  FixPropagateRepair(const SearchSpace& space, SearchFactory repairs, std::uint64_t seed)
+      : AnytimeSearch(space),
+        repairs_(std::move(repairs)),
+        random_(seed),
+        dives_(space.model(), random_.next()),
+        best_(evaluated(space.model(), space.model().default_values())) {}
+
+ private:
+  Work step() override {
+    std::optional<Values> values = dives_.step();
+    Work work = dives_.take_work();
+    dive_work_ += work;
+    if (!values) return work;
+    Solution found = evaluated(space().model(), std::move(*values));
+    work += space().delivery_work();
+    // Without hard rows, every solution is feasible, and it is the soft ones that need repair.
+    const bool needs_repair = !found.is_feasible() || !space().model().has_hard_rows();
+    if (needs_repair && ++dives_since_repair_ >= dives_per_repair_) work += repair(found);
+    dive_work_ = 0;
+    if (found.score() < best_.score()) {
+      best_ = std::move(found);
+      note_improvement();
+    }
+    return work;
+  }
+
+  // Repairs become rarer while they lead to nothing better.
+  Work repair(Solution& found) {
+    const std::unique_ptr<Search> search = repairs_(random_.next());
+    search->start_from(found);
+    found = *search->advance({dive_work_, std::nullopt, space().stop()});
+    dives_per_repair_ =
+        found.score() < best_.score() ? 1 : std::min(dives_per_repair_ + 1, kMostDivesPerRepair);
+    dives_since_repair_ = 0;
+    return dive_work_ + kDeliveriesOfRepair * space().delivery_work();
+  }
+
+  void move_to(const Values& values) override { best_ = evaluated(space().model(), values); }
+  void write_best_values(Values& values) const override { values = best_.values; }
+
+  SearchFactory repairs_;
+  Random random_;
+  Dives dives_;
+  Solution best_;
+  Work dive_work_ = 0;
+  int dives_per_repair_ = 1;
+  int dives_since_repair_ = 0;
+};
+
+}  // namespace
+
+Role fix_propagate_repair_role(const SearchSpace& space) {
+  return row_weighting_role(space) != Role::absent ? Role::seeks_feasibility : Role::absent;
+}
+
+SearchFactory fix_propagate_repair(const SearchSpace& space) {
+  const SearchFactory repairs = row_weighting(space);
+  if (!repairs) return {};
+  return [&space, repairs](std::uint64_t seed) {
+    return std::make_unique<FixPropagateRepair>(space, repairs, seed);
+  };
+}
+
+}  // namespace kiln

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/qubo/solution.hpp"
+
+namespace kiln {
+
+// A mixed-integer linear program to minimise, in the arrays that such solvers take. A missing bound is
+// infinite.
+struct LinearProgram {
+  // For each column.
+  std::vector<double> costs;
+  std::vector<double> column_lower;
+  std::vector<double> column_upper;
+  Bits is_integer;
+
+  // The rows, in compressed sparse form.
+  std::vector<double> row_lower;
+  std::vector<double> row_upper;
+  std::vector<int> row_starts{0};
+  std::vector<int> entry_columns;
+  std::vector<double> entry_values;
+
+  [[nodiscard]] int column_count() const { return static_cast<int>(costs.size()); }
+  [[nodiscard]] int row_count() const { return static_cast<int>(row_lower.size()); }
+  [[nodiscard]] int entry_count() const { return static_cast<int>(entry_values.size()); }
+
+  int add_column(double cost, double lower, double upper, bool integer) {
+    costs.push_back(cost);
+    column_lower.push_back(lower);
+    column_upper.push_back(upper);
+    is_integer.push_back(integer ? 1 : 0);
+    return column_count() - 1;
+  }
+  void add_entry(int column, double value) {
+    entry_columns.push_back(column);
+    entry_values.push_back(value);
+  }
+  // Makes a row of the entries that were added since the last one.
+  void end_row(double lower, double upper) {
+    row_lower.push_back(lower);
+    row_upper.push_back(upper);
+    row_starts.push_back(entry_count());
+  }
+};
+
+}  // namespace kiln

@@ -1,0 +1,73 @@
+#include "engine/model/interval.hpp"
+#include "engine/transform/presolve/reductions.hpp"
+
+namespace kiln {
+namespace {
+
+// Whether anything can get worse when a variable rises, and when it falls.
+struct Locks {
+  bool against_rising = false;
+  bool against_falling = false;
+
+  // For a sum that changes at some slope within this range, and that must not grow, or not shrink, or both.
+  void add(Interval slope, bool has_upper, bool has_lower) {
+    against_rising |= (has_upper && slope.upper > 0) || (has_lower && slope.lower < 0);
+    against_falling |= (has_upper && slope.lower < 0) || (has_lower && slope.upper > 0);
+  }
+};
+
+void add_term_locks(const IntegerModel& model, const ModelTerm& term, const std::vector<Domain>& domains,
+                    bool has_upper, bool has_lower, std::vector<Locks>& locks) {
+  const auto factors = model.factors(term);
+  // Only the sign counts, and a product with the coefficient itself could round to 0.
+  const double sign = term.coefficient > 0 ? 1 : -1;
+  for (const Variable v : factors) {
+    const bool is_power = std::count(factors.begin(), factors.end(), v) > 1;
+    locks[v].add(is_power ? Interval{-1, 1} : sign * range_of_product(factors, domains, v), has_upper,
+                 has_lower);
+  }
+}
+
+// It is widened by its rounding error.
+Interval slope_of_quadratic_part(const Qubo& part, Variable v, const std::vector<Domain>& domains) {
+  Interval slope{part.linear(v), part.linear(v)};
+  double lower_magnitude = std::abs(part.linear(v));
+  double upper_magnitude = lower_magnitude;
+  for (const auto [to, weight] : part.row(v)) {
+    const Interval summand = weight * Interval::of(domains[to]);
+    slope = slope + summand;
+    lower_magnitude += std::abs(summand.lower);
+    upper_magnitude += std::abs(summand.upper);
+  }
+  return {slope.lower - rounding_error(lower_magnitude, part.degree(v)),
+          slope.upper + rounding_error(upper_magnitude, part.degree(v))};
+}
+
+}  // namespace
+
+// The slopes hold anywhere within the domains, so all the variables can be fixed at once.
+void fix_dominated_columns(const IntegerModel& model, Reductions& reductions) {
+  std::vector<Domain>& domains = reductions.domains;
+  std::vector<Locks> locks(model.size());
+  for (Variable v = 0; v < model.size(); ++v)
+    locks[v].add(slope_of_quadratic_part(model.quadratic_part(), v, domains), true, false);
+  for (const ModelTerm& term : model.higher_terms()) add_term_locks(model, term, domains, true, false, locks);
+  for (std::uint32_t k = 0; k < model.row_count(); ++k) {
+    if (reductions.is_redundant[k] != 0) continue;
+    const Row row = model.row(k);
+    for (const ModelTerm& term : row.terms)
+      add_term_locks(model, term, domains, row.has_upper(), row.has_lower(), locks);
+  }
+  for (Variable v = 0; v < model.size(); ++v) {
+    Domain& domain = domains[v];
+    if (!locks[v].against_rising && !locks[v].against_falling) {
+      domain.lower = domain.upper = domain.nearest(0);
+    } else if (!locks[v].against_falling && domain.has_lower()) {
+      domain.upper = domain.lower;
+    } else if (!locks[v].against_rising && domain.has_upper()) {
+      domain.lower = domain.upper;
+    }
+  }
+}
+
+}  // namespace kiln

@@ -1,0 +1,171 @@
+#include "engine/exact/mip/branch_and_cut.hpp"
+
+#include "engine/model/evaluation.hpp"
+#include "engine/transform/recover/recovery.hpp"
+#include "tests/engine/combinatorial_models.hpp"
+#include "tests/engine/model_compiler.hpp"
+
+namespace kiln {
+namespace {
+
+class WithMipSolver : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (!mip_solver_name()) GTEST_SKIP() << "this build has no HiGHS";
+  }
+};
+
+// Its last bound, and the better of the start and what it has found.
+std::pair<ProvedBound, Solution> run_to_the_end(const IntegerModel& model, Solution best,
+                                                std::optional<BranchAndCut::Recovery> recovery = {}) {
+  BranchAndCut method(model, recovery, 100'000, 1, {});
+  for (ProvedBound bound;;) {
+    BackgroundMethod::Slice slice = method.advance({best}, 1e7);
+    if (slice.bound.value) bound = slice.bound;
+    if (slice.found) {
+      check_domains(model, *slice.found);
+      if (const Solution found = evaluated(model, *slice.found); found.score() < best.score()) best = found;
+    }
+    if (slice.has_ended) return {bound, best};
+  }
+}
+
+// Returns whether it has settled the model.
+bool expect_true_claim(const PlainModel& plain, std::size_t hidden_bounds, const Values& start) {
+  const IntegerModel model = plain.build(hidden_bounds);
+  const auto [bound, best] = run_to_the_end(model, evaluated(model, start));
+  const std::optional<PlainModel::Worth> optimum = plain.optimum();
+  BestBounds bounds;
+  bounds.offer(bound);
+  const Status status = claim_for(best, bounds).status;
+  if (!optimum) return status == Status::infeasible;
+  EXPECT_TRUE(!bound.value ||
+              bound.value->value() <= optimum->objective() + 1e-15L * std::abs(optimum->objective()));
+  EXPECT_TRUE(status != Status::optimal || plain.worth_of(best.values).above(*optimum) < 1e-9);
+  return status == Status::optimal;
+}
+
+TEST_F(WithMipSolver, BranchAndCutSettlesEveryModelOfWholeNumbers) {
+  Random random(51);
+  for (int trial = 0; trial < model_trials(600) && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    const PlainModel plain = combinatorial_model(random);
+    EXPECT_TRUE(expect_true_claim(plain, 0, plain.build().default_values()));
+  }
+}
+
+// These have products, fractions, big-M rows, twelve orders of magnitude, and limits at the edge of the
+// tolerance.
+TEST_F(WithMipSolver, BranchAndCutClaimsNothingFalseOnAwkwardNumbers) {
+  RandomModels models(52);
+  int settled = 0;
+  const int trials = model_trials(1500);
+  for (int trial = 0; trial < trials; ++trial) {
+    SCOPED_TRACE(trial);
+    const PlainModel plain = models.next();
+    settled += expect_true_claim(plain, trial % 4 == 0 ? 1 : 0, models.point()) ? 1 : 0;
+  }
+  EXPECT_GT(settled, 0.4 * trials);
+}
+
+TEST_F(WithMipSolver, ARecoveredModelBoundsItsQuboHoweverWeakThePenalties) {
+  Random random(53);
+  int proofs = 0;
+  int cases = 0;
+  for (int round = 0; round < std::max(model_trials(2), 1); ++round) {
+    for (const auto& [name, make] : model_makers()) {
+      for (const SlackCode code : kSlackCodes) {
+        const double strength = std::array{1.0, 1.0 / 16, 1.0 / 64}[random.below(3)];
+        const double scale = std::array{1.0, 0.25, 0.1}[random.below(3)];
+        SCOPED_TRACE(name + " " + std::to_string(strength) + " " + std::to_string(scale));
+        ModelCompiler compiler = make(random, strength, code);
+        const Qubo qubo = compiler.compile(random, scale);
+        const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
+        if (penalties->empty()) continue;
+        const RecoveredModel recovered = model_behind(penalties);
+        const IntegerModel& model = recovered.model;
+        const Bound bound =
+            run_to_the_end(model, evaluated(model, model.default_values()), {{qubo, *penalties, recovered}})
+                .first.value;
+        const double optimum = compiler.least_energy() * scale;
+        ASSERT_TRUE(bound);
+        ASSERT_LE(bound->value(), optimum + (scale == 0.1 ? 1e-6 : 0));
+        proofs += bound->value() > optimum - 1e-4 ? 1 : 0;
+        ++cases;
+      }
+    }
+  }
+  EXPECT_GT(cases, 30);
+  EXPECT_GT(proofs, 0.85 * cases);
+}
+
+TEST(RecoveryError, ChargesWhatTheModelLeavesOut) {
+  Random random(54);
+  for (int trial = 0; trial < 5; ++trial) {
+    ModelCompiler compiler = knapsack_model(random, 1, SlackCode::binary);
+    const Qubo qubo = compiler.compile(random);
+    const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
+    const RecoveredModel recovered = model_behind(penalties);
+    const ProvedBound on_model{compiler.least_energy()};
+    EXPECT_EQ(RecoveryError(qubo, *penalties, recovered, {}).bound_on_qubo(on_model).value, on_model.value);
+
+    // The same model, passed off as that of a QUBO with one more term.
+    std::vector<Term> terms = qubo.terms();
+    terms.push_back({random.below(qubo.size()), random.below(qubo.size()), -7});
+    const Qubo other(qubo.size(), terms);
+    EXPECT_EQ(RecoveryError(other, *penalties, recovered, {}).bound_on_qubo(on_model).value,
+              *on_model.value - 7);
+  }
+}
+
+TEST_F(WithMipSolver, PausingChangesNothing) {
+  Random random(55);
+  const LinearProgram program = MipOfModel::of(set_cover_model(40, 100, random).build(), {}, {})->program();
+  const MipState at_once = MipRun(program, {}, {}).advance(kInfinity);
+  MipRun paused(program, {}, {});
+  MipState state;
+  int pauses = 0;
+  for (; !paused.has_ended(); ++pauses) state = paused.advance(1);
+  EXPECT_GT(pauses, 3);
+  EXPECT_TRUE(at_once.is_solved && state.is_solved);
+  EXPECT_EQ(state.solution, at_once.solution);
+  EXPECT_EQ(state.work, at_once.work);
+}
+
+TEST_F(WithMipSolver, AStopEndsARunThatWouldTakeHours) {
+  Random random(56);
+  const LinearProgram program = MipOfModel::of(set_cover_model(500, 2500, random).build(), {}, {})->program();
+  std::atomic<int> flag = 0;
+  const std::jthread stopper([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    flag = 1;
+  });
+  EXPECT_FALSE(MipRun(program, {}, Stop(&flag)).advance(kInfinity).is_solved);
+  while (is_mip_solver_busy()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+TEST(McCormickModel, HasEachSolutionAtItsObjectiveAndIsLinear) {
+  RandomModels models(57);
+  int with_products = 0;
+  for (int trial = 0; trial < model_trials(1000); ++trial) {
+    const IntegerModel model = models.next().build();
+    const McCormickModel linear = *McCormickModel::of(model, 1000, {});
+    ASSERT_TRUE(linear.model().higher_terms().empty() &&
+                linear.model().quadratic_part().coupler_count() == 0);
+    for (std::uint32_t k = 0; k < linear.model().row_count(); ++k)
+      ASSERT_TRUE(linear.model().row(k).is_linear());
+    with_products += linear.model().size() > model.size() ? 1 : 0;
+    const Solution original = evaluated(model, models.point());
+    const Values values = linear.encode(original.values);
+    check_domains(linear.model(), values);
+    ASSERT_EQ(linear.decode(values), original.values);
+    const Solution encoded = evaluated(linear.model(), values);
+    ASSERT_EQ(encoded.is_feasible(), original.is_feasible()) << trial;
+    ASSERT_NEAR((encoded.energy - original.energy).value(), 0,
+                1e-15 * (1 + std::abs(original.energy.value())));
+  }
+  EXPECT_GT(with_products, model_trials(300));
+}
+
+}  // namespace
+}  // namespace kiln
