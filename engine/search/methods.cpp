@@ -3,6 +3,7 @@
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
+#include "engine/search/model/polynomial_tabu.hpp"
 #include "engine/search/model/row_weighting.hpp"
 #include "engine/search/model/tree_search_method.hpp"
 #include "engine/search/qubo/annealing/annealing.hpp"
@@ -15,6 +16,7 @@
 #include "engine/search/special/independent_set/edge_weighting.hpp"
 #include "engine/search/special/independent_set/eviction_tabu.hpp"
 #include "engine/search/special/independent_set/vertex_penalties.hpp"
+#include "engine/search/special/subset_sum/meet_in_the_middle.hpp"
 
 namespace kiln {
 namespace {
@@ -27,6 +29,8 @@ constexpr SearchMethod kMethods[] = {
     {"row weighting", "weighting", View::model, Finds::kept, row_weighting_role, row_weighting},
     {"fix-propagate-repair", "diving", View::model, Finds::kept, fix_propagate_repair_role,
      fix_propagate_repair},
+    {"polynomial tabu", "polynomials", View::model, Finds::kept, polynomial_tabu_role, polynomial_tabu},
+    {"meet in the middle", "subset sum", View::model, Finds::kept, subset_sum_role, meet_in_the_middle},
     {"multilevel annealing", "cardinality", View::model, Finds::kept, cardinality_role, multilevel_annealing},
     {"feasible moves", "walks", View::model, Finds::recombined, feasible_role, feasible_annealing},
     {"assignment tabu", "assignments", View::model, Finds::kept, robust_tabu_role, robust_tabu},

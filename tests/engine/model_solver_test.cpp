@@ -1,6 +1,7 @@
 #include "engine/exact/mip/mip_solver.hpp"
 #include "engine/solver.hpp"
 #include "tests/engine/combinatorial_models.hpp"
+#include "tests/engine/search/sample_problems.hpp"
 
 namespace kiln {
 namespace {
@@ -180,6 +181,16 @@ TEST(ModelSolver, OnlyAFeasibleSolutionMeetsTheTarget) {
   EXPECT_EQ(outcome.reason, StopReason::infeasible);
   EXPECT_EQ(outcome.claim.status, Status::infeasible);
   EXPECT_EQ(outcome.solutions.front().violation, 1);
+}
+
+TEST(ModelSolver, MeetsInTheMiddleOnAMarketSplit) {
+  for (const bool has_slack : {false, true}) {
+    SolverSettings settings;
+    settings.target = 0;
+    const Outcome outcome = minimise(market_split_model(has_slack), TabuSampler(), settings);
+    EXPECT_EQ(outcome.solutions.front().score(), Score{});
+    EXPECT_EQ(outcome.found_by, "meet in the middle");
+  }
 }
 
 TEST(ModelSolver, GivenModelsGetTheSpecialists) {

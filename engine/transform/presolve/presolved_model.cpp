@@ -5,8 +5,9 @@
 namespace kiln {
 namespace {
 
-// Each round copies the model. Another follows only if the last one has taken this share of its variables and
-// rows away, or has aggregated some, which leaves their bounds as rows.
+// Each round copies the model. On a large one, another follows only if the last has taken this share of the
+// variables and rows away, or has aggregated some, which leaves their bounds as rows.
+constexpr std::size_t kTermsOfLargeModel = 20'000;
 constexpr std::size_t kMostPresolveRounds = 8;
 constexpr double kLeastRoundGain = 0.02;
 
@@ -35,8 +36,9 @@ bool PresolvedModel::reduce(const Stop& stop) {
     aggregate_variables(model, reductions);
     const bool has_aggregated = !reductions.aggregations.empty();
     if (!apply(std::move(reductions), stop)) break;
-    if (!has_aggregated && variables_and_rows(reduced()) > (1 - kLeastRoundGain) * variables_and_rows(model))
-      break;
+    const bool has_shrunk =
+        variables_and_rows(reduced()) <= (1 - kLeastRoundGain) * variables_and_rows(model);
+    if (model.term_count() >= kTermsOfLargeModel && !has_aggregated && !has_shrunk) break;
   }
   std::optional<std::vector<EquationBlock>> blocks =
       solve_wide_equations(reduced(), reduced().domains(), stop);

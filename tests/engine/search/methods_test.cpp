@@ -29,8 +29,8 @@ class EveryMethod : public testing::TestWithParam<SearchMethod> {
       const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
       try_on(SearchSpace(qubo, penalties, {{kPresolve}}, {}));
     }
-    const IntegerModel given = sample_model();
-    try_on(SearchSpace(given, {}, {}));
+    for (const IntegerModel& given : {sample_model(), polynomial_model(), market_split_model(true)})
+      try_on(SearchSpace(given, {}, {}));
     EXPECT_GT(taken, 0) << "add a problem for this method to sample_problems";
   }
 

@@ -67,6 +67,35 @@ inline IntegerModel sample_model() {
   return plain.build();
 }
 
+// A polynomial of degree four in spins.
+inline IntegerModel polynomial_model() {
+  Random random(55);
+  PlainModel plain{std::vector<Domain>(30, Domain::spin())};
+  for (int terms = 0; terms < 200; ++terms)
+    plain.objective.push_back(
+        {random.below(19) - 9.0, {random.below(30), random.below(30), random.below(30), random.below(30)}});
+  return plain.build();
+}
+
+// Three equations over 30 bits, which hold at a hidden point. With `has_slack`, their slack is to be
+// minimised.
+inline IntegerModel market_split_model(bool has_slack) {
+  Random random(56);
+  const Bits hidden = random.bits(30);
+  PlainModel plain{std::vector<Domain>(30), {}, std::vector<PlainModel::PlainRow>(3, {{}, 0, 0})};
+  for (PlainModel::PlainRow& row : plain.rows) {
+    for (Variable v = 0; v < 30; ++v) {
+      row.terms.push_back({1.0 + random.below(100'000), {v}});
+      row.upper = row.lower += hidden[v] * row.terms.back().coefficient;
+    }
+    if (!has_slack) continue;
+    plain.objective.push_back({1, {static_cast<Variable>(plain.domains.size())}});
+    row.terms.push_back(plain.objective.back());
+    plain.domains.push_back(Domain::between(0, kInfinity));
+  }
+  return plain.build();
+}
+
 // Between them, these give every search method something to do.
 inline std::vector<Qubo> sample_problems() {
   Random random(53);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "engine/search/methods.hpp"
+
+// One-flip tabu search for a polynomial of bits or spins of degree three or more, without rows. On the rugged
+// landscapes of such problems, as with sequences of low autocorrelation, a walk that always takes the best
+// flip does far better than annealing (Dotú and Van Hentenryck, 2006).
+namespace kiln {
+
+Role polynomial_tabu_role(const SearchSpace& space);
+SearchFactory polynomial_tabu(const SearchSpace& space);
+
+}  // namespace kiln
