@@ -278,6 +278,7 @@ class Solver {
                         const bool better = offer(found, source);
                         if (is_independent && found.is_feasible()) patience_.note_independent(found.energy);
                         if (decomposition_) decomposition_->note_find(found);
+                        background_->note_global_find(found.score());
                         return better;
                       });
     if (is_settled() || status() == Status::infeasible) return;

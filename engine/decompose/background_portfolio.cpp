@@ -11,7 +11,7 @@ namespace {
 constexpr Work kBackgroundStartWork = 4e7;
 constexpr Work kBackgroundStartWorkPerTerm = 30;
 constexpr Work kProofStartWork = 4e6;
-constexpr double kShareOfRelaxationBeforeProof = 0.1;
+constexpr double kShareOfRelaxationBeforeProof = 0.3;
 
 // A local search jumps about in memory. Beyond so many terms its work takes longer than it counts, up to this
 // factor.
@@ -29,16 +29,19 @@ constexpr double kSliceLeeway = 3;
 // The first weights, on a model that suits linear programming and on any other.
 constexpr double kFirstLinearWeight = 0.8;
 constexpr double kFirstOtherWeight = 0.08;
+// The least weights: in any case; of neighbourhood search on a model that suits it; and while the global
+// search has nothing feasible, or is behind on such a model.
 constexpr double kLeastBackgroundWeight = 0.04;
-constexpr double kLeastLinearWeight = 0.15;
+constexpr double kLeastLinearWeight = 0.1;
+constexpr double kLeastHopefulWeight = 0.15;
 constexpr double kLargestBackgroundWeight = 2;
 constexpr double kWeightForProof = 3;
 // After a slice, the weight is multiplied by one of these: if the method has gained; if it has not, but still
-// holds the best solution; if no method has gained; and if another has.
+// holds the best solution; if the other method does; and if the global search does.
 constexpr double kWeightAfterGain = 2;
 constexpr double kWeightOfLeaderAfterNoGain = 0.97;
 constexpr double kWeightAfterNoGain = 0.9;
-constexpr double kWeightAfterLoss = 0.8;
+constexpr double kWeightAfterLoss = 0.75;
 // Branch and cut has gained if it has closed this share of the gap in a slice. While the gap is below the
 // second share of the objective, it keeps one of these weights, by whether the best solution is from the
 // global search or not.
@@ -56,14 +59,6 @@ constexpr std::size_t kMostProductsForProof = 200'000;
 // A smaller model is no harder than its subproblems.
 constexpr Variable kFewestVariablesToDecompose = 20;
 constexpr std::size_t kEliteForCrossover = 5;
-
-std::size_t product_count(const IntegerModel& model) {
-  std::size_t products = model.quadratic_part().coupler_count() + model.higher_terms().size();
-  for (std::uint32_t k = 0; k < model.row_count(); ++k)
-    products +=
-        std::ranges::count_if(model.row(k).terms, [](const ModelTerm& term) { return term.degree > 1; });
-  return products;
-}
 
 // It refers to the QUBO, which must outlive it.
 IntegerModel model_without_rows(const Qubo& qubo) {
@@ -91,7 +86,7 @@ BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace
   if (model_->size() == 0) return;
   suits_linear_programming_ =
       has_model && space.needs_general_search() &&
-      static_cast<double>(product_count(*model_)) <= kProductsPerVariable * model_->size();
+      static_cast<double>(model_->product_count()) <= kProductsPerVariable * model_->size();
   Random random(seed);
   add_branch_and_cut(random);
   if (has_model && model_->row_count() > 0 && model_->size() >= kFewestVariablesToDecompose)
@@ -103,9 +98,14 @@ BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace
   for (Worker& worker : workers_) worker.due = start;
   // Branch and cut cannot be paused in its first linear program, and the global search may have to wait for
   // it.
-  if (prover_ != nullptr)
+  if (prover_ != nullptr && model_->product_count() <= most_products())
     prover_->due +=
         expected_relaxation_work(*model_) * (settings_.search.proves ? kShareOfRelaxationBeforeProof : 1);
+}
+
+std::size_t BackgroundPortfolio::most_products() const {
+  return std::max(kMostProductsPerVariable * model_->size(),
+                  settings_.search.proves ? kMostProductsForProof : 0);
 }
 
 void BackgroundPortfolio::add_branch_and_cut(Random& random) {
@@ -113,14 +113,11 @@ void BackgroundPortfolio::add_branch_and_cut(Random& random) {
   // The runners-up of a QUBO come from a run that goes on.
   const bool needs_long_run = problem_.qubo() != nullptr && settings_.solutions > 1 && !search.proves;
   if (!search.uses(kBranchAndCut) || !search.uses(kBranchAndCutAlias) || needs_long_run) return;
-  const std::size_t few_products = kMostProductsPerVariable * model_->size();
   const std::optional<BranchAndCut::Recovery> recovery =
       space_.recovered() != nullptr
           ? std::optional<BranchAndCut::Recovery>({*problem_.qubo(), *penalties_, *space_.recovered()})
           : std::nullopt;
-  const std::size_t most_products =
-      search.proves ? std::max(kMostProductsForProof, few_products) : few_products;
-  workers_.push_back({&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, recovery, most_products,
+  workers_.push_back({&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, recovery, most_products(),
                                                                        random.next(), stop_)});
   prover_ = &workers_.back();
   branch_and_cut_.workers = 1;
@@ -187,7 +184,6 @@ void BackgroundPortfolio::begin_slice(Worker& worker, const Pool& pool) {
                weight * turn_work_);
   worker.began = global_work_;
   worker.due = global_work_ + work * std::min(1 / weight, kSliceLeeway * (threads - 1));
-  worker.best_at_beginning = pool.best().score();
   worker.slice = {};
   worker.task = std::make_unique<BackgroundTask>(
       [&worker, work, elite = elite_of(pool, &worker == prover_ ? 1 : kEliteForCrossover)] {
@@ -215,37 +211,34 @@ bool BackgroundPortfolio::collect(Worker& worker, const Portfolio::Sink& sink) {
 }
 
 double BackgroundPortfolio::least_weight_of(const Worker& worker, const Solution& best) const {
-  if (&worker != prover_)
-    return suits_linear_programming_ || !best.is_feasible() ? kLeastLinearWeight : kLeastBackgroundWeight;
-  if (settings_.search.proves && can_prove()) return kWeightForProof;
+  if (&worker == prover_ && settings_.search.proves && can_prove()) return kWeightForProof;
+  if (!best.is_feasible()) return kLeastHopefulWeight;
   if (!suits_linear_programming_) return kLeastBackgroundWeight;
+  const bool is_behind = is_global_search_ahead(best);
+  if (&worker != prover_) return is_behind ? kLeastLinearWeight : kLeastHopefulWeight;
   const Bound bound = claim_for(best, bounds_).bound;
   // The energy of a QUBO lacks the constant of its penalties, beside which any gap would look small.
   const Energy objective = best.energy - (space_.recovered() != nullptr ? model_->constant() : 0);
-  const bool is_near = best.is_feasible() && bound &&
-                       (best.energy - *bound).value() <= kSmallGap * std::abs(objective.value());
-  if (!is_near) return kLeastLinearWeight;
-  const bool has_lead =
-      neighbourhoods_.latest_find == best.score() || branch_and_cut_.latest_find == best.score();
-  return has_lead ? kWeightWhenNearAndAhead : kWeightWhenNear;
+  const bool is_near = bound && (best.energy - *bound).value() <= kSmallGap * std::abs(objective.value());
+  if (is_near) return is_behind ? kWeightWhenNear : kWeightWhenNearAndAhead;
+  return is_behind ? kLeastBackgroundWeight : kLeastHopefulWeight;
 }
 
 void BackgroundPortfolio::end_slice(Worker& worker, const Pool& pool, const Portfolio::Sink& sink) {
   Standing& standing = *worker.standing;
   const Claim before = claim_for(pool.best(), bounds_);
-  const bool has_other_gained = pool.best().score() < worker.best_at_beginning;
   const bool has_found = collect(worker, sink) && pool.best().is_feasible();
   const Solution& best = pool.best();
   if (has_found) standing.latest_find = best.score();
   // The first bound from the linear program is no sign that more will come.
   const Bound bound = claim_for(best, bounds_).bound;
   const bool has_closed_gap = suits_linear_programming_ && best.is_feasible() &&
-                              before.proved_by == kBranchAndCut &&
+                              before.proved_by == kBranchAndCut && before.bound &&
                               bound > *before.bound + (best.energy - *before.bound).times(kNotableShareOfGap);
 
-  const double loss = standing.latest_find == best.score() ? kWeightOfLeaderAfterNoGain
-                      : has_other_gained                   ? kWeightAfterLoss
-                                                           : kWeightAfterNoGain;
+  const double loss = is_global_search_ahead(best)           ? kWeightAfterLoss
+                      : standing.latest_find == best.score() ? kWeightOfLeaderAfterNoGain
+                                                             : kWeightAfterNoGain;
   standing.weight *= has_found || has_closed_gap ? kWeightAfterGain
                                                  : std::pow(loss, 1 / static_cast<double>(standing.workers));
   standing.weight =

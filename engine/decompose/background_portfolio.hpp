@@ -37,6 +37,8 @@ class BackgroundPortfolio {
 
   // Call this after each turn of the global search, with its work on all workers together.
   void keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink);
+  // Tells it of a solution that the global search has found.
+  void note_global_find(Score score) { best_of_global_search_ = std::min(best_of_global_search_, score); }
   // After a stop, delivers what the slices in hand have reached.
   void salvage(const Portfolio::Sink& sink);
 
@@ -68,7 +70,6 @@ class BackgroundPortfolio {
     // In the work of the global search: when its latest slice began, and when it next begins or ends one.
     Work began = 0;
     Work due = 0;
-    Score best_at_beginning{};
     BackgroundMethod::Slice slice{};
     double seconds = 0;
     std::unique_ptr<BackgroundTask>
@@ -76,6 +77,7 @@ class BackgroundPortfolio {
   };
 
   void add_neighbourhood_search(Random& random);
+  [[nodiscard]] std::size_t most_products() const;
   void add_branch_and_cut(Random& random);
   [[nodiscard]] std::vector<Solution> elite_of(const Pool& pool, std::size_t count) const;
   [[nodiscard]] Solution as_given(Values values) const;
@@ -83,6 +85,9 @@ class BackgroundPortfolio {
   void begin_slice(Worker& worker, const Pool& pool);
   bool collect(Worker& worker, const Portfolio::Sink& sink);
   void end_slice(Worker& worker, const Pool& pool, const Portfolio::Sink& sink);
+  [[nodiscard]] bool is_global_search_ahead(const Solution& best) const {
+    return best.is_feasible() && best_of_global_search_ <= best.score();
+  }
   [[nodiscard]] double least_weight_of(const Worker& worker, const Solution& best) const;
 
   GivenProblem problem_;
@@ -98,6 +103,7 @@ class BackgroundPortfolio {
   Standing branch_and_cut_{kBranchAndCut};
   Worker* prover_ = nullptr;  // That of branch and cut.
   std::string obstacle_;
+  Score best_of_global_search_{kInfinity, 0};
   Work global_work_ = 0;
   Work turn_work_ = 0;  // Of its latest turn.
   std::deque<Worker> workers_;

@@ -23,6 +23,11 @@ bool IntegerModel::has_soft_rows() const {
                      [](const RowLimits& limits) { return !limits.is_hard; });
 }
 
+std::size_t IntegerModel::product_count() const {
+  return quadratic_part().coupler_count() +
+         std::ranges::count_if(data_->terms, [](const ModelTerm& term) { return term.degree > 1; });
+}
+
 Values IntegerModel::default_values() const {
   Values values(size());
   for (Variable v = 0; v < size(); ++v) values[v] = domain(v).nearest(0);

@@ -89,6 +89,8 @@ class IntegerModel {
   [[nodiscard]] std::size_t term_count() const {
     return data_->terms.size() + size() + quadratic_part().coupler_count();
   }
+  // The terms of degree two or more among those.
+  [[nodiscard]] std::size_t product_count() const;
 
   // These two take a reference to one of the model's own terms, and not a copy of it.
   // The variables of a term in rising order. A power repeats its variable.

@@ -18,7 +18,7 @@ import model_peers
 from common import print_heading, print_row, remembered
 from model_twins import TOLERANCE, Twin, load_twin
 
-KILN_FLAGS = {"Kiln": [], "Kiln without HiGHS's part": ["--disable", "exact"]}
+KILN_FLAGS = {"Kiln": [], "Kiln, no subproblems": ["--disable", "lns,mip"]}
 PEERS = {
     "CP-SAT": model_peers.cp_sat,
     "SCIP": model_peers.scip,
@@ -27,6 +27,7 @@ PEERS = {
 }
 LINEAR_ONLY = ("HiGHS", "Local-MIP")
 SINGLE_THREADED = ("SCIP", "Local-MIP")
+WITHOUT_TARGET = ("Local-MIP",)
 
 # The objective as minimised, or None if nothing feasible was found; and the seconds.
 Result = tuple[float | None, float]
@@ -90,7 +91,7 @@ def print_tables(rows: list[dict[str, str]], linear: set[str], results: dict[str
         wins = [row["name"] for row in rows if reached(solver, row)]
         products = "–" if solver in LINEAR_ONLY else len(set(wins) - linear)
         failures = sum(objective is None for objective, _ in result.values())
-        seconds = f"{median(result[name][1] for name in wins):.2f}"
+        seconds = "–" if solver in WITHOUT_TARGET else f"{median(result[name][1] for name in wins):.2f}"
         print_row([solver, len(set(wins) & linear), products, failures, seconds])
 
     print_heading(["Model", "Kind", "Best known", *results])

@@ -117,8 +117,9 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
 }  // namespace
 
 int without_waiting_for_threads(int exit_code) {
-  if (is_mip_solver_busy()) std::_Exit(exit_code);
-  return exit_code;
+  if (!is_mip_solver_busy()) return exit_code;
+  std::fflush(nullptr);
+  std::_Exit(exit_code);
 }
 
 int run_qbsolv(const Arguments& arguments, Cluster& cluster) {

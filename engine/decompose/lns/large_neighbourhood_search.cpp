@@ -70,6 +70,9 @@ BackgroundMethod::Slice LargeNeighbourhoodSearch::advance(const std::vector<Solu
     while (slice.work < work && !stop_.requested()) slice.work += try_a_neighbourhood(elite);
   } catch (const Interrupted&) {
     // What it has found is still wanted.
+  } catch (const InputError&) {
+    // The centre's values have taken a coefficient beyond what a model may hold.
+    slice.has_ended = true;
   }
   if (std::exchange(has_news_, false)) slice.found = best_->values;
   return slice;
@@ -91,9 +94,7 @@ void LargeNeighbourhoodSearch::reset_kinds() {
 
 // What it has learnt about repairs says nothing about improvements.
 void LargeNeighbourhoodSearch::move_centre_to(Solution centre) {
-  if (centre.is_feasible() && !centre_.is_feasible()) {
-    reset_kinds();
-  }
+  if (centre.is_feasible() && !centre_.is_feasible()) reset_kinds();
   centre_ = std::move(centre);
 }
 

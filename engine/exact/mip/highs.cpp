@@ -31,7 +31,7 @@ constexpr WorkFactors kWorkFactors[] = {
     {5000, 1.5e5, 2, 1500, 0, 1.5e5, 1e6}, {3200, 9e4, 0, 150, 2.2e4, 3e5, 5e4}, {800, 0, 5.7, 0, 0, 0, 0}};
 constexpr Work kHighsSetupWork = 1.5e6;
 // On a large program an iteration takes longer than those counts show.
-constexpr Work kTreeIterationWorkPerEntry = 2;
+constexpr Work kTreeIterationWorkPerEntry = 4;
 
 // On rows that are longer than this on average, two of its presolve rules take seconds, in which it cannot be
 // paused.
@@ -119,17 +119,16 @@ class HighsCall {
     api_.setDoubleOptionValue(highs(), "time_limit", seconds);
     api_.setDoubleOptionValue(highs(), "mip_rel_gap", 0);
     api_.setDoubleOptionValue(highs(), "mip_abs_gap", 0);
-    // Kiln has its own local search and its own subproblems, and those of HiGHS call no callback.
-    for (const char* heuristic : {"mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rins",
-                                  "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost"})
-      switch_off(heuristic);
+    // Kiln has its own local search.
+    switch_off("mip_heuristic_run_feasibility_jump");
     const bool is_subproblem = settings_.aim == MipSettings::Aim::improvement;
     if (is_subproblem || program_.entry_count() > kLongestRowsProbed * program_.row_count())
       api_.setIntOptionValue(highs(), "presolve_rule_off", kProbingAndEnumerationRules);
     if (!is_subproblem) return;
-    // These would spend a subproblem's short time on preparing a long search.
+    // These would solve subproblems of the subproblem, or spend its short time on preparing a long search.
     for (const char* option :
-         {"mip_detect_symmetry", "mip_allow_restart", "mip_allow_cut_separation_at_nodes"})
+         {"mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost",
+          "mip_detect_symmetry", "mip_allow_restart", "mip_allow_cut_separation_at_nodes"})
       switch_off(option);
     api_.setIntOptionValue(highs(), "mip_pscost_minreliable", 0);
     api_.setIntOptionValue(highs(), "mip_pool_soft_limit", 1);

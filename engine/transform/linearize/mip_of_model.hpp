@@ -62,11 +62,11 @@ class MipOfModel {
 };
 
 // A guess at the work of solving a model's linear relaxation: a simplex iteration for each row or each
-// variable, whichever are fewer, and a pass over the terms in each.
+// variable, whichever are fewer, and a pass over the terms in each. A product adds a variable and a row.
 inline Work expected_relaxation_work(const IntegerModel& model) {
   constexpr Work kSimplexWorkPerTerm = 5;
-  return kSimplexWorkPerTerm * static_cast<double>(model.term_count()) *
-         std::min(model.size(), model.row_count());
+  const std::size_t iterations = std::min(model.size(), model.row_count()) + model.product_count();
+  return kSimplexWorkPerTerm * static_cast<double>(model.term_count()) * static_cast<double>(iterations);
 }
 
 }  // namespace kiln
