@@ -28,7 +28,7 @@ def constant_part(terms: list[Term]) -> float:
 def in_highs(twin: Twin) -> Any:
     import highspy
 
-    solver: Any = highspy.Highs()
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     solver.setOptionValue("output_flag", False)
     costs = linear_part(twin.objective)
     for k, (low, high) in enumerate(twin.bounds):

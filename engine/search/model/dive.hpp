@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "engine/model/trailed_domains.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/runtime/work.hpp"

@@ -5,6 +5,7 @@
 #include "engine/model/evaluation.hpp"
 #include "engine/model/interval.hpp"
 #include "engine/model/row_forms.hpp"
+#include "engine/runtime/random.hpp"
 #include "engine/search/model/anytime_search.hpp"
 
 namespace kiln {
