@@ -32,9 +32,10 @@ SearchSpace::SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties
   const auto& shortcut = qubo_.emplace(qubo, settings_, stop_).shortcut();
   if (shortcut && shortcut->proved_optimal) bound_ = shortcut->solution.energy;
   if (!penalties || penalties->empty() || bound_ || stop_.requested()) return;
-  recovered_ = model_behind(penalties);
+  recovered_ = model_behind(penalties, settings_.proves ? Purpose::proof : Purpose::search);
+  has_penalties_ = penalties->has_constraints() || penalties->has_ancillas();
   structure_.emplace(model(), Stop());
-  needs_general_search_ = !structure_->covers_rows || !penalties->ancillas.empty();
+  needs_general_search_ = !structure_->covers_rows || penalties->has_ancillas();
 }
 
 SearchSpace::SearchSpace(const IntegerModel& model, SearchSettings settings, const Stop& stop)
@@ -42,6 +43,7 @@ SearchSpace::SearchSpace(const IntegerModel& model, SearchSettings settings, con
   presolved_model_ = settings_.uses(kPresolve) ? PresolvedModel(model, stop_) : PresolvedModel(model);
   const IntegerModel& reduced = presolved_model_->reduced();
   bound_ = presolved_model_->is_infeasible() ? kInfinity : ObjectiveBound(reduced).within(reduced.domains());
+  has_penalties_ = reduced.row_count() > 0;
   structure_.emplace(reduced, stop_);
   needs_general_search_ = !structure_->covers_variables && !is_qubo_in_disguise();
 }

@@ -60,9 +60,8 @@ class SearchSpace {
   [[nodiscard]] bool suits_recombination() const {
     return has(View::qubo) && settings_.uses(kRecombination) && !is_dense();
   }
-  [[nodiscard]] bool has_penalties() const {
-    return recovered_ || (is_model_given() && model().row_count() > 0);
-  }
+  // Whether there are rows or ancillas. A recovered model may have nothing but integers.
+  [[nodiscard]] bool has_penalties() const { return has_penalties_; }
   // Whether most bits are in no row, and have few conflicts, so that single flips do well.
   [[nodiscard]] bool is_mostly_plain() const;
 
@@ -99,6 +98,7 @@ class SearchSpace {
   std::optional<PenalizedModel> penalized_;
   std::optional<PreparedQubo> qubo_;
   std::optional<Structure> structure_;
+  bool has_penalties_ = false;
   bool needs_general_search_ = false;
   Bound bound_;
   mutable std::shared_ptr<const CompiledModel> compiled_model_;

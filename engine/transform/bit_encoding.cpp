@@ -15,12 +15,12 @@ EncodedInteger binary_code(std::int64_t steps, Variable& size) {
 }
 
 void BitEncoding::count_bits(const Sum& bits) {
-  for (const Summand bit : bits) bit_count_ = std::max(bit_count_, bit.variable + 1);
+  for (const Summand bit : bits) count_bit(bit.variable);
 }
 
 void BitEncoding::add_bit(Variable bit) {
   bit_of_.push_back(bit);
-  bit_count_ = std::max(bit_count_, bit + 1);
+  count_bit(bit);
 }
 
 void BitEncoding::add_integer(EncodedInteger code, std::int64_t lowest, std::int64_t step) {
@@ -32,6 +32,16 @@ void BitEncoding::add_integer(EncodedInteger code, std::int64_t lowest, std::int
 void BitEncoding::add_slack(RowPenalty row) {
   count_bits(row.slack.bits);
   rows_with_slack_.push_back(std::move(row));
+}
+
+void BitEncoding::add_gadget(Gadget gadget) {
+  for (const Variable ancilla : gadget.ancillas) count_bit(ancilla);
+  gadgets_.push_back(std::move(gadget));
+}
+
+void BitEncoding::add_forced(ForcedValue forced) {
+  count_bit(forced.variable);
+  forced_.push_back(forced);
 }
 
 Sum BitEncoding::code_of(Variable v) const {
@@ -46,7 +56,9 @@ Values BitEncoding::decode(const Bits& bits) const {
   for (Variable v = 0; v < values.size(); ++v) {
     if (bit_of_[v] != kNoVariable) values[v] = bits[bit_of_[v]];
   }
-  for (const auto& [v, code, lowest, step] : integers_) values[v] = lowest + step * value_of(code.bits, bits);
+  // One-hot bits of which several are set may add up to more than the highest value.
+  for (const auto& [v, code, lowest, step] : integers_)
+    values[v] = lowest + step * std::min(value_of(code.bits, bits), code.highest());
   return values;
 }
 
@@ -57,6 +69,8 @@ Bits BitEncoding::encode(const Values& values) const {
   }
   for (const auto& [v, code, lowest, step] : integers_) code.encode((values[v] - lowest) / step, bits);
   for (const RowPenalty& row : rows_with_slack_) row.complete_slack(bits);
+  for (const Gadget& gadget : gadgets_) gadget.set_ancillas(bits);
+  for (const auto [bit, value] : forced_) bits[bit] = value;
   return bits;
 }
 

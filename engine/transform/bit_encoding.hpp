@@ -17,6 +17,9 @@ class BitEncoding {
   void add_integer(EncodedInteger code, std::int64_t lowest = 0, std::int64_t step = 1);
   // The row's slack bits stand for no variable. They follow from its other bits.
   void add_slack(RowPenalty row);
+  // Nor do these. A gadget's ancillas follow from its inputs.
+  void add_gadget(Gadget gadget);
+  void add_forced(ForcedValue forced);
 
   // The bits of a variable, with their places.
   [[nodiscard]] Sum code_of(Variable v) const;
@@ -31,11 +34,14 @@ class BitEncoding {
     std::int64_t step;
   };
 
+  void count_bit(Variable bit) { bit_count_ = std::max(bit_count_, bit + 1); }
   void count_bits(const Sum& bits);
 
   std::vector<Variable> bit_of_;  // For each variable; kNoVariable for an integer.
   std::vector<IntegerInBits> integers_;
   std::vector<RowPenalty> rows_with_slack_;
+  std::vector<Gadget> gadgets_;
+  std::vector<ForcedValue> forced_;
   Variable bit_count_ = 0;
 };
 

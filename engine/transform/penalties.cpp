@@ -57,6 +57,10 @@ Energy RowPenalty::cost(const Bits& bits) const {
   return Energy::from_integer(excess * (excess - width)).exactly_times(penalty);
 }
 
+Energy RowPenalty::constant() const {
+  return Energy::from_integer(Int128{target} * (target + width)).exactly_times(penalty);
+}
+
 void RowPenalty::complete_slack(Bits& bits) const {
   const std::int64_t wanted = std::clamp(target - value_of(terms, bits), slack.lowest(), slack.highest());
   // With a width of 1, a single bit worth 2 serves four values.
@@ -73,7 +77,9 @@ RowPenalty PairPenalty::as_row() const {
   const bool implies = kind == Kind::implication;
   Sum terms{{first, 1}, {second, implies ? -1 : 1}};
   if (first > second) std::swap(terms[0], terms[1]);
-  return {terms, {}, implies ? -1 : kind == Kind::cover ? 1 : 0, 1, penalty / 2, serves_slack};
+  return {
+      terms,          {},         implies ? -1 : kind == Kind::cover ? 1 : 0, 1, penalty / 2, serves_slack,
+      serves_integer, is_doubtful};
 }
 
 void PairPenalty::add_to(std::vector<Term>& terms) const {
@@ -85,7 +91,13 @@ void PairPenalty::add_to(std::vector<Term>& terms) const {
 RowPenalty ProductPenalty::as_row() const {
   Sum terms{{left, 1}, {right, 1}, {result, -2}};
   std::sort(terms.begin(), terms.end(), [](Summand a, Summand b) { return a.variable < b.variable; });
-  return {terms, {}, 0, 1, penalty / 2};
+  return {.terms = terms, .slack = {}, .width = 1, .penalty = penalty / 2, .is_doubtful = is_doubtful};
+}
+
+void Gadget::set_ancillas(Bits& bits) const {
+  std::size_t setting = 0;
+  for (std::size_t k = 0; k < inputs.size(); ++k) setting |= std::size_t{bits[inputs[k]]} << k;
+  for (std::size_t k = 0; k < ancillas.size(); ++k) bits[ancillas[k]] = best_ancillas[setting] >> k & 1;
 }
 
 Energy Penalties::cost(const Bits& bits) const {
@@ -98,8 +110,7 @@ Energy Penalties::cost(const Bits& bits) const {
 
 Energy Penalties::constant_of_penalties() const {
   Energy total;
-  for (const RowPenalty& row : rows)
-    total += Energy::from_integer(Int128{row.target} * (row.target + row.width)).exactly_times(-row.penalty);
+  for (const RowPenalty& row : rows) total += -row.constant();
   for (const PairPenalty& pair : pairs) total += pair.kind == PairPenalty::Kind::cover ? -pair.penalty : 0;
   return total;
 }
@@ -111,11 +122,20 @@ std::size_t Penalties::constraint_count() const {
 }
 
 std::size_t Penalties::broken_count(const Bits& bits) const {
+  if (!has_forced_values(bits)) return 0;
+  const auto counts = [](const auto& constraint) {
+    return !constraint.serves_slack && !constraint.is_doubtful;
+  };
   std::size_t broken = 0;
-  for (const RowPenalty& row : rows) broken += !row.serves_slack && row.violation(bits) > 0 ? 1 : 0;
-  for (const PairPenalty& pair : pairs) broken += !pair.serves_slack && pair.is_broken(bits) ? 1 : 0;
-  for (const ProductPenalty& product : products) broken += product.is_broken(bits) ? 1 : 0;
+  for (const RowPenalty& row : rows) broken += counts(row) && row.violation(bits) > 0 ? 1 : 0;
+  for (const PairPenalty& pair : pairs) broken += counts(pair) && pair.is_broken(bits) ? 1 : 0;
+  for (const ProductPenalty& product : products)
+    broken += !product.is_doubtful && product.is_broken(bits) ? 1 : 0;
   return broken;
+}
+
+bool Penalties::has_forced_values(const Bits& bits) const {
+  return std::ranges::all_of(forced, [&](ForcedValue each) { return bits[each.variable] == each.value; });
 }
 
 Bits Penalties::constrained_variables(std::size_t size) const {

@@ -8,7 +8,7 @@
 // How constraints are written in a QUBO: as penalties over bits. Recovery finds these in the weights, and
 // penalize makes them. The parts add up to the QUBO's energy for all bits:
 //
-//   energy = objective + the penalties of rows, pairs and products + constant
+//   energy = objective + remainder + the penalties of rows, pairs and products + constant
 //
 // So a wrong guess about them can cost a search time, but never makes an answer wrong. The searches do not
 // read penalties; they get the IntegerModel that these stand for.
@@ -27,8 +27,9 @@ std::int64_t highest_value(const Sum& sum);
 // A number in bits, which can be anything from its lowest value to its highest.
 struct EncodedInteger {
   enum class Code {
-    weighted,  // Binary, unary and mixtures of them, by rising magnitude.
+    weighted,  // Binary, two's complement, unary and mixtures of them, by rising magnitude.
     one_hot,   // One bit for each value, by rising value. A row of their own keeps exactly one of them set.
+    domain_wall,  // Unary, with an implication from each bit to the next.
   };
 
   Sum bits;
@@ -50,6 +51,10 @@ struct RowPenalty {
   double penalty = 0;
   // It only keeps another row's slack well formed, and is no constraint of the model.
   bool serves_slack = false;
+  // It is a constraint, but one that always holds once the bits of an integer have become one variable.
+  bool serves_integer = false;
+  // The weights would fit another reading about as well, so nobody is told that a solution breaks it.
+  bool is_doubtful = false;
 
   // The values of `terms` that the slack can make up for.
   [[nodiscard]] std::int64_t lower() const { return target - slack.highest(); }
@@ -57,6 +62,8 @@ struct RowPenalty {
   // How far `terms` is outside those.
   [[nodiscard]] std::int64_t violation(const Bits& bits) const;
   [[nodiscard]] Energy cost(const Bits& bits) const;
+  // What it costs when all bits are 0.
+  [[nodiscard]] Energy constant() const;
   // Gives the slack the value that leaves the least penalty.
   void complete_slack(Bits& bits) const;
   // Whether it says that exactly one, or at most one, of its variables is set.
@@ -75,7 +82,10 @@ struct PairPenalty {
   Variable second = 0;
   double penalty = 0;  // Paid when it is broken.
   Kind kind = Kind::conflict;
+  // As in a RowPenalty.
   bool serves_slack = false;
+  bool serves_integer = false;
+  bool is_doubtful = false;
 
   [[nodiscard]] bool is_broken(const Bits& bits) const {
     return (bits[first] != 0) == (kind != Kind::cover) && (bits[second] != 0) == (kind == Kind::conflict);
@@ -91,6 +101,7 @@ struct ProductPenalty {
   Variable left = 0;
   Variable right = 0;
   double penalty = 0;
+  bool is_doubtful = false;
 
   [[nodiscard]] bool is_broken(const Bits& bits) const { return bits[result] != (bits[left] & bits[right]); }
   [[nodiscard]] RowPenalty as_row() const;
@@ -109,6 +120,25 @@ bool looks_like_ancilla(std::span<const Variable> inputs, DegreeOf degree_of) {
          std::all_of(inputs.begin(), inputs.end(), serves_several);
 }
 
+// A few ancillas that are coupled only to each other and to a few inputs. The ancillas can be eliminated,
+// which leaves a table over the inputs.
+struct Gadget {
+  std::vector<Variable> inputs;
+  std::vector<Variable> ancillas;
+  // For each setting of the inputs, with the first as the lowest bit of the index: the least that the
+  // ancillas' terms of the objective add up to, and the ancillas that give that, as bits in the same way.
+  std::vector<double> table;
+  std::vector<std::uint8_t> best_ancillas;
+
+  void set_ancillas(Bits& bits) const;
+};
+
+// A variable whose weights make one of its values at least as good as the other, whatever the rest are.
+struct ForcedValue {
+  Variable variable = 0;
+  std::uint8_t value = 0;
+};
+
 struct Penalties {
   std::vector<RowPenalty> rows;
   std::vector<PairPenalty> pairs;
@@ -116,21 +146,31 @@ struct Penalties {
   // Variables of the objective that are in no constraint and touch no other ancilla. Each is worth
   // min(0, its field), whatever it means.
   std::vector<Variable> ancillas;
+  std::vector<Gadget> gadgets;
   // Bits that rows and objective see only through the number that they encode.
   std::vector<EncodedInteger> integers;
-  // Over all the variables. It is left empty if there are no penalties, since it would be the QUBO itself.
+  // Domain walls that are not among those, because the objective or a row tells their bits apart.
+  std::vector<EncodedInteger> other_domain_walls;
+  // The penalties were read with these put in. Each is forced once those before it are.
+  std::vector<ForcedValue> forced;
+  // Over all the variables. It is left empty if nothing was found, since it would be the QUBO itself.
   Qubo objective;
+  // The part of the objective that is of no use to a search: the errors of rounded weights, and the terms of
+  // forced variables. It is left empty if there are none.
+  Qubo remainder;
   Energy constant;
 
-  [[nodiscard]] bool empty() const {
-    return rows.empty() && pairs.empty() && products.empty() && ancillas.empty();
-  }
+  [[nodiscard]] bool has_constraints() const { return !rows.empty() || !pairs.empty() || !products.empty(); }
+  [[nodiscard]] bool has_ancillas() const { return !ancillas.empty() || !gadgets.empty(); }
+  [[nodiscard]] bool empty() const { return !has_constraints() && !has_ancillas() && integers.empty(); }
   [[nodiscard]] Energy cost(const Bits& bits) const;
   // What makes up for the constants of the penalties, which a QUBO lacks.
   [[nodiscard]] Energy constant_of_penalties() const;
   // Rows, pairs and products. Slack that is merely set wrongly breaks nothing.
   [[nodiscard]] std::size_t constraint_count() const;
+  // Only those that are not doubtful count. All are doubtful for bits that lack a forced value.
   [[nodiscard]] std::size_t broken_count(const Bits& bits) const;
+  [[nodiscard]] bool has_forced_values(const Bits& bits) const;
   // Marks those of `size` variables that are terms of a row, a pair or a product.
   [[nodiscard]] Bits constrained_variables(std::size_t size) const;
   // Gives the slack of each row the value that leaves the least penalty.

@@ -48,6 +48,13 @@ Energy objective_constant(const Problem& problem, const Penalties& penalties) {
   return problem.has_offset ? penalties.constant + problem.offset : 0;
 }
 
+std::string_view name_of_code(const EncodedInteger& integer) {
+  if (integer.code == EncodedInteger::Code::one_hot) return "one-hot";
+  if (integer.code == EncodedInteger::Code::domain_wall) return "domain wall";
+  const std::int64_t top = integer.bits.back().coefficient;
+  return std::abs(top) == 1 ? "unary" : top < 0 ? "two's complement" : "binary";
+}
+
 std::vector<Constraint> constraints_of(const Penalties& penalties) {
   std::vector<Constraint> all;
   for (const RowPenalty& row : penalties.rows) {
@@ -67,8 +74,11 @@ Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Co
   Verdict verdict;
   verdict.solution = std::move(solution);
   const Bits& bits = verdict.solution.bits;
+  const bool has_forced_values = penalties.has_forced_values(bits);
   for (std::size_t k = 0; k < constraints.size(); ++k) {
-    if (constraints[k].row.violation(bits) > 0) verdict.broken.push_back(k);
+    const RowPenalty& row = constraints[k].row;
+    if (row.violation(bits) > 0)
+      (row.is_doubtful || !has_forced_values ? verdict.doubtful : verdict.broken).push_back(k);
   }
   Bits with_best_slack = bits;
   penalties.complete_slack(with_best_slack);
@@ -81,7 +91,7 @@ Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Co
   Bits found = minimise(with_stiff_penalties(qubo, penalties, constraints), TabuSampler(), settings, {}, stop)
                    .solutions.front()
                    .bits;
-  if (penalties.broken_count(found) > 0) return verdict;
+  if (penalties.broken_count(found) > 0 || !penalties.has_forced_values(found)) return verdict;
   penalties.complete_slack(found);
   verdict.feasible = qubo.evaluated(std::move(found));
   const Energy lead = verdict.feasible->energy - qubo.energy(with_best_slack);
@@ -95,8 +105,27 @@ std::size_t Explanation::slack_bits() const {
   return count;
 }
 
+std::vector<Variable> Explanation::ancillas() const {
+  std::vector<Variable> all = penalties.ancillas;
+  for (const Gadget& gadget : penalties.gadgets)
+    all.insert(all.end(), gadget.ancillas.begin(), gadget.ancillas.end());
+  return all;
+}
+
+std::vector<EncodedInteger> Explanation::integers() const {
+  std::vector<EncodedInteger> all = penalties.integers;
+  all.insert(all.end(), penalties.other_domain_walls.begin(), penalties.other_domain_walls.end());
+  return all;
+}
+
+Qubo Explanation::whole_objective() const {
+  std::vector<Term> terms = objective().terms();
+  std::ranges::copy(penalties.remainder.terms(), std::back_inserter(terms));
+  return {objective().size(), std::move(terms)};
+}
+
 Energy Explanation::objective_value(const Bits& bits) const {
-  const Energy value = objective().energy(bits) + objective_constant(problem, penalties);
+  const Energy value = whole_objective().energy(bits) + objective_constant(problem, penalties);
   return value.exactly_times(problem.objective().factor);
 }
 

@@ -16,6 +16,8 @@ Energy objective_constant(const Problem& problem, const Penalties& penalties);
 // The variables and coefficients, as in "3 x1 - x7", by the file's numbers.
 std::string sum_text(const Sum& sum, const Problem& problem);
 
+std::string_view name_of_code(const EncodedInteger& integer);
+
 // A row, a pair or a product, as a row.
 struct Constraint {
   std::string_view kind;
@@ -29,7 +31,9 @@ std::vector<Constraint> constraints_of(const Penalties& penalties);
 // How a solution stands to the model.
 struct Verdict {
   Solution solution;
-  std::vector<std::size_t> broken;  // Positions among the constraints.
+  // The positions of the constraints that it violates: those that recovery is sure of, and the others.
+  std::vector<std::size_t> broken;
+  std::vector<std::size_t> doubtful;
   // What it pays for slack that is set wrongly, though the rows could hold.
   Energy wasted_on_slack;
   // If it breaks any: the best solution that breaks none, if a short search finds one.
@@ -51,7 +55,13 @@ struct Explanation {
   [[nodiscard]] const Qubo& objective() const {
     return penalties.empty() ? problem.qubo : penalties.objective;
   }
+  // With the errors of rounded weights and the terms of forced variables, so that the parts add up.
+  [[nodiscard]] Qubo whole_objective() const;
   [[nodiscard]] std::size_t slack_bits() const;
+  // Those of gadgets too.
+  [[nodiscard]] std::vector<Variable> ancillas() const;
+  // All domain walls too.
+  [[nodiscard]] std::vector<EncodedInteger> integers() const;
   // The file's objective for these bits, leaving out the penalties.
   [[nodiscard]] Energy objective_value(const Bits& bits) const;
 };

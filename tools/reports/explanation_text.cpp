@@ -31,7 +31,7 @@ std::string formula(const Constraint& constraint, const Problem& problem) {
   return fmt::format("{} <= {} <= {}", row.lower(), sum, row.upper());
 }
 
-std::string kind_summary(const Explanation& explanation, std::string_view kind) {
+std::string kind_summary(const Explanation& explanation, std::string_view kind, bool are_doubtful) {
   Spread sizes;
   Spread penalties;
   Spread slack;
@@ -39,7 +39,7 @@ std::string kind_summary(const Explanation& explanation, std::string_view kind) 
   std::string examples;
   for (std::size_t k = 0; k < explanation.constraints.size(); ++k) {
     const Constraint& constraint = explanation.constraints[k];
-    if (constraint.kind != kind) continue;
+    if (constraint.kind != kind || constraint.row.is_doubtful != are_doubtful) continue;
     sizes.add(static_cast<double>(constraint.row.terms.size()));
     penalties.add(constraint.penalty);
     slack.add(static_cast<double>(constraint.row.slack.bits.size()));
@@ -49,6 +49,53 @@ std::string kind_summary(const Explanation& explanation, std::string_view kind) 
   if (count > kExamplesShown) examples += fmt::format("    and {} more\n", count - kExamplesShown);
   return fmt::format("  {}: {}, of {} variables, with penalty {}{}\n{}", kind, count, sizes.text(),
                      penalties.text(), slack.is_zero() ? "" : ", slack bits " + slack.text(), examples);
+}
+
+// The sure constraints or the doubtful ones, kind by kind.
+std::string constraints_summary(const Explanation& explanation, bool are_doubtful) {
+  std::vector<std::string_view> kinds;
+  std::size_t count = 0;
+  for (const Constraint& constraint : explanation.constraints) {
+    if (constraint.row.is_doubtful != are_doubtful) continue;
+    ++count;
+    if (std::ranges::find(kinds, constraint.kind) == kinds.end()) kinds.push_back(constraint.kind);
+  }
+  if (are_doubtful && count == 0) return "";
+  std::string text =
+      are_doubtful
+          ? fmt::format("doubtful: {}; these may be a part of the objective, or have other bounds\n", count)
+          : fmt::format("constraints: {}\n", count);
+  for (const std::string_view kind : kinds) text += kind_summary(explanation, kind, are_doubtful);
+  return text;
+}
+
+std::string variables_summary(const Explanation& explanation) {
+  std::string text;
+  const auto add_count = [&](std::string_view name, std::size_t count) {
+    if (count > 0) text += fmt::format("{}: {}\n", name, count);
+  };
+  const std::vector<EncodedInteger> integers = explanation.integers();
+  add_count("variables that their weights force", explanation.penalties.forced.size());
+  add_count("slack bits", explanation.slack_bits());
+  add_count("ancillas", explanation.ancillas().size());
+  add_count("gadgets", explanation.penalties.gadgets.size());
+  add_count("integers", integers.size());
+  for (const EncodedInteger& integer : std::span(integers).first(std::min(integers.size(), kExamplesShown)))
+    text += fmt::format("    {}, from {} to {}\n", short_sum(integer.bits, explanation.problem),
+                        integer.lowest(), integer.highest());
+  return text;
+}
+
+std::string violations_summary(const Explanation& explanation, const std::vector<std::size_t>& violated) {
+  std::string text;
+  for (const std::size_t k : std::span(violated).first(std::min(violated.size(), kBrokenShown))) {
+    const Constraint& constraint = explanation.constraints[k];
+    text += fmt::format("  c{}: {}, off by {}\n", k + 1, formula(constraint, explanation.problem),
+                        constraint.row.violation(explanation.verdict->solution.bits));
+  }
+  if (violated.size() > kBrokenShown)
+    text += fmt::format("  and {} more; --json has them all\n", violated.size() - kBrokenShown);
+  return text;
 }
 
 std::string objective_summary(const Explanation& explanation) {
@@ -87,14 +134,10 @@ std::string verdict_summary(const Explanation& explanation, const Verdict& verdi
   std::string text = fmt::format("solution: energy {}, objective {}\nbroken constraints: {}\n",
                                  format_weight(verdict.solution.energy),
                                  format_weight(explanation.objective_value(bits)), verdict.broken.size());
-  for (std::size_t shown = 0; shown < std::min(verdict.broken.size(), kBrokenShown); ++shown) {
-    const std::size_t k = verdict.broken[shown];
-    const Constraint& constraint = explanation.constraints[k];
-    text += fmt::format("  c{}: {}, off by {}\n", k + 1, formula(constraint, explanation.problem),
-                        constraint.row.violation(bits));
-  }
-  if (verdict.broken.size() > kBrokenShown)
-    text += fmt::format("  and {} more; --json has them all\n", verdict.broken.size() - kBrokenShown);
+  text += violations_summary(explanation, verdict.broken);
+  if (!verdict.doubtful.empty())
+    text += fmt::format("doubtful ones that do not hold: {}\n", verdict.doubtful.size()) +
+            violations_summary(explanation, verdict.doubtful);
   if (verdict.wasted_on_slack > 0)
     text += "slack: set wrongly, which costs " + format_weight(verdict.wasted_on_slack) + "\n";
   return verdict.broken.empty() ? text : text + weakness(explanation, verdict);
@@ -113,22 +156,9 @@ std::string sum_text(const Sum& sum, const Problem& problem) {
 }
 
 std::string explanation_text(const Explanation& explanation) {
-  const Penalties& penalties = explanation.penalties;
-  std::string text = fmt::format("variables: {}\nconstraints: {}\n", explanation.problem.size,
-                                 explanation.constraints.size());
-  std::vector<std::string_view> kinds;
-  for (const Constraint& constraint : explanation.constraints) {
-    if (std::find(kinds.begin(), kinds.end(), constraint.kind) == kinds.end())
-      kinds.push_back(constraint.kind);
-  }
-  for (const std::string_view kind : kinds) text += kind_summary(explanation, kind);
-  if (explanation.slack_bits() > 0) text += fmt::format("slack bits: {}\n", explanation.slack_bits());
-  if (!penalties.ancillas.empty()) text += fmt::format("ancillas: {}\n", penalties.ancillas.size());
-  if (!penalties.integers.empty()) text += fmt::format("integers: {}\n", penalties.integers.size());
-  for (std::size_t k = 0; k < std::min(penalties.integers.size(), kExamplesShown); ++k)
-    text += fmt::format("    {}, from 0 to {}\n", short_sum(penalties.integers[k].bits, explanation.problem),
-                        penalties.integers[k].highest());
-  text += objective_summary(explanation);
+  const std::string text = fmt::format("variables: {}\n", explanation.problem.size) +
+                           constraints_summary(explanation, false) + constraints_summary(explanation, true) +
+                           variables_summary(explanation) + objective_summary(explanation);
   return explanation.verdict ? text + verdict_summary(explanation, *explanation.verdict) : text;
 }
 

@@ -1,91 +1,180 @@
 #include "engine/transform/recover/recovered_model.hpp"
 
 #include "engine/model/model_builder.hpp"
+#include "engine/transform/recover/prepare/forced_values.hpp"
 
 namespace kiln {
 namespace {
 
+// What takes the place of a bit in the rows, and in its couplers to other variables: offset + variable /
+// divisor. They see an integer through its value alone, so one or two of its bits can stand for all.
+struct StandIn {
+  Variable variable = kNoVariable;
+  double offset = 0;
+  double divisor = 1;
+};
+
 class ModelWriter {
  public:
-  explicit ModelWriter(const Penalties& penalties)
-      : penalties_(penalties), variable_of_(penalties.objective.size()), squares_(variable_of_.size()) {}
+  ModelWriter(const Penalties& penalties, Purpose purpose)
+      : penalties_(penalties),
+        objective_(penalties.objective),
+        purpose_(purpose),
+        stand_ins_(objective_.size()) {}
 
   RecoveredModel write(std::shared_ptr<const Qubo> objective) && {
     add_variables();
     builder_.add_to_objective(penalties_.constant, {});
+    if (!penalties_.forced.empty())
+      builder_.add_to_objective(penalties_.remainder.energy(bits_with(penalties_.forced, objective_.size())),
+                                {});
     if (builder_.size() == objective->size()) {
       builder_.share_quadratic_part(std::move(objective));
     } else {
       add_objective();
     }
     for (const RowPenalty& row : penalties_.rows) {
+      if (is_gone(row)) continue;
       if (!row.slack.bits.empty()) encoding_.add_slack(row);
       if (!row.serves_slack) add_row(row);
     }
     for (const PairPenalty& pair : penalties_.pairs) {
-      if (!pair.serves_slack) add_row(pair.as_row());
+      if (!pair.serves_slack && !is_gone(pair)) add_row(pair.as_row());
     }
     for (const ProductPenalty& product : penalties_.products) add_row(product.as_row());
-    return {std::move(builder_).build(), std::move(encoding_)};
+    return {std::move(builder_).build(), std::move(encoding_), can_bound_qubo_};
   }
 
  private:
-  // An integer takes the place of its lowest bit. Its other bits and the slack get no variable.
+  template <class Constraint>
+  [[nodiscard]] bool is_gone(const Constraint& constraint) const {
+    return constraint.serves_integer && purpose_ != Purpose::proof;
+  }
+
+  // An integer takes the place of its lowest bit.
   void add_variables() {
+    Bits has_no_variable(objective_.size());
     for (const RowPenalty& row : penalties_.rows) {
-      for (const Summand bit : row.slack.bits) variable_of_[bit.variable] = kNoVariable;
+      for (const Summand bit : row.slack.bits) has_no_variable[bit.variable] = 1;
     }
-    std::vector<const EncodedInteger*> integer_at(variable_of_.size());
+    for (const ForcedValue forced : penalties_.forced) {
+      has_no_variable[forced.variable] = 1;
+      encoding_.add_forced(forced);
+    }
+    for (const Gadget& gadget : eliminated_gadgets()) {
+      for (const Variable ancilla : gadget.ancillas) has_no_variable[ancilla] = 1;
+      encoding_.add_gadget(gadget);
+      can_bound_qubo_ = false;
+    }
+    std::vector<const EncodedInteger*> integer_at(objective_.size());
     for (const EncodedInteger& integer : penalties_.integers) {
-      // Unary bits stay as they are. A flip of one is a step of the integer already, and they may just as
-      // well be twins, such as two vertices with the same neighbours, which the specialists need as bits.
-      if (integer.bits.back().coefficient == 1) continue;
-      for (const Summand bit : integer.bits) variable_of_[bit.variable] = kNoVariable;
+      const bool is_weighted = integer.code == EncodedInteger::Code::weighted;
+      if (!is_weighted && purpose_ == Purpose::proof) continue;
+      can_bound_qubo_ &= is_weighted;
+      for (const Summand bit : integer.bits) has_no_variable[bit.variable] = 1;
       integer_at[integer.bits.front().variable] = &integer;
     }
-    for (Variable bit = 0; bit < variable_of_.size(); ++bit) {
-      if (const EncodedInteger* integer = integer_at[bit]) {
-        variable_of_[bit] = builder_.add_variable({0, integer->highest()});
-        encoding_.add_integer(*integer);
-        const Summand second = integer->bits[1];
-        squares_[bit] = penalties_.objective.coupler(bit, second.variable) /
-                        (2 * static_cast<double>(second.coefficient));
-      } else if (variable_of_[bit] != kNoVariable) {
-        variable_of_[bit] = builder_.add_variable(Domain::binary());
+    for (Variable bit = 0; bit < objective_.size(); ++bit) {
+      if (integer_at[bit] != nullptr) {
+        add_integer(*integer_at[bit]);
+      } else if (has_no_variable[bit] == 0) {
+        stand_ins_[bit].variable = builder_.add_variable(Domain::binary());
         encoding_.add_bit(bit);
+        single_bits_.push_back(bit);
       }
     }
   }
 
-  // The lowest bit of an integer has its weights, except that the bit's square has merged with its linear
-  // term.
+  [[nodiscard]] std::span<const Gadget> eliminated_gadgets() const {
+    return purpose_ == Purpose::search ? penalties_.gadgets : std::span<const Gadget>();
+  }
+
+  // Also adds the terms of the objective that hold only its own bits. They come to a parabola in its value.
+  void add_integer(const EncodedInteger& integer) {
+    const Variable v = builder_.add_variable({integer.lowest(), integer.highest()});
+    encoding_.add_integer(integer);
+    const Sum& bits = integer.bits;
+    const auto cost = [&](std::size_t k) { return objective_.linear(bits[k].variable); };
+    if (integer.code == EncodedInteger::Code::one_hot) {
+      stand_ins_[bits[0].variable] = {v, 1, -1};
+      stand_ins_[bits[1].variable] = {v};
+      return add_parabola(v, cost(0), cost(1), cost(2));
+    }
+    // The highest place suffers least from rounded weights. In a domain wall, it is the bit that is set
+    // first.
+    const std::size_t top = bits.size() - 1;
+    const auto place = static_cast<double>(bits[top].coefficient);
+    const double coupler = objective_.coupler(bits[top].variable, bits[top - 1].variable);
+    stand_ins_[bits[top].variable] = {v, 0, place};
+    if (integer.code == EncodedInteger::Code::domain_wall)
+      return add_parabola(v, 0, cost(top), cost(top) + cost(top - 1) + coupler);
+    const double square = coupler / (2 * place * static_cast<double>(bits[top - 1].coefficient));
+    builder_.add_to_objective(cost(top) / place - square * place, {v});
+    if (square != 0) builder_.add_to_objective(square, {v, v});
+  }
+
+  void add_parabola(Variable v, double at_zero, double at_one, double at_two) {
+    const double square = (at_two - 2 * at_one + at_zero) / 2;
+    builder_.add_to_objective(at_zero, {});
+    builder_.add_to_objective(at_one - at_zero - square, {v});
+    if (std::abs(square) > objective_.rounding_noise()) builder_.add_to_objective(square, {v, v});
+  }
+
   void add_objective() {
-    const Qubo& objective = penalties_.objective;
-    for (Variable bit = 0; bit < objective.size(); ++bit) {
-      const Variable v = variable_of_[bit];
-      if (v == kNoVariable) continue;
-      builder_.add_to_objective(objective.linear(bit) - squares_[bit], {v});
-      if (squares_[bit] != 0) builder_.add_to_objective(squares_[bit], {v, v});
-      for (const auto [to, weight] : objective.row(bit)) {
-        if (to > bit && variable_of_[to] != kNoVariable)
-          builder_.add_to_objective(weight, {v, variable_of_[to]});
+    for (const Variable bit : single_bits_)
+      builder_.add_to_objective(objective_.linear(bit), {stand_ins_[bit].variable});
+    for (Variable bit = 0; bit < objective_.size(); ++bit) {
+      const StandIn& a = stand_ins_[bit];
+      if (a.variable == kNoVariable) continue;
+      for (const auto [to, weight] : objective_.row(bit)) {
+        const StandIn& b = stand_ins_[to];
+        if (to < bit || b.variable == kNoVariable || b.variable == a.variable) continue;
+        builder_.add_to_objective(weight / (a.divisor * b.divisor), {a.variable, b.variable});
+        if (a.offset != 0) builder_.add_to_objective(weight * a.offset / b.divisor, {b.variable});
+        if (b.offset != 0) builder_.add_to_objective(weight * b.offset / a.divisor, {a.variable});
+        if (a.offset * b.offset != 0) builder_.add_to_objective(weight * a.offset * b.offset, {});
       }
+    }
+    for (const Gadget& gadget : eliminated_gadgets()) add_table(gadget);
+  }
+
+  // Any table over bits is a polynomial, whose coefficients are its Möbius transform.
+  void add_table(const Gadget& gadget) {
+    std::vector<double> coefficients = gadget.table;
+    for (std::size_t input = 1; input < coefficients.size(); input *= 2) {
+      for (std::size_t set = 0; set < coefficients.size(); ++set)
+        coefficients[set] -= (set & input) != 0 ? coefficients[set - input] : 0;
+    }
+    for (std::size_t set = 0; set < coefficients.size(); ++set) {
+      std::vector<Variable> factors;
+      for (std::size_t k = 0; k < gadget.inputs.size(); ++k) {
+        if ((set >> k & 1) != 0) factors.push_back(stand_ins_[gadget.inputs[k]].variable);
+      }
+      if (std::abs(coefficients[set]) > objective_.rounding_noise())
+        builder_.add_to_objective(coefficients[set], factors);
     }
   }
 
   // A violation of t costs penalty * t * (t + width).
   void add_row(const RowPenalty& row) {
+    double constant = 0;
     for (const auto [bit, coefficient] : row.terms) {
-      if (variable_of_[bit] != kNoVariable) terms_.add(static_cast<double>(coefficient), {variable_of_[bit]});
+      const StandIn& stand_in = stand_ins_[bit];
+      if (stand_in.variable == kNoVariable) continue;
+      terms_.add(static_cast<double>(coefficient) / stand_in.divisor, {stand_in.variable});
+      constant += static_cast<double>(coefficient) * stand_in.offset;
     }
-    builder_.add_row(terms_,
-                     RowLimits::soft(static_cast<double>(row.lower()), static_cast<double>(row.upper()),
-                                     row.penalty * static_cast<double>(row.width), row.penalty));
+    builder_.add_row(terms_, RowLimits::soft(static_cast<double>(row.lower()) - constant,
+                                             static_cast<double>(row.upper()) - constant,
+                                             row.penalty * static_cast<double>(row.width), row.penalty));
   }
 
   const Penalties& penalties_;
-  std::vector<Variable> variable_of_;  // For each bit.
-  std::vector<double> squares_;        // At the lowest bit of an integer: the coefficient of its square.
+  const Qubo& objective_;
+  Purpose purpose_;
+  std::vector<StandIn> stand_ins_;     // For each bit.
+  std::vector<Variable> single_bits_;  // Those that are variables of the model by themselves.
+  bool can_bound_qubo_ = true;
   ModelBuilder builder_;
   BitEncoding encoding_;
   Polynomial terms_;
@@ -93,8 +182,8 @@ class ModelWriter {
 
 }  // namespace
 
-RecoveredModel model_behind(const std::shared_ptr<const Penalties>& penalties) {
-  return ModelWriter(*penalties).write({penalties, &penalties->objective});
+RecoveredModel model_behind(const std::shared_ptr<const Penalties>& penalties, Purpose purpose) {
+  return ModelWriter(*penalties, purpose).write({penalties, &penalties->objective});
 }
 
 }  // namespace kiln

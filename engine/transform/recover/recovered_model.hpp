@@ -8,17 +8,26 @@
 namespace kiln {
 
 // The model that some penalties stand for. Each penalty becomes a soft row that costs just what the penalty
-// does with its slack at its best. Slack bits disappear, and the bits of an integer become one variable.
+// does with its slack at its best. Slack bits and forced bits disappear, and the bits of an integer become
+// one variable.
 //
-// Where the weights are whole and the slack is binary or unary, this is exact: the model has the QUBO's
-// optimum, however weak a penalty is. Otherwise it may differ by rounding, or by what ill-formed one-hot
-// slack could save. So it passes on solutions, and nothing is proved with it.
+// Where the weights are whole and all codes are binary or unary, this is exact: the model has the QUBO's
+// optimum, however weak a penalty is. Otherwise it may differ by rounding, or by what an ill-formed code
+// could save. So it passes on solutions, and a bound only through RecoveryError.
 struct RecoveredModel {
   IntegerModel model;
   BitEncoding encoding;
+  // False if it has integers in one-hot or domain-wall code, or has eliminated gadgets.
+  bool can_bound_qubo = true;
+};
+
+enum class Purpose {
+  search,       // The smallest model.
+  explanation,  // The ancillas of gadgets stay, so that the objective is quadratic.
+  proof,        // So do the bits of one-hot and domain-wall integers, with their rows.
 };
 
 // There must be some penalties.
-RecoveredModel model_behind(const std::shared_ptr<const Penalties>& penalties);
+RecoveredModel model_behind(const std::shared_ptr<const Penalties>& penalties, Purpose purpose);
 
 }  // namespace kiln

@@ -5,9 +5,12 @@
 
 namespace kiln {
 
-// Reads the penalties back out of the weights, in time about linear in the terms. It takes away squares and
-// products, finds the squares' targets, takes away pairs, and last sorts out slack, integers and ancillas.
-// There are none if the problem shows no such structure.
+// Reads the penalties back out of the weights, in time about linear in the terms. There are none if the
+// problem shows no such structure. The folders here are in the order of the work:
+//
+//   prepare/    snaps rounded weights, and fixes the variables that are forced;
+//   forms/      takes one form of penalty after another out of the weights;
+//   certainty   says which of the rows are sure, and which of several readings is the best.
 Penalties recover_penalties(const Qubo& qubo, const Stop& stop = {});
 
 }  // namespace kiln

@@ -82,7 +82,7 @@ TEST_F(WithMipSolver, ARecoveredModelBoundsItsQuboHoweverWeakThePenalties) {
         const Qubo qubo = compiler.compile(random, scale);
         const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
         if (penalties->empty()) continue;
-        const RecoveredModel recovered = model_behind(penalties);
+        const RecoveredModel recovered = model_behind(penalties, Purpose::proof);
         const IntegerModel& model = recovered.model;
         const Bound bound =
             run_to_the_end(model, evaluated(model, model.default_values()), {{qubo, *penalties, recovered}})
@@ -105,7 +105,7 @@ TEST(RecoveryError, ChargesWhatTheModelLeavesOut) {
     ModelCompiler compiler = knapsack_model(random, 1, SlackCode::binary);
     const Qubo qubo = compiler.compile(random);
     const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
-    const RecoveredModel recovered = model_behind(penalties);
+    const RecoveredModel recovered = model_behind(penalties, Purpose::proof);
     const ProvedBound on_model{compiler.least_energy()};
     EXPECT_EQ(RecoveryError(qubo, *penalties, recovered, {}).bound_on_qubo(on_model).value, on_model.value);
 

@@ -75,7 +75,7 @@ TEST_P(EveryModel, HasTheEnergyOfItsQuboWithTheBestSlack) {
     on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {
       const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
       if (penalties->empty()) return;
-      const auto [model, encoding] = model_behind(penalties);
+      const auto [model, encoding, can_bound] = model_behind(penalties, Purpose::search);
       Random random(63);
       for (int trial = 0; trial < 20; ++trial) {
         const Solution solution = evaluated(model, encoding.decode(random.bits(qubo.size())));

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "engine/transform/recover/squares/square.hpp"
+#include "engine/transform/recover/forms/squares/square.hpp"
 
 // "Exactly k of these" couples all its variables alike. A variable of an assignment is in two such cliques,
 // and one of a conflict graph in a great many; that is how the two are told apart.

@@ -1,20 +1,22 @@
 #include <algorithm>
 #include <optional>
 
-#include "engine/transform/recover/dependents.hpp"
+#include "engine/transform/recover/forms/forms.hpp"
 
+// A slack bit has no cost, and is in one row and nothing else. Those that encode a range without gaps move
+// from the row's terms to its slack. Each row is also turned so that most of its terms are positive.
 namespace kiln {
 namespace {
 
 // What else each variable is in.
 struct Ties {
-  explicit Ties(const Penalties& penalties)
-      : rows(penalties.objective.size()), pairs(rows.size()), is_tied(rows.size()) {
+  Ties(const Penalties& penalties, const Residual& objective)
+      : rows(objective.size()), pairs(rows.size()), is_tied(rows.size()) {
     for (std::size_t k = 0; k < penalties.rows.size(); ++k) {
       for (const Summand summand : penalties.rows[k].terms) rows[summand.variable].push_back(k);
     }
     for (Variable v = 0; v < rows.size(); ++v)
-      is_tied[v] = penalties.objective.linear(v) != 0 || penalties.objective.degree(v) > 0 ? 1 : 0;
+      is_tied[v] = objective.linear(v) != 0 || objective.links(v).size() > 0 ? 1 : 0;
     for (const ProductPenalty& product : penalties.products)
       is_tied[product.result] = is_tied[product.left] = is_tied[product.right] = 1;
     for (std::size_t k = 0; k < penalties.pairs.size(); ++k) {
@@ -137,9 +139,10 @@ void turn_if_negative(RowPenalty& row) {
 
 }  // namespace
 
-void find_slack(Penalties& penalties) {
+void find_slack(Findings& findings) {
+  Penalties& penalties = findings.penalties;
   if (penalties.rows.empty()) return;
-  const Ties ties(penalties);
+  const Ties ties(penalties, findings.residual);
   for (RowPenalty& row : penalties.rows) turn_if_negative(row);
   for (std::size_t k = 0; k < penalties.rows.size(); ++k) find_one_hot_slack(k, penalties, ties);
   for (RowPenalty& row : penalties.rows) {

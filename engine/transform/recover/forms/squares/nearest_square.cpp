@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/transform/recover/squares/square.hpp"
+#include "engine/transform/recover/forms/squares/square.hpp"
 
 // A penalty is meant to drown the objective, so even under an objective its couplers are nearly of rank one:
 // those of any two of its variables are nearly in proportion, and nearly whole multiples of one step.

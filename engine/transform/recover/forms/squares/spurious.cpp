@@ -1,8 +1,13 @@
-#include "engine/transform/recover/squares/spurious.hpp"
-
 #include <algorithm>
 #include <map>
+#include <set>
 
+#include "engine/transform/recover/forms/forms.hpp"
+#include "engine/transform/recover/forms/squares/square.hpp"
+
+// Any triangle of couplers is part of some square, so peeling finds small squares where there are none. A
+// true penalty outweighs what it leaves. Those that do not are given back to the residual: first by the
+// couplers that are left, and once the squares have their targets, by the linear weights too.
 namespace kiln {
 namespace {
 
@@ -14,7 +19,8 @@ constexpr double kHeaviestCostBesideRow = 1.5;
 constexpr double kMostOutweighedRows = 0.2;
 
 bool is_genuine(const Square& square, const Residual& residual) {
-  if (square.has_pivot && square.terms.size() >= kSmallestSureSquare) return true;
+  if (square.evidence == Square::Evidence::clique_cover) return true;
+  if (square.evidence == Square::Evidence::pivot && square.terms.size() >= kSmallestSureSquare) return true;
   std::int64_t largest = 0;
   for (const Summand summand : square.terms) largest = std::max(largest, std::abs(summand.coefficient));
   std::size_t dominated = 0;
@@ -28,7 +34,41 @@ bool is_genuine(const Square& square, const Residual& residual) {
   return 2 * dominated > still_coupled || still_coupled == 0;
 }
 
+bool counts_bits(const Square& square) {
+  return std::ranges::all_of(square.terms, [](Summand summand) { return summand.coefficient == 1; });
+}
+
+// A conflict graph has cliques, and some of them pass for squares. But they reach only a few of the variables
+// that have conflicts of their weight. These are the penalties of such squares.
+std::set<float> penalties_of_conflict_graphs(const std::vector<Square>& squares, const Residual& residual) {
+  std::map<float, std::int64_t> lead_of_squares;
+  std::vector<std::vector<float>> counted(residual.size());
+  const auto count_once = [&](Variable v, float penalty, int vote) {
+    if (std::ranges::count(counted[v], penalty) > 0) return;
+    counted[v].push_back(penalty);
+    lead_of_squares[penalty] += vote;
+  };
+  for (const Square& square : squares) {
+    for (const Summand summand : square.terms)
+      count_once(summand.variable, static_cast<float>(square.penalty), 1);
+  }
+  for (Variable v = 0; v < residual.size(); ++v) {
+    for (const double weight : residual.links(v).weights) {
+      if (lead_of_squares.contains(static_cast<float>(weight / 2)))
+        count_once(v, static_cast<float>(weight / 2), -1);
+    }
+  }
+  std::set<float> penalties;
+  for (const auto& [penalty, lead] : lead_of_squares) {
+    if (lead < 0) penalties.insert(penalty);
+  }
+  return penalties;
+}
+
 bool is_small(const RowPenalty& row) { return row.terms.size() < kSmallestSureSquare; }
+
+// The steps for pairs will judge these.
+bool is_pair(const RowPenalty& row) { return row.terms.size() == 2 && row.width == 1; }
 
 bool is_outweighed(const RowPenalty& row, const Residual& residual) {
   return std::any_of(row.terms.begin(), row.terms.end(), [&](Summand summand) {
@@ -53,17 +93,23 @@ bool is_among_conflicts(const RowPenalty& row, const Residual& residual) {
 }  // namespace
 
 // Compilers use one penalty for many rows, so where most squares of a penalty are genuine, all are.
-void restore_spurious_squares(std::vector<Square>& squares, Residual& residual) {
+void restore_spurious_squares(Findings& findings) {
+  std::vector<Square>& squares = findings.squares;
+  Residual& residual = findings.residual;
+  if (squares.empty()) return;
+  const std::set<float> of_conflicts = penalties_of_conflict_graphs(squares, residual);
   std::map<float, int> votes;
   Bits is_sure;
   for (const Square& square : squares) {
     const bool genuine = is_genuine(square, residual);
     votes[static_cast<float>(square.penalty)] += genuine ? 1 : -1;
-    is_sure.push_back(genuine && square.has_pivot ? 1 : 0);
+    is_sure.push_back(genuine && square.evidence != Square::Evidence::near_fit ? 1 : 0);
   }
   std::vector<Square> kept;
   for (std::size_t k = 0; k < squares.size(); ++k) {
-    if (is_sure[k] != 0 || votes[static_cast<float>(squares[k].penalty)] > 0) {
+    const auto penalty = static_cast<float>(squares[k].penalty);
+    const bool is_in_conflict_graph = of_conflicts.contains(penalty) && counts_bits(squares[k]);
+    if ((is_sure[k] != 0 || votes[penalty] > 0) && !is_in_conflict_graph) {
       kept.push_back(std::move(squares[k]));
     } else {
       residual.add_square(squares[k].terms, squares[k].penalty);
@@ -72,12 +118,14 @@ void restore_spurious_squares(std::vector<Square>& squares, Residual& residual) 
   squares = std::move(kept);
 }
 
-void restore_spurious_rows(std::vector<RowPenalty>& rows, Residual& residual) {
+void restore_spurious_rows(Findings& findings) {
+  std::vector<RowPenalty>& rows = findings.penalties.rows;
+  Residual& residual = findings.residual;
   double excess = 0;
   for (const RowPenalty& row : rows)
     excess += is_small(row) ? (is_outweighed(row, residual) ? 1 : 0) - kMostOutweighedRows : 0;
   const auto first_restored = std::stable_partition(rows.begin(), rows.end(), [&](const RowPenalty& row) {
-    return !(excess > 0 && is_small(row)) && !is_among_conflicts(row, residual);
+    return !(excess > 0 && is_small(row)) && !is_among_conflicts(row, residual) && !is_pair(row);
   });
   for (auto row = first_restored; row != rows.end(); ++row) {
     residual.add_square(row->terms, row->penalty);

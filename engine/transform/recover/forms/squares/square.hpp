@@ -4,18 +4,10 @@
 #include <optional>
 
 #include "engine/runtime/random.hpp"
-#include "engine/transform/recover/residual.hpp"
+#include "engine/transform/recover/findings.hpp"
 
-// Finding the couplers of one penalty P (a.x - b)^2, which are 2 P a_i a_j. The target b shows only in the
-// linear weights, and is left for later.
+// What the ways of finding one square have in common.
 namespace kiln {
-
-struct Square {
-  Sum terms;  // By rising variable, and without a common divisor.
-  double penalty = 0;
-  // Whether it explains every coupler of some variable exactly, which chance does only for tiny ones.
-  bool has_pivot = false;
-};
 
 // A square with a pivot and this many variables explains too many couplers to be chance.
 inline constexpr std::size_t kSmallestSureSquare = 6;
@@ -53,12 +45,23 @@ struct Examiner {
   [[nodiscard]] double mode(const std::vector<double>& sorted, std::size_t& votes) const;
   // The same if it has enough votes, else the median, rounded so that sums with it stay exact.
   [[nodiscard]] double typical(const std::vector<double>& sorted) const;
+  [[nodiscard]] int squares_with_penalty(double penalty) const {
+    const auto seen = penalties_seen.find(static_cast<float>(penalty));
+    return seen != penalties_seen.end() ? seen->second : 0;
+  }
 
   const Residual& residual;
   Random random{0};
   double effort = 0;
   std::map<float, int> penalties_seen{};  // How many squares of each have been found.
 };
+
+// The fewest variables that a square with v must have to mean anything.
+std::size_t smallest_square_at(const Residual& residual, Variable v);
+// Any clique of a conflict graph looks like "exactly one". But its members are in other cliques too, for
+// which their rewards would have to pay as well. This counts the members whose rewards are too small for
+// that.
+std::size_t members_in_conflict_graph(const Square& square, const Qubo& qubo);
 
 bool has_unit_coefficients(const Square& square);
 // Adds a variable to a sum, in its place.

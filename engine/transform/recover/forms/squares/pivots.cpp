@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/transform/recover/squares/square.hpp"
+#include "engine/transform/recover/forms/squares/square.hpp"
 
 // A pivot s has Q[s,i] = 2P a_s a_i, which gives the coefficients of its neighbours up to a factor. One more
 // coupler that holds nothing else, Q[i,j] = 2P a_i a_j, then gives P and a_s. Another bit of the same slack
@@ -15,7 +15,8 @@ constexpr double kLargestCoefficientOfSquare = 0x1p26;
 // Rounded weights cannot tell fractions apart whose denominators are larger.
 constexpr double kLargestDenominatorOfRatio = 1e6;
 constexpr double kRatioNoise = 1e-10;
-// Any three couplers fit some square, so one of three variables must have coefficients no larger than this.
+// Any three couplers fit some square. So one of three variables must have coefficients no larger than this,
+// unless another square has had the same penalty.
 constexpr std::int64_t kLargestCoefficientOfThree = 4;
 // A slack bit may carry a cost, such as interest on cash, of up to this share of the penalty.
 constexpr double kLargestSlackCost = 0.02;
@@ -101,17 +102,16 @@ class PivotRow {
     const double divisor = denominator_of(ratio, kRatioNoise * ratio);
     const double own = std::round(ratio * divisor);
     if (own < 1 || own > kLargestCoefficientOfSquare) return std::nullopt;
-    Square square{neighbours_, step_ / (own * divisor) / 2, true};
+    Square square{neighbours_, step_ / (own * divisor) / 2, Square::Evidence::pivot};
     if (residual_.unit() != 0 && std::fmod(2 * square.penalty, residual_.unit()) != 0) return std::nullopt;
     for (Summand& summand : square.terms) summand.coefficient *= static_cast<std::int64_t>(divisor);
     insert_sorted(square.terms, {pivot_, static_cast<std::int64_t>(own)});
-    const auto is_large = [&](Summand summand) {
-      return std::abs(summand.coefficient) > (links_.size() == 2
-                                                  ? kLargestCoefficientOfThree
-                                                  : static_cast<std::int64_t>(kLargestCoefficientOfSquare));
-    };
-    return std::none_of(square.terms.begin(), square.terms.end(), is_large) ? std::optional(square)
-                                                                            : std::nullopt;
+    const bool fits_by_chance = links_.size() == 2 && examiner_.squares_with_penalty(square.penalty) == 0;
+    const auto largest =
+        fits_by_chance ? kLargestCoefficientOfThree : static_cast<std::int64_t>(kLargestCoefficientOfSquare);
+    const auto is_large = [&](Summand summand) { return std::abs(summand.coefficient) > largest; };
+    if (std::ranges::any_of(square.terms, is_large)) return std::nullopt;
+    return square;
   }
 
   // Whether the pivot has coefficient 1, and a linear weight P (1 - 2b) with a target b that can be met.
@@ -185,7 +185,10 @@ bool fits_as_slack(Examiner& examiner, const Square& others) {
   const auto is_foreign = [](const Fit::Tally& member) {
     return member.share(member.lacking) > kMostLackingOfMember;
   };
-  return fit.total.share(fit.total.exact) >= kLeastExactForSlack &&
+  // Where hundreds of rows overlap, hardly a coupler belongs to only one. But they all have one penalty.
+  const bool is_usual = examiner.squares_with_penalty(others.penalty) >= kSquaresOfUsualPenalty &&
+                        fit.total.share(fit.total.lacking) <= kMostLackingInSample;
+  return (is_usual || fit.total.share(fit.total.exact) >= kLeastExactForSlack) &&
          std::none_of(fit.members.begin(), fit.members.end(), is_foreign);
 }
 
@@ -202,7 +205,7 @@ std::optional<Square> square_of_slack_bit(Examiner& examiner, Variable pivot) {
   if (!square || !row.is_lowest_slack_bit(*square)) return std::nullopt;
   // Clauses share so many pairs that few fit on their own, but they all have one penalty.
   if (square->terms.size() <= kLargestClause &&
-      examiner.penalties_seen[static_cast<float>(square->penalty)] >= kSquaresOfUsualPenalty)
+      examiner.squares_with_penalty(square->penalty) >= kSquaresOfUsualPenalty)
     return square;
   return fits_as_slack(examiner, without_pivot(*square, pivot)) ? square : std::nullopt;
 }

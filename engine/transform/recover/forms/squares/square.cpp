@@ -1,4 +1,4 @@
-#include "engine/transform/recover/squares/square.hpp"
+#include "engine/transform/recover/forms/squares/square.hpp"
 
 #include <algorithm>
 
@@ -15,6 +15,12 @@ constexpr std::size_t kSamplesPerVote = 5;
 
 // An objective may take a coupler down to this share of the penalty.
 constexpr double kLeastCoupler = 0.6;
+
+// Every edge of a max-cut problem is a square, and so is every clique. Only large ones mean anything.
+constexpr std::size_t kSmallestSymmetricSquare = 12;
+// Each row "exactly one" lowers a variable's linear weight by half a coupler. A variable whose reward is at
+// most this share of a coupler is therefore in only one such row.
+constexpr double kLargestRewardOfOneRow = 0.625;
 
 double wanted_coupler(const Square& square, Summand a, Summand b) {
   return 2 * square.penalty * static_cast<double>(a.coefficient) * static_cast<double>(b.coefficient);
@@ -109,6 +115,22 @@ double Examiner::typical(const std::vector<double>& sorted) const {
   const double value =
       votes > 1 && kSamplesPerVote * votes >= sorted.size() ? commonest : sorted[sorted.size() / 2];
   return residual.unit() != 0 ? std::round(value / residual.unit()) * residual.unit() : value;
+}
+
+std::size_t smallest_square_at(const Residual& residual, Variable v) {
+  return residual.is_in_max_cut(v)
+             ? std::min<std::size_t>(kSmallestSymmetricSquare, std::max<Variable>(residual.size(), 4))
+             : 2;
+}
+
+std::size_t members_in_conflict_graph(const Square& square, const Qubo& qubo) {
+  return std::count_if(square.terms.begin(), square.terms.end(), [&](Summand summand) {
+    const auto weights = qubo.weights(summand.variable);
+    const double reward = -qubo.linear(summand.variable);
+    return weights.size() >= square.terms.size() && reward > 0 &&
+           reward <= kLargestRewardOfOneRow * weights.front() &&
+           std::adjacent_find(weights.begin(), weights.end(), std::not_equal_to<>()) == weights.end();
+  });
 }
 
 bool has_unit_coefficients(const Square& square) {
