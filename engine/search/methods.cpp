@@ -12,10 +12,12 @@
 #include "engine/search/qubo/tabu/iterated_tabu.hpp"
 #include "engine/search/special/assignment/robust_tabu.hpp"
 #include "engine/search/special/bisection/multilevel_annealing.hpp"
+#include "engine/search/special/choices/compound_annealing.hpp"
 #include "engine/search/special/feasible_annealing.hpp"
 #include "engine/search/special/independent_set/edge_weighting.hpp"
 #include "engine/search/special/independent_set/eviction_tabu.hpp"
 #include "engine/search/special/independent_set/vertex_penalties.hpp"
+#include "engine/search/special/least_squares/lattice_tabu.hpp"
 #include "engine/search/special/subset_sum/meet_in_the_middle.hpp"
 
 namespace kiln {
@@ -24,6 +26,8 @@ namespace {
 constexpr SearchMethod kMethods[] = {
     {"tree search", "tree search", View::model, Finds::kept, tree_search_role, tree_search},
     {"dynamic programming", "tables", View::model, Finds::kept, tabulation_role, dynamic_programming},
+    {"lattice tabu", "least squares", View::model, Finds::kept, lattice_tabu_role, lattice_tabu},
+    {"compound moves", "choices", View::model, Finds::kept, compound_role, compound_annealing},
     {"constraint search", "repairs", View::model, Finds::recombined, constraint_search_role,
      constraint_search},
     {"row weighting", "weighting", View::model, Finds::kept, row_weighting_role, row_weighting},

@@ -34,6 +34,8 @@ struct EncodedInteger {
 
   Sum bits;
   Code code = Code::weighted;
+  // A bit that each of its own implies, as the power of a plant implies that the plant is on.
+  Variable indicator = kNoVariable;
 
   [[nodiscard]] std::int64_t lowest() const;
   [[nodiscard]] std::int64_t highest() const;

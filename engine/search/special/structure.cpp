@@ -34,6 +34,7 @@ Structure::Structure(const IntegerModel& model, const Stop& stop) : rows(model, 
   if (model.row_count() == 0) return;
   matrix = largest_assignment(model, rows);
   if (matrix.empty()) {
+    choices = choices_of(model, rows);
     groups = one_hot_groups(model, rows);
     const Bits wanted = groups.empty() ? possible_conflict_vertices(model, rows) : Bits(model.size(), 1);
     stop.check();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/search/special/choices/detector.hpp"
 #include "engine/search/special/row_kinds.hpp"
 
 namespace kiln {
@@ -17,6 +18,7 @@ struct Structure {
   std::vector<Variable> conflict_vertices;
   // What the specialists for those last two minimise; see with_choices_as_couplers.
   Qubo packing;
+  Choices choices;
 
   // Whether specialists take care of all the variables that are in rows, and of all the variables. The
   // general searches would then add nothing.

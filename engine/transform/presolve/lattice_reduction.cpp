@@ -1,5 +1,6 @@
 #include "engine/transform/presolve/lattice_reduction.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace kiln {
@@ -12,14 +13,15 @@ constexpr std::size_t kMostSwapsPerPair = 1000;
 
 }  // namespace
 
-void reduce_basis(std::vector<WholeVector>& basis) {
+void reduce_basis(std::vector<WholeVector>& basis, std::size_t most_swaps, const Stop& stop) {
   std::vector<RealVector> orthogonal(basis.size());  // Gram and Schmidt's vectors.
   RealVector squared_lengths(basis.size());
   const auto share = [&](const auto& vector, std::size_t i) {
     return dot(vector, orthogonal[i]) / squared_lengths[i];
   };
-  std::size_t swaps_left = kMostSwapsPerPair * basis.size() * basis.size();
+  std::size_t swaps_left = std::min(most_swaps, kMostSwapsPerPair * basis.size() * basis.size());
   for (std::size_t k = 0; k < basis.size() && swaps_left > 0;) {
+    stop.check();
     for (std::size_t i = k; i-- > 0;)
       subtract_multiple<std::int64_t>(basis[k], std::llround(share(basis[k], i)), basis[i]);
     orthogonal[k].assign(basis[k].begin(), basis[k].end());

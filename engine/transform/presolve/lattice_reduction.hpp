@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/runtime/stop.hpp"
+
 // Lattices: all the sums of whole multiples of some basis vectors.
 namespace kiln {
 
@@ -23,7 +25,8 @@ double dot(const std::vector<First>& a, const std::vector<Second>& b) {
 
 // Turns a basis into one of the same lattice whose vectors are short and nearly orthogonal (Lenstra, Lenstra
 // and Lovász, 1982). The basis stays exact. Rounding can only leave it less well reduced.
-void reduce_basis(std::vector<WholeVector>& basis);
+// So can a limit on the swaps.
+void reduce_basis(std::vector<WholeVector>& basis, std::size_t most_swaps = SIZE_MAX, const Stop& stop = {});
 
 // The inverse of a square matrix, by Gauss and Jordan with partial pivoting.
 std::vector<RealVector> inverted(std::vector<RealVector> rows);

@@ -39,7 +39,7 @@ class ModelWriter {
       if (!row.serves_slack) add_row(row);
     }
     for (const PairPenalty& pair : penalties_.pairs) {
-      if (!pair.serves_slack && !is_gone(pair)) add_row(pair.as_row());
+      if (!pair.serves_slack && !is_gone(pair)) add_pair(pair);
     }
     for (const ProductPenalty& product : penalties_.products) add_row(product.as_row());
     return {std::move(builder_).build(), std::move(encoding_), can_bound_qubo_};
@@ -68,9 +68,9 @@ class ModelWriter {
     }
     std::vector<const EncodedInteger*> integer_at(objective_.size());
     for (const EncodedInteger& integer : penalties_.integers) {
-      const bool is_weighted = integer.code == EncodedInteger::Code::weighted;
-      if (!is_weighted && purpose_ == Purpose::proof) continue;
-      can_bound_qubo_ &= is_weighted;
+      const bool is_exact = integer.code == EncodedInteger::Code::weighted && integer.indicator == kNoVariable;
+      if (!is_exact && purpose_ == Purpose::proof) continue;
+      can_bound_qubo_ &= is_exact;
       for (const Summand bit : integer.bits) has_no_variable[bit.variable] = 1;
       integer_at[integer.bits.front().variable] = &integer;
     }
@@ -153,6 +153,17 @@ class ModelWriter {
       if (std::abs(coefficients[set]) > objective_.rounding_noise())
         builder_.add_to_objective(coefficients[set], factors);
     }
+  }
+
+  // An integer n up to u with an indicator y gets the row n <= u y. The QUBO charges for each bit of n that is set, so
+  // only a violation of 1 costs the same in both.
+  void add_pair(const PairPenalty& pair) {
+    const Variable first = stand_ins_[pair.first].variable;
+    const Domain& domain = builder_.domains()[first];
+    if (domain.is_binary()) return add_row(pair.as_row());
+    terms_.add(1, {first});
+    terms_.add(static_cast<double>(-domain.upper), {stand_ins_[pair.second].variable});
+    builder_.add_row(terms_, RowLimits::soft(static_cast<double>(-domain.upper), 0, pair.penalty, 0));
   }
 
   // A violation of t costs penalty * t * (t + width).

@@ -17,14 +17,14 @@ namespace kiln {
 struct RecoveredModel {
   IntegerModel model;
   BitEncoding encoding;
-  // False if it has integers in one-hot or domain-wall code, or has eliminated gadgets.
+  // False if it has integers in one-hot or domain-wall code or with an indicator, or has eliminated gadgets.
   bool can_bound_qubo = true;
 };
 
 enum class Purpose {
   search,       // The smallest model.
   explanation,  // The ancillas of gadgets stay, so that the objective is quadratic.
-  proof,        // So do the bits of one-hot and domain-wall integers, with their rows.
+  proof,        // So do the bits of those integers, with their rows.
 };
 
 // There must be some penalties.

@@ -38,7 +38,8 @@ void expect_parts_add_up(const Qubo& qubo, const Penalties& model) {
   Random random(61);
   for (int trial = 0; trial < 20 && !model.empty(); ++trial) {
     const Bits bits = random.bits(qubo.size());
-    const Energy parts = model.objective.energy(bits) + model.cost(bits) + model.constant;
+    const Energy remainder = model.remainder.size() > 0 ? model.remainder.energy(bits) : 0;
+    const Energy parts = model.objective.energy(bits) + remainder + model.cost(bits) + model.constant;
     ASSERT_NEAR(parts.value(), plain_energy(qubo.terms(), bits),
                 qubo.unit() != 0 ? 0 : 1e-13 * qubo.total_magnitude());
   }

@@ -26,7 +26,7 @@ Columns::Columns(const Findings& findings)
     : findings_(findings),
       rows_(findings.residual.size()),
       pair_counts_(rows_.size()),
-      is_taken_(rows_.size()) {
+      implied_(rows_.size(), kNoVariable), is_taken_(rows_.size()) {
   const Penalties& penalties = findings.penalties;
   for (std::size_t k = 0; k < penalties.rows.size(); ++k) {
     const RowPenalty& row = penalties.rows[k];
@@ -36,6 +36,7 @@ Columns::Columns(const Findings& findings)
   for (const PairPenalty& pair : penalties.pairs) {
     ++pair_counts_[pair.first];
     ++pair_counts_[pair.second];
+    if (pair.kind == PairPenalty::Kind::implication) implied_[pair.first] = pair.second;
   }
   for (const ProductPenalty& product : penalties.products)
     is_taken_[product.result] = is_taken_[product.left] = is_taken_[product.right] = 1;

@@ -18,6 +18,8 @@ class Columns {
     return rows_[v];
   }
   [[nodiscard]] std::size_t pair_count(Variable v) const { return pair_counts_[v]; }
+  // The bit that it implies, if that is its only pair.
+  [[nodiscard]] Variable indicator_of(Variable v) const { return pair_counts_[v] == 1 ? implied_[v] : kNoVariable; }
   // Whether it is slack, an ancilla or its input, or in a product or an integer.
   [[nodiscard]] bool is_taken(Variable v) const { return is_taken_[v] != 0; }
 
@@ -37,6 +39,7 @@ class Columns {
   const Findings& findings_;
   std::vector<std::vector<std::pair<std::size_t, double>>> rows_;
   std::vector<std::size_t> pair_counts_;
+  std::vector<Variable> implied_;
   Bits is_taken_;
 };
 

@@ -25,7 +25,7 @@ class WeightedIntegers {
       const auto holds_bits = [&](const auto& entry) {
         return penalties_.rows[entry.first].is_choice() || penalties_.rows[entry.first].serves_slack;
       };
-      is_free_[v] = !columns_.is_taken(v) && columns_.pair_count(v) == 0 &&
+      is_free_[v] = !columns_.is_taken(v) && (columns_.pair_count(v) == 0 || columns_.indicator_of(v) != kNoVariable) &&
                             std::ranges::none_of(columns_.rows_of(v), holds_bits)
                         ? 1
                         : 0;
@@ -59,6 +59,8 @@ class WeightedIntegers {
   [[nodiscard]] bool fits(const Sum& bits, Summand bit) const {
     // The highest place so far suffers least from rounding.
     const Summand known = bits.back();
+    const Variable indicator = columns_.indicator_of(bit.variable);
+    if (indicator != columns_.indicator_of(known.variable) || (indicator != kNoVariable && bit.coefficient < 0)) return false;
     std::vector<Variable> pair{std::min(known.variable, bit.variable),
                                std::max(known.variable, bit.variable)};
     if (!columns_.cancel({{bit.variable, known.coefficient}, {known.variable, -bit.coefficient}}, pair))
@@ -106,7 +108,7 @@ class WeightedIntegers {
       if (is_free_[candidates[first].first] == 0) continue;
       Sum bits = integer_from(std::span(candidates).subspan(first));
       for (const Summand bit : bits) is_free_[bit.variable] = 0;
-      if (bits.size() > 1) integers_.push_back({std::move(bits)});
+      if (bits.size() > 1) integers_.push_back({bits, EncodedInteger::Code::weighted, columns_.indicator_of(bits[0].variable)});
     }
   }
 
@@ -199,7 +201,13 @@ class WeightedIntegers {
 
 void find_weighted_integers(Findings& findings) {
   if (findings.residual.size() == 0) return;
-  std::ranges::move(WeightedIntegers(findings).run(), std::back_inserter(findings.penalties.integers));
+  Bits is_lower_bit(findings.residual.size());
+  for (EncodedInteger& integer : WeightedIntegers(findings).run()) {
+    for (const Summand bit : std::span(integer.bits).first(integer.bits.size() - 1)) is_lower_bit[bit.variable] = 1;
+    findings.penalties.integers.push_back(std::move(integer));
+  }
+  // The implication of an integer's highest bit will stand for them all.
+  for (PairPenalty& pair : findings.penalties.pairs) pair.serves_integer |= is_lower_bit[pair.first] != 0;
 }
 
 }  // namespace kiln
