@@ -11,6 +11,11 @@ std::int64_t value_of(const Sum& sum, const Bits& bits) {
   return value;
 }
 
+std::int64_t coefficient_of(const Sum& sum, Variable v) {
+  const auto found = std::ranges::lower_bound(sum, v, {}, &Summand::variable);
+  return found != sum.end() && found->variable == v ? found->coefficient : 0;
+}
+
 std::int64_t lowest_value(const Sum& sum) {
   std::int64_t value = 0;
   for (const Summand& summand : sum) value += std::min<std::int64_t>(summand.coefficient, 0);

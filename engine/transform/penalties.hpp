@@ -21,6 +21,8 @@ struct Summand {
 using Sum = std::vector<Summand>;
 
 std::int64_t value_of(const Sum& sum, const Bits& bits);
+// The sum is by rising variable. It is 0 for a variable that the sum lacks.
+std::int64_t coefficient_of(const Sum& sum, Variable v);
 std::int64_t lowest_value(const Sum& sum);
 std::int64_t highest_value(const Sum& sum);
 

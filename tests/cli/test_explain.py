@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from helpers import checked_blocks, random_problem, run
+from helpers import ROOT, checked_blocks, random_problem, run
 
 WEIGHTS = [3, 4, 5, 6, 7, 9, 11, 13]
 PROFITS = [7, 9, 13, 11, 17, 21, 23, 29]
@@ -94,3 +94,53 @@ def test_a_plain_problem_has_no_constraints():
     Path("zeros").write_text("0" * 60)
     assert "broken constraints: 0" in explained(problem, "-s", "zeros")
     assert "excludes" in run("qubo explain three.qubo --lp --json", code=9).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "rows"),
+    [
+        ("none-of-these", -52, [([0, 1, 2, 3, 4, 5], [1] * 6, 0, 0)]),
+        ("all-of-these", 3, [([0, 1, 2, 3, 4], [5, 3, 2, 4, 6], 20, 20)]),
+        ("short-equality", -22, [([0, 1, 2], [5, 2, 4], 6, 6)]),
+        ("cover-of-two", 6, [([0, 1], [1, 1], 1, 2), ([2, 3], [1, 1], 1, 2)]),
+    ],
+)
+def test_short_rows_and_targets_at_an_end(name, objective, rows):
+    problem = (ROOT / f"tests/cli/ordinary/18-{name}.qubo").read_text()
+    solved = run("qbsolv", stdin=problem)
+    assert "warning" not in solved.stderr
+    Path("solution").write_text(solved.stdout)
+    report = json.loads(explained(problem, "-s", "solution", "--json"))
+    found = [
+        (row["variables"], row["coefficients"], row["lower"], row["upper"]) for row in report["constraints"]
+    ]
+    assert all(row in found for row in rows)
+    verdict = report["solution"]
+    assert (verdict["objective"], verdict["broken"], verdict["doubtful"]) == (objective, [], [])
+
+
+def test_a_square_in_the_objective_is_listed_apart_and_never_broken():
+    numbers = [1013, 2027, 3049, 4057, 5077, 6089, 7103, 8117, 9133, 10151, 11173, 12197]
+    terms = Counter()
+    for (i, a), (j, b) in itertools.product(enumerate(numbers), repeat=2):
+        terms[min(i, j), max(i, j)] += a * b - (i == j) * 2 * 1500 * a
+    problem = "p qubo 0 12 12 66\n" + "".join(f"{i} {j} {w}\n" for (i, j), w in terms.items())
+    solved = run("qbsolv", "--report", "report.json", stdin=problem)
+    assert solved.stderr == "" and json.loads(Path("report.json").read_text())["broken_constraints"] == 0
+    Path("solution").write_text(solved.stdout)
+    text = explained(problem, "-s", "solution")
+    assert "constraints: 0\ndoubtful: 1" in text and "doubtful ones that do not hold: 1" in text
+    report = json.loads(explained(problem, "-s", "solution", "--json"))
+    assert report["constraints"][0]["doubtful"]
+    assert (report["solution"]["broken"], report["solution"]["doubtful"]) == ([], ["c1"])
+
+
+def test_rounded_weights_give_the_same_row_and_parts_that_add_up():
+    header, *lines = knapsack(50).splitlines()
+    entries = [(int(i), int(j), round(int(w) / 7919, 6)) for i, j, w in map(str.split, lines)]
+    report = json.loads(explained("\n".join([header, *(f"{i} {j} {w}" for i, j, w in entries)]), "--json"))
+    [row] = report["constraints"]
+    assert (row["coefficients"], row["upper"], row["doubtful"]) == (WEIGHTS, CAPACITY, False)
+    penalty = row["penalty"] * (sum(WEIGHTS) + sum(row["slack"]["coefficients"]) - CAPACITY) ** 2
+    all_set = sum(w for _, _, w in report["objective"]) + penalty + report["constant"]
+    assert all_set == pytest.approx(sum(w for _, _, w in entries), abs=1e-7)

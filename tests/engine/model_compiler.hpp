@@ -17,10 +17,17 @@ class ModelCompiler {
  public:
   using Linear = std::vector<std::pair<Variable, int>>;
 
+  struct StatedRow {
+    Linear sum;
+    int lower;
+    int upper;
+  };
+
   // The model's own variables come first, and those of its penalties after them.
   explicit ModelCompiler(Variable own) : own_(own), size_(own) {}
 
   [[nodiscard]] Variable own_size() const { return own_; }
+  [[nodiscard]] const std::vector<StatedRow>& rows() const { return rows_; }
   [[nodiscard]] std::size_t constraint_count() const { return charges_.size(); }
 
   void add_objective(Variable i, Variable j, double weight) {
@@ -29,6 +36,7 @@ class ModelCompiler {
   }
 
   void require(Linear sum, int lower, int upper, double penalty, SlackCode code = SlackCode::binary) {
+    rows_.push_back({sum, lower, upper});
     charges_.emplace_back([=](const Bits& bits) {
       int activity = 0;
       for (const auto& [v, coefficient] : sum) activity += coefficient * bits[v];
@@ -41,6 +49,18 @@ class ModelCompiler {
   void forbid_both(Variable a, Variable b, double penalty) { add_pair(a, 1, b, 1, penalty); }
   void imply(Variable a, Variable b, double penalty) { add_pair(a, 1, b, 0, penalty); }
   void require_either(Variable a, Variable b, double penalty) { add_pair(a, 0, b, 0, penalty); }
+
+  // weight times the product of two sums. The variable kNoVariable stands for 1.
+  void add_objective(const Linear& first, const Linear& second, double weight) {
+    for (const auto& [a, of_a] : first) {
+      for (const auto& [b, of_b] : second) {
+        if (a != kNoVariable || b != kNoVariable)
+          add_objective(std::min(a, b),
+                        a != kNoVariable && b != kNoVariable ? std::max(a, b) : std::min(a, b),
+                        weight * of_a * of_b);
+      }
+    }
+  }
 
   // weight * a * b * c, through a new variable for a * b.
   void add_cubic(Variable a, Variable b, Variable c, double weight, double penalty) {
@@ -127,6 +147,7 @@ class ModelCompiler {
 
   Variable own_;
   Variable size_;
+  std::vector<StatedRow> rows_;
   std::vector<Term> objective_;
   std::vector<Term> terms_;
   std::vector<std::function<double(const Bits&)>> charges_;

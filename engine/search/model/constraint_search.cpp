@@ -257,7 +257,8 @@ class ConstraintSearch final : public Search {
 }  // namespace
 
 Role constraint_search_role(const SearchSpace& space) {
-  return space.needs_general_search() ? Role::starts_in_opening : Role::absent;
+  if (!space.needs_general_search()) return Role::absent;
+  return space.structure().is_exact_cover ? Role::starts_late : Role::starts_in_opening;
 }
 
 SearchFactory constraint_search(const SearchSpace& space) {

@@ -66,7 +66,10 @@ class FixPropagateRepair final : public AnytimeSearch {
 }  // namespace
 
 Role fix_propagate_repair_role(const SearchSpace& space) {
-  return row_weighting_role(space) != Role::absent ? Role::seeks_feasibility : Role::absent;
+  if (row_weighting_role(space) == Role::absent) return Role::absent;
+  // On a puzzle, the local searches lead all the way without arriving, while a dive is either far off or
+  // done.
+  return space.structure().is_exact_cover ? Role::keeps_full_share : Role::seeks_feasibility;
 }
 
 SearchFactory fix_propagate_repair(const SearchSpace& space) {

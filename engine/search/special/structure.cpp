@@ -45,6 +45,9 @@ Structure::Structure(const IntegerModel& model, const Stop& stop) : rows(model, 
     conflict_vertices = vertices_in_conflict(packing);
   }
 
+  is_exact_cover = !model.has_hard_rows() && model.quadratic_part().total_magnitude() == 0 &&
+                   2 * rows.count(RowKind::exactly_one) > model.row_count();
+
   const Bits is_covered = covered_variables(model, *this);
   covers_rows = true;
   for (std::uint32_t k = 0; k < model.row_count() && covers_rows; ++k) {

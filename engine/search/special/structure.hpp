@@ -24,6 +24,8 @@ struct Structure {
   // general searches would then add nothing.
   bool covers_rows = false;
   bool covers_variables = false;
+  // Whether it is a puzzle such as a Sudoku: soft rows, most of them "exactly one", and no objective.
+  bool is_exact_cover = false;
 };
 
 }  // namespace kiln

@@ -3,8 +3,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/runtime/stop.hpp"
-
 // Lattices: all the sums of whole multiples of some basis vectors.
 namespace kiln {
 
@@ -25,8 +23,12 @@ double dot(const std::vector<First>& a, const std::vector<Second>& b) {
 
 // Turns a basis into one of the same lattice whose vectors are short and nearly orthogonal (Lenstra, Lenstra
 // and Lovász, 1982). The basis stays exact. Rounding can only leave it less well reduced.
-// So can a limit on the swaps.
-void reduce_basis(std::vector<WholeVector>& basis, std::size_t most_swaps = SIZE_MAX, const Stop& stop = {});
+void reduce_basis(std::vector<WholeVector>& basis);
+
+// The same for a basis of real vectors, given as the rows of a lower triangular matrix such as a Cholesky
+// factor. Returns the new vectors as multiples of the old. This is far faster, since a swap needs only one
+// rotation, but it would lose the digits of large whole numbers.
+std::vector<WholeVector> reduce_triangular_basis(std::vector<RealVector> rows, std::size_t most_swaps);
 
 // The inverse of a square matrix, by Gauss and Jordan with partial pivoting.
 std::vector<RealVector> inverted(std::vector<RealVector> rows);

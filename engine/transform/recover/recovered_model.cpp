@@ -28,7 +28,7 @@ class ModelWriter {
     if (!penalties_.forced.empty())
       builder_.add_to_objective(penalties_.remainder.energy(bits_with(penalties_.forced, objective_.size())),
                                 {});
-    if (builder_.size() == objective->size()) {
+    if (builder_.size() == objective->size() && !turns_bits_) {
       builder_.share_quadratic_part(std::move(objective));
     } else {
       add_objective();
@@ -68,7 +68,8 @@ class ModelWriter {
     }
     std::vector<const EncodedInteger*> integer_at(objective_.size());
     for (const EncodedInteger& integer : penalties_.integers) {
-      const bool is_exact = integer.code == EncodedInteger::Code::weighted && integer.indicator == kNoVariable;
+      const bool is_exact =
+          integer.code == EncodedInteger::Code::weighted && integer.indicator == kNoVariable;
       if (!is_exact && purpose_ == Purpose::proof) continue;
       can_bound_qubo_ &= is_exact;
       for (const Summand bit : integer.bits) has_no_variable[bit.variable] = 1;
@@ -78,11 +79,28 @@ class ModelWriter {
       if (integer_at[bit] != nullptr) {
         add_integer(*integer_at[bit]);
       } else if (has_no_variable[bit] == 0) {
-        stand_ins_[bit].variable = builder_.add_variable(Domain::binary());
-        encoding_.add_bit(bit);
-        single_bits_.push_back(bit);
+        add_bit(bit);
       }
     }
+  }
+
+  // Where most rows ask for all their bits but one, they are choices whose bits have been turned into their
+  // opposites. The specialists know them only as choices, so a search gets the bits turned back.
+  [[nodiscard]] bool turns_bits() const {
+    const auto is_opposite_of_choice = [](const RowPenalty& row) {
+      const auto size = std::ssize(row.terms);
+      return size > 2 && highest_value(row.terms) == size && lowest_value(row.terms) == 0 &&
+             row.lower() == size - 1;
+    };
+    return purpose_ == Purpose::search && penalties_.gadgets.empty() && penalties_.integers.empty() &&
+           std::ranges::count_if(penalties_.rows, is_opposite_of_choice) > std::ssize(penalties_.rows) / 2;
+  }
+
+  void add_bit(Variable bit) {
+    const Variable v = builder_.add_variable(Domain::binary());
+    stand_ins_[bit] = turns_bits_ ? StandIn{v, 1, -1} : StandIn{v};
+    turns_bits_ ? encoding_.add_integer({{{bit, -1}}}, 1) : encoding_.add_bit(bit);
+    single_bits_.push_back(bit);
   }
 
   [[nodiscard]] std::span<const Gadget> eliminated_gadgets() const {
@@ -121,8 +139,10 @@ class ModelWriter {
   }
 
   void add_objective() {
-    for (const Variable bit : single_bits_)
-      builder_.add_to_objective(objective_.linear(bit), {stand_ins_[bit].variable});
+    for (const Variable bit : single_bits_) {
+      builder_.add_to_objective(objective_.linear(bit) / stand_ins_[bit].divisor, {stand_ins_[bit].variable});
+      builder_.add_to_objective(objective_.linear(bit) * stand_ins_[bit].offset, {});
+    }
     for (Variable bit = 0; bit < objective_.size(); ++bit) {
       const StandIn& a = stand_ins_[bit];
       if (a.variable == kNoVariable) continue;
@@ -155,8 +175,8 @@ class ModelWriter {
     }
   }
 
-  // An integer n up to u with an indicator y gets the row n <= u y. The QUBO charges for each bit of n that is set, so
-  // only a violation of 1 costs the same in both.
+  // An integer n up to u with an indicator y gets the row n <= u y. The QUBO charges for each bit of n that
+  // is set, so only a violation of 1 costs the same in both.
   void add_pair(const PairPenalty& pair) {
     const Variable first = stand_ins_[pair.first].variable;
     const Domain& domain = builder_.domains()[first];
@@ -166,18 +186,21 @@ class ModelWriter {
     builder_.add_row(terms_, RowLimits::soft(static_cast<double>(-domain.upper), 0, pair.penalty, 0));
   }
 
-  // A violation of t costs penalty * t * (t + width).
+  // A violation of t costs penalty * t * (t + width). A row over turned bits is turned too, so that it keeps
+  // its signs.
   void add_row(const RowPenalty& row) {
+    const double sign = turns_bits_ ? -1 : 1;
     double constant = 0;
     for (const auto [bit, coefficient] : row.terms) {
       const StandIn& stand_in = stand_ins_[bit];
       if (stand_in.variable == kNoVariable) continue;
-      terms_.add(static_cast<double>(coefficient) / stand_in.divisor, {stand_in.variable});
+      terms_.add(sign * static_cast<double>(coefficient) / stand_in.divisor, {stand_in.variable});
       constant += static_cast<double>(coefficient) * stand_in.offset;
     }
-    builder_.add_row(terms_, RowLimits::soft(static_cast<double>(row.lower()) - constant,
-                                             static_cast<double>(row.upper()) - constant,
-                                             row.penalty * static_cast<double>(row.width), row.penalty));
+    const auto [lower, upper] = std::minmax({sign * (static_cast<double>(row.lower()) - constant),
+                                             sign * (static_cast<double>(row.upper()) - constant)});
+    builder_.add_row(
+        terms_, RowLimits::soft(lower, upper, row.penalty * static_cast<double>(row.width), row.penalty));
   }
 
   const Penalties& penalties_;
@@ -185,7 +208,8 @@ class ModelWriter {
   Purpose purpose_;
   std::vector<StandIn> stand_ins_;     // For each bit.
   std::vector<Variable> single_bits_;  // Those that are variables of the model by themselves.
-  bool can_bound_qubo_ = true;
+  bool turns_bits_ = turns_bits();
+  bool can_bound_qubo_ = !turns_bits_;
   ModelBuilder builder_;
   BitEncoding encoding_;
   Polynomial terms_;

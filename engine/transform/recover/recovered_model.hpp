@@ -17,7 +17,8 @@ namespace kiln {
 struct RecoveredModel {
   IntegerModel model;
   BitEncoding encoding;
-  // False if it has integers in one-hot or domain-wall code or with an indicator, or has eliminated gadgets.
+  // False if it has integers in one-hot or domain-wall code or with an indicator, has eliminated gadgets, or
+  // has turned the bits into their opposites.
   bool can_bound_qubo = true;
 };
 

@@ -1,6 +1,7 @@
 #include "engine/transform/recover/recovery.hpp"
 
 #include "engine/transform/recover/certainty.hpp"
+#include "engine/transform/recover/comparison.hpp"
 #include "engine/transform/recover/forms/forms.hpp"
 #include "engine/transform/recover/prepare/forced_values.hpp"
 #include "engine/transform/recover/prepare/snapping.hpp"
@@ -10,7 +11,14 @@ namespace {
 
 // Whichever form is looked for first may take couplers that belong to another. So if the first reading of the
 // weights is not convincing, there are others, which begin differently.
-enum Reading : unsigned { kPivotsFirst = 1, kSlackThenCliques = 2, kCliquesFirst = 4, kEveryReading = 7 };
+enum Reading : unsigned {
+  kPivotsFirst = 1,
+  kSlackThenCliques = 2,
+  kCliquesFirst = 4,
+  kNoConstraints = 8,
+};
+constexpr unsigned kWithConstraints = kPivotsFirst | kSlackThenCliques | kCliquesFirst;
+constexpr unsigned kEveryReading = kWithConstraints | kNoConstraints;
 
 struct RecoveryStep {
   void (*take)(Findings& findings);
@@ -21,23 +29,23 @@ constexpr RecoveryStep kRecoverySteps[] = {
     {take_products, kPivotsFirst | kCliquesFirst},
     {take_squares_with_slack, kSlackThenCliques},
     {take_clique_cover, kSlackThenCliques | kCliquesFirst},
-    {take_squares, kEveryReading},
-    {restore_spurious_squares, kEveryReading},
-    {take_implications_out_of_squares, kEveryReading},
-    {take_domain_walls, kEveryReading},
-    {take_targets_from_slack, kEveryReading},
-    {take_implications_between_squares, kEveryReading},
-    {take_targets_from_costs, kEveryReading},
-    {restore_spurious_rows, kEveryReading},
-    {propose_covers, kEveryReading},
-    {propose_implications, kEveryReading},
-    {propose_conflicts, kEveryReading},
-    {take_proposed_pairs, kEveryReading},
+    {take_squares, kWithConstraints},
+    {restore_spurious_squares, kWithConstraints},
+    {take_implications_out_of_squares, kWithConstraints},
+    {take_domain_walls, kWithConstraints},
+    {take_targets_from_slack, kWithConstraints},
+    {take_implications_between_squares, kWithConstraints},
+    {take_targets_from_costs, kWithConstraints},
+    {restore_spurious_rows, kWithConstraints},
+    {propose_covers, kWithConstraints},
+    {propose_implications, kWithConstraints},
+    {propose_conflicts, kWithConstraints},
+    {take_proposed_pairs, kWithConstraints},
     {find_ancillas, kEveryReading},
     {find_gadgets, kEveryReading},
-    {find_slack, kEveryReading},
-    {find_one_hot_integers, kEveryReading},
-    {find_domain_wall_integers, kEveryReading},
+    {find_slack, kWithConstraints},
+    {find_one_hot_integers, kWithConstraints},
+    {find_domain_wall_integers, kWithConstraints},
     {find_weighted_integers, kEveryReading},
 };
 
@@ -45,10 +53,10 @@ constexpr RecoveryStep kRecoverySteps[] = {
 // with forced values.
 constexpr std::size_t kMostCouplersReadAgain = 1'500'000;
 constexpr std::size_t kMostCouplersReadWithForced = 200'000;
-// A later reading must be shorter than these shares of the best so far. One with forced values says less
-// about the model, and so must gain more.
+// A later reading must be shorter than these shares of the best so far, unless it is convincing. One with
+// forced values says less about the model, and so must gain more.
 constexpr double kLengthOfBetterReading = 0.995;
-constexpr double kLengthOfBetterForcedReading = 0.9;
+constexpr double kLengthOfBetterForcedReading = 0.95;
 // Readings are compared to this share of the lightest coupler.
 constexpr double kPrecisionOfDescription = 0.25;
 
@@ -64,6 +72,7 @@ Penalties read(const Qubo& qubo, Reading reading, const Rounding& rounding, cons
   penalties.objective = findings.residual.as_qubo();
   penalties.constant = penalties.constant_of_penalties();
   mark_doubtful(penalties);
+
   return std::move(penalties);
 }
 
@@ -74,45 +83,57 @@ class BestReading {
       : qubo_(qubo), rounding_(rounding), stop_(stop), best_(read(qubo, kPivotsFirst, rounding, stop)) {}
 
   Penalties choose() && {
-    if (is_convincing(best_) || qubo_.coupler_count() > kMostCouplersReadAgain) return std::move(best_);
+    if (!is_settled(kMostCouplersReadAgain))
+      try_readings(qubo_, other_readings(), {}, kLengthOfBetterReading);
+    if (!is_settled(kMostCouplersReadWithForced)) try_with_forced_values();
+    return std::move(best_);
+  }
+
+ private:
+  [[nodiscard]] bool is_settled(std::size_t most_couplers) const {
+    return qubo_.coupler_count() == 0 || qubo_.coupler_count() > most_couplers || is_convincing(best_);
+  }
+
+  // Those that stand a chance.
+  [[nodiscard]] std::vector<Reading> other_readings() const {
     std::vector<Reading> readings;
     const auto has_slack = [](const RowPenalty& row) { return !row.slack.bits.empty(); };
     if (!best_.products.empty() || std::ranges::any_of(best_.rows, has_slack))
       readings.push_back(kSlackThenCliques);
     if (may_have_clique_cover(qubo_)) readings.push_back(kCliquesFirst);
-    if (readings.empty() && best_.rows.empty()) return std::move(best_);
-
-    const std::vector<double> couplers = some_couplers(qubo_, qubo_.coupler_count() + 1);
-    precision_ = kPrecisionOfDescription * *std::ranges::min_element(couplers);
-    is_forced_.resize(qubo_.size());
-    try_readings(qubo_, readings, {}, kLengthOfBetterReading);
-    if (is_convincing(best_) || qubo_.coupler_count() > kMostCouplersReadWithForced) return std::move(best_);
-
-    const std::vector<ForcedValue> forced = forced_values(qubo_);
-    for (const ForcedValue each : forced) is_forced_[each.variable] = 1;
-    readings.insert(readings.begin(), kPivotsFirst);
-    if (!forced.empty())
-      try_readings(with_values_put_in(qubo_, forced), readings, forced, kLengthOfBetterForcedReading);
-    return std::move(best_);
+    if (2 * std::ranges::count_if(best_.rows, &RowPenalty::is_doubtful) > std::ssize(best_.rows))
+      readings.push_back(kNoConstraints);
+    return readings;
   }
 
- private:
+  void try_with_forced_values() {
+    const std::vector<ForcedValue> forced = forced_values(qubo_);
+    for (const ForcedValue each : forced) is_forced_[each.variable] = 1;
+    // A variable without couplers is always forced, and has hidden nothing.
+    if (std::ranges::none_of(forced, [&](ForcedValue each) { return qubo_.degree(each.variable) > 0; }))
+      return;
+    std::vector<Reading> readings = other_readings();
+    readings.insert(readings.begin(), kPivotsFirst);
+    try_readings(with_values_put_in(qubo_, forced), readings, forced, kLengthOfBetterForcedReading);
+  }
+
   [[nodiscard]] double length_of(const Penalties& penalties) const {
-    if (!penalties.empty()) return description_length(penalties, precision_, is_forced_);
+    const std::vector<double> couplers = some_couplers(qubo_, qubo_.coupler_count() + 1);
+    const double precision = kPrecisionOfDescription * *std::ranges::min_element(couplers);
+    if (!penalties.empty()) return description_length(penalties, precision, is_forced_);
     Penalties nothing;
     nothing.objective = qubo_;
-    return description_length(nothing, precision_, is_forced_);
+    return description_length(nothing, precision, is_forced_);
   }
 
   void try_readings(const Qubo& qubo, const std::vector<Reading>& readings,
                     const std::vector<ForcedValue>& forced, double share_to_beat) {
-    double length_to_beat = share_to_beat * length_of(best_);
     for (const Reading reading : readings) {
       Penalties penalties = read(qubo, reading, rounding_, stop_);
-      if (!penalties.has_constraints()) continue;
-      const double length = length_of(penalties);
-      if (length >= length_to_beat) continue;
-      length_to_beat = kLengthOfBetterReading * length;
+      if (penalties.empty()) continue;
+      const double share = forced.empty() && is_convincing(penalties) ? 1 : share_to_beat;
+      if (length_of(penalties) >= share * length_of(best_)) continue;
+      share_to_beat = kLengthOfBetterReading;
       best_ = std::move(penalties);
       best_.forced = forced;
       if (is_convincing(best_)) return;
@@ -123,8 +144,7 @@ class BestReading {
   Rounding rounding_;
   const Stop& stop_;
   Penalties best_;
-  double precision_ = 0;
-  Bits is_forced_;
+  Bits is_forced_ = Bits(qubo_.size());
 };
 
 Qubo times(const Qubo& qubo, double factor) {
@@ -156,7 +176,8 @@ Qubo remainder_of(const Qubo& qubo, const Qubo& as_read) {
 Penalties recover_penalties(const Qubo& qubo, const Stop& stop) {
   const Rounding rounding = rounding_of_couplers(qubo);
   const std::optional<SnappedQubo> whole = snapped(qubo, rounding);
-  Penalties penalties = BestReading(whole ? whole->qubo : qubo, whole ? Rounding() : rounding, stop).choose();
+  Penalties penalties =
+      BestReading(whole ? whole->qubo : qubo, whole ? whole->rounding : rounding, stop).choose();
   if (penalties.empty() || (!whole && penalties.forced.empty())) return penalties;
   const Qubo as_read = with_values_put_in(whole ? whole->qubo : qubo, penalties.forced);
   if (whole) multiply(penalties, whole->unit);

@@ -10,7 +10,8 @@ namespace kiln {
 //
 //   prepare/    snaps rounded weights, and fixes the variables that are forced;
 //   forms/      takes one form of penalty after another out of the weights;
-//   certainty   says which of the rows are sure, and which of several readings is the best.
+//   certainty   says which of the constraints are sure;
+//   comparison  says which of several readings is the best.
 Penalties recover_penalties(const Qubo& qubo, const Stop& stop = {});
 
 }  // namespace kiln

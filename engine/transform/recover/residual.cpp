@@ -1,6 +1,7 @@
 #include "engine/transform/recover/residual.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace kiln {
 namespace {
@@ -32,6 +33,11 @@ double largest_magnitude(std::span<const double> weights) {
 }
 
 }  // namespace
+
+double cost_of(const Qubo& objective, Variable v, double value_of_others) {
+  const auto weights = objective.weights(v);
+  return objective.linear(v) + value_of_others * std::accumulate(weights.begin(), weights.end(), 0.0);
+}
 
 std::size_t Residual::Links::heaviest() const {
   const auto lighter = [](double a, double b) { return std::abs(a) < std::abs(b); };
@@ -69,6 +75,11 @@ Residual::Residual(const Qubo& qubo)
 Residual::Links Residual::links(Variable v) const {
   if (own_index_[v] == kNoVariable) return {qubo_.neighbours(v), qubo_.weights(v)};
   return {own_[own_index_[v]].to, own_[own_index_[v]].weights};
+}
+
+double Residual::cost(Variable v, double value_of_others) const {
+  const auto weights = links(v).weights;
+  return linear(v) + value_of_others * std::accumulate(weights.begin(), weights.end(), 0.0);
 }
 
 double Residual::coupler(Variable a, Variable b) const {

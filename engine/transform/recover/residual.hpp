@@ -6,6 +6,13 @@
 
 namespace kiln {
 
+// A variable's cost is its linear weight plus its couplers, each times one of these. An objective may have
+// small costs over bits, or over spins as a cut has, or over bits that have all been turned into their
+// opposites, as some libraries do on the way to spins.
+inline constexpr double kValuesOfOtherBits[] = {0, 0.5, 1};
+
+double cost_of(const Qubo& objective, Variable v, double value_of_others);
+
 // What is left of a QUBO while its penalties are taken away. A variable's couplers are copied only when they
 // first change, so that looking at a problem without structure costs no memory.
 class Residual {
@@ -25,6 +32,8 @@ class Residual {
   [[nodiscard]] const Qubo& original() const { return qubo_; }
   [[nodiscard]] Variable size() const { return qubo_.size(); }
   [[nodiscard]] double linear(Variable v) const { return linear_[v]; }
+  // See kValuesOfOtherBits.
+  [[nodiscard]] double cost(Variable v, double value_of_others) const;
   [[nodiscard]] Links links(Variable v) const;
   [[nodiscard]] double coupler(Variable a, Variable b) const;
   // In magnitude.

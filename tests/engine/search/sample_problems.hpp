@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tests/engine/model_compiler.hpp"
+#include "tests/engine/application_models.hpp"
 #include "tests/engine/random_models.hpp"
 
 namespace kiln {
@@ -103,8 +103,9 @@ inline std::vector<Qubo> sample_problems() {
   for (Variable v = 0; v < 64; v += 2) add_cut_edge(chains, v, v + 1, -30);
   std::vector<Qubo> all{torus_glass(20, random), random_qubo(90, 0.9, random), Qubo(64, chains),
                         random_qubo(400, 0.2, random, 1, 100'000)};
-  for (ModelCompiler model : {colouring_model(20, 4, 0.4, random), hidden_set_model(60, 10, random),
-                              bisection_model(8), clauses_model(random)})
+  for (ModelCompiler model :
+       {colouring_model(20, 4, 0.4, random), hidden_set_model(60, 10, random), bisection_model(8),
+        clauses_model(random), integer_model(IntegerCode::binary, false, random)})
     all.push_back(model.compile(random));
   for (const auto& [name, make] : model_makers())
     all.push_back(make(random, 1, SlackCode::binary).compile(random));

@@ -23,6 +23,9 @@ def explain(
     for part in *constraints, *(constraint["slack"] for constraint in constraints), *found["integers"]:
         part["variables"] = [labels[k] for k in part["variables"]]
     found["ancillas"] = [labels[k] for k in found["ancillas"]]
+    for gadget in found["gadgets"]:
+        gadget.update({part: [labels[k] for k in gadget[part]] for part in ("inputs", "ancillas")})
+    found["forced"] = [[labels[k], value] for k, value in found["forced"]]
     found["objective"] = [[labels[i], labels[j], weight] for i, j, weight in found["objective"]]
     if "feasible_bits" in (verdict := found.get("solution", {})):
         values = {"0": -1 if problem.is_over_spins else 0, "1": 1}

@@ -7,15 +7,14 @@
 namespace kiln {
 namespace {
 
-// The basis is reduced in whole numbers, with its longest vector scaled to this length.
-constexpr double kScaledBasisLength = 1e6;
-// The reduction may take about so many multiplications. Each swap costs six for each pair of vectors.
-constexpr double kBasisReductionWork = 2e9;
-constexpr double kWorkOfSwapPerPair = 6;
+// The reduction of the basis may make so many swaps, divided by the number of vectors. That takes about 0.1
+// s.
+constexpr std::size_t kBasisSwapsTimesVectors = 10'000'000;
 // A move may not be taken back for so many moves, and for up to this share of all moves more.
 constexpr std::uint64_t kLeastLatticeTenure = 2;
 constexpr double kLatticeTenureShare = 0.15;
-// After so many moves for each variable without a gain, the search goes back to its best point, or to the start.
+// After so many moves for each variable without a gain, the search goes back to its best point, or to the
+// start.
 constexpr std::uint64_t kLatticeMovesPerVariable = 50;
 constexpr Work kLatticeScanWork = 5;
 
@@ -23,38 +22,33 @@ constexpr Work kLatticeScanWork = 5;
 struct LatticeMoves {
   using Move = std::vector<std::pair<Variable, std::int64_t>>;
 
-  LatticeMoves(const IntegerModel& model, const Stop& stop) : form(model), minimum(form.continuous_minimum(model.domains())) {
+  LatticeMoves(const IntegerModel& model, const Stop& stop)
+      : form(model), minimum(form.continuous_minimum(model.domains())) {
     // A variable that is pressed against its bound would block every move that it is part of.
     std::vector<Variable> free;
     for (Variable v = 0; v < model.size(); ++v) {
       const Domain& domain = model.domain(v);
       if (!domain.is_fixed()) moves.push_back({{v, 1}});
-      if (domain.steps() > 1 && minimum[v] > static_cast<double>(domain.lower) && minimum[v] < static_cast<double>(domain.upper))
+      if (domain.steps() > 1 && minimum[v] > static_cast<double>(domain.lower) &&
+          minimum[v] < static_cast<double>(domain.upper))
         free.push_back(v);
     }
-    if (const auto factor = form.cholesky_factor(free); factor && free.size() > 1) add_reduced_basis(*factor, free, stop);
+    if (const auto factor = form.cholesky_factor(free); factor && free.size() > 1)
+      add_reduced_basis(*factor, free);
     for (const Move& move : moves) {
+      stop.check();
       RealVector change_of_gradient(model.size());
-      for (const auto& [v, step] : move) subtract_multiple(change_of_gradient, -static_cast<double>(step), form.hessian[v]);
+      for (const auto& [v, step] : move)
+        subtract_multiple(change_of_gradient, -static_cast<double>(step), form.hessian[v]);
       gram.push_back(slopes_of(change_of_gradient));
     }
   }
 
-  // Each vector of the basis is followed by a unit vector, which records the variables that it is made of.
-  void add_reduced_basis(const std::vector<RealVector>& factor, const std::vector<Variable>& free, const Stop& stop) {
-    const std::size_t size = free.size();
-    double longest = 0;
-    for (const RealVector& row : factor) longest = std::max(longest, std::sqrt(dot(row, row)));
-    std::vector<WholeVector> basis(size, WholeVector(2 * size));
-    for (std::size_t i = 0; i < size; ++i) {
-      for (std::size_t j = 0; j < size; ++j) basis[i][j] = std::llround(factor[i][j] / longest * kScaledBasisLength);
-      basis[i][size + i] = 1;
-    }
-    reduce_basis(basis, static_cast<std::size_t>(kBasisReductionWork / kWorkOfSwapPerPair) / (size * size), stop);
-    for (const WholeVector& vector : basis) {
+  void add_reduced_basis(const std::vector<RealVector>& factor, const std::vector<Variable>& free) {
+    for (const WholeVector& vector : reduce_triangular_basis(factor, kBasisSwapsTimesVectors / free.size())) {
       Move move;
-      for (std::size_t j = 0; j < size; ++j) {
-        if (vector[size + j] != 0) move.emplace_back(free[j], vector[size + j]);
+      for (std::size_t j = 0; j < free.size(); ++j) {
+        if (vector[j] != 0) move.emplace_back(free[j], vector[j]);
       }
       if (move.size() > 1) moves.push_back(std::move(move));
     }
@@ -77,7 +71,11 @@ struct LatticeMoves {
 class LatticeTabu final : public AnytimeSearch {
  public:
   LatticeTabu(const SearchSpace& space, std::shared_ptr<const LatticeMoves> shared, std::uint64_t seed)
-      : AnytimeSearch(space), shared_(std::move(shared)), moves_(shared_->moves), random_(seed), tabu_until_(2 * moves_.size()) {
+      : AnytimeSearch(space),
+        shared_(std::move(shared)),
+        moves_(shared_->moves),
+        random_(seed),
+        tabu_until_(2 * moves_.size()) {
     move_to(rounded_minimum());
   }
 
@@ -137,7 +135,8 @@ class LatticeTabu final : public AnytimeSearch {
       tabu_until(chosen, -chosen_sign) = moves_made_ + kLeastLatticeTenure + random_.below(jitter + 1);
       note_point();
     }
-    if (moves_made_ - last_gain_ > kLatticeMovesPerVariable * values_.size()) move_to(random_.coin() ? Values(best_) : rounded_minimum());
+    if (moves_made_ - last_gain_ > kLatticeMovesPerVariable * values_.size())
+      move_to(random_.coin() ? Values(best_) : rounded_minimum());
     return kLatticeScanWork * static_cast<double>(moves_.size() + 1);
   }
 
@@ -163,9 +162,8 @@ Role lattice_tabu_role(const SearchSpace& space) {
 }
 
 SearchFactory lattice_tabu(const SearchSpace& space) {
-  return [&space, shared = std::make_shared<const LatticeMoves>(space.model(), space.stop())](std::uint64_t seed) {
-    return std::make_unique<LatticeTabu>(space, shared, seed);
-  };
+  return [&space, shared = std::make_shared<const LatticeMoves>(space.model(), space.stop())](
+             std::uint64_t seed) { return std::make_unique<LatticeTabu>(space, shared, seed); };
 }
 
 }  // namespace kiln

@@ -19,7 +19,10 @@ constexpr double kLeastShareOfPaths = 0.75;
 class WallFinder {
  public:
   explicit WallFinder(const Findings& findings)
-      : residual_(findings.residual), links_(residual_.size()), signatures_(residual_.size()) {
+      : residual_(findings.residual),
+        row_penalties_(findings.row_penalties()),
+        links_(residual_.size()),
+        signatures_(residual_.size()) {
     Random random(0);
     for (const Square& square : findings.squares) {
       const std::uint64_t mark = random.next();
@@ -34,7 +37,7 @@ class WallFinder {
     std::vector<PairPenalty> pairs;
     std::size_t paths = 0;
     std::size_t walls = 0;
-    bool is_in_square = false;
+    bool is_backed_by_square = false;
     for (Variable end = 0; end < residual_.size(); ++end) {
       std::vector<Variable> path = path_from(end);
       if (path.empty() || path.back() < end) continue;
@@ -42,13 +45,14 @@ class WallFinder {
       if (residual_.linear(path.front()) < residual_.linear(path.back())) std::ranges::reverse(path);
       if (!is_wall(path)) continue;
       ++walls;
-      is_in_square |= signatures_[end] != 0;
+      is_backed_by_square |= row_penalties_[end] > 0 && -residual_.coupler(path[0], path[1]) >=
+                                                            kLeastShareOfRowPenalty * row_penalties_[end];
       for (std::size_t k = 1; k < path.size(); ++k) {
         pairs.push_back(
             {path[k - 1], path[k], -residual_.coupler(path[k - 1], path[k]), PairPenalty::Kind::implication});
       }
     }
-    const bool are_many = pairs.size() >= kFewestPairs || is_in_square;
+    const bool are_many = pairs.size() >= kFewestPairs || is_backed_by_square;
     if (!are_many || static_cast<double>(walls) < kLeastShareOfPaths * static_cast<double>(paths)) return {};
     return pairs;
   }
@@ -96,6 +100,7 @@ class WallFinder {
   }
 
   const Residual& residual_;
+  std::vector<double> row_penalties_;
   std::vector<ChainLinks> links_;
   // Equal for variables that have the same coefficients in the same squares, and 0 for those in none.
   std::vector<std::uint64_t> signatures_;

@@ -65,6 +65,13 @@ bool turn_wrong_ones(std::vector<PairPenalty>& implications, std::vector<double>
   return has_turned;
 }
 
+TargetFit fit_and_turn(std::vector<PairPenalty>& implications, const Findings& findings) {
+  TargetFit fit = fit_without(implications, findings);
+  for (int round = 0; round < kDirectionRounds && turn_wrong_ones(implications, fit.costs); ++round)
+    fit = fit_without(implications, findings);
+  return fit;
+}
+
 }  // namespace
 
 // Here y is in no square, as an open facility is in none of its customers' rows. Its small linear weight
@@ -93,11 +100,14 @@ void take_implications_between_squares(Findings& findings) {
   if (findings.squares.empty()) return;
   std::vector<PairPenalty> pairs = heavy_negative_couplers(findings);
   if (pairs.empty()) return;
-  TargetFit fit = fit_without(pairs, findings);
-  for (int round = 0; round < kDirectionRounds && turn_wrong_ones(pairs, fit.costs); ++round)
-    fit = fit_without(pairs, findings);
-  if (kAdvantageOfUsualReading * fit.total_cost < fit_targets(findings.squares, findings.residual).total_cost)
-    findings.take_pairs(pairs);
+  // Where all bits have been turned into their opposites, so have all the directions.
+  std::vector<PairPenalty> reversed = pairs;
+  for (PairPenalty& pair : reversed) std::swap(pair.first, pair.second);
+  const double cost = fit_and_turn(pairs, findings).total_cost;
+  const double reversed_cost = fit_and_turn(reversed, findings).total_cost;
+  if (kAdvantageOfUsualReading * std::min(cost, reversed_cost) <
+      fit_targets(findings.squares, findings.residual).total_cost)
+    findings.take_pairs(reversed_cost < cost ? reversed : pairs);
 }
 
 }  // namespace kiln

@@ -47,12 +47,6 @@ void make_slack(RowPenalty& row, EncodedInteger slack) {
   row.slack = std::move(slack);
 }
 
-std::int64_t coefficient_in(const RowPenalty& row, Variable v) {
-  const auto found = std::lower_bound(row.terms.begin(), row.terms.end(), v,
-                                      [](Summand s, Variable wanted) { return s.variable < wanted; });
-  return found != row.terms.end() && found->variable == v ? found->coefficient : 0;
-}
-
 // Binary and unary slack, and anything between.
 void find_weighted_slack(RowPenalty& row, const Ties& ties) {
   Sum bits;
@@ -86,7 +80,7 @@ void find_one_hot_slack(std::size_t k, Penalties& penalties, const Ties& ties) {
   if (penalties.rows[*served].terms.size() <= selector.terms.size()) return;
   Sum bits;
   for (const Summand summand : selector.terms)
-    bits.push_back({summand.variable, coefficient_in(penalties.rows[*served], summand.variable)});
+    bits.push_back({summand.variable, coefficient_of(penalties.rows[*served].terms, summand.variable)});
   std::sort(bits.begin(), bits.end(), [](Summand a, Summand b) { return a.coefficient < b.coefficient; });
   const auto has_gap = [](Summand a, Summand b) { return b.coefficient != a.coefficient + 1; };
   if (std::adjacent_find(bits.begin(), bits.end(), has_gap) != bits.end()) return;
@@ -97,7 +91,7 @@ void find_one_hot_slack(std::size_t k, Penalties& penalties, const Ties& ties) {
 // Unary slack whose bits each imply the one before, as in a domain wall.
 void find_ordered_slack(RowPenalty& row, Penalties& penalties, const Ties& ties) {
   const auto is_link = [&](Variable v) {
-    return ties.is_tied[v] == 0 && ties.rows[v].size() == 1 && std::abs(coefficient_in(row, v)) == 1 &&
+    return ties.is_tied[v] == 0 && ties.rows[v].size() == 1 && std::abs(coefficient_of(row.terms, v)) == 1 &&
            ties.pairs[v].size() <= 2;
   };
   const auto is_top = [&](Summand s) {
@@ -110,7 +104,7 @@ void find_ordered_slack(RowPenalty& row, Penalties& penalties, const Ties& ties)
   std::vector<std::size_t> links{ties.pairs[top->variable][0]};
   for (;;) {
     const Variable v = penalties.pairs[links.back()].second;
-    if (!is_link(v) || coefficient_in(row, v) != top->coefficient) return;
+    if (!is_link(v) || coefficient_of(row.terms, v) != top->coefficient) return;
     bits.push_back({v, top->coefficient});
     if (ties.pairs[v].size() == 1) break;
     links.push_back(ties.pairs[v][0] != links.back() ? ties.pairs[v][0] : ties.pairs[v][1]);

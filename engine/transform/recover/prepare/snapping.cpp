@@ -13,10 +13,16 @@ constexpr int kMostStepsInSmallest = 200;
 // error of a multiple be more than this share of the step.
 constexpr double kLeastStepInErrors = 25;
 constexpr double kLargestErrorInSteps = 0.25;
-// Couplers that fit this well, relatively, have not been rounded at all. So many different ones are proof of
-// that.
+// A single variable's couplers fit by chance more easily, so it needs this many weights and a larger step.
+constexpr Variable kVariablesTriedAsSlack = 200;
+constexpr std::size_t kCouplersTriedAsSlack = 30;
+constexpr std::size_t kFewestWeightsOfSlack = 5;
+constexpr double kLeastStepOfSlackInErrors = 2000;
+constexpr std::ptrdiff_t kLeastCountOfRecurring = 3;
+// Couplers that fit this well, relatively, have not been rounded at all. Small multiples can fit by chance,
+// so the largest must be so many steps.
 constexpr double kExactFit = 1e-12;
-constexpr std::size_t kExactFitsOfProof = 3;
+constexpr double kStepsOfExactFit = 100;
 // Costs may go by a finer step than the couplers, down to this part of theirs.
 constexpr int kMostPartsOfStep = 20'000;
 
@@ -34,47 +40,79 @@ bool is_near_whole(double number, double tolerance) {
   return std::abs(number - std::round(number)) <= tolerance;
 }
 
-// Each larger multiple makes the step more precise, just in time for the next.
-std::optional<Step> refined_on(const std::vector<double>& rising, Step step, const Rounding& rounding) {
+// Each larger multiple makes the step more precise, just in time for the next. Returns how many are no
+// multiples.
+std::size_t refine(Step& step, const std::vector<double>& rising, const Rounding& rounding,
+                   std::size_t most_misfits) {
+  std::size_t misfits = 0;
   for (const double magnitude : rising) {
     const double error = rounding.error_of(magnitude);
     const double tolerance = step.tolerance(magnitude, error);
-    if (tolerance > kLargestErrorInSteps || !is_near_whole(magnitude / step.size, tolerance))
-      return std::nullopt;
     const double steps = std::round(magnitude / step.size);
-    if (error < step.error * steps) step = {magnitude / steps, error / steps};
+    if (tolerance > kLargestErrorInSteps || !is_near_whole(magnitude / step.size, tolerance)) {
+      if (++misfits > most_misfits) break;
+    } else if (error < step.error * steps) {
+      step = {magnitude / steps, error / steps};
+    }
   }
-  return step;
+  return misfits;
 }
 
-std::optional<Step> largest_common_step(const std::vector<double>& rising, const Rounding& rounding) {
+// The different magnitudes that occur at least so often, and are more than noise; sorted.
+std::vector<double> distinct(std::vector<double> magnitudes, std::ptrdiff_t least_count,
+                             const Rounding& rounding) {
+  std::ranges::sort(magnitudes);
+  std::vector<double> rising;
+  for (auto first = std::ranges::upper_bound(magnitudes, 2 * rounding.absolute); first != magnitudes.end();) {
+    const auto last = std::upper_bound(first, magnitudes.end(), *first);
+    if (last - first >= least_count) rising.push_back(*first);
+    first = last;
+  }
+  return rising;
+}
+
+std::optional<Step> largest_common_step(const std::vector<double>& rising, const Rounding& rounding,
+                                        double least_in_errors) {
   for (int steps = 1; steps <= kMostStepsInSmallest && !rising.empty(); ++steps) {
-    const Step guess{rising.front() / steps, rounding.error_of(rising.front()) / steps};
-    if (guess.size < kLeastStepInErrors * rounding.error_of(rising.front())) break;
-    const std::optional<Step> step = refined_on(rising, guess, rounding);
-    if (!step) continue;
-    const auto fits_exactly = [&](double magnitude) {
-      return is_near_whole(magnitude / step->size, kExactFit * magnitude / step->size);
-    };
-    if (rising.size() >= kExactFitsOfProof && std::ranges::all_of(rising, fits_exactly)) break;
-    return step;
+    Step step{rising.front() / steps, rounding.error_of(rising.front()) / steps};
+    if (step.size < least_in_errors * rounding.error_of(rising.front())) break;
+    if (refine(step, rising, rounding, 0) == 0) return step;
   }
   return std::nullopt;
 }
 
-// That of all the couplers. Where an objective with real weights lies on some, that of the ones that recur.
-std::optional<Step> step_of(std::vector<double> magnitudes, const Rounding& rounding) {
-  std::ranges::sort(magnitudes);
-  std::vector<double> all;
-  std::vector<double> recurring;
-  for (auto first = std::ranges::upper_bound(magnitudes, 2 * rounding.absolute); first != magnitudes.end();) {
-    const auto last = std::upper_bound(first, magnitudes.end(), *first);
-    all.push_back(*first);
-    if (last - first > 2) recurring.push_back(*first);
-    first = last;
+// A slack bit has no objective on its couplers. The lowest one has the smallest step.
+std::optional<Step> step_of_slack(const Qubo& qubo, const Rounding& rounding) {
+  std::optional<Step> smallest;
+  for (Variable v = 0; v < qubo.size(); v += qubo.size() / kVariablesTriedAsSlack + 1) {
+    std::vector<double> magnitudes;
+    for (const double weight : qubo.weights(v).first(std::min(qubo.degree(v), kCouplersTriedAsSlack)))
+      magnitudes.push_back(std::abs(weight));
+    const std::vector<double> rising = distinct(std::move(magnitudes), 1, rounding);
+    if (rising.size() < kFewestWeightsOfSlack) continue;
+    const std::optional<Step> step = largest_common_step(rising, rounding, kLeastStepOfSlackInErrors);
+    if (step && (!smallest || step->size < smallest->size)) smallest = step;
   }
-  const std::optional<Step> step = largest_common_step(all, rounding);
-  return step || recurring.size() == all.size() ? step : largest_common_step(recurring, rounding);
+  return smallest;
+}
+
+// That of all the couplers. Where an objective with real weights lies on some, that of the slack bits, or
+// else of the couplers that recur.
+std::optional<Step> step_of(const Qubo& qubo, const Rounding& rounding) {
+  const std::vector<double> sample = some_couplers(qubo, kCouplersOfFirstLook);
+  std::optional<Step> step = largest_common_step(distinct(sample, 1, rounding), rounding, kLeastStepInErrors);
+  if (!step) step = step_of_slack(qubo, rounding);
+  if (!step)
+    step =
+        largest_common_step(distinct(sample, kLeastCountOfRecurring, rounding), rounding, kLeastStepInErrors);
+  if (!step) return std::nullopt;
+  const std::vector<double> all = distinct(some_couplers(qubo, qubo.coupler_count() + 1), 1, rounding);
+  refine(*step, all, rounding, all.size());
+  const auto is_exact = [&](double magnitude) {
+    return is_near_whole(magnitude / step->size, kExactFit * magnitude / step->size);
+  };
+  return all.back() >= kStepsOfExactFit * step->size && std::ranges::all_of(all, is_exact) ? std::nullopt
+                                                                                           : step;
 }
 
 // The linear weights in steps, if it was they that were rounded, or if it was the fields of the spins.
@@ -88,7 +126,8 @@ class LinearWeights {
     for (Variable v = 0; v < qubo.size(); ++v) {
       const double as_rounded = qubo.linear(v) + half_of_couplers(qubo, v);
       steps_.push_back(as_rounded / step.size - half_of_couplers(snapped_couplers, v));
-      tolerances_.push_back(step.tolerance(as_rounded, rounding.error_of(as_rounded)));
+      tolerances_.push_back(step.tolerance(as_rounded, rounding.error_of(as_rounded)) +
+                            kExactFit * qubo.field_bound(v) / step.size);
     }
     const double worst = *std::ranges::max_element(tolerances_);
     for (int parts = 2; parts <= kMostPartsOfStep && worst * parts <= kLargestErrorInSteps; parts += 2) {
@@ -124,17 +163,17 @@ class LinearWeights {
 }  // namespace
 
 std::optional<SnappedQubo> snapped(const Qubo& qubo, const Rounding& of_couplers) {
-  if (of_couplers.is_none() || !step_of(some_couplers(qubo, kCouplersOfFirstLook), of_couplers))
-    return std::nullopt;
-  const std::optional<Step> step = step_of(some_couplers(qubo, qubo.coupler_count() + 1), of_couplers);
+  const std::optional<Step> step = of_couplers.is_none() ? std::nullopt : step_of(qubo, of_couplers);
   if (!step) return std::nullopt;
 
+  bool has_snapped_all = true;
   std::vector<Term> terms = qubo.terms();
   std::erase_if(terms, [](const Term& term) { return term.i == term.j; });
   for (Term& term : terms) {
     const double weight = term.weight.value();
     const bool fits =
         is_near_whole(weight / step->size, step->tolerance(weight, of_couplers.error_of(weight)));
+    has_snapped_all &= fits;
     term.weight = fits ? std::round(weight / step->size) : weight / step->size;
   }
   const Qubo couplers(qubo.size(), terms);
@@ -147,7 +186,10 @@ std::optional<SnappedQubo> snapped(const Qubo& qubo, const Rounding& of_couplers
 
   for (Term& term : terms) term.weight = term.weight.value() * linear.parts_of_step();
   for (Variable v = 0; v < qubo.size(); ++v) terms.push_back({v, v, linear.in_parts(v)});
-  return SnappedQubo{{qubo.size(), std::move(terms)}, step->size / linear.parts_of_step()};
+  const double unit = step->size / linear.parts_of_step();
+  // A coupler that has been snapped by chance has moved by its error once more.
+  const Rounding left{2 * of_couplers.absolute / unit, 2 * of_couplers.relative};
+  return SnappedQubo{{qubo.size(), std::move(terms)}, unit, has_snapped_all ? Rounding() : left};
 }
 
 }  // namespace kiln

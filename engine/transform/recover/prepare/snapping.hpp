@@ -10,6 +10,7 @@ namespace kiln {
 struct SnappedQubo {
   Qubo qubo;  // In units, so that the snapped weights are whole numbers.
   double unit;
+  Rounding rounding;  // What is left of it, in units. None if all couplers have been snapped.
 };
 
 // Nothing if the weights have not been rounded, or have no common step.

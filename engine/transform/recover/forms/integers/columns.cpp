@@ -26,7 +26,8 @@ Columns::Columns(const Findings& findings)
     : findings_(findings),
       rows_(findings.residual.size()),
       pair_counts_(rows_.size()),
-      implied_(rows_.size(), kNoVariable), is_taken_(rows_.size()) {
+      implied_(rows_.size(), kNoVariable),
+      is_taken_(rows_.size()) {
   const Penalties& penalties = findings.penalties;
   for (std::size_t k = 0; k < penalties.rows.size(); ++k) {
     const RowPenalty& row = penalties.rows[k];
@@ -50,16 +51,28 @@ Columns::Columns(const Findings& findings)
   }
 }
 
-bool Columns::cancel(std::initializer_list<std::pair<double, double>> products) const {
-  RoundedSum sum;
-  for (const auto& [weight, times] : products) sum.add(weight, times, findings_.rounding);
-  return sum.may_be_zero();
+bool Columns::are_in_proportion(double a, double b, double c, double d) const {
+  RoundedSum difference;
+  difference.add(a, d, findings_.rounding);
+  difference.add(b, -c, findings_.rounding);
+  difference.error +=
+      std::abs(a) * findings_.rounding.error_of(d) + std::abs(b) * findings_.rounding.error_of(c);
+  return difference.may_be_zero();
+}
+
+double Columns::linear_error(Variable v) const {
+  const Qubo& qubo = findings_.residual.original();
+  const Rounding& rounding = findings_.rounding;
+  double error = findings_.residual.linear_noise(v) + rounding.error_of(qubo.linear(v)) +
+                 kProportionNoise * std::abs(findings_.residual.linear(v));
+  if (rounding.is_none()) return error;
+  for (const double weight : qubo.weights(v)) error += rounding.error_of(weight) / 2;
+  return error;
 }
 
 bool Columns::is_on_parabola(const std::array<double, 4>& energies, Variable bit) const {
   const auto [a, b, c, d] = energies;
-  return std::abs(a - 3 * b + 3 * c - d) <= 8 * findings_.residual.linear_noise(bit) ||
-         cancel({{a, 1}, {b, -3}, {c, 3}, {d, -1}});
+  return std::abs(a - 3 * b + 3 * c - d) <= (1 + 3 + 3 + 1) * linear_error(bit);
 }
 
 bool Columns::cancel(const Sum& bits, std::span<const Variable> own_bits, std::size_t own_row) const {

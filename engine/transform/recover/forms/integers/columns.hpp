@@ -19,7 +19,9 @@ class Columns {
   }
   [[nodiscard]] std::size_t pair_count(Variable v) const { return pair_counts_[v]; }
   // The bit that it implies, if that is its only pair.
-  [[nodiscard]] Variable indicator_of(Variable v) const { return pair_counts_[v] == 1 ? implied_[v] : kNoVariable; }
+  [[nodiscard]] Variable indicator_of(Variable v) const {
+    return pair_counts_[v] == 1 ? implied_[v] : kNoVariable;
+  }
   // Whether it is slack, an ancilla or its input, or in a product or an integer.
   [[nodiscard]] bool is_taken(Variable v) const { return is_taken_[v] != 0; }
 
@@ -27,10 +29,12 @@ class Columns {
   // the couplers to all bits but `own_bits`, which are sorted.
   [[nodiscard]] bool cancel(const Sum& bits, std::span<const Variable> own_bits,
                             std::size_t own_row = kNoRow) const;
-  // Whether these numbers, each times its coefficient, add up to 0 but for the rounding of the weights.
-  [[nodiscard]] bool cancel(std::initializer_list<std::pair<double, double>> products) const;
-  // Whether the energies of four values in a row lie on a parabola. Their rounding is that of the weights of
-  // `bit`.
+  // Whether the couplers a and b are to each other as c and d are, but for rounding.
+  [[nodiscard]] bool are_in_proportion(double a, double b, double c, double d) const;
+  // How far rounding may have moved a linear weight. If it was spins that were rounded, that has a part of
+  // the error of each coupler.
+  [[nodiscard]] double linear_error(Variable v) const;
+  // Whether the energies of four values in a row lie on a parabola. Their errors are about that of `bit`.
   [[nodiscard]] bool is_on_parabola(const std::array<double, 4>& energies, Variable bit) const;
 
   static constexpr std::size_t kNoRow = ~std::size_t{0};

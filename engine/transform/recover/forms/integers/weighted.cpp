@@ -1,4 +1,5 @@
 #include <map>
+#include <optional>
 
 #include "engine/runtime/random.hpp"
 #include "engine/transform/recover/forms/integers/columns.hpp"
@@ -12,6 +13,9 @@ namespace {
 constexpr std::size_t kProbedBits = 6;
 // Bits that are in the same rows are compared with at most so many others.
 constexpr std::size_t kMostBitsCompared = 2000;
+// The heaviest couplers of a bit are often those to the other bits of its integer, so a quick test needs this
+// many.
+constexpr std::size_t kCouplersCompared = 24;
 constexpr double kLargestPlace = 0x1p40;
 
 class WeightedIntegers {
@@ -25,7 +29,8 @@ class WeightedIntegers {
       const auto holds_bits = [&](const auto& entry) {
         return penalties_.rows[entry.first].is_choice() || penalties_.rows[entry.first].serves_slack;
       };
-      is_free_[v] = !columns_.is_taken(v) && (columns_.pair_count(v) == 0 || columns_.indicator_of(v) != kNoVariable) &&
+      is_free_[v] = !columns_.is_taken(v) &&
+                            (columns_.pair_count(v) == 0 || columns_.indicator_of(v) != kNoVariable) &&
                             std::ranges::none_of(columns_.rows_of(v), holds_bits)
                         ? 1
                         : 0;
@@ -60,7 +65,9 @@ class WeightedIntegers {
     // The highest place so far suffers least from rounding.
     const Summand known = bits.back();
     const Variable indicator = columns_.indicator_of(bit.variable);
-    if (indicator != columns_.indicator_of(known.variable) || (indicator != kNoVariable && bit.coefficient < 0)) return false;
+    if (indicator != columns_.indicator_of(known.variable) ||
+        (indicator != kNoVariable && bit.coefficient < 0))
+      return false;
     std::vector<Variable> pair{std::min(known.variable, bit.variable),
                                std::max(known.variable, bit.variable)};
     if (!columns_.cancel({{bit.variable, known.coefficient}, {known.variable, -bit.coefficient}}, pair))
@@ -68,13 +75,10 @@ class WeightedIntegers {
     // With places p and q, the linear weights are c p + s p^2 and c q + s q^2, and the coupler is 2 s p q.
     const auto p = static_cast<double>(known.coefficient);
     const auto q = static_cast<double>(bit.coefficient);
-    const double noise = std::abs(p) * residual_.linear_noise(bit.variable) +
-                         std::abs(q) * residual_.linear_noise(known.variable);
-    const double own = residual_.linear(bit.variable);
-    const double theirs = residual_.linear(known.variable);
-    const double coupler = residual_.coupler(known.variable, bit.variable);
-    return std::abs(own * p - theirs * q + coupler * (p - q) / 2) <= noise ||
-           columns_.cancel({{own, p}, {theirs, -q}, {coupler, (p - q) / 2}});
+    const double error = std::abs(p) * columns_.linear_error(bit.variable) +
+                         std::abs(q) * columns_.linear_error(known.variable);
+    return std::abs(residual_.linear(bit.variable) * p - residual_.linear(known.variable) * q +
+                    residual_.coupler(known.variable, bit.variable) * (p - q) / 2) <= error;
   }
 
   // The integer that has the first candidate as its lowest bit. They come by rising magnitude.
@@ -102,13 +106,25 @@ class WeightedIntegers {
                              [](const Candidate& candidate) { return std::abs(candidate.second); });
   }
 
+  void add(const Sum& bits) {
+    for (const Summand bit : bits) is_free_[bit.variable] = 0;
+    if (bits.size() > 1)
+      integers_.push_back({bits, EncodedInteger::Code::weighted, columns_.indicator_of(bits[0].variable)});
+  }
+
   void add_integers_among(std::vector<Candidate> candidates) {
     sort_by_magnitude(candidates);
     for (std::size_t first = 0; first < candidates.size(); ++first) {
-      if (is_free_[candidates[first].first] == 0) continue;
-      Sum bits = integer_from(std::span(candidates).subspan(first));
-      for (const Summand bit : bits) is_free_[bit.variable] = 0;
-      if (bits.size() > 1) integers_.push_back({bits, EncodedInteger::Code::weighted, columns_.indicator_of(bits[0].variable)});
+      if (is_free_[candidates[first].first] != 0) add(integer_from(std::span(candidates).subspan(first)));
+    }
+  }
+
+  // The candidates may hold some of the bits of other integers too, which must be left for later.
+  void add_integer_of(Variable v, std::vector<Candidate> candidates) {
+    sort_by_magnitude(candidates);
+    for (std::size_t first = 0; first < candidates.size() && is_free_[v] != 0; ++first) {
+      const Sum bits = integer_from(std::span(candidates).subspan(first));
+      if (std::ranges::count(bits, v, &Summand::variable) > 0) add(bits);
     }
   }
 
@@ -129,49 +145,39 @@ class WeightedIntegers {
            !residual_.is_in_max_cut(v);
   }
 
-  // Whether the columns of two bits are in the proportion of their couplers to a third.
-  [[nodiscard]] bool are_parallel(const Candidate& a, const Candidate& b, Variable third) const {
-    constexpr std::size_t kCouplersCompared = 3;
-    const Residual::Links links = residual_.links(a.first);
-    std::size_t compared = 0;
-    for (std::size_t at = 0; at < links.size() && compared < kCouplersCompared; ++at) {
-      if (links.to[at] == b.first || links.to[at] == third) continue;
-      const double own = links.weights[at];
-      const double theirs = residual_.coupler(b.first, links.to[at]);
-      // Each product has the errors of both its factors.
-      if (!columns_.cancel({{own, b.second}, {b.second, own}, {theirs, -a.second}, {a.second, -theirs}}))
+  // A quick test of whether a bit's couplers are in proportion to these, which are the heaviest of another
+  // bit and suffer least from rounding.
+  [[nodiscard]] bool is_parallel(Variable bit, std::span<const Candidate> heaviest) const {
+    std::optional<std::pair<double, double>> first;
+    for (const auto& [to, own] : heaviest) {
+      if (to == bit) continue;
+      const double theirs = residual_.coupler(bit, to);
+      if (!first) first = {own, theirs};
+      if (first->second == 0 || !columns_.are_in_proportion(own, theirs, first->first, first->second))
         return false;
-      ++compared;
     }
     return true;
   }
 
-  // The bits that may be in an integer with v, and v itself. They are all coupled to any other neighbour of
-  // v. Its heaviest may be one of them, so this tries a neighbour that is not.
+  // The bits that may be in an integer with v, and v itself. They are all coupled to any neighbour of v that
+  // is not one of them, and in proportion to their places.
   [[nodiscard]] std::vector<Candidate> parallel_to(Variable v) const {
     const Residual::Links links = residual_.links(v);
-    std::vector<std::size_t> by_weight(links.size());
-    std::iota(by_weight.begin(), by_weight.end(), 0);
-    std::ranges::stable_sort(by_weight, std::greater<>(),
-                             [&](std::size_t at) { return std::abs(links.weights[at]); });
-    for (const std::size_t at : by_weight) {
-      const Variable reference = links.to[at];
-      const Variable third = links.to[by_weight[at == by_weight[0] ? 1 : 0]];
-      if (are_parallel({v, residual_.coupler(v, third)}, {reference, residual_.coupler(reference, third)},
-                       third) &&
-          at != by_weight.back())
-        continue;
-      const Residual::Links theirs = residual_.links(reference);
-      std::vector<Candidate> candidates;
-      for (std::size_t k = 0; k < theirs.size(); ++k) {
-        const Candidate other{theirs.to[k], theirs.weights[k]};
-        if (other.first == v ||
-            (is_open(other.first) && are_parallel({v, links.weights[at]}, other, reference)))
-          candidates.push_back(other);
-      }
-      return candidates;
+    std::vector<Candidate> couplers;
+    for (std::size_t at = 0; at < links.size(); ++at) couplers.emplace_back(links.to[at], links.weights[at]);
+    sort_by_magnitude(couplers);
+    std::ranges::reverse(couplers);
+    const auto heaviest = std::span(couplers).first(std::min(couplers.size(), kCouplersCompared));
+    const auto is_stranger = [&](const Candidate& coupler) { return !is_parallel(coupler.first, heaviest); };
+    const auto reference = std::ranges::find_if(couplers, is_stranger);
+    if (reference == couplers.end()) return {};
+    const Residual::Links theirs = residual_.links(reference->first);
+    std::vector<Candidate> candidates;
+    for (std::size_t at = 0; at < theirs.size(); ++at) {
+      if (is_open(theirs.to[at]) && is_parallel(theirs.to[at], heaviest))
+        candidates.emplace_back(theirs.to[at], theirs.weights[at]);
     }
-    return {};
+    return candidates;
   }
 
   [[nodiscard]] bool has_some_without_rows() const {
@@ -186,7 +192,7 @@ class WeightedIntegers {
 
   void add_those_without_rows() {
     for (Variable v = 0; v < residual_.size(); ++v) {
-      if (is_open(v)) add_integers_among(parallel_to(v));
+      if (is_open(v)) add_integer_of(v, parallel_to(v));
     }
   }
 
@@ -203,7 +209,8 @@ void find_weighted_integers(Findings& findings) {
   if (findings.residual.size() == 0) return;
   Bits is_lower_bit(findings.residual.size());
   for (EncodedInteger& integer : WeightedIntegers(findings).run()) {
-    for (const Summand bit : std::span(integer.bits).first(integer.bits.size() - 1)) is_lower_bit[bit.variable] = 1;
+    for (const Summand bit : std::span(integer.bits).first(integer.bits.size() - 1))
+      is_lower_bit[bit.variable] = 1;
     findings.penalties.integers.push_back(std::move(integer));
   }
   // The implication of an integer's highest bit will stand for them all.

@@ -7,11 +7,14 @@ namespace {
 
 // The cost that is left on a variable of a cover may be at most this share of the penalty.
 constexpr double kLargestCostBesideCover = 0.55;
+// The same, where the variable is in a row that is far heavier than the cover.
+constexpr double kLargestCostBesideLightCover = 0.05;
 
 }  // namespace
 
 void propose_covers(Findings& findings) {
   const Residual& residual = findings.residual;
+  const std::vector<double> row_penalties = findings.row_penalties();
   std::vector<PairPenalty> pairs;
   std::vector<std::size_t> counts(residual.size());
   for (Variable v = 0; v < residual.size(); ++v) {
@@ -23,7 +26,9 @@ void propose_covers(Findings& findings) {
       cost += weight;
       ++counts[v];
     }
-    if (std::abs(cost) > kLargestCostBesideCover * largest) counts[v] = 0;
+    const bool is_light = largest < kLeastShareOfRowPenalty * row_penalties[v];
+    if (std::abs(cost) > (is_light ? kLargestCostBesideLightCover : kLargestCostBesideCover) * largest)
+      counts[v] = 0;
   }
   for (Variable v = 0; v < residual.size(); ++v) {
     const Residual::Links links = residual.links(v);

@@ -29,6 +29,22 @@ void keep_numerous(std::vector<PairPenalty>& pairs, const std::vector<double>& r
                 [&](const PairPenalty& pair) { return support[sets.find(pair.first)] < kFewestPairs; });
 }
 
+// The square of an integer in unary couples its bits alike and heavily. They are twins, with the same
+// couplers to all others.
+bool joins_twins(const PairPenalty& pair, const Residual& residual) {
+  const Residual::Links links = residual.links(pair.first);
+  if (links.size() != residual.links(pair.second).size() ||
+      residual.linear(pair.first) != residual.linear(pair.second))
+    return false;
+  bool has_light_coupler = false;
+  for (std::size_t at = 0; at < links.size(); ++at) {
+    if (links.to[at] != pair.second && residual.coupler(pair.second, links.to[at]) != links.weights[at])
+      return false;
+    has_light_coupler |= std::abs(links.weights[at]) < pair.penalty;
+  }
+  return has_light_coupler;
+}
+
 }  // namespace
 
 void keep_dominant(std::vector<PairPenalty>& pairs, const Residual& residual) {
@@ -58,6 +74,9 @@ void take_proposed_pairs(Findings& findings) {
   if (pairs.empty()) return;
   keep_dominant(pairs, findings.residual);
   keep_numerous(pairs, findings.row_penalties(), findings.residual);
+  if (std::ranges::all_of(pairs,
+                          [&](const PairPenalty& pair) { return joins_twins(pair, findings.residual); }))
+    return;
   findings.take_pairs(pairs);
 }
 

@@ -21,6 +21,10 @@ constexpr double kLargestMeanStepError = 0.15;
 // sought once the mean error is below the second number.
 constexpr double kFinerStepAdvantage = 3;
 constexpr double kGoodStepError = 0.005;
+// Nor if this share of the couplers fit that well, and the others are off by less than the second number.
+// They have another penalty on top, such as an implication.
+constexpr double kLeastShareOfGoodFits = 0.7;
+constexpr double kLargestErrorOfOthers = 0.09;
 // The couplers that remain may weigh this share of those that the square explains: in all, and at any one
 // variable.
 constexpr double kMostLeft = 0.2;
@@ -67,7 +71,10 @@ std::vector<Neighbour> proportional_neighbours(const Residual& residual, Variabl
 
 // The mean distance of the magnitudes from multiples of the step, which is refined as they rise; or 1.
 double step_error(const std::vector<double>& magnitudes, double& step) {
+  const double first_step = step;
   double total_error = 0;
+  double largest_error = 0;
+  double good_fits = 0;
   double total = magnitudes[magnitudes.size() / 2];
   double total_steps = total / step;
   for (const double magnitude : magnitudes) {
@@ -75,10 +82,16 @@ double step_error(const std::vector<double>& magnitudes, double& step) {
     const double error = std::abs(magnitude / step - steps);
     if (error > kLargestStepError) return 1;
     total_error += error;
+    largest_error = std::max(largest_error, error);
+    good_fits += std::abs(magnitude / first_step - steps) <= kGoodStepError ? 1 : 0;
     if (steps == 0) continue;
     step = (total += magnitude) / (total_steps += steps);
   }
-  return total_error / static_cast<double>(magnitudes.size());
+  const auto count = static_cast<double>(magnitudes.size());
+  if (good_fits < kLeastShareOfGoodFits * count || largest_error > kLargestErrorOfOthers)
+    return total_error / count;
+  step = first_step;
+  return 0;
 }
 
 double nearest_step(const std::vector<Neighbour>& neighbours, double& effort) {

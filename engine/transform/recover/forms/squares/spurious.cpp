@@ -18,6 +18,8 @@ constexpr double kHeaviestLeftover = 0.8;
 constexpr double kHeaviestCostBesideRow = 1.5;
 constexpr double kMostOutweighedRows = 0.2;
 
+constexpr double kPenaltyOverSquareOfInteger = 5;
+
 bool is_genuine(const Square& square, const Residual& residual) {
   if (square.evidence == Square::Evidence::clique_cover) return true;
   if (square.evidence == Square::Evidence::pivot && square.terms.size() >= kSmallestSureSquare) return true;
@@ -65,6 +67,38 @@ std::set<float> penalties_of_conflict_graphs(const std::vector<Square>& squares,
   return penalties;
 }
 
+// The objective may hold the square of an integer. Its bits are then all in the same squares, and have the
+// same proportions in a longer and far heavier one.
+Bits squares_of_integers(const std::vector<Square>& squares, Variable size) {
+  std::vector<std::vector<const Square*>> squares_at(size);
+  for (const Square& square : squares) {
+    for (const Summand summand : square.terms) squares_at[summand.variable].push_back(&square);
+  }
+  Bits is_of_integer;
+  for (const Square& square : squares) {
+    const Summand first = square.terms.front();
+    const auto holds_it_in_proportion = [&](const Square* other) {
+      if (other->penalty < kPenaltyOverSquareOfInteger * square.penalty ||
+          other->terms.size() < 2 * square.terms.size())
+        return false;
+      const std::int64_t factor = coefficient_of(other->terms, first.variable);
+      return std::ranges::all_of(square.terms, [&](Summand summand) {
+        return coefficient_of(other->terms, summand.variable) * first.coefficient ==
+               summand.coefficient * factor;
+      });
+    };
+
+    const auto has_same_squares = [&](Summand summand) {
+      return squares_at[summand.variable] == squares_at[first.variable];
+    };
+    is_of_integer.push_back(std::ranges::all_of(square.terms, has_same_squares) &&
+                                    std::ranges::any_of(squares_at[first.variable], holds_it_in_proportion)
+                                ? 1
+                                : 0);
+  }
+  return is_of_integer;
+}
+
 bool is_small(const RowPenalty& row) { return row.terms.size() < kSmallestSureSquare; }
 
 // The steps for pairs will judge these.
@@ -74,7 +108,10 @@ bool is_outweighed(const RowPenalty& row, const Residual& residual) {
   return std::any_of(row.terms.begin(), row.terms.end(), [&](Summand summand) {
     const auto violation = static_cast<double>(std::abs(summand.coefficient));
     const double charge = row.penalty * violation * (violation + static_cast<double>(row.width));
-    return std::abs(residual.linear(summand.variable)) > kHeaviestCostBesideRow * charge;
+    const auto outweighs = [&](double others) {
+      return std::abs(residual.cost(summand.variable, others)) > kHeaviestCostBesideRow * charge;
+    };
+    return outweighs(0) && outweighs(1);
   });
 }
 
@@ -98,6 +135,7 @@ void restore_spurious_squares(Findings& findings) {
   Residual& residual = findings.residual;
   if (squares.empty()) return;
   const std::set<float> of_conflicts = penalties_of_conflict_graphs(squares, residual);
+  const Bits is_of_integer = squares_of_integers(squares, residual.size());
   std::map<float, int> votes;
   Bits is_sure;
   for (const Square& square : squares) {
@@ -109,7 +147,7 @@ void restore_spurious_squares(Findings& findings) {
   for (std::size_t k = 0; k < squares.size(); ++k) {
     const auto penalty = static_cast<float>(squares[k].penalty);
     const bool is_in_conflict_graph = of_conflicts.contains(penalty) && counts_bits(squares[k]);
-    if ((is_sure[k] != 0 || votes[penalty] > 0) && !is_in_conflict_graph) {
+    if ((is_sure[k] != 0 || votes[penalty] > 0) && !is_in_conflict_graph && is_of_integer[k] == 0) {
       kept.push_back(std::move(squares[k]));
     } else {
       residual.add_square(squares[k].terms, squares[k].penalty);

@@ -143,6 +143,15 @@ class CentreFit {
   Bits is_held_;
 };
 
+// Most models set few of their bits, and then the costs are far smaller where all bits are 0 than where all
+// are 1.
+bool has_opposite_bits(const Qubo& qubo) {
+  double lead_of_ones = 0;
+  for (Variable v = 0; v < qubo.size(); ++v)
+    lead_of_ones += std::abs(qubo.linear(v)) - 2 * std::abs(cost_of(qubo, v, 1));
+  return lead_of_ones > 0;
+}
+
 TargetFit usual_unless_far_worse(TargetFit usual, TargetFit other) {
   return kAdvantageOfUsualReading * other.total_cost < usual.total_cost ? std::move(other) : std::move(usual);
 }
@@ -193,14 +202,16 @@ TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<doub
 }
 
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual) {
-  std::vector<double> over_bits(residual.size());
-  std::vector<double> over_spins(residual.size());
-  for (Variable v = 0; v < residual.size(); ++v) {
-    const auto weights = residual.links(v).weights;
-    over_bits[v] = residual.linear(v);
-    over_spins[v] = residual.linear(v) + std::accumulate(weights.begin(), weights.end(), 0.0) / 2;
+  std::vector<double> usual_first(std::begin(kValuesOfOtherBits), std::end(kValuesOfOtherBits));
+  if (has_opposite_bits(residual.original())) std::ranges::reverse(usual_first);
+  std::optional<TargetFit> best;
+  for (const double others : usual_first) {
+    std::vector<double> costs(residual.size());
+    for (Variable v = 0; v < residual.size(); ++v) costs[v] = residual.cost(v, others);
+    TargetFit fit = fit_targets(squares, costs);
+    best = best ? usual_unless_far_worse(std::move(*best), std::move(fit)) : std::move(fit);
   }
-  return usual_unless_far_worse(fit_targets(squares, over_bits), fit_targets(squares, over_spins));
+  return std::move(*best);
 }
 
 }  // namespace kiln

@@ -19,8 +19,7 @@ struct TargetFit {
 inline constexpr double kAdvantageOfUsualReading = 3;
 
 TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<double>& linear_weights);
-// The better of the fits to the weights over bits and over spins. An objective may be without bias over bits,
-// as costs are, or over spins, as a cut is.
+// The best of the fits to the costs for each of kValuesOfOtherBits.
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual);
 
 }  // namespace kiln

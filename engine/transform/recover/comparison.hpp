@@ -1,0 +1,17 @@
+#pragma once
+
+#include "engine/transform/penalties.hpp"
+
+// How one reading of a QUBO's weights compares with others.
+namespace kiln {
+
+// Whether no other reading is worth a try: there are rows or products, none is doubtful, and the
+// couplers beside them do not look like more penalties.
+bool is_convincing(const Penalties& penalties);
+
+// About the number of bits that it takes to write down the weights of the model, to this precision. Of two
+// readings of the same QUBO, the shorter is the likelier (Rissanen, 1978). Variables in `is_left_out` do not
+// count.
+double description_length(const Penalties& penalties, double precision, const Bits& is_left_out);
+
+}  // namespace kiln
