@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs qbsolv on the penalty instances of a manifest, and prints a Markdown table by family."""
+"""Runs qbsolv on the instances of a manifest, and prints a Markdown table by family."""
 
 import argparse
 import csv
@@ -11,6 +11,9 @@ from statistics import median
 
 import solvers
 from common import Instance, load_instance, print_heading, print_row
+
+# The columns in which a manifest may hold the energies of other solvers.
+RECORDED_RESULTS = {"kiln_1.0": "Kiln 1.0", "kiln_1.1": "Kiln 1.1", "peers": "Peers", "annealing": "SA"}
 
 
 def shuffled(instance: Instance, seed: int) -> Instance:
@@ -28,14 +31,17 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--shuffle", action="store_true", help="renumber the variables at random")
+    parser.add_argument("--all", action="store_true", help="also the instances without penalties")
     options = parser.parse_args()
     families = defaultdict(list)
     with (options.folder / "manifest.tsv").open() as manifest:
         for row in csv.DictReader(manifest, delimiter="\t"):
-            if row["kind"] == "penalty":
+            if options.all or row["kind"] == "penalty":
                 families[row["family"]].append(row)
 
-    print_heading(["Family", "Instances", "Runs that reach it", "Median s", "Kiln 1.0", "Peers", "Losses"])
+    recorded = [column for column in RECORDED_RESULTS if column in row]
+    titles = [RECORDED_RESULTS[column] for column in recorded]
+    print_heading(["Family", "Instances", "Runs that reach it", "Median s", *titles, "Losses"])
     for family, rows in families.items():
         times, losses = [], []
         for row in rows:
@@ -49,7 +55,7 @@ def main() -> None:
             times += [run.seconds for run in runs if run.energy <= target]
             if short := [f"{run.energy + constant:.10g}" for run in runs if run.energy > target]:
                 losses.append(f"`{row['name']}` {', '.join(short)} for {target + constant:.10g}")
-        others = [sum(float(r[c]) <= float(r["required"]) for r in rows) for c in ("kiln_1.0", "peers")]
+        others = [sum(float(r[c]) <= float(r["required"]) for r in rows) for c in recorded]
         reached = f"{len(times)} of {len(rows) * options.seeds}"
         print_row(
             [family, len(rows), reached, f"{median(times):.2f}" if times else "–", *others, "; ".join(losses)]

@@ -7,6 +7,8 @@
 namespace kiln {
 namespace {
 
+constexpr std::size_t kLongestPiece = 5;
+constexpr std::ptrdiff_t kFewestPieces = 10;
 // A description gains little by what may well be wrong. So a doubtful row counts for this share of its
 // couplers, and a sure pair for this share of its own.
 constexpr double kLengthOfDoubtfulRow = 0.95;
@@ -37,6 +39,14 @@ bool is_convincing(const Penalties& penalties) {
          std::ranges::all_of(penalties.rows, is_convincing_row) &&
          std::ranges::none_of(penalties.pairs, may_be_piece_of_row) &&
          std::ranges::none_of(penalties.products, &ProductPenalty::is_doubtful);
+}
+
+bool has_only_pieces(const Penalties& penalties) {
+  const auto is_piece = [](const RowPenalty& row) {
+    return row.is_doubtful && row.terms.size() <= kLongestPiece && !row.is_choice();
+  };
+  const auto pieces = std::ranges::count_if(penalties.rows, is_piece);
+  return pieces >= kFewestPieces && 2 * pieces > std::ssize(penalties.rows);
 }
 
 double description_length(const Penalties& penalties, double precision, const Bits& is_left_out) {

@@ -9,6 +9,10 @@ namespace kiln {
 // couplers beside them do not look like more penalties.
 bool is_convincing(const Penalties& penalties);
 
+// Whether most of its rows are short, doubtful, and no choices. Those are pieces of something else, such as
+// the gates of a circuit, and would only hold a search back.
+bool has_only_pieces(const Penalties& penalties);
+
 // About the number of bits that it takes to write down the weights of the model, to this precision. Of two
 // readings of the same QUBO, the shorter is the likelier (Rissanen, 1978). Variables in `is_left_out` do not
 // count.

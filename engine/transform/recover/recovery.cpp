@@ -72,8 +72,7 @@ Penalties read(const Qubo& qubo, Reading reading, const Rounding& rounding, cons
   penalties.objective = findings.residual.as_qubo();
   penalties.constant = penalties.constant_of_penalties();
   mark_doubtful(penalties);
-
-  return std::move(penalties);
+  return has_only_pieces(penalties) ? read(qubo, kNoConstraints, rounding, stop) : std::move(penalties);
 }
 
 // The best of the readings of one QUBO.

@@ -8,8 +8,8 @@
 namespace kiln {
 namespace {
 
-// The temperature follows the share of uphill moves that are accepted, which falls from the first of these to the
-// second during a run. Each accepted one cools by the third.
+// The temperature follows the share of uphill moves that are accepted, which falls from the first of these to
+// the second during a run. Each accepted one cools by the third.
 constexpr double kCompoundHotAcceptance = 0.05;
 constexpr double kCompoundColdAcceptance = 0.002;
 constexpr double kCoolingPerUphillMove = 0.01;
@@ -23,8 +23,9 @@ constexpr Work kFirstCompoundRunPerBit = 1e4;
 constexpr double kLongestCompoundRunInFirsts = 64;
 constexpr double kCompoundEliteProgress = 0.6;
 
-// The weight of the elastic rows rises by the first factor after each step that never satisfied them, and falls
-// by the second after any other. For a violation of one step, it is at least the third in temperatures, and at most the last in the largest costs.
+// The weight of the elastic rows rises by the first factor after each step that never satisfied them, and
+// falls by the second after any other. For a violation of one step, it is at least the third in temperatures,
+// and at most the last in the largest costs.
 constexpr double kElasticGrowth = 1.02;
 constexpr double kElasticDecay = 1.05;
 constexpr double kLeastElasticWeight = 0.5;
@@ -77,14 +78,15 @@ class CompoundAnnealing final : public Specialist {
     note_improvement();
   }
 
-  // Two choices exchange their labels. Then a third may go from one of those labels to the other, which evens out
-  // loads that no exchange of two can.
+  // Two choices exchange their labels. Then a third may go from one of those labels to the other, which evens
+  // out loads that no exchange of two can.
   bool build_exchange() {
     const std::uint32_t first = random_.below(choices_.size());
     const std::uint32_t second = random_.below(choices_.size());
     const std::uint32_t first_label = state_->label_of(first);
     const std::uint32_t second_label = state_->label_of(second);
-    if (first_label == second_label || !state_->set_label(first, second_label) || !state_->set_label(second, first_label))
+    if (first_label == second_label || !state_->set_label(first, second_label) ||
+        !state_->set_label(second, first_label))
       return false;
     if (!network_.routes.empty() || random_.uniform() > kShareOfThirdChoices) return true;
     for (int tries = 0; tries < kThirdChoicesTried; ++tries) {
@@ -102,13 +104,15 @@ class CompoundAnnealing final : public Specialist {
     // So many of these are accepted that they would cool the search far too much for the others.
     sets_temperature_ = draw > kShareOfReorderings;
     if (!sets_temperature_) return route_moves_->reorder_one_route();
-    return draw > 1 - kShareOfDivisions ? route_moves_->divide_two_routes() : route_moves_->exchange_between_routes();
+    return draw > 1 - kShareOfDivisions ? route_moves_->divide_two_routes()
+                                        : route_moves_->exchange_between_routes();
   }
 
   bool build_move() {
     sets_temperature_ = true;
     if (!network_.routes.empty() && random_.uniform() < kShareOfSpecialMoves) return build_route_move();
-    if (!network_.chains.empty() && random_.uniform() < kShareOfSpecialMoves) return shared_->pull_moves.build(*state_, random_);
+    if (!network_.chains.empty() && random_.uniform() < kShareOfSpecialMoves)
+      return shared_->pull_moves.build(*state_, random_);
     if (network_.has_labels && random_.uniform() > kShareOfSingleChanges) return build_exchange();
     const std::uint32_t choice = random_.below(choices_.size());
     state_->set(choice, random_.below(choices_[choice].option_count()));
@@ -140,12 +144,13 @@ class CompoundAnnealing final : public Specialist {
   }
 
   void adapt(double uphill_moves, bool has_satisfied_rows) {
-    const double acceptance =
-        kCompoundHotAcceptance * std::pow(kCompoundColdAcceptance / kCompoundHotAcceptance, cooling_.progress());
+    const double acceptance = kCompoundHotAcceptance *
+                              std::pow(kCompoundColdAcceptance / kCompoundHotAcceptance, cooling_.progress());
     temperature_ = std::min(temperature_ * (1 + kCoolingPerUphillMove * acceptance * uphill_moves), hottest_);
     elastic_weight_ = has_satisfied_rows ? elastic_weight_ / kElasticDecay : elastic_weight_ * kElasticGrowth;
     // A search that is stuck outside the rows must be let go, to try elsewhere.
-    if (elastic_weight_ > kLargestElasticWeight * network_.largest_cost) elastic_weight_ = network_.largest_cost;
+    if (elastic_weight_ > kLargestElasticWeight * network_.largest_cost)
+      elastic_weight_ = network_.largest_cost;
     elastic_weight_ = std::max(elastic_weight_, kLeastElasticWeight * temperature_);
   }
 
@@ -159,8 +164,9 @@ class CompoundAnnealing final : public Specialist {
     std::vector<std::uint32_t> options;
     for (const ChoiceOfBits& choice : choices_) {
       const auto is_set = [&](Variable v) { return bits[v] != 0; };
-      const auto option = choice.kind == ChoiceOfBits::Kind::domain_wall ? std::ranges::count_if(choice.bits, is_set)
-                                                                   : std::ranges::find_if(choice.bits, is_set) - choice.bits.begin();
+      const auto option = choice.kind == ChoiceOfBits::Kind::domain_wall
+                              ? std::ranges::count_if(choice.bits, is_set)
+                              : std::ranges::find_if(choice.bits, is_set) - choice.bits.begin();
       options.push_back(std::min<std::size_t>(option, choice.option_count() - 1));
     }
     go_to(std::move(options));
@@ -194,12 +200,15 @@ class CompoundAnnealing final : public Specialist {
 }  // namespace
 
 Role compound_role(const SearchSpace& space) {
-  return space.structure().choices.all.empty() ? Role::absent : Role::starts_in_opening;
+  if (space.structure().choices.all.empty()) return Role::absent;
+  // A given model has no penalties in the way of the general searches, which then mostly do as well.
+  return space.is_model_given() ? Role::starts_late : Role::starts_in_opening;
 }
 
 SearchFactory compound_annealing(const SearchSpace& space) {
   const Structure& structure = space.structure();
-  std::optional<ChoiceNetwork> network = ChoiceNetwork::of(space.model(), structure.rows, structure.choices, space.stop());
+  std::optional<ChoiceNetwork> network =
+      ChoiceNetwork::of(space.model(), structure.rows, structure.choices, space.stop());
   if (!network) return {};
   return [&space, shared = std::make_shared<const SharedNetwork>(std::move(*network))](std::uint64_t seed) {
     return std::make_unique<CompoundAnnealing>(space, shared, seed);

@@ -1,6 +1,20 @@
 #include "engine/transform/recover/prepare/forced_values.hpp"
 
 namespace kiln {
+namespace {
+
+// It has no branch on the signs, which on a random problem would take most of recovery's time.
+std::pair<double, double> sums_by_sign(std::span<const double> weights) {
+  double total = 0;
+  double magnitude = 0;
+  for (const double weight : weights) {
+    total += weight;
+    magnitude += std::abs(weight);
+  }
+  return {(total - magnitude) / 2, (total + magnitude) / 2};
+}
+
+}  // namespace
 
 std::vector<ForcedValue> forced_values(const Qubo& qubo) {
   // The range of each variable's field, over all values of the neighbours that are still free.
@@ -16,7 +30,9 @@ std::vector<ForcedValue> forced_values(const Qubo& qubo) {
   };
   for (Variable v = 0; v < qubo.size(); ++v) {
     lowest[v] = highest[v] = qubo.linear(v);
-    for (const double weight : qubo.weights(v)) (weight < 0 ? lowest : highest)[v] += weight;
+    const auto [negative, positive] = sums_by_sign(qubo.weights(v));
+    lowest[v] += negative;
+    highest[v] += positive;
     check(v);
   }
   for (std::size_t next = 0; next < forced.size();) {

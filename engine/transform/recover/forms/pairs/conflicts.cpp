@@ -13,6 +13,9 @@ constexpr std::size_t kMostConflictLevels = 3;
 // conflicts.
 constexpr double kGapBelowConflicts = 4;
 
+// In heavy couplers.
+constexpr double kGainBeyondCounting = 4;
+
 // The weight of the conflicts of v if they stand apart like that, and otherwise 0.
 double weight_above_gap(Variable v, const Residual& residual) {
   const double heaviest = residual.largest_coupler(v) - residual.coupler_noise(v);
@@ -28,7 +31,11 @@ double least_conflict_of(Variable v, double row_penalty, const Residual& residua
   if (row_penalty == 0) {
     double gain = -residual.linear(v);
     const double heavy = kHeaviestBesidePair * residual.largest_coupler(v);
-    for (const double weight : weights) gain -= weight > -heavy ? std::min(weight, 0.0) : 0;
+    for (const double weight : weights) {
+      gain -= static_cast<double>(weight > -heavy) * (weight - std::abs(weight)) / 2;
+      // The other end will decide, however much more this one can gain.
+      if (gain > kGainBeyondCounting * heavy) break;
+    }
     if (gain <= 0) return kInfinity;
     return gain < residual.largest_coupler(v) ? std::max(gain, weight_above_gap(v, residual)) : gain;
   }
