@@ -5,7 +5,7 @@
 namespace kiln {
 namespace {
 
-constexpr std::size_t kMostTableEntries = 8'000'000;
+constexpr std::size_t kMostNetworkEntries = 8'000'000;
 // With more entries for each option, as in a timetable, a compound move nearly always violates some row.
 constexpr double kMostEntriesPerOption = 2.5;
 // Rounding must not let a row count as satisfied that is not.
@@ -16,8 +16,8 @@ constexpr std::size_t kFewestChainOptions = 12;
 
 using Network = ChoiceNetwork;
 
-// The paths of the graph in which is_joined(node, neighbour) holds, if it has nothing but paths, and they hold most
-// of the nodes.
+// The paths of the graph in which is_joined(node, neighbour) holds, if it has nothing but paths, and they
+// hold most of the nodes.
 Groups paths_of(const Network& network, const auto& is_joined) {
   Groups next(network.nodes.size());
   for (std::size_t k = 0; k < next.size(); ++k) {
@@ -58,17 +58,20 @@ class NetworkBuilder {
 
   std::optional<Network> build() && {
     add_rows();
-    if (static_cast<double>(entry_count_) > kMostEntriesPerOption * model_.size() || !add_neighbours()) return std::nullopt;
+    if (static_cast<double>(entry_count_) > kMostEntriesPerOption * model_.size() || !add_neighbours())
+      return std::nullopt;
     network_.chains = paths_of(network_, [&](const Network::Node& node, const Network::Neighbour& neighbour) {
       const std::size_t theirs = network_.nodes[neighbour.choice].options.size();
       return std::min(theirs, node.options.size()) >= kFewestChainOptions &&
-             static_cast<double>(neighbour.conflicts) >= kLeastShareOfChainConflicts * static_cast<double>(theirs * node.options.size());
+             static_cast<double>(neighbour.conflicts) >=
+                 kLeastShareOfChainConflicts * static_cast<double>(theirs * node.options.size());
     });
     if (network_.rows.empty() && !has_walls_ && network_.chains.empty()) return std::nullopt;
     fill_tables();
     add_labels();
     if (has_crossing_rows_ && network_.has_labels)
-      network_.routes = paths_of(network_, [](const auto& /*node*/, const auto& /*neighbour*/) { return true; });
+      network_.routes =
+          paths_of(network_, [](const auto& /*node*/, const auto& /*neighbour*/) { return true; });
     return std::move(network_);
   }
 
@@ -116,14 +119,15 @@ class NetworkBuilder {
     const std::uint32_t choice = places_[other].choice;
     const auto at = std::ranges::lower_bound(neighbours, choice, {}, &Network::Neighbour::choice);
     if (at != neighbours.end() && at->choice == choice) return *at;
-    table_entries_ += network_.nodes[choice].options.size() * network_.nodes[places_[own].choice].options.size();
+    table_entries_ +=
+        network_.nodes[choice].options.size() * network_.nodes[places_[own].choice].options.size();
     return *neighbours.insert(at, {choice, 0, kInfinity, {}});
   }
 
   // Returns whether their tables are small enough.
   bool add_neighbours() {
     const auto add_both_ways = [&](const Term& term, bool is_conflict) {
-      if (places_[term.i].choice == places_[term.j].choice || table_entries_ > kMostTableEntries) return;
+      if (places_[term.i].choice == places_[term.j].choice || table_entries_ > kMostNetworkEntries) return;
       for (const auto& [own, other] : {std::pair(term.i, term.j), std::pair(term.j, term.i)}) {
         Network::Neighbour& neighbour = neighbour_of(own, other);
         if (!is_conflict) continue;
@@ -134,7 +138,7 @@ class NetworkBuilder {
     for (const Term& term : pair_terms_) add_both_ways(term, term.weight > 0);
     stop_.check();
     for (const Term& term : model_.quadratic_part().terms()) add_both_ways(term, false);
-    return table_entries_ <= kMostTableEntries;
+    return table_entries_ <= kMostNetworkEntries;
   }
 
   void add_term(const Term& term) {
@@ -184,12 +188,15 @@ class NetworkBuilder {
     std::map<std::vector<std::uint32_t>, std::uint32_t> labels;
     for (std::size_t k = 0; k < network_.nodes.size(); ++k) {
       for (std::uint32_t option = 0; option < network_.nodes[k].options.size(); ++option)
-        network_.nodes[k].options[option].label = labels.try_emplace(meaning_of(k, option), labels.size()).first->second;
+        network_.nodes[k].options[option].label =
+            labels.try_emplace(meaning_of(k, option), labels.size()).first->second;
     }
     // Labels are of use only if choices share them.
-    network_.has_labels = labels.size() > 1 && 2 * labels.size() <= model_.size() && labels.size() * network_.nodes.size() <= kMostTableEntries;
+    network_.has_labels = labels.size() > 1 && 2 * labels.size() <= model_.size() &&
+                          labels.size() * network_.nodes.size() <= kMostNetworkEntries;
     if (!network_.has_labels) return;
-    if (const auto in_no_row = labels.find({}); in_no_row != labels.end()) network_.filler = in_no_row->second;
+    if (const auto in_no_row = labels.find({}); in_no_row != labels.end())
+      network_.filler = in_no_row->second;
     for (Network::Node& node : network_.nodes) {
       node.option_with_label.assign(labels.size(), Network::kNone);
       for (std::uint32_t option = 0; option < node.options.size(); ++option)
@@ -212,7 +219,8 @@ class NetworkBuilder {
 
 }  // namespace
 
-std::optional<ChoiceNetwork> ChoiceNetwork::of(const IntegerModel& model, const RowKinds& kinds, const Choices& choices, const Stop& stop) {
+std::optional<ChoiceNetwork> ChoiceNetwork::of(const IntegerModel& model, const RowKinds& kinds,
+                                               const Choices& choices, const Stop& stop) {
   return NetworkBuilder(model, kinds, choices, stop).build();
 }
 

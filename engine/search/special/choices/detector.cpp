@@ -15,7 +15,8 @@ class ChoiceFinder {
   Choices run() && {
     add_rows();
     add_domain_walls();
-    if (static_cast<double>(std::ranges::count(is_taken_, 1)) < kLeastShareInChoices * model_.size()) return {};
+    if (static_cast<double>(std::ranges::count(is_taken_, 1)) < kLeastShareInChoices * model_.size())
+      return {};
     for (Variable v = 0; v < model_.size(); ++v) {
       if (is_taken_[v] == 0) choices_.all.push_back({ChoiceOfBits::Kind::at_most_one, {v}});
     }
@@ -28,8 +29,8 @@ class ChoiceFinder {
     choices_.all.push_back({kind, std::move(bits)});
   }
 
-  // Where two families of rows cross, as stops and customers do, the one that holds all the bits is wanted. Its
-  // rows have bits that are in no other, such as those of the depot.
+  // Where two families of rows cross, as stops and customers do, the one that holds all the bits is wanted.
+  // Its rows have bits that are in no other, such as those of the depot.
   void add_rows() {
     std::vector<std::uint32_t> rows;
     std::vector<int> memberships(model_.size());
@@ -38,16 +39,20 @@ class ChoiceFinder {
       rows.push_back(k);
       for (const ModelTerm& term : model_.row(k).terms) ++memberships[term.variable];
     }
-    std::ranges::stable_partition(rows, [&](std::uint32_t k) {
-      return std::ranges::any_of(model_.row(k).terms, [&](const ModelTerm& term) { return memberships[term.variable] == 1; });
+    std::stable_partition(rows.begin(), rows.end(), [&](std::uint32_t k) {
+      return std::ranges::any_of(model_.row(k).terms,
+                                 [&](const ModelTerm& term) { return memberships[term.variable] == 1; });
     });
-    std::ranges::stable_partition(rows, [&](std::uint32_t k) { return kinds_.of[k] == RowKind::exactly_one; });
+    std::stable_partition(rows.begin(), rows.end(),
+                          [&](std::uint32_t k) { return kinds_.of[k] == RowKind::exactly_one; });
     for (const std::uint32_t k : rows) {
       std::vector<Variable> bits;
       for (const ModelTerm& term : model_.row(k).terms) bits.push_back(term.variable);
       if (std::ranges::any_of(bits, [&](Variable v) { return is_taken_[v] != 0; })) continue;
       choices_.is_own_row[k] = 1;
-      add(kinds_.of[k] == RowKind::exactly_one ? ChoiceOfBits::Kind::exactly_one : ChoiceOfBits::Kind::at_most_one, std::move(bits));
+      add(kinds_.of[k] == RowKind::exactly_one ? ChoiceOfBits::Kind::exactly_one
+                                               : ChoiceOfBits::Kind::at_most_one,
+          std::move(bits));
     }
   }
 
@@ -63,7 +68,8 @@ class ChoiceFinder {
     for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
       if (kinds_.of[k] != RowKind::forbidden_pair) continue;
       ForbiddenPair pair = *as_forbidden_pair(model_, model_.row(k));
-      if (pair.first_value == pair.second_value || is_taken_[pair.first] != 0 || is_taken_[pair.second] != 0) continue;
+      if (pair.first_value == pair.second_value || is_taken_[pair.first] != 0 || is_taken_[pair.second] != 0)
+        continue;
       if (pair.second_value) std::swap(pair.first, pair.second);
       ++nodes[pair.first].implications_out;
       ++nodes[pair.second].implications_in;
@@ -73,7 +79,9 @@ class ChoiceFinder {
     for (Variable first = 0; first < model_.size(); ++first) {
       if (nodes[first].implications_out != 0) continue;
       std::vector<Variable> bits{first};
-      for (Variable v = first; nodes[v].implications_in == 1 && nodes[nodes[v].implied_by].implications_out == 1; v = bits.back()) {
+      for (Variable v = first;
+           nodes[v].implications_in == 1 && nodes[nodes[v].implied_by].implications_out == 1;
+           v = bits.back()) {
         choices_.is_own_row[nodes[v].row] = 1;
         bits.push_back(nodes[v].implied_by);
       }

@@ -37,17 +37,21 @@ std::pair<const RouteMoves::Route*, const RouteMoves::Route*> RouteMoves::read_t
 // Fillers make up the length, at that end of the route where it has them now.
 std::size_t RouteMoves::fillers_in_front(const Route& route, std::size_t customers) const {
   if (customers >= route.size() || network_.filler == ChoiceNetwork::kNone) return 0;
-  const bool fills_front = state_.label_of(route.front()) == network_.filler ||
-                           network_.nodes[route.back()].option_with_label[network_.filler] == ChoiceNetwork::kNone;
+  const bool fills_front =
+      state_.label_of(route.front()) == network_.filler ||
+      network_.nodes[route.back()].option_with_label[network_.filler] == ChoiceNetwork::kNone;
   return fills_front ? route.size() - customers : 0;
 }
 
 bool RouteMoves::write(const Route& route, const Labels& labels) {
-  if (labels.size() > route.size() || (labels.size() < route.size() && network_.filler == ChoiceNetwork::kNone))
+  if (labels.size() > route.size() ||
+      (labels.size() < route.size() && network_.filler == ChoiceNetwork::kNone))
     return false;
   const std::size_t first = fillers_in_front(route, labels.size());
   for (std::size_t k = 0; k < route.size(); ++k) {
-    if (!state_.set_label(route[k], k >= first && k - first < labels.size() ? labels[k - first] : network_.filler)) return false;
+    if (!state_.set_label(route[k],
+                          k >= first && k - first < labels.size() ? labels[k - first] : network_.filler))
+      return false;
   }
   return true;
 }
@@ -63,7 +67,7 @@ bool RouteMoves::reorder_one_route() {
   if (random_.coin()) {
     std::ranges::reverse(segment);
   } else {
-    std::ranges::rotate(segment, segment.begin() + 1 + random_.below(length - 1));
+    std::rotate(segment.begin(), segment.begin() + 1 + random_.below(length - 1), segment.end());
   }
   return write(route, first_);
 }
@@ -71,7 +75,9 @@ bool RouteMoves::reorder_one_route() {
 void RouteMoves::take_segment(Labels& from, Labels& segment, std::size_t& place, bool is_tail) {
   // Short segments are the likelier.
   const std::size_t longest = std::min<std::size_t>(1 + random_.below(kLongestExchangedSegment), from.size());
-  const std::size_t length = is_tail ? random_.below(from.size() + 1) : longest - (longest > 0 && random_.below(kSegmentsPerShorterOne) == 0 ? 1 : 0);
+  const std::size_t length =
+      is_tail ? random_.below(from.size() + 1)
+              : longest - (longest > 0 && random_.below(kSegmentsPerShorterOne) == 0 ? 1 : 0);
   place = is_tail ? from.size() - length : random_.below(from.size() - length + 1);
   const auto begin = from.begin() + static_cast<std::ptrdiff_t>(place);
   segment.assign(begin, begin + static_cast<std::ptrdiff_t>(length));
@@ -91,8 +97,10 @@ bool RouteMoves::exchange_between_routes() {
     first_place = random_.below(first_.size() + 1);
     second_place = random_.below(second_.size() + 1);
   }
-  first_.insert(first_.begin() + static_cast<std::ptrdiff_t>(first_place), from_second_.begin(), from_second_.end());
-  second_.insert(second_.begin() + static_cast<std::ptrdiff_t>(second_place), from_first_.begin(), from_first_.end());
+  first_.insert(first_.begin() + static_cast<std::ptrdiff_t>(first_place), from_second_.begin(),
+                from_second_.end());
+  second_.insert(second_.begin() + static_cast<std::ptrdiff_t>(second_place), from_first_.begin(),
+                 from_first_.end());
   return second_.size() <= second->size() && write(*first, first_) && write(*second, second_);
 }
 
@@ -110,9 +118,10 @@ RouteMoves::Capacity RouteMoves::capacity_of(const Route& route, const Labels& c
   return capacity;
 }
 
-// Which of the first customers change their route, as bits: a random one of the sets that violate the least. It is 0
-// if the routes have so much room that the other moves will do.
-std::uint32_t RouteMoves::best_division(const Capacity& first, const Capacity& second, const Bits& is_in_first) {
+// Which of the first customers change their route, as bits: a random one of the sets that violate the least.
+// It is 0 if the routes have so much room that the other moves will do.
+std::uint32_t RouteMoves::best_division(const Capacity& first, const Capacity& second,
+                                        const Bits& is_in_first) {
   double first_load = 0;
   double second_load = 0;
   for (std::size_t k = 0; k < is_in_first.size(); ++k)
@@ -150,7 +159,9 @@ double RouteMoves::cost_of(const Route& route, const Labels& labels) {
     const std::uint32_t option = label != ChoiceNetwork::kNone ? stop.option_with_label[label] : label;
     if (option == ChoiceNetwork::kNone) break;
     cost += stop.options[option].cost;
-    if (k > 0) cost += stop.costs_beside(stop.neighbours[stop.neighbours[0].choice == route[k - 1] ? 0 : 1], previous)[option];
+    if (k > 0)
+      cost += stop.costs_beside(stop.neighbours[stop.neighbours[0].choice == route[k - 1] ? 0 : 1],
+                                previous)[option];
     previous = option;
   }
   return cost;
@@ -162,7 +173,8 @@ void RouteMoves::insert_cheapest(const Route& route, Labels& labels, std::uint32
   double least = cost_of(route, labels);
   for (std::size_t place = best; place-- > 0;) {
     std::swap(labels[place], labels[place + 1]);
-    if (const double cost = cost_of(route, labels); cost < least) std::tie(best, least) = std::pair(place, cost);
+    if (const double cost = cost_of(route, labels); cost < least)
+      std::tie(best, least) = std::pair(place, cost);
   }
   std::rotate(labels.begin(), labels.begin() + 1, labels.begin() + static_cast<std::ptrdiff_t>(best) + 1);
 }
@@ -176,7 +188,8 @@ bool RouteMoves::divide_two_routes() {
   const Capacity second_capacity = capacity_of(*second, customers);
   if (first_capacity.row == nullptr || second_capacity.row == nullptr) return false;
   Bits is_in_first;
-  for (const std::uint32_t customer : customers) is_in_first.push_back(std::ranges::count(first_, customer) > 0 ? 1 : 0);
+  for (const std::uint32_t customer : customers)
+    is_in_first.push_back(std::ranges::count(first_, customer) > 0 ? 1 : 0);
   const std::uint32_t changing = best_division(first_capacity, second_capacity, is_in_first);
   if (changing == 0) return false;
   for (std::uint32_t left = changing; left != 0; left &= left - 1) {
@@ -185,7 +198,8 @@ bool RouteMoves::divide_two_routes() {
   }
   for (std::uint32_t left = changing; left != 0; left &= left - 1) {
     const int k = std::countr_zero(left);
-    is_in_first[k] != 0 ? insert_cheapest(*second, second_, customers[k]) : insert_cheapest(*first, first_, customers[k]);
+    is_in_first[k] != 0 ? insert_cheapest(*second, second_, customers[k])
+                        : insert_cheapest(*first, first_, customers[k]);
   }
   return write(*first, first_) && write(*second, second_);
 }
