@@ -13,6 +13,9 @@ namespace {
 constexpr double kCompoundHotAcceptance = 0.05;
 constexpr double kCompoundColdAcceptance = 0.002;
 constexpr double kCoolingPerUphillMove = 0.01;
+// A run ends with a quench, which takes the last few units.
+constexpr double kProgressOfQuench = 0.75;
+constexpr double kAcceptanceOfQuench = 0.0002;
 // Where too few moves are possible, the temperature must not rise without end.
 constexpr double kHottestInLargestCosts = 2;
 // Costs below this share of the temperature are ties, but for rounding.
@@ -144,8 +147,11 @@ class CompoundAnnealing final : public Specialist {
   }
 
   void adapt(double uphill_moves, bool has_satisfied_rows) {
-    const double acceptance = kCompoundHotAcceptance *
-                              std::pow(kCompoundColdAcceptance / kCompoundHotAcceptance, cooling_.progress());
+    const double progress = cooling_.progress() / kProgressOfQuench;
+    const double acceptance =
+        progress < 1
+            ? kCompoundHotAcceptance * std::pow(kCompoundColdAcceptance / kCompoundHotAcceptance, progress)
+            : kAcceptanceOfQuench;
     temperature_ = std::min(temperature_ * (1 + kCoolingPerUphillMove * acceptance * uphill_moves), hottest_);
     elastic_weight_ = has_satisfied_rows ? elastic_weight_ / kElasticDecay : elastic_weight_ * kElasticGrowth;
     // A search that is stuck outside the rows must be let go, to try elsewhere.
