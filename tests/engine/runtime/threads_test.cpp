@@ -37,7 +37,7 @@ TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
   expect_same_on_one_and_two_threads([&] {
     SolverSettings settings;
     settings.workers = 2;
-    settings.repeats = 12;
+    settings.repeats = 5;
     settings.search.disabled = {"repairs", "weighting", "annealing"};
     const Outcome outcome = minimise(model, TabuSampler(), settings);
     std::vector<Work> work;

@@ -99,7 +99,8 @@ TEST_P(EveryForm, ComesBackFixedScaledRoundedAndShuffled) {
         if (terms.size() > 2)
           missing += recovered.contains(plain_row(terms, lower - shift, upper - shift)) ? 0 : 1;
       }
-      // A fixed variable can leave a whole penalty as the cost of most of a short row. Two targets then fit alike.
+      // A fixed variable can leave a whole penalty as the cost of most of a short row. Two targets then fit
+      // alike.
       EXPECT_LE(missing, compiler.rows().front().sum.size() < 6 ? 1 : 0);
     }
   }

@@ -52,7 +52,8 @@ double ChoiceState::cost(double elastic_weight) const {
     const ChoiceNetwork::PlainRow& row = network_.rows[k];
     const auto price_at = [&](double activity) {
       const double violation = row.violation_at(activity);
-      return row.is_elastic ? std::min(row.cost_of(violation), elastic_weight * violation / row.step) : row.cost_of(violation);
+      return row.is_elastic ? std::min(row.cost_of(violation), elastic_weight * violation / row.step)
+                            : row.cost_of(violation);
     };
     total += price_at(rows_[k].activity + rows_[k].change) - price_at(rows_[k].activity);
   }

@@ -7,7 +7,8 @@
 
 namespace kiln {
 
-// An option for each choice of a network. A move changes one choice after another, and is then kept or taken back.
+// An option for each choice of a network. A move changes one choice after another, and is then kept or taken
+// back.
 class ChoiceState {
  public:
   // The network must outlive this.

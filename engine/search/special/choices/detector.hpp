@@ -8,7 +8,8 @@ namespace kiln {
 struct ChoiceOfBits {
   enum class Kind {
     exactly_one,  // Option k sets bit k.
-    at_most_one,  // The same, with one more option that sets none. A bit that is in no other choice is one of these.
+    at_most_one,  // The same, with one more option that sets none. A bit that is in no other choice is one of
+                  // these.
     domain_wall,  // Each bit implies the one before, and option k sets the first k.
   };
 
@@ -24,11 +25,11 @@ struct ChoiceOfBits {
 
 struct Choices {
   std::vector<ChoiceOfBits> all;  // Each variable is in one of them.
-  Bits is_own_row;          // For each row: whether every option of its choice satisfies it.
+  Bits is_own_row;                // For each row: whether every option of its choice satisfies it.
 };
 
-// Empty unless the model is over bits, with linear rows and a quadratic objective, and most bits are in choices of
-// three or more options.
+// Empty unless the model is over bits, with linear rows and a quadratic objective, and most bits are in
+// choices of three or more options.
 Choices choices_of(const IntegerModel& model, const RowKinds& kinds);
 
 }  // namespace kiln

@@ -6,20 +6,23 @@ namespace {
 // A cost in a table is a conflict if it is this share of the table's penalty. The objective may lie on top.
 constexpr double kLeastShareOfConflict = 0.6;
 
-const ChoiceNetwork::Neighbour* table_between(const ChoiceNetwork& network, std::uint32_t own, std::uint32_t other) {
+const ChoiceNetwork::Neighbour* table_between(const ChoiceNetwork& network, std::uint32_t own,
+                                              std::uint32_t other) {
   const auto& neighbours = network.nodes[own].neighbours;
   const auto found = std::ranges::find(neighbours, other, &ChoiceNetwork::Neighbour::choice);
   return found != neighbours.end() ? &*found : nullptr;
 }
 
 // For each option of the other choice: the own ones that conflict with it, or those that do not.
-Groups options_by_conflict(const ChoiceNetwork& network, std::uint32_t own, std::uint32_t other, bool in_conflict) {
+Groups options_by_conflict(const ChoiceNetwork& network, std::uint32_t own, std::uint32_t other,
+                           bool in_conflict) {
   Groups lists(network.nodes[other].options.size());
   const ChoiceNetwork::Neighbour* neighbour = table_between(network, own, other);
   for (std::uint32_t theirs = 0; theirs < lists.size() && neighbour != nullptr; ++theirs) {
     const double* costs = network.nodes[own].costs_beside(*neighbour, theirs);
     for (std::uint32_t option = 0; option < network.nodes[own].options.size(); ++option) {
-      if ((costs[option] >= kLeastShareOfConflict * neighbour->penalty) == in_conflict) lists[theirs].push_back(option);
+      if ((costs[option] >= kLeastShareOfConflict * neighbour->penalty) == in_conflict)
+        lists[theirs].push_back(option);
     }
   }
   return lists;
@@ -38,21 +41,25 @@ PullMoves::PullMoves(const ChoiceNetwork& network) {
       for (std::size_t k = 0; k < beads.size(); ++k) {
         beads[k].choice = choices[k];
         if (k + 1 < beads.size()) beads[k].next = table_between(network, choices[k], choices[k + 1]);
-        if (k >= 1) beads[k].beside_previous = options_by_conflict(network, choices[k], choices[k - 1], false);
+        if (k >= 1)
+          beads[k].beside_previous = options_by_conflict(network, choices[k], choices[k - 1], false);
         if (k < 2) continue;
         for (const auto& conflicts : options_by_conflict(network, choices[k], choices[k - 2], true))
-          beads[k].same_as_second_previous.push_back(conflicts.size() == 1 ? conflicts[0] : ChoiceNetwork::kNone);
+          beads[k].same_as_second_previous.push_back(conflicts.size() == 1 ? conflicts[0]
+                                                                           : ChoiceNetwork::kNone);
       }
     }
   }
 }
 
-// Returns false if that costs as much as a conflict, apart from tearing the chain. The place is then most likely taken.
+// Returns false if that costs as much as a conflict, apart from tearing the chain. The place is then most
+// likely taken.
 bool PullMoves::place(const Bead& bead, std::uint32_t option, ChoiceState& state) {
   const std::uint32_t before = state.options()[bead.choice];
   const double change = state.set(bead.choice, option);
   if (bead.next == nullptr) return true;
-  const double* costs = state.network().nodes[bead.choice].costs_beside(*bead.next, state.options()[bead.next->choice]);
+  const double* costs =
+      state.network().nodes[bead.choice].costs_beside(*bead.next, state.options()[bead.next->choice]);
   return change - (costs[option] - costs[before]) < bead.next->penalty * kLeastShareOfConflict;
 }
 
@@ -82,7 +89,8 @@ bool PullMoves::build(ChoiceState& state, Random& random) const {
       for (std::size_t tried = 0, at = random.below(open.size()); tried < open.size(); ++tried) {
         const std::uint32_t candidate = open[(at + tried) % open.size()];
         if (!contains(beads[k].beside_previous[left_last], candidate)) continue;
-        if (option == ChoiceNetwork::kNone || state.change_of_costs(beads[k].choice, candidate) < state.change_of_costs(beads[k].choice, option))
+        if (option == ChoiceNetwork::kNone || state.change_of_costs(beads[k].choice, candidate) <
+                                                  state.change_of_costs(beads[k].choice, option))
           option = candidate;
       }
     }

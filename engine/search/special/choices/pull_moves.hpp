@@ -5,9 +5,10 @@
 
 namespace kiln {
 
-// Pull moves (Lesh, Mitzenmacher and Whitesides, 2003) on a chain whose beads each choose a place. One bead steps
-// aside, and the next ones follow into the places that have become free, until the chain is whole again. The
-// lattice itself is never known. The conflicts say which places are beside each other, and which are the same.
+// Pull moves (Lesh, Mitzenmacher and Whitesides, 2003) on a chain whose beads each choose a place. One bead
+// steps aside, and the next ones follow into the places that have become free, until the chain is whole
+// again. The lattice itself is never known. The conflicts say which places are beside each other, and which
+// are the same.
 class PullMoves {
  public:
   // The network must have chains.

@@ -5,18 +5,20 @@
 
 namespace kiln {
 
-// The usual moves of vehicle routing, on routes that are written stop by stop. Taking one customer out of such a
-// route moves all the later ones up, so each of these changes many bits at once.
+// The usual moves of vehicle routing, on routes that are written stop by stop. Taking one customer out of
+// such a route moves all the later ones up, so each of these changes many bits at once.
 class RouteMoves {
  public:
   // The network must have routes.
-  RouteMoves(ChoiceState& state, Random& random) : state_(state), network_(state.network()), random_(random) {}
+  RouteMoves(ChoiceState& state, Random& random)
+      : state_(state), network_(state.network()), random_(random) {}
 
-  // Each of these adds the steps of a random move to the state, and returns false if that move is not possible.
+  // Each of these adds the steps of a random move to the state, and returns false if that move is not
+  // possible.
   bool reorder_one_route();
   bool exchange_between_routes();
-  // Where two vehicles are nearly full, hardly any exchange keeps both within their capacities. This divides their
-  // customers afresh, by trying all subsets of some of them.
+  // Where two vehicles are nearly full, hardly any exchange keeps both within their capacities. This divides
+  // their customers afresh, by trying all subsets of some of them.
   bool divide_two_routes();
 
  private:

@@ -15,7 +15,9 @@ constexpr double kRidge = 1e-7;
 }  // namespace
 
 bool QuadraticForm::suits(const IntegerModel& model) {
-  const auto is_plain = [](const Domain& domain) { return domain.step == 1 && domain.largest_magnitude() <= kLargestQuadraticFormValue; };
+  const auto is_plain = [](const Domain& domain) {
+    return domain.step == 1 && domain.largest_magnitude() <= kLargestQuadraticFormValue;
+  };
   if (model.size() > kMostQuadraticFormVariables || !std::ranges::all_of(model.domains(), is_plain) ||
       std::ranges::any_of(model.higher_terms(), [](const ModelTerm& term) { return term.degree > 2; }))
     return false;
@@ -23,11 +25,13 @@ bool QuadraticForm::suits(const IntegerModel& model) {
     const Row row = model.row(k);
     if (row.is_hard || row.linear_cost != 0 || row.lower != row.upper || !row.is_linear()) return false;
   }
-  const auto wide = std::ranges::count_if(model.domains(), [](const Domain& domain) { return domain.steps() > 1; });
+  const auto wide =
+      std::ranges::count_if(model.domains(), [](const Domain& domain) { return domain.steps() > 1; });
   return 2 * wide > model.size() && (model.row_count() > 0 || !model.higher_terms().empty());
 }
 
-QuadraticForm::QuadraticForm(const IntegerModel& model) : hessian(model.size(), RealVector(model.size())), linear(model.size()) {
+QuadraticForm::QuadraticForm(const IntegerModel& model)
+    : hessian(model.size(), RealVector(model.size())), linear(model.size()) {
   model.for_each_objective_term([&](Energy coefficient, std::span<const Variable> factors) {
     if (factors.size() == 1) {
       linear[factors[0]] += coefficient.value();
@@ -55,8 +59,11 @@ RealVector QuadraticForm::continuous_minimum(const std::vector<Domain>& domains)
   for (std::size_t sweep = 0; sweep < most_sweeps && longest_step > kSmallestCoordinateStep; ++sweep) {
     longest_step = 0;
     for (std::size_t k = 0; k < point.size(); ++k) {
-      const double downhill = hessian[k][k] > 0 ? -gradient[k] / hessian[k][k] : std::copysign(kInfinity, -gradient[k]);
-      const double step = std::clamp(point[k] + downhill, static_cast<double>(domains[k].lower), static_cast<double>(domains[k].upper)) - point[k];
+      const double downhill =
+          hessian[k][k] > 0 ? -gradient[k] / hessian[k][k] : std::copysign(kInfinity, -gradient[k]);
+      const double step = std::clamp(point[k] + downhill, static_cast<double>(domains[k].lower),
+                                     static_cast<double>(domains[k].upper)) -
+                          point[k];
       point[k] += step;
       subtract_multiple(gradient, -step, hessian[k]);
       longest_step = std::max(longest_step, std::abs(step));
@@ -65,11 +72,13 @@ RealVector QuadraticForm::continuous_minimum(const std::vector<Domain>& domains)
   return point;
 }
 
-std::optional<std::vector<RealVector>> QuadraticForm::cholesky_factor(const std::vector<Variable>& variables) const {
+std::optional<std::vector<RealVector>> QuadraticForm::cholesky_factor(
+    const std::vector<Variable>& variables) const {
   std::vector<RealVector> factor(variables.size(), RealVector(variables.size()));
   for (std::size_t i = 0; i < variables.size(); ++i) {
     const RealVector& row = hessian[variables[i]];
-    for (std::size_t j = 0; j < i; ++j) factor[i][j] = (row[variables[j]] - dot(factor[i], factor[j])) / factor[j][j];
+    for (std::size_t j = 0; j < i; ++j)
+      factor[i][j] = (row[variables[j]] - dot(factor[i], factor[j])) / factor[j][j];
     const double pivot = (1 + kRidge) * row[variables[i]] - dot(factor[i], factor[i]);
     if (!(pivot > 0)) return std::nullopt;
     factor[i][i] = std::sqrt(pivot);
