@@ -129,7 +129,7 @@ def test_a_square_in_the_objective_is_listed_apart_and_never_broken():
     assert solved.stderr == "" and json.loads(Path("report.json").read_text())["broken_constraints"] == 0
     Path("solution").write_text(solved.stdout)
     text = explained(problem, "-s", "solution")
-    assert "constraints: 0\ndoubtful: 1" in text and "doubtful ones that do not hold: 1" in text
+    assert "constraints: 1\ndoubtful: 1" in text and "doubtful ones that do not hold: 1" in text
     report = json.loads(explained(problem, "-s", "solution", "--json"))
     assert report["constraints"][0]["doubtful"]
     assert (report["solution"]["broken"], report["solution"]["doubtful"]) == ([], ["c1"])

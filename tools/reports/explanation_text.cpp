@@ -51,7 +51,7 @@ std::string kind_summary(const Explanation& explanation, std::string_view kind, 
                      penalties.text(), slack.is_zero() ? "" : ", slack bits " + slack.text(), examples);
 }
 
-// The sure constraints or the doubtful ones, kind by kind.
+// The sure constraints or the doubtful ones, kind by kind. The count above the sure ones is that of all.
 std::string constraints_summary(const Explanation& explanation, bool are_doubtful) {
   std::vector<std::string_view> kinds;
   std::size_t count = 0;
@@ -63,8 +63,9 @@ std::string constraints_summary(const Explanation& explanation, bool are_doubtfu
   if (are_doubtful && count == 0) return "";
   std::string text =
       are_doubtful
-          ? fmt::format("doubtful: {}; these may be a part of the objective, or have other bounds\n", count)
-          : fmt::format("constraints: {}\n", count);
+          ? fmt::format("doubtful: {}; these are among the constraints, but may be a part of the objective\n",
+                        count)
+          : fmt::format("constraints: {}\n", explanation.constraints.size());
   for (const std::string_view kind : kinds) text += kind_summary(explanation, kind, are_doubtful);
   return text;
 }
