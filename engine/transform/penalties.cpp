@@ -16,6 +16,14 @@ std::int64_t coefficient_of(const Sum& sum, Variable v) {
   return found != sum.end() && found->variable == v ? found->coefficient : 0;
 }
 
+bool counts_bits(const Sum& sum) {
+  return std::ranges::all_of(sum, [](Summand summand) { return summand.coefficient == 1; });
+}
+
+bool has_unit_coefficients(const Sum& sum) {
+  return std::ranges::all_of(sum, [](Summand summand) { return std::abs(summand.coefficient) == 1; });
+}
+
 std::int64_t lowest_value(const Sum& sum) {
   std::int64_t value = 0;
   for (const Summand& summand : sum) value += std::min<std::int64_t>(summand.coefficient, 0);
@@ -73,10 +81,7 @@ void RowPenalty::complete_slack(Bits& bits) const {
   slack.encode(goes_by_twos && wanted == 1 ? 2 : wanted, bits);
 }
 
-bool RowPenalty::is_choice() const {
-  const auto counts_once = [](const Summand& summand) { return summand.coefficient == 1; };
-  return !serves_slack && upper() == 1 && std::all_of(terms.begin(), terms.end(), counts_once);
-}
+bool RowPenalty::is_choice() const { return !serves_slack && upper() == 1 && counts_bits(terms); }
 
 RowPenalty PairPenalty::as_row() const {
   const bool implies = kind == Kind::implication;

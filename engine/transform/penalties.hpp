@@ -25,6 +25,10 @@ std::int64_t value_of(const Sum& sum, const Bits& bits);
 std::int64_t coefficient_of(const Sum& sum, Variable v);
 std::int64_t lowest_value(const Sum& sum);
 std::int64_t highest_value(const Sum& sum);
+// Whether every coefficient is 1.
+bool counts_bits(const Sum& sum);
+// Whether every coefficient is 1 or -1.
+bool has_unit_coefficients(const Sum& sum);
 
 // A number in bits, which can be anything from its lowest value to its highest.
 struct EncodedInteger {
@@ -60,6 +64,7 @@ struct RowPenalty {
   // The weights would fit another reading about as well, so nobody is told that a solution breaks it.
   bool is_doubtful = false;
 
+  [[nodiscard]] bool has_slack() const { return !slack.bits.empty(); }
   // The values of `terms` that the slack can make up for.
   [[nodiscard]] std::int64_t lower() const { return target - slack.highest(); }
   [[nodiscard]] std::int64_t upper() const { return target + width - slack.lowest(); }

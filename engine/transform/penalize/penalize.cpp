@@ -164,7 +164,7 @@ class Penalizer {
                                    lower == least, upper == most, penalty_for(row, 1 / scaled.factor));
     square.terms = std::move(sum);
     if (!add_square(square)) return false;
-    if (!square.slack.bits.empty()) result_.encoding.add_slack(std::move(square));
+    if (square.has_slack()) result_.encoding.add_slack(std::move(square));
     return true;
   }
 

@@ -31,12 +31,6 @@ constexpr double kContagiousShare = 0.002;
 // A conflict that costs less than this share of its repair may be meant as a cost.
 constexpr double kLeastShareOfRepair = 0.9;
 
-bool has_slack(const RowPenalty& row) { return !row.slack.bits.empty(); }
-
-bool counts_its_bits(const RowPenalty& row) {
-  return std::ranges::all_of(row.terms, [](Summand summand) { return std::abs(summand.coefficient) == 1; });
-}
-
 // Whether it asks for none of its bits or for all.
 bool is_at_an_end(const RowPenalty& row) {
   return row.upper() == lowest_value(row.terms) || row.lower() == highest_value(row.terms);
@@ -44,7 +38,7 @@ bool is_at_an_end(const RowPenalty& row) {
 
 // Whether it asks for one of its bits, or for all but one.
 bool is_next_to_an_end(const RowPenalty& row) {
-  return counts_its_bits(row) &&
+  return has_unit_coefficients(row.terms) &&
          (row.upper() == lowest_value(row.terms) + 1 || row.lower() == highest_value(row.terms) - 1);
 }
 
@@ -61,7 +55,7 @@ class Judge {
         price_of_clearing_(objective_.size()),
         heaviest_doubtful_(objective_.size()) {
     for (const RowPenalty& row : penalties.rows) {
-      if (has_slack(row)) ++slack_rows_with_penalty_[static_cast<float>(row.penalty)];
+      if (row.has_slack()) ++slack_rows_with_penalty_[static_cast<float>(row.penalty)];
       for (const auto [v, coefficient] : row.terms) {
         if (!row.serves_slack) heaviest_[v] = std::max(heaviest_[v], row.penalty);
         if (row.lower() > lowest_value(row.terms) || coefficient < 0)
@@ -97,14 +91,15 @@ class Judge {
   }
 
   [[nodiscard]] bool has_sure_slack(const RowPenalty& row) const {
-    if (!has_slack(row) || (row.slack.bits.size() == 1 && is_light(row))) return false;
+    if (!row.has_slack() || (row.slack.bits.size() == 1 && is_light(row))) return false;
     return (row.slack.bits.size() > 1 && row.terms.size() + row.slack.bits.size() >= kFewestBitsOfSureRow) ||
            slack_rows_with_penalty_.at(static_cast<float>(row.penalty)) >= kFewestAlikeRows;
   }
 
   [[nodiscard]] bool is_sure_without_slack(const RowPenalty& row) const {
     // A weighted square without any objective beside it is the objective, as in number partitioning.
-    if (objective_.total_magnitude() == 0 && !counts_its_bits(row) && row.terms.size() > kMostBitsOfGate)
+    if (objective_.total_magnitude() == 0 && !has_unit_coefficients(row.terms) &&
+        row.terms.size() > kMostBitsOfGate)
       return false;
     // A sum of squared loads has its targets at an end, and is no constraint.
     const auto has_heavier_row = [&](Summand summand) { return row.penalty < heaviest_[summand.variable]; };
@@ -160,6 +155,10 @@ class Judge {
     DisjointSets sets(objective_.size());
     for (const RowPenalty* row : fitted) {
       for (const Summand summand : row->terms) sets.join(summand.variable, row->terms.front().variable);
+    }
+    // Implications and covers take their part of the linear weights too.
+    for (const PairPenalty& pair : penalties_.pairs) {
+      if (pair.kind != PairPenalty::Kind::conflict) sets.join(pair.first, pair.second);
     }
     std::vector<double> excess(objective_.size());
     const auto excess_of = [&](const RowPenalty* row) -> double& {

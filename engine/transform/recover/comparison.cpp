@@ -27,7 +27,7 @@ bool is_convincing(const Penalties& penalties) {
   };
   const auto is_convincing_row = [&](const RowPenalty& row) {
     // The pairs may be pieces of rows, whose linear weights have then raised this one's target.
-    const bool may_hide_others = !penalties.pairs.empty() && row.slack.bits.empty() && !row.is_choice();
+    const bool may_hide_others = !penalties.pairs.empty() && !row.has_slack() && !row.is_choice();
     const auto has_heavy_coupler = [&](Summand summand) {
       const double step = row.penalty * static_cast<double>(std::abs(summand.coefficient));
       return std::ranges::any_of(penalties.objective.weights(summand.variable),

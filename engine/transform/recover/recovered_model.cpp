@@ -35,7 +35,7 @@ class ModelWriter {
     }
     for (const RowPenalty& row : penalties_.rows) {
       if (is_gone(row)) continue;
-      if (!row.slack.bits.empty()) encoding_.add_slack(row);
+      if (row.has_slack()) encoding_.add_slack(row);
       if (!row.serves_slack) add_row(row);
     }
     for (const PairPenalty& pair : penalties_.pairs) {

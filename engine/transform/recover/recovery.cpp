@@ -1,9 +1,12 @@
 #include "engine/transform/recover/recovery.hpp"
 
+#include <utility>
+
 #include "engine/transform/recover/certainty.hpp"
 #include "engine/transform/recover/comparison.hpp"
 #include "engine/transform/recover/forms/forms.hpp"
 #include "engine/transform/recover/prepare/forced_values.hpp"
+#include "engine/transform/recover/prepare/propagation.hpp"
 #include "engine/transform/recover/prepare/snapping.hpp"
 
 namespace kiln {
@@ -53,6 +56,7 @@ constexpr RecoveryStep kRecoverySteps[] = {
 // with forced values.
 constexpr std::size_t kMostCouplersReadAgain = 1'500'000;
 constexpr std::size_t kMostCouplersReadWithForced = 200'000;
+constexpr int kMostRoundsOfFixing = 3;
 // A later reading must be shorter than these shares of the best so far, unless it is convincing. One with
 // forced values says less about the model, and so must gain more.
 constexpr double kLengthOfBetterReading = 0.995;
@@ -84,7 +88,13 @@ class BestReading {
   Penalties choose() && {
     if (!is_settled(kMostCouplersReadAgain))
       try_readings(qubo_, other_readings(), {}, kLengthOfBetterReading);
-    if (!is_settled(kMostCouplersReadWithForced)) try_with_forced_values();
+    // Fixing and reading help each other, so they take turns for as long as there is something new to fix.
+    for (int round = 0; round < kMostRoundsOfFixing && !is_settled(kMostCouplersReadWithForced); ++round) {
+      if (!fix_more_values()) break;
+      std::vector<Reading> readings = other_readings();
+      readings.insert(readings.begin(), kPivotsFirst);
+      try_readings(with_values_put_in(qubo_, forced_), readings, forced_, kLengthOfBetterForcedReading);
+    }
     return std::move(best_);
   }
 
@@ -96,8 +106,8 @@ class BestReading {
   // Those that stand a chance.
   [[nodiscard]] std::vector<Reading> other_readings() const {
     std::vector<Reading> readings;
-    const auto has_slack = [](const RowPenalty& row) { return !row.slack.bits.empty(); };
-    if (!best_.products.empty() || std::ranges::any_of(best_.rows, has_slack))
+
+    if (!best_.products.empty() || std::ranges::any_of(best_.rows, &RowPenalty::has_slack))
       readings.push_back(kSlackThenCliques);
     if (may_have_clique_cover(qubo_)) readings.push_back(kCliquesFirst);
     if (2 * std::ranges::count_if(best_.rows, &RowPenalty::is_doubtful) > std::ssize(best_.rows))
@@ -105,24 +115,34 @@ class BestReading {
     return readings;
   }
 
-  void try_with_forced_values() {
-    const std::vector<ForcedValue> forced = forced_values(qubo_);
-    for (const ForcedValue each : forced) is_forced_[each.variable] = 1;
-    // A variable without couplers is always forced, and has hidden nothing.
-    if (std::ranges::none_of(forced, [&](ForcedValue each) { return qubo_.degree(each.variable) > 0; }))
-      return;
-    std::vector<Reading> readings = other_readings();
-    readings.insert(readings.begin(), kPivotsFirst);
-    try_readings(with_values_put_in(qubo_, forced), readings, forced, kLengthOfBetterForcedReading);
+  // Fixes what the weights force. If that is nothing new, it fixes what the best reading's rows force, and
+  // what the weights force then. Returns whether the QUBO has lost any couplers.
+  bool fix_more_values() {
+    if (forced_.empty() && fix(forced_values(qubo_))) return true;
+    if (!fix(values_forced_by_rows(best_))) return false;
+    fix(forced_values(with_values_put_in(qubo_, forced_)));
+    return true;
   }
 
-  [[nodiscard]] double length_of(const Penalties& penalties) const {
-    const std::vector<double> couplers = some_couplers(qubo_, qubo_.coupler_count() + 1);
-    const double precision = kPrecisionOfDescription * *std::ranges::min_element(couplers);
-    if (!penalties.empty()) return description_length(penalties, precision, is_forced_);
+  // A variable without couplers is always forced, and has hidden nothing. So it does not count as a change.
+  bool fix(const std::vector<ForcedValue>& values) {
+    bool has_changed = false;
+    for (const ForcedValue each : values) {
+      if (std::exchange(is_forced_[each.variable], 1) != 0) continue;
+      forced_.push_back(each);
+      has_changed |= qubo_.degree(each.variable) > 0;
+    }
+    return has_changed;
+  }
+
+  [[nodiscard]] double length_of(const Penalties& penalties) {
+    if (precision_ == 0)
+      precision_ =
+          kPrecisionOfDescription * std::ranges::min(some_couplers(qubo_, qubo_.coupler_count() + 1));
+    if (!penalties.empty()) return description_length(penalties, precision_, is_forced_);
     Penalties nothing;
     nothing.objective = qubo_;
-    return description_length(nothing, precision, is_forced_);
+    return description_length(nothing, precision_, is_forced_);
   }
 
   void try_readings(const Qubo& qubo, const std::vector<Reading>& readings,
@@ -143,6 +163,8 @@ class BestReading {
   Rounding rounding_;
   const Stop& stop_;
   Penalties best_;
+  double precision_ = 0;  // It is worked out when the first two readings are compared.
+  std::vector<ForcedValue> forced_;
   Bits is_forced_ = Bits(qubo_.size());
 };
 

@@ -2,6 +2,8 @@
 
 #include "engine/model/evaluation.hpp"
 #include "engine/solver.hpp"
+#include "engine/transform/recover/prepare/forced_values.hpp"
+#include "engine/transform/recover/prepare/propagation.hpp"
 #include "engine/transform/recover/recovery.hpp"
 #include "engine/transform/recover/recovery_error.hpp"
 #include "tests/engine/search/sample_problems.hpp"
@@ -242,6 +244,23 @@ TEST(Recovery, FindsConflictsBehindForcedVariablesAndStillBoundsTheQubo) {
     return;
   }
   ADD_FAILURE() << "no variable was ever forced";
+}
+
+// The last item is too heavy for the knapsack. Under the weak penalties it may still be worth taking.
+TEST(Recovery, RowsForceWhatWeightsDoNotAndKeepTheOptimum) {
+  Random random(76);
+  for (const double penalty : {1, 2, 4, 8, 64, 256}) {
+    ModelCompiler compiler = with_costs(7, random, -1);
+    compiler.require({{0, 2}, {1, 3}, {2, 4}, {3, 5}, {4, 7}, {5, 9}, {6, 17}}, 0, 15, penalty);
+    const Qubo qubo = compiler.compile(random);
+    const std::vector<ForcedValue> forced = values_forced_by_rows(recover_penalties(qubo));
+    const Energy constant = qubo.energy(bits_with(forced, qubo.size()));
+    EXPECT_EQ(brute_force(with_values_put_in(qubo, forced)) + constant.value(), brute_force(qubo));
+    if (penalty < 64) continue;
+    EXPECT_TRUE(forced_values(qubo).empty());
+    ASSERT_EQ(forced.size(), 1);
+    EXPECT_EQ(forced.front().variable, compiler.name_of(6));
+  }
 }
 
 // Each objective holds squares that the optimum does not bring to 0.

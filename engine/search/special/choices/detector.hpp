@@ -29,7 +29,7 @@ struct Choices {
 };
 
 // Empty unless the model is over bits, with linear rows and a quadratic objective, and most bits are in
-// choices of three or more options.
+// choices.
 Choices choices_of(const IntegerModel& model, const RowKinds& kinds);
 
 }  // namespace kiln

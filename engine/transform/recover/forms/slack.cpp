@@ -66,7 +66,7 @@ void find_weighted_slack(RowPenalty& row, const Ties& ties) {
 // A row "exactly one" whose variables are otherwise only in one other row, with consecutive coefficients.
 void find_one_hot_slack(std::size_t k, Penalties& penalties, const Ties& ties) {
   RowPenalty& selector = penalties.rows[k];
-  if (!selector.is_choice() || selector.lower() != 1 || !selector.slack.bits.empty()) return;
+  if (!selector.is_choice() || selector.lower() != 1 || selector.has_slack()) return;
   std::optional<std::size_t> served;
   for (const Summand summand : selector.terms) {
     const auto& rows = ties.rows[summand.variable];
@@ -76,7 +76,7 @@ void find_one_hot_slack(std::size_t k, Penalties& penalties, const Ties& ties) {
     if (served.value_or(other) != other) return;
     served = other;
   }
-  if (!served || !penalties.rows[*served].slack.bits.empty() || penalties.rows[*served].serves_slack) return;
+  if (!served || penalties.rows[*served].has_slack() || penalties.rows[*served].serves_slack) return;
   if (penalties.rows[*served].terms.size() <= selector.terms.size()) return;
   Sum bits;
   for (const Summand summand : selector.terms)
@@ -141,8 +141,8 @@ void find_slack(Findings& findings) {
   for (std::size_t k = 0; k < penalties.rows.size(); ++k) find_one_hot_slack(k, penalties, ties);
   for (RowPenalty& row : penalties.rows) {
     if (row.serves_slack) continue;
-    if (row.slack.bits.empty()) find_ordered_slack(row, penalties, ties);
-    if (row.slack.bits.empty()) find_weighted_slack(row, ties);
+    if (!row.has_slack()) find_ordered_slack(row, penalties, ties);
+    if (!row.has_slack()) find_weighted_slack(row, ties);
     turn_if_negative(row);
   }
 }

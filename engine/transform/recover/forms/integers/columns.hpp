@@ -22,7 +22,7 @@ class Columns {
   [[nodiscard]] Variable indicator_of(Variable v) const {
     return pair_counts_[v] == 1 ? implied_[v] : kNoVariable;
   }
-  // Whether it is slack, an ancilla or its input, or in a product or an integer.
+  // Whether it is slack, an ancilla, the input of a gadget, or in a product or an integer.
   [[nodiscard]] bool is_taken(Variable v) const { return is_taken_[v] != 0; }
 
   // Whether the sum of the bits' columns, each times its coefficient, is 0 in all rows but `own_row`, and in

@@ -73,8 +73,7 @@ void find_one_hot_integers(Findings& findings) {
     // The bit of the value 0 is often in nothing else, and has then been taken for slack.
     const RowPenalty& row = rows[k];
     const bool has_bit_as_slack = row.slack.bits.size() == 1 && row.slack.bits[0].coefficient == 1;
-    if (!row.is_choice() || row.width != 0 || row.target != 1 ||
-        (!row.slack.bits.empty() && !has_bit_as_slack))
+    if (!row.is_choice() || row.width != 0 || row.target != 1 || (row.has_slack() && !has_bit_as_slack))
       continue;
     ++choices;
     std::vector<Variable> bits;

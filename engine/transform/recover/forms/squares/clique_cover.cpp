@@ -218,7 +218,18 @@ void take_clique_cover(Findings& findings) {
   Examiner examiner{findings.residual};
   for (const Square& square : findings.squares) ++examiner.penalties_seen[static_cast<float>(square.penalty)];
   CliqueOfCoupler finder(examiner);
-  for (std::vector<double> tried; tried.size() < kMostCoveredWeights;) {
+  std::vector<double> tried;
+  // A compiler mostly gives the equalities the penalty that it gives the rows with slack.
+  if (!findings.squares.empty()) {
+    const auto by_count = [](const auto& a, const auto& b) {
+      return std::tie(a.second, a.first) < std::tie(b.second, b.first);
+    };
+    const float usual = std::ranges::max_element(examiner.penalties_seen, by_count)->first;
+    const auto has_usual = [&](const Square& square) { return static_cast<float>(square.penalty) == usual; };
+    tried.push_back(2 * std::ranges::find_if(findings.squares, has_usual)->penalty);
+    CliqueCover(findings, finder, examiner, tried.back()).run();
+  }
+  while (tried.size() < kMostCoveredWeights) {
     tried.push_back(most_promising_weight(finder, examiner, tried));
     if (tried.back() == 0) break;
     CliqueCover(findings, finder, examiner, tried.back()).run();

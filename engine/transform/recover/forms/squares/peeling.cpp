@@ -181,7 +181,7 @@ class Peeler {
       return true;
     }
     stop_.check();
-    if (evidence != kNoPivot || !has_unit_coefficients(*square)) {
+    if (evidence != kNoPivot || !has_unit_coefficients(square->terms)) {
       // There is structure, so the surer kinds of evidence get their full chance, before any less sure.
       if (square->terms.size() >= kSmallestSureSquare && !std::exchange(has_structure_, true)) {
         for (Stage& any : stages_)

@@ -241,7 +241,8 @@ std::optional<Square> square_of_pivot(Examiner& examiner, Variable pivot) {
   const PivotRow row(examiner, pivot, examiner.residual.links(pivot));
   if (!row.is_whole()) return std::nullopt;
   std::optional<Square> square = row.square_with(row.strength_if_unit());
-  if (square && has_unit_coefficients(*square) && fits_well(examiner, without_pivot(*square, pivot), true))
+  if (square && has_unit_coefficients(square->terms) &&
+      fits_well(examiner, without_pivot(*square, pivot), true))
     return square;
   square = row.square_with(row.strength_by_twin());
   if (square && fits_well(examiner, without_pivot(*square, pivot), true)) return square;

@@ -36,10 +36,6 @@ bool is_genuine(const Square& square, const Residual& residual) {
   return 2 * dominated > still_coupled || still_coupled == 0;
 }
 
-bool counts_bits(const Square& square) {
-  return std::ranges::all_of(square.terms, [](Summand summand) { return summand.coefficient == 1; });
-}
-
 // A conflict graph has cliques, and some of them pass for squares. But they reach only a few of the variables
 // that have conflicts of their weight. These are the penalties of such squares.
 std::set<float> penalties_of_conflict_graphs(const std::vector<Square>& squares, const Residual& residual) {
@@ -146,7 +142,7 @@ void restore_spurious_squares(Findings& findings) {
   std::vector<Square> kept;
   for (std::size_t k = 0; k < squares.size(); ++k) {
     const auto penalty = static_cast<float>(squares[k].penalty);
-    const bool is_in_conflict_graph = of_conflicts.contains(penalty) && counts_bits(squares[k]);
+    const bool is_in_conflict_graph = of_conflicts.contains(penalty) && counts_bits(squares[k].terms);
     if ((is_sure[k] != 0 || votes[penalty] > 0) && !is_in_conflict_graph && is_of_integer[k] == 0) {
       kept.push_back(std::move(squares[k]));
     } else {

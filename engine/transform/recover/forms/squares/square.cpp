@@ -133,11 +133,6 @@ std::size_t members_in_conflict_graph(const Square& square, const Qubo& qubo) {
   });
 }
 
-bool has_unit_coefficients(const Square& square) {
-  return std::all_of(square.terms.begin(), square.terms.end(),
-                     [](Summand s) { return std::abs(s.coefficient) == 1; });
-}
-
 void insert_sorted(Sum& sum, Summand summand) {
   const auto comes_later = [&](const Summand& other) { return other.variable > summand.variable; };
   sum.insert(std::find_if(sum.begin(), sum.end(), comes_later), summand);

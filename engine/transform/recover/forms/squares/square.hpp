@@ -63,7 +63,6 @@ std::size_t smallest_square_at(const Residual& residual, Variable v);
 // that.
 std::size_t members_in_conflict_graph(const Square& square, const Qubo& qubo);
 
-bool has_unit_coefficients(const Square& square);
 // Adds a variable to a sum, in its place.
 void insert_sorted(Sum& sum, Summand summand);
 
