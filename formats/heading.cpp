@@ -3,20 +3,52 @@
 #include <algorithm>
 
 namespace kiln {
+namespace {
+
+constexpr std::string_view kNamesOfEnds[][2] = {{"i", "j"},       {"row", "col"},     {"row", "column"},
+                                                {"rows", "cols"}, {"u", "v"},         {"source", "target"},
+                                                {"from", "to"},   {"src", "dst"},     {"var1", "var2"},
+                                                {"v1", "v2"},     {"node1", "node2"}, {"level_0", "level_1"}};
+constexpr std::string_view kNamesOfIndex[] = {"id", "idx", "no", "nr", "entry", "term", "edge"};
+// More words between mere blanks are a title.
+constexpr std::size_t kMostWordsOfHeading = 4;
+
+}  // namespace
 
 Heading::Heading(const Table& row)
-    : is_prose_(row.line().find_first_of(",;\t\"") == std::string_view::npos),
-      has_corner_(row[0].empty() || row.field_is(0, "unnamed: 0") ||
+    : names_(row.copy()),
+      is_prose_(row.line().find_first_of(",;|\t\"") == std::string_view::npos),
+      is_series_(row.size() == 3 && row[0].empty() && row[1].empty()),
+      has_corner_((row[0].empty() && !is_series_) || row.field_is(0, "unnamed: 0") ||
                   (row.field_is(0, "index") && !is_prose_)),
       is_set_in_(row.line().find_first_of(" \t\"") == 0) {
-  for (std::size_t k = has_corner_ ? 1 : 0; k < row.size(); ++k) names_.emplace_back(row[k]);
+  has_corner_ |= find_ends() && std::ranges::count(kNamesOfIndex, lower_case(row[0])) > 0;
+  if (has_corner_) names_.erase(names_.begin());
+}
+
+std::optional<std::array<std::size_t, 2>> Heading::find_ends() const {
+  const auto column_of = [&](std::string_view name) -> std::size_t {
+    return std::ranges::find(names_, name, lower_case) - names_.begin();
+  };
+  for (const auto& [first, second] : kNamesOfEnds) {
+    const std::array ends{column_of(first), column_of(second)};
+    if (ends[0] == names_.size() || ends[1] == names_.size()) continue;
+    if (!is_prose_ || (names_.size() <= kMostWordsOfHeading && ends[1] == ends[0] + 1)) return ends;
+  }
+  return std::nullopt;
 }
 
 std::optional<std::size_t> Heading::find(std::initializer_list<std::string_view> lower_case_names) const {
-  for (std::size_t k = 0; k < names_.size() && !is_prose_; ++k) {
+  for (std::size_t k = 0; k < names_.size() && (!is_prose_ || find_ends()); ++k) {
     if (std::count(lower_case_names.begin(), lower_case_names.end(), lower_case(names_[k])) > 0) return k;
   }
   return std::nullopt;
+}
+
+bool are_names_of_ends(std::string_view first, std::string_view second) {
+  return std::ranges::any_of(kNamesOfEnds, [&](const auto& names) {
+    return lower_case(first) == names[0] && lower_case(second) == names[1];
+  });
 }
 
 bool counts_from(std::size_t first, const std::vector<std::string>& names) {

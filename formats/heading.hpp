@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -20,16 +21,28 @@ class Heading {
     return has_corner_ || (is_set_in_ && fields == names_.size() + 1);
   }
   // Where the first name stands that is one of these, in any case. Words between mere blanks are not
-  // searched, since they may be a title such as "Weight of edges".
+  // searched, since they may be a title such as "Weight of edges", unless they name the two variables.
   [[nodiscard]] std::optional<std::size_t> find(
       std::initializer_list<std::string_view> lower_case_names) const;
+
+  // The columns of the two variables, if they have one of the usual pairs of names, such as row and col.
+  [[nodiscard]] std::optional<std::array<std::size_t, 2>> find_ends() const;
+  [[nodiscard]] std::optional<std::size_t> find_weight() const {
+    return find({"w", "weight", "value", "bias", "coeff", "coefficient", "data"});
+  }
+  // Whether the rows below are plainly entries. pandas leaves two empty cells above a Series of them.
+  [[nodiscard]] bool names_entries() const { return is_series_ || find_ends().has_value(); }
 
  private:
   std::vector<std::string> names_;
   bool is_prose_;
+  bool is_series_;
   bool has_corner_;
   bool is_set_in_;
 };
+
+// Whether they are one of the usual pairs, in any case.
+bool are_names_of_ends(std::string_view first, std::string_view second);
 
 // Whether these are 0, 1, 2 and so on, or the same from another first number.
 bool counts_from(std::size_t first, const std::vector<std::string>& names);

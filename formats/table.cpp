@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "formats/spreadsheet.hpp"
+
 namespace kiln {
 namespace {
 
@@ -21,6 +23,21 @@ std::optional<std::int64_t> plain_integer(std::string_view text) {
     value = 10 * value + (c - '0');
   }
   return negative ? -value : value;
+}
+
+// Where the quote or the bracket at `start` is closed; `start` itself if there is none.
+std::size_t end_of_enclosed(std::string_view text, std::size_t start) {
+  if (start >= text.size()) return start;
+  if (text[start] == '"' || text[start] == '\'') {
+    const std::size_t end = text.find(text[start], start + 1);
+    return end == kNowhere ? start : end;
+  }
+  int depth = 0;
+  for (std::size_t at = start; at < text.size(); ++at) {
+    depth += text[at] == '(' || text[at] == '{' ? 1 : text[at] == ')' || text[at] == '}' ? -1 : 0;
+    if (depth <= 0) return at;
+  }
+  return text.size();
 }
 
 // No-break spaces and stray byte-order marks become blanks, unless they could be grouping digits.
@@ -54,6 +71,20 @@ std::string_view trim(std::string_view text, std::string_view characters) {
                            : text.substr(first, text.find_last_not_of(characters) + 1 - first);
 }
 
+std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> pieces;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= text.size(); ++at) {
+    // A list's square bracket holds nothing together, but its first item may.
+    if (at == start || text[at - 1] == ' ' || text[at - 1] == '[') at = end_of_enclosed(text, at);
+    if (at < text.size() && separators.find(text[at]) == kNowhere) continue;
+    const std::string_view piece = trim(text.substr(start, at - start));
+    if (!piece.empty() || separators.find(' ') == kNowhere) pieces.push_back(piece);
+    start = at + 1;
+  }
+  return pieces;
+}
+
 std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c;
@@ -76,26 +107,71 @@ void Table::expect_names() {
 
 bool Table::next_row() {
   while (input_.next_line(line_)) {
-    split_at_commas_ = false;
-    if (std::exchange(starts_with_tab_corner_, false)) {
+    split_at_commas_ = may_have_cut_name_ = false;
+    text_ = line_;
+    if (std::exchange(starts_with_tab_corner_, false)) tabs_of_heading_ = std::ranges::count(line_, '\t');
+    if (has_cell_for_each_heading()) {
       fields_.clear();
       split_delimited(line_, '\t');
-    } else if (!split_plain()) {
-      cleaned_ = without_odd_spaces(line_);
-      const std::string_view text = trim(cleaned_);
-      const std::string_view unquoted = trim(text, "\"");
-      if (!unquoted.empty() && (unquoted[0] == '#' || comment_marks_.find(unquoted[0]) != kNowhere)) {
-        if (on_comment) on_comment(unquoted.substr(1));
-        continue;
-      }
-      if (text.find('\0') != kNowhere) input_.fail("this is binary data, not text");
-      split(text.substr(0, text.find('#')));
+    } else if (!split_plain() && !split_unusual_line()) {
+      continue;
     }
     width_ = fields_.size();
     while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
     if (!fields_.empty()) return true;
   }
   return false;
+}
+
+// Below a heading with a tab as its corner, an empty cell keeps its place.
+bool Table::has_cell_for_each_heading() const {
+  if (tabs_of_heading_ == 0 || std::ranges::count(line_, '\t') != tabs_of_heading_) return false;
+  const bool is_heading = fields_.empty();
+  return is_heading ||
+         (line_.find('#') == kNowhere && (line_.ends_with('\t') || line_.find("\t\t") != kNowhere));
+}
+
+// Returns whether the line is a row, rather than a comment or a declaration.
+bool Table::split_unusual_line() {
+  cleaned_ = without_odd_spaces(line_);
+  if (const auto separator = input_.line_number() == 1 ? declared_separator(cleaned_) : std::nullopt) {
+    if (std::string_view(",;\t").find(*separator) == kNowhere) declared_separator_ = *separator;
+    return false;
+  }
+  const std::string_view text = trim(cleaned_);
+  const std::string_view unquoted = trim(text, "\"");
+  const bool has_mark = !unquoted.empty() && comment_marks_.find(unquoted[0]) != kNowhere;
+  const std::size_t comment = has_mark ? 0 : start_of_comment(text);
+  if (has_mark || unquoted.starts_with('#')) {
+    if (on_comment) on_comment(unquoted.substr(1));
+    return false;
+  }
+  if (text.find('\0') != kNowhere) input_.fail("this is binary data, not text");
+  text_ = text.substr(0, comment);
+  may_have_cut_name_ =
+      comment < text.size() && (kBlanks.find(text[comment - 1]) == kNowhere
+                                    ? !is_digit(text[comment - 1])
+                                    : comment + 1 < text.size() && is_digit(text[comment + 1]));
+  split(text_);
+  return true;
+}
+
+// A # within quotes begins none.
+std::size_t Table::start_of_comment(std::string_view text) const {
+  for (std::size_t at = text.find('#'); at != kNowhere; at = text.find('#', at + 1)) {
+    if (const auto error = error_value_at(text, at))
+      input_.fail(
+          fmt::format("the cell {} is a spreadsheet's error value, in {}", quote(*error), quote(line_)));
+    const bool is_quoted =
+        std::ranges::count(text.substr(0, at), '"') % 2 == 1 && text.find('"', at) != kNowhere;
+    if (!is_quoted || at == 1) return at;
+  }
+  return kNowhere;
+}
+
+bool Table::has_lost_cell() const {
+  return size() == 2 && std::ranges::count(line_, '\t') == 2 &&
+         (line_.starts_with('\t') || line_.ends_with('\t'));
 }
 
 void Table::split_again_at_blanks() {
@@ -140,10 +216,24 @@ bool Table::split_names(std::string_view text) {
   return false;
 }
 
+bool Table::split_tuples(std::string_view text) {
+  const std::size_t second = std::min(text.find_first_of(" \t,;"), text.size());
+  if (!trim(text, "\"").starts_with('(') && !trim(text.substr(second), " \t,;\"").starts_with('('))
+    return false;
+  for (const std::string_view separators : {";", "\t", ",", " "}) {
+    fields_ = split_outside_brackets(text, separators);
+    split_at_commas_ = separators == ",";
+    if (fields_.size() > 1 && split_outside_brackets(fields_[0], " ").size() == 1) break;
+  }
+  for (std::string_view& field : fields_) field = trim(field, "\"");
+  return true;
+}
+
 // A comma separates fields unless the row has other separators; then it is a decimal comma.
 void Table::split(std::string_view text) {
   fields_.clear();
-  if (expects_names_ && split_names(text)) return;
+  if (declared_separator_ != 0) return split_delimited(text, declared_separator_);
+  if ((expects_tuples_ && split_tuples(text)) || (expects_names_ && split_names(text))) return;
   std::size_t first_end = text.starts_with('"') ? text.find('"', 1) : 0;
   if (first_end != kNowhere) first_end = text.find_first_of(" \t\f\v;", first_end);
   const std::string_view first = text.substr(0, first_end);
@@ -195,10 +285,14 @@ bool Table::field_is(std::size_t k, std::string_view lower_case_word) const {
          lower_case(fields_[k]) == lower_case_word;
 }
 
-Energy Table::number(std::size_t k, std::string_view what) const {
+std::string_view Table::filled(std::size_t k, std::string_view what) const {
   if (k >= size() || fields_[k].empty())
     input_.fail(fmt::format("the {} is missing in {}", what, quote(line_)));
-  if (const auto value = plain_integer(fields_[k])) return static_cast<double>(*value);
+  return fields_[k];
+}
+
+Energy Table::number(std::size_t k, std::string_view what) const {
+  if (const auto value = plain_integer(filled(k, what))) return static_cast<double>(*value);
   const ParsedNumber parsed = parse_number(fields_[k]);
   if (!parsed) input_.fail(fmt::format("the {} {} {}", what, quote(fields_[k]), parsed.fault));
   input_.marks.see(fields_[k]);

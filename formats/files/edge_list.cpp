@@ -7,10 +7,35 @@
 #include <span>
 
 #include "formats/heading.hpp"
-#include "formats/problems/problem.hpp"
+#include "formats/problems/labels.hpp"
+#include "formats/problems/preview.hpp"
 
 namespace kiln {
 namespace {
+
+// How a list with named vertices begins. A heading is made of words, just as an edge is.
+enum class FirstLine { numbered_list, heading, edge, edge_or_heading };
+
+FirstLine first_line_of(const Preview& preview) {
+  std::vector<Preview::Row> rows = preview.named_rows();
+  std::erase_if(rows, [](const Preview::Row& row) { return row[0].starts_with('%'); });
+  if (rows.empty()) return FirstLine::numbered_list;
+  const Preview::Row& top = rows.front();
+  const std::span<const Preview::Row> below = std::span(rows).subspan(1);
+  const bool comes_again = std::ranges::any_of(below, [&](const Preview::Row& row) {
+    return std::ranges::find_first_of(row, top, {}, {}, [](const std::string& cell) {
+             return is_name(cell) ? cell : "";
+           }) != row.end();
+  });
+  const bool has_only_words =
+      std::ranges::all_of(top, [](const std::string& cell) { return is_name(cell) && cell[0] != '{'; });
+  const bool is_heading = top[0].empty() || preview.starts_with_counting_heading() ||
+                          (has_only_words && !comes_again &&
+                           (top.size() > 2 || (top.size() == 2 && are_names_of_ends(top[0], top[1]))));
+  if (!has_named_variables(is_heading ? below : std::span(rows), "")) return FirstLine::numbered_list;
+  if (is_heading) return FirstLine::heading;
+  return has_only_words && !comes_again && !below.empty() ? FirstLine::edge_or_heading : FirstLine::edge;
+}
 
 // The numbers of each line are gathered first, since only the shape of the whole tells a list of edges from
 // an adjacency list, a matrix, or edges below a size line.
@@ -20,6 +45,8 @@ class EdgeReader {
       : input_(input), use_(use), warnings_(warnings) {}
 
   EdgeList read(Table& row) {
+    const FirstLine first_line = has_formats() ? first_line_of(Preview(input_)) : FirstLine::numbered_list;
+    if (first_line != FirstLine::numbered_list) return read_named(row, first_line);
     while (row.next_row()) {
       if (row.field_is(0, "p"))
         input_.fail(std::string("this looks like a problem's header, not an edge 'a b'") +
@@ -57,10 +84,30 @@ class EdgeReader {
   }
   static Vertex vertex_of(Energy number) { return static_cast<Vertex>(number.value()); }
 
+  EdgeList read_named(Table& row, FirstLine first_line) {
+    labels_.emplace();
+    row.expect_tuples();
+    if (first_line == FirstLine::heading && row.next_row()) take_title(row);
+    while (row.next_row()) {
+      if (row.field_is(0, "p") && row.size() > 3)
+        input_.fail("this looks like a problem's header, not an edge 'a b'; leave out --format");
+      take_line(row);
+    }
+    if (first_line == FirstLine::edge_or_heading)
+      warnings_.add(first_text_ + " is taken as an edge; if it is a heading, put a # before it",
+                    first_place_);
+    if (use_ == EdgeUse::source)
+      warnings_.add("the vertices have names, and are numbered from 0 in the order in which they first come",
+                    input_.name());
+    EdgeList list = from_edges(false);
+    list.labels = labels_->in_order();
+    return list;
+  }
+
   void take_title(const Table& row) {
     if (first_title_.empty()) first_title_ = input_.place() + ": " + quote(row.line());
-    warnings_.add("a line above the edges is skipped", input_.place());
-    heading_.emplace(row);
+    if (!heading_.emplace(row).find_ends())
+      warnings_.add("a line above the edges is skipped", input_.place());
   }
 
   void choose_columns(const Table& row) {
@@ -75,9 +122,21 @@ class EdgeReader {
     const std::size_t index = heading_->is_above_index(row.size()) && row.size() > 1 ? 1 : 0;
     const auto source = heading_->find({"source", "from"});
     const auto target = heading_->find({"target", "to"});
-    if (source && target) ends_ = {*source, *target};
+    ends_ = source && target ? std::array{*source, *target} : heading_->find_ends().value_or(ends_);
+    // A column after the ends is the weight anyway. One before them needs a name that says so.
+    const std::size_t last_end = std::max(ends_[0], ends_[1]);
+    std::optional<std::size_t> weight = heading_->find({"weight", "w"});
+    if (!weight && heading_->find_weight().value_or(last_end) < last_end) weight = heading_->find_weight();
+    for (std::size_t k = 0; k < last_end && !weight && use_ == EdgeUse::cut; ++k) {
+      if (k != ends_[0] && k != ends_[1]) warn_of_unused("column", heading_->names()[k]);
+    }
     ends_ = {ends_[0] + index, ends_[1] + index};
-    if (const auto weight = heading_->find({"weight", "w"})) weight_column_ = *weight + index;
+    if (weight) weight_column_ = *weight + index;
+  }
+
+  void warn_of_unused(std::string_view kind, std::string_view name) {
+    warnings_.add(fmt::format("the {} {} is not used; a weight must be called 'weight'", kind, quote(name)),
+                  input_.place());
   }
 
   void take_line(const Table& row) {
@@ -86,7 +145,8 @@ class EdgeReader {
       input_.fail(fmt::format("more edges than the limit of {}", kMostEdges));
     for (const std::size_t field : ends_) {
       if (field == ends_[1] && field == row.size()) break;
-      const std::uint64_t vertex = row.whole_number(field, "vertex");
+      const std::uint64_t vertex =
+          labels_ ? labels_->place_of(label_in(row, field, "vertex")) : row.whole_number(field, "vertex");
       if (vertex >= kMostVariables)
         input_.fail(fmt::format("vertex {} is past the limit of {}", vertex, kMostVariables));
       numbers_.emplace_back(static_cast<double>(vertex));
@@ -98,7 +158,13 @@ class EdgeReader {
   void take_further_fields(const Table& row) {
     // networkx writes an edge's attributes as a dict.
     constexpr std::string_view kWeightKey = "'weight':";
-    if (const std::size_t at = row.line().find(kWeightKey); at != std::string_view::npos) {
+    const std::size_t at = std::min(row.line().find(kWeightKey), row.line().find("\"weight\":"));
+    if (const std::size_t dict = row.text().find('{');
+        dict != std::string_view::npos && at == std::string_view::npos && use_ == EdgeUse::cut) {
+      const std::string_view key = trim(row.text().substr(dict, row.text().find(':', dict) - dict), "{}'\" ");
+      if (!key.empty()) warn_of_unused("attribute", key);
+    }
+    if (at != std::string_view::npos) {
       const std::string_view rest = row.line().substr(at + kWeightKey.size());
       std::string_view text = rest.substr(0, rest.find_first_of(",})"));
       text = trim(text.substr(text.find('(') + 1));
@@ -112,6 +178,10 @@ class EdgeReader {
       return numbers_.push_back(row.number(*weight_column_, "weight"));
     for (std::size_t k = std::max(ends_[0], ends_[1]) + 1; k < row.size() && !row[k].starts_with('{'); ++k) {
       const ParsedNumber number = parse_number(row[k]);
+      if (!number && labels_)
+        input_.fail(
+            quote(row.line()) +
+            " has more names than an edge; put a name with blanks in double quotes, or use --format adjlist");
       if (!number && use_ != EdgeUse::cut)
         return warnings_.add("words after an edge are skipped", input_.place());
       numbers_.push_back(row.number(k, "weight"));
@@ -183,12 +253,18 @@ class EdgeReader {
   EdgeList from_edges(bool has_size_line) {
     EdgeList list;
     std::size_t dropped = 0;
+    std::size_t weighted = 0;
+    std::size_t unweighted = 0;
     for (std::size_t k = has_size_line ? 1 : 0; k < count(); ++k) {
       const Line each = line(k);
       list.edges.emplace_back(vertex_of(each[0]), vertex_of(each[each.size() > 1 ? 1 : 0]));
       list.weights.push_back(each.size() > 2 ? each[2] : each.size() == 2 ? 1 : 0);
       dropped += each.size() > (use_ == EdgeUse::cut ? 3 : 2) ? 1 : 0;
+      weighted += each.size() > 2 ? 1 : 0;
+      unweighted += each.size() == 2 ? 1 : 0;
     }
+    if (use_ == EdgeUse::cut && weighted > 0)
+      warnings_.add("an edge has no weight, though others do, and is given 1", input_.name(), unweighted);
     warnings_.add(
         std::string("further numbers after an edge are left out") +
             (has_formats() && !heading_ && !has_size_line ? "; for an adjacency list use --format adjlist"
@@ -209,6 +285,7 @@ class EdgeReader {
   std::optional<Heading> heading_;
   std::array<std::size_t, 2> ends_{0, 1};
   std::optional<std::size_t> weight_column_;
+  std::optional<Labels> labels_;  // If the vertices have names.
 
   std::string first_place_;
   std::string first_text_;

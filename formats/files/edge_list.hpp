@@ -21,10 +21,12 @@ enum class EdgeUse {
 struct EdgeList {
   std::vector<Edge> edges;      // A vertex that is named on its own comes as a loop.
   std::vector<Energy> weights;  // For a cut: 1 where an edge has none, and 0 for such a vertex.
+  // If the vertices have names: the JSON of each. They are numbered in the order in which they first come.
+  std::vector<std::string> labels;
 };
 
 // Lines `a b` or `a b weight`, counted from 0, as networkx and pandas write them. A lone number names a
-// vertex.
+// vertex. The vertices of a source or a cut may have names in place of numbers.
 EdgeList read_edges(TextInput& input, EdgeUse use, Warnings& warnings,
                     const std::function<void(std::string_view)>& on_comment = {});
 

@@ -148,6 +148,8 @@ void Collector::fail_cut_short(std::size_t promised) const {
 }
 
 std::string Collector::describe(const Term& term) const {
+  if (!labels.empty())
+    return fmt::format("entry {} {}", quote(trim(labels[term.i], "\"")), quote(trim(labels[term.j], "\"")));
   return fmt::format("entry {} {}", term.i + base_, term.j + base_);
 }
 

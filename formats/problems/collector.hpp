@@ -64,6 +64,7 @@ class Collector {
   Problem finish(std::size_t size, bool maximise = false);
 
   Statements stated;
+  std::vector<std::string> labels;  // For messages, if the variables have names.
 
  private:
   void settle_repeats();

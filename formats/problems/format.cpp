@@ -1,6 +1,7 @@
 #include "formats/problems/format.hpp"
 
 #include "formats/problems/foreign.hpp"
+#include "formats/problems/lists/adjacency_list.hpp"
 #include "formats/problems/lists/counted_list.hpp"
 #include "formats/problems/lists/entry_writers.hpp"
 #include "formats/problems/lists/graph_file.hpp"
@@ -36,7 +37,8 @@ constexpr Format kFormats[] = {
     {"edges", "A graph as lines 'a b' or 'a b weight', from 0.", read_edge_list, write_edge_list},
     {"adjlist", "A graph as lines of a vertex and its neighbours.", read_adjacency_list, write_adjacency_list,
      starts_as_adjacency_list},
-    {"matrix", "A dense matrix as CSV.", read_dense_matrix, write_dense_matrix, starts_as_dense_matrix},
+    {"matrix", "A dense matrix, as CSV or as lists in brackets.", read_dense_matrix, write_dense_matrix,
+     starts_as_dense_matrix},
     {"npy", "A dense matrix from numpy.save.", read_npy, write_npy, starts_as_npy},
     {"mtx", "Matrix Market.", read_matrix_market, write_matrix_market, starts_as_matrix_market},
     {"python", "A printed dict {(u, v): weight}.", read_python_dict, write_python_dict,

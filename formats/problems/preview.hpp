@@ -22,9 +22,14 @@ class Preview {
   }
   // The first few, split into fields, without comments. Binary data has none.
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
-  // Whether one of them begins as a header `p KIND`.
+  // More of them, split as a list with names is: a tuple is one field, and only # begins a comment.
+  [[nodiscard]] const std::vector<Row>& named_rows() const { return named_rows_; }
+  // Whether one of the first few begins as a header `p KIND`.
   [[nodiscard]] bool has_header(std::string_view kind) const;
-  // Whether the first of them is `n m`.
+  // Whether the first of the named rows is 0, 1, 2 as pandas heads columns that have no names: without
+  // blanks, and above rows that begin with names.
+  [[nodiscard]] bool starts_with_counting_heading() const;
+  // Whether the first row is `n m`.
   [[nodiscard]] bool starts_with_two_counts() const;
   // Of the file's name, before any .gz or .xz.
   [[nodiscard]] bool has_extension(std::string_view extension) const { return name_.ends_with(extension); }
@@ -33,6 +38,7 @@ class Preview {
   std::string name_;
   std::string bytes_;
   std::vector<Row> rows_;
+  std::vector<Row> named_rows_;
 };
 
 }  // namespace kiln

@@ -56,7 +56,7 @@ TEST(QuboFile, ReadsDoubtfulFormsWithAWarning) {
            {"p qubo 0 3 3\n0 0 -2.6\n2 2 100\n0 2 0.5\n", "five fields"},
            {"p qubo 0 3 1\n0 0 -2.6\n2 2 100\n0 2 0.5\n", "five fields"},
            {"p qubo 0 3 2 1\n0 0 -2.6\n2 2 100 7\n0 2 0.5\n", "line 3: a number after an entry is left out"},
-           {"i j weight\n0 0 -2.6\n2 2 100\n0 2 0.5\n", "above the entries"},
+           {"my own entries\n0 0 -2.6\n2 2 100\n0 2 0.5\n", "above the entries"},
        }) {
     const ReadBack read(text);
     EXPECT_EQ(read.problem.terms(), kUsualTerms) << text;

@@ -6,15 +6,44 @@
 
 namespace kiln {
 
+EntryColumns columns_below(const Heading& heading, const Table& row) {
+  const std::size_t names = heading.names().size();
+  const bool spans_row = row.size() > 3 || row.size() == names + 1 || row.width() == names + 1;
+  const std::size_t first = spans_row && heading.is_above_index(row.size()) ? 1 : 0;
+  const auto ends = heading.find_ends();
+  // Of the columns 0, 1 and 2, the weight is the one that the variables leave.
+  const std::size_t weight = names != 3 ? 2
+                             : ends     ? 3 - (*ends)[0] - (*ends)[1]
+                                        : heading.find_weight().value_or(2);
+  return {first + (weight == 0 ? 1 : 0), first + (weight == 2 ? 1 : 2), first + weight};
+}
+
+bool are_entries_over_spins(const Reading& reading, ListDialect dialect, const Statements& stated) {
+  if (stated.vartype == Vartype::binary && dialect == ListDialect::spins)
+    throw InputError(stated.vartype_comment + " says BINARY, but --format says spin");
+  if (stated.vartype == Vartype::unknown && dialect == ListDialect::unnamed) {
+    throw InputError(stated.vartype_comment +
+                     " leaves the vartype neither BINARY nor SPIN; say which with --format coo or coo-spin");
+  }
+  if (!stated.vartype && dialect == ListDialect::unnamed) {
+    reading.warnings.add(
+        "with no header or vartype, the entries are taken to be over bits; --format coo says so, "
+        "and --format coo-spin reads spins",
+        reading.input.name());
+  }
+  return dialect == ListDialect::spins || stated.vartype == Vartype::spin;
+}
+
 bool EntryList::is_over_spins() const {
   return dialect_ == ListDialect::spins || collector_.stated.vartype == Vartype::spin;
 }
 
 void EntryList::take(const Table& row) {
+  note_empty_cells(row);
   if (rows_ == 0 && !first_line_) {
     if (is_title(row)) return take_title(row);
     first_place_ = reading_.input.place();
-    choose_columns(row);
+    if (heading_) columns_ = columns_below(*heading_, row);
     if (columns_.is_plain() && dialect_ != ListDialect::headed && hold_first_line(row)) return;
   }
   ++rows_;
@@ -50,14 +79,11 @@ void EntryList::take_title(const Table& row) {
   heading_.emplace(row);
 }
 
-void EntryList::choose_columns(const Table& row) {
-  if (!heading_) return;
-  const bool spans_row = row.size() > 3 || row.size() == heading_->names().size() + 1;
-  const std::size_t first = spans_row && heading_->is_above_index(row.size()) ? 1 : 0;
-  const std::size_t named =
-      heading_->find({"w", "weight", "value", "bias", "coeff", "coefficient"}).value_or(2);
-  const std::size_t weight = heading_->names().size() == 3 ? named : 2;
-  columns_ = {first + (weight == 0 ? 1 : 0), first + (weight == 2 ? 1 : 2), first + weight};
+void EntryList::note_empty_cells(const Table& row) {
+  has_full_row_without_padding_ |= row.size() == 3 && trim(row.line(), "\t") == row.line();
+  if (!row.has_lost_cell() || !first_lost_cell_.empty()) return;
+  first_lost_cell_ = fmt::format("{}: the {} is missing in {}", reading_.input.place(),
+                                 row.line().starts_with('\t') ? "index" : "weight", quote(row.line()));
 }
 
 bool EntryList::hold_first_line(const Table& row) {
@@ -222,6 +248,8 @@ void EntryList::check_faults() const {
   }
   if (is_sized() && !first_line_)
     throw InputError(first_place_ + ": expected a size line 'n', 'n m' or 'n n m'");
+  const bool has_three_columns = has_full_row_without_padding_ || (heading_ && heading_->names().size() == 3);
+  if (!first_lost_cell_.empty() && has_three_columns && !is_sized()) throw InputError(first_lost_cell_);
   if (short_rows_ == 0 || is_over_spins()) return;
   if (has_lone_count && short_rows_ < rows_)
     throw InputError(first_short_row_ + "; for a file of the OR-Library use --format orlib");
@@ -232,29 +260,15 @@ void EntryList::check_faults() const {
                                            : advice_by_shape()));
 }
 
-void EntryList::check_vartype() const {
-  const Statements& stated = collector_.stated;
-  if (stated.vartype == Vartype::binary && dialect_ == ListDialect::spins)
-    throw InputError(stated.vartype_comment + " says BINARY, but --format says spin");
-  if (stated.vartype == Vartype::unknown && dialect_ == ListDialect::unnamed) {
-    throw InputError(stated.vartype_comment +
-                     " leaves the vartype neither BINARY nor SPIN; say which with --format coo or coo-spin");
-  }
-  if (!is_guessed()) return;
-  if (could_be_matrix() && has_commas_ && !(heading_ && heading_->find({"j", "target"}))) {
+void EntryList::check_against_matrix() const {
+  if (!is_guessed() || !could_be_matrix() || (heading_ && heading_->names_entries())) return;
+  if (has_commas_ && !(heading_ && heading_->find({"j", "target"}))) {
     reading_.input.fail_file(
         "these rows could be entries or a matrix; say which with --format coo or "
         "--format matrix");
   }
-  if (could_be_matrix()) {
-    reading_.warnings.add(
-        "three rows of three numbers are taken as entries; for a matrix use --format matrix",
-        reading_.input.name());
-  }
-  reading_.warnings.add(
-      "with no header or vartype, the entries are taken to be over bits; --format coo says so, "
-      "and --format coo-spin reads spins",
-      reading_.input.name());
+  reading_.warnings.add("three rows of three numbers are taken as entries; for a matrix use --format matrix",
+                        reading_.input.name());
 }
 
 Problem EntryList::finish() {
@@ -267,11 +281,13 @@ Problem EntryList::finish() {
     add_first_line(range);
     range = index_range();
   }
-  check_vartype();
-  const bool uses_heading = dialect_ == ListDialect::headed || !columns_.is_plain();
+  check_against_matrix();
+  const bool has_spins = are_entries_over_spins(reading_, dialect_, collector_.stated);
+  const bool uses_heading =
+      dialect_ == ListDialect::headed || !columns_.is_plain() || (heading_ && heading_->names_entries());
   reading_.warnings.add("a line above the entries is skipped", first_title_,
                         titles_ - (uses_heading ? 1 : 0));
-  if (is_over_spins()) collector_.convert_spins();
+  if (has_spins) collector_.convert_spins();
   return collector_.finish(size.value_or(range.end));
 }
 

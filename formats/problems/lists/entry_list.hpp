@@ -15,6 +15,11 @@ enum class ListDialect {
   sized_1,  // The same, from 1.
 };
 
+// Which fields of the row, the first below the heading, hold the entry.
+EntryColumns columns_below(const Heading& heading, const Table& row);
+// Fails if the file's comments leave that open or contradict --format, and warns if neither says it.
+bool are_entries_over_spins(const Reading& reading, ListDialect dialect, const Statements& stated);
+
 // Reads lines `i j weight` that have no .qubo header. What their first line is shows only at the end, and a
 // header may yet come and make titles of them all. So that line and any fault are held back.
 class EntryList {
@@ -52,7 +57,7 @@ class EntryList {
   [[nodiscard]] bool is_title(const Table& row) const;
   void take_title(const Table& row);
   bool hold_first_line(const Table& row);
-  void choose_columns(const Table& row);
+  void note_empty_cells(const Table& row);
   void add_entry(const Table& row);
 
   [[nodiscard]] IndexRange index_range() const;
@@ -62,7 +67,7 @@ class EntryList {
   std::size_t apply_size_line(const IndexRange& range);
   void add_first_line(const IndexRange& range);
   void check_faults() const;
-  void check_vartype() const;
+  void check_against_matrix() const;
   [[nodiscard]] bool could_be_matrix() const;
   [[nodiscard]] std::string advice_by_shape() const;
   [[noreturn]] void fail_at_first_line(const std::string& cause) const;
@@ -83,6 +88,9 @@ class EntryList {
   std::string first_place_;
   std::size_t short_rows_ = 0;  // Those of two numbers.
   std::string first_short_row_;
+  // A tab at either end of such a row stands for an empty cell, unless the full rows have one too.
+  std::string first_lost_cell_;
+  bool has_full_row_without_padding_ = false;
   std::string fault_;
 };
 

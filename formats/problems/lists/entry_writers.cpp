@@ -61,7 +61,8 @@ void write_coo_spin(const Writing& writing) {
 void write_ising(const Writing& writing) {
   LineWriter out(writing);
   rewrite_over_spins(out);
-  write_vartype(writing, out, "SPIN");
+  // dimod would accept the word SPIN, and then skip the fields without a warning.
+  write_vartype(writing, out, "ISING");
   for (const auto& [i, j, weight] : out.terms) {
     // A whole number in the first line could be taken for a count of entries.
     const std::string text = out.text_of(weight) + (i == j && is_exact_integer(weight) ? ".0" : "");

@@ -3,20 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "formats/files/edge_list.hpp"
-#include "formats/problems/labels.hpp"
 #include "formats/problems/writer.hpp"
 
 namespace kiln {
-namespace {
-
 bool has_weights(const std::vector<Term>& edges) {
   return std::any_of(edges.begin(), edges.end(), [](const Term& edge) { return edge.weight != 1; });
 }
-
-}  // namespace
 
 // The cut of an edge is x_i + x_j - 2 x_i x_j.
 Problem finish_cut(Collector& collector, std::size_t size, const Reading& reading,
@@ -79,52 +73,12 @@ void write_dimacs(const Writing& writing) {
     writing.sink(fmt::format("e {} {}{}\n", i + 1, j + 1, is_weighted ? " " + out.text_of(weight) : ""));
 }
 
-bool starts_as_adjacency_list(const Preview& preview) { return preview.has_extension(".adjlist"); }
-
-Problem read_adjacency_list(const Reading& reading) {
-  Table row(reading.input);
-  Collector collector(reading, Duplicates::last, row);
-  Labels labels;
-  std::vector<std::vector<std::string>> lines;
-  for (std::size_t count = 0; row.next_row();) {
-    if ((count += row.size()) > kMostEdges)
-      reading.input.fail(fmt::format("more edges than the limit of {}", kMostEdges));
-    std::vector<std::string>& line = lines.emplace_back();
-    for (std::size_t k = 0; k < row.size(); ++k) {
-      // By hand, a colon often parts a vertex from its neighbours.
-      const std::string_view name = k < 2 ? trim(row[k], ":") : row[k];
-      if (name.find_first_of("{}") != std::string_view::npos)
-        reading.input.fail(
-            "an adjacency list has no weights or attributes; for edges that do, use --format edges");
-      if (!name.empty()) labels.add(line.emplace_back(label_of_name(name)));
-    }
-  }
-  if (lines.empty()) reading.input.fail_file("the input is empty: it has no vertices");
-  for (const std::vector<std::string>& line : lines) {
-    for (std::size_t k = 1; k < line.size(); ++k)
-      collector.add(labels.number_of(line[0]), labels.number_of(line[k]), 1);
-  }
-  collector.drop_mirror_images();
-  return labels.attached_to(finish_cut(collector, labels.size(), reading));
-}
-
-void write_adjacency_list(const Writing& writing) {
-  LineWriter out(writing);
-  out.rewrite_as_cut(0);
-  if (has_weights(out.terms))
-    throw InputError("an adjacency list has no weights, and this graph needs them; use edges");
-  out.write_constants("#");
-  std::map<Variable, std::string> neighbours;
-  for (const Term& edge : out.terms) neighbours[edge.i] += fmt::format(" {}", edge.j);
-  for (Variable v = 0; v < out.size; ++v)
-    writing.sink(fmt::format("{}{}\n", v, neighbours.contains(v) ? neighbours[v] : ""));
-}
-
 Problem read_edge_list(const Reading& reading) {
   Collector collector(reading, Duplicates::error);
   const EdgeList list =
       read_edges(reading.input, EdgeUse::cut, reading.warnings,
                  [&](std::string_view comment) { collector.stated.read_comment(comment, reading); });
+  collector.labels = list.labels;
   std::size_t size = 0;
   for (std::size_t k = 0; k < list.edges.size(); ++k) {
     const auto [a, b] = list.edges[k];
@@ -132,7 +86,9 @@ Problem read_edge_list(const Reading& reading) {
     if (a != b || list.weights[k] != 0) collector.add(a, b, list.weights[k]);
   }
   collector.refuse_mirror_images();
-  return finish_cut(collector, size, reading);
+  Problem problem = finish_cut(collector, size, reading);
+  problem.labels = list.labels;
+  return problem;
 }
 
 void write_edge_list(const Writing& writing) {

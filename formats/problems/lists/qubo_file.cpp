@@ -4,10 +4,18 @@
 
 #include <algorithm>
 
-#include "formats/problems/lists/entry_list.hpp"
+#include "formats/problems/lists/named_entries.hpp"
 
 namespace kiln {
 namespace {
+
+// A heading may well begin with a c, as in "coeff,i,j", and is then no comment.
+bool has_heading(const Preview& preview, ListDialect dialect) {
+  if (dialect == ListDialect::headed) return true;
+  const std::vector<Preview::Row>& rows = preview.named_rows();
+  return !rows.empty() && rows[0].size() == 3 && lower_case(rows[0][0]).starts_with('c') &&
+         rows[0][0].size() > 1 && are_names_of_ends(rows[0][1], rows[0][2]);
+}
 
 class QuboReader {
  public:
@@ -15,8 +23,7 @@ class QuboReader {
       : reading_(reading),
         dialect_(dialect),
         input_(reading.input),
-        // A heading may well begin with a c.
-        row_(reading.input, dialect == ListDialect::headed ? "" : "cC"),
+        row_(reading.input, has_heading(reading.preview, dialect) ? "" : "cC"),
         collector_(reading, Duplicates::sum, row_),
         list_(reading, dialect, collector_) {
     row_.expect_names();
@@ -142,15 +149,20 @@ class QuboReader {
   std::string first_skipped_cause_;
 };
 
+Problem read_entries(const Reading& reading, ListDialect dialect) {
+  return starts_as_named_entries(reading.preview, dialect) ? read_named_entries(reading, dialect)
+                                                           : QuboReader(reading, dialect).read();
+}
+
 }  // namespace
 
 bool starts_as_qubo(const Preview& preview) { return preview.has_header("qubo"); }
 
-Problem read_qubo(const Reading& reading) { return QuboReader(reading, ListDialect::unnamed).read(); }
-Problem read_coo(const Reading& reading) { return QuboReader(reading, ListDialect::coo).read(); }
-Problem read_spins(const Reading& reading) { return QuboReader(reading, ListDialect::spins).read(); }
-Problem read_headed(const Reading& reading) { return QuboReader(reading, ListDialect::headed).read(); }
-Problem read_sized(const Reading& reading) { return QuboReader(reading, ListDialect::sized).read(); }
-Problem read_sized_1(const Reading& reading) { return QuboReader(reading, ListDialect::sized_1).read(); }
+Problem read_qubo(const Reading& reading) { return read_entries(reading, ListDialect::unnamed); }
+Problem read_coo(const Reading& reading) { return read_entries(reading, ListDialect::coo); }
+Problem read_spins(const Reading& reading) { return read_entries(reading, ListDialect::spins); }
+Problem read_headed(const Reading& reading) { return read_entries(reading, ListDialect::headed); }
+Problem read_sized(const Reading& reading) { return read_entries(reading, ListDialect::sized); }
+Problem read_sized_1(const Reading& reading) { return read_entries(reading, ListDialect::sized_1); }
 
 }  // namespace kiln

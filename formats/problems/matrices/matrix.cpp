@@ -8,6 +8,7 @@
 #include "formats/heading.hpp"
 #include "formats/problems/collector.hpp"
 #include "formats/problems/labels.hpp"
+#include "formats/problems/matrices/nested_lists.hpp"
 #include "formats/problems/writer.hpp"
 
 namespace kiln {
@@ -238,8 +239,9 @@ class MatrixReader {
 // As pandas saves one: an empty corner, and rows that have the names of the columns. Under its names 0, 1, 2
 // the rows could also be entries.
 bool starts_as_dense_matrix(const Preview& preview) {
+  if (starts_as_nested_lists(preview)) return true;
   const std::vector<Preview::Row>& rows = preview.rows();
-  if (rows.size() < 2 || !rows[0][0].empty() || rows.size() > rows[0].size() ||
+  if (rows.size() < 2 || !rows[0][0].empty() || rows[0][1].empty() || rows.size() > rows[0].size() ||
       rows[0] == Names{"", "0", "1", "2"})
     return false;
   return std::all_of(rows.begin() + 1, rows.end(), [&](const Preview::Row& row) {
@@ -247,7 +249,9 @@ bool starts_as_dense_matrix(const Preview& preview) {
   });
 }
 
-Problem read_dense_matrix(const Reading& reading) { return MatrixReader(reading).read(); }
+Problem read_dense_matrix(const Reading& reading) {
+  return starts_as_nested_lists(reading.preview) ? read_nested_lists(reading) : MatrixReader(reading).read();
+}
 
 void write_dense_matrix(const Writing& writing) {
   LineWriter out(writing);

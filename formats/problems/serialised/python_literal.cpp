@@ -9,11 +9,13 @@
 #include "formats/json.hpp"
 #include "formats/json_input.hpp"
 #include "formats/numbers.hpp"
+#include "formats/table.hpp"
 
 namespace kiln {
 namespace {
 
 constexpr int kDeepestTuple = 16;
+constexpr std::size_t kLongestPythonText = 256 << 20;
 
 bool starts_identifier(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
@@ -32,6 +34,26 @@ std::string literal_of(const Json& value) {
 }
 
 }  // namespace
+
+std::string read_python_text(TextInput& input, const std::function<void(std::string_view)>& on_comment) {
+  std::string text;
+  for (std::string_view line; input.peek() == '#' && input.next_line(line); text += '\n')
+    on_comment(trim(line, " \t#"));
+  return text + input.rest(kLongestPythonText);
+}
+
+std::optional<PythonScanner::Key> tuple_in(std::string_view text) {
+  if (!text.starts_with('(')) return std::nullopt;
+  const TextInput nowhere = TextInput::from_text("");
+  PythonScanner scanner(text, nowhere);
+  try {
+    PythonScanner::Key tuple = scanner.key();
+    if (scanner.is_done()) return tuple;
+  } catch (const InputError&) {
+    // It is some other text in brackets.
+  }
+  return std::nullopt;
+}
 
 std::string python_literal(const std::string& label) {
   return label.starts_with('[') ? literal_of(Json::parse(label)) : label;

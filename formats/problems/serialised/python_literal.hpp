@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,6 +46,12 @@ class PythonScanner {
   std::size_t at_ = 0;
   const TextInput& input_;
 };
+
+// The rest of the input, with blank lines in place of the comments at its start.
+std::string read_python_text(TextInput& input, const std::function<void(std::string_view)>& on_comment);
+
+// The tuple, if the text is one.
+std::optional<PythonScanner::Key> tuple_in(std::string_view text);
 
 // The Python literal for a label, which is JSON.
 std::string python_literal(const std::string& label);
