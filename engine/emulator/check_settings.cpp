@@ -30,7 +30,7 @@ void check_settings(const EmulatorSettings& settings) {
   if (settings.precision_bits) check_range("the precision", *settings.precision_bits, 0, kMostPrecisionBits);
   if (settings.noise) check_range("the noise", *settings.noise, 0, 100);
   if (settings.reverse_to) check_range("the turning point of a reverse anneal", *settings.reverse_to, 0, 1);
-  check_range("the temperature, in millikelvin,", settings.millikelvin, 1e-6, 1e6);
+  if (settings.millikelvin) check_range("the temperature, in millikelvin,", *settings.millikelvin, 1e-6, 1e6);
   for (const Pause& pause : settings.pauses) {
     check_range("the s of a pause", pause.s, settings.reverse_to.value_or(0), 1);
     check_range("the sweeps of a pause", pause.sweeps, 0, kMostReadsOrSweeps);

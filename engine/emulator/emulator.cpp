@@ -79,10 +79,13 @@ class Emulation {
         range_(settings.temperatures ? *settings.temperatures : useful_temperatures(qubo, stop)) {
     program(hardware);
     const Schedule schedule = choose_schedule();
+    const bool follows_device = settings.hardware_like && settings.schedule.empty();
+    const double millikelvin =
+        settings.millikelvin.value_or(follows_device ? device_.millikelvin : kDefaultMillikelvin);
     for (const double s : settings.path.empty()
                               ? anneal_path(settings.sweeps, settings.reverse_to, settings.pauses)
                               : settings.path)
-      steps_.push_back(fields_at(schedule, s, settings.millikelvin));
+      steps_.push_back(fields_at(schedule, s, millikelvin));
     if (settings.reverse_to) set_start(start);
   }
 
@@ -172,7 +175,7 @@ class Emulation {
 
   [[nodiscard]] Schedule choose_schedule() const {
     if (!settings_.schedule.empty()) return settings_.schedule;
-    if (settings_.hardware_like) return device_like_schedule();
+    if (settings_.hardware_like) return schedule_of(device_.curves);
 
     const double mean_length = static_cast<double>(std::max<std::size_t>(problem_.ising.biases.size(), 1)) /
                                static_cast<double>(std::max<std::size_t>(problem_.chain_lengths.size(), 1));

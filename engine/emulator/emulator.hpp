@@ -10,14 +10,15 @@
 namespace kiln {
 
 struct EmulatorSettings {
-  // Local moves only, a device-like schedule, and control errors.
+  // Local moves only, the device's schedule and temperature, and control errors.
   bool hardware_like = false;
   bool local_moves_only = false;  // In search mode too.
   bool auto_scale = true;         // Otherwise the weights must be within the ranges already.
   std::size_t reads = kLanes;
   std::size_t sweeps = 100;
   std::optional<std::size_t> slices;
-  double millikelvin = kDefaultMillikelvin;
+  // Without it: the device's along with the device's schedule, and otherwise kDefaultMillikelvin.
+  std::optional<double> millikelvin;
   Schedule schedule;  // Empty for the mode's own.
   // For a fitted schedule, in the problem's units, if the caller knows better than the thermometer.
   std::optional<TemperatureRange> temperatures;

@@ -12,6 +12,12 @@ constexpr int kSchedulePoints = 100;
 // The search happens before this; after it, the fluctuations that remain are frozen out.
 constexpr double kFreezingPoint = 0.93;
 
+double polynomial_at(std::span<const double> coefficients, double s) {
+  double value = 0;
+  for (std::size_t power = coefficients.size(); power-- > 0;) value = value * s + coefficients[power];
+  return value;
+}
+
 }  // namespace
 
 Schedule fitted_schedule(TemperatureRange range, double mean_chain_length, std::size_t slices) {
@@ -30,11 +36,11 @@ Schedule fitted_schedule(TemperatureRange range, double mean_chain_length, std::
   return schedule;
 }
 
-Schedule device_like_schedule() {
+Schedule schedule_of(const ScheduleCurves& curves) {
   Schedule schedule;
   for (int point = 0; point <= kSchedulePoints; ++point) {
     const double s = static_cast<double>(point) / kSchedulePoints;
-    schedule.push_back({s, 8 * (1 - s) * std::exp(-0.8 * s - 13.2 * s * s), 0.25 + 2 * s + 5.75 * s * s});
+    schedule.push_back({s, (1 - s) * std::exp(polynomial_at(curves.log_a, s)), polynomial_at(curves.b, s)});
   }
   return schedule;
 }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
 #include <vector>
 
+#include "engine/emulator/device.hpp"
 #include "engine/emulator/monte_carlo/path_integral.hpp"
 #include "engine/qubo/temperature.hpp"
 
@@ -17,13 +19,13 @@ struct SchedulePoint {
 // By rising s, from 0 to 1; linear in between.
 using Schedule = std::vector<SchedulePoint>;
 
-inline constexpr double kDefaultMillikelvin = 12;
-
 // Fitted to one problem, at the default temperature. `range` is in the hardware's units.
 Schedule fitted_schedule(TemperatureRange range, double mean_chain_length, std::size_t slices);
-// The same for every problem, with the energies of the Advantage systems: A and B cross at 1.35 GHz near
-// s = 0.3, and A(0.5) is 0.1 GHz.
-Schedule device_like_schedule();
+
+// How users ask for kGenericCurves on any chip.
+inline constexpr std::string_view kGenericScheduleName = "generic";
+
+Schedule schedule_of(const ScheduleCurves& curves);
 
 ReducedFields fields_at(const Schedule& schedule, double s, double millikelvin);
 

@@ -1,7 +1,9 @@
 #include "tools/common/shared_options.hpp"
 
 #include <fmt/format.h>
+
 #include <unistd.h>
+#include <filesystem>
 
 #include "engine/emulator/chains/chains.hpp"
 #include "formats/files/chains.hpp"
@@ -98,16 +100,17 @@ void EmulatorOptions::declare(Options& options, bool for_users_problem) {
         s.polish = v.choice({"no", "yes"}) == 1;
       });
   add("mode", "MODE",
-      "search (default): every move that helps. hardware: local moves only, a device-like schedule, and "
+      "search (default): every move that helps. hardware: local moves only, the chip's schedule, and "
       "control errors.",
       [&s](const Value& v) {
         s.hardware_like = v.choice({"search", "hardware"}) == 1;
       });
   add("slices", "N", "Trotter slices. Default 4, or 16 in hardware mode.",
       [&s](const Value& v) { s.slices = v.count(1, kMostSlices); });
-  add("temperature", "MK", "In millikelvin. Default 12.",
+  add("temperature", "MK", "In millikelvin. Default 12, or the chip's along with its schedule.",
       [&s](const Value& v) { s.millikelvin = v.real(1e-6, 1e6); });
-  add("schedule", "FILE", "CSV rows of s, A(s) and B(s), in GHz.",
+  add("schedule", "FILE",
+      "CSV rows of s, A(s) and B(s), in GHz; or generic, for a curve that is the same on every chip.",
       [this](const Value& v) { schedule_path = v.text(); });
   add("pause", "S:SWEEPS", "Hold at S for that many more sweeps. May be repeated.", [&s](const Value& v) {
     const std::vector<Value> parts = v.split(':');
@@ -130,7 +133,9 @@ void EmulatorOptions::declare(Options& options, bool for_users_problem) {
 
 EmulatorSettings EmulatorOptions::load_settings(const FileOpener& open, Warnings& warnings) const {
   EmulatorSettings loaded = settings;
-  if (!schedule_path.empty()) {
+  if (schedule_path == kGenericScheduleName && !std::filesystem::exists(schedule_path)) {
+    loaded.schedule = schedule_of(kGenericCurves);
+  } else if (!schedule_path.empty()) {
     TextInput input = open(schedule_path);
     for (const auto& [s, a, b] : read_schedule_rows(input, warnings)) loaded.schedule.push_back({s, a, b});
   }

@@ -38,7 +38,7 @@ EmulatorSettings with_controls(EmulatorSettings defaults, const EmulatorControls
   EmulatorSettings settings = std::move(defaults);
   settings.hardware_like = controls.hardware_mode;
   settings.slices = controls.slices;
-  settings.millikelvin = controls.millikelvin.value_or(settings.millikelvin);
+  settings.millikelvin = controls.millikelvin;
   for (const auto& [s, a, b] : controls.schedule) settings.schedule.push_back({s, a, b});
   for (const auto& [s, sweeps] : controls.pauses) settings.pauses.push_back({s, sweeps});
   settings.reverse_to = controls.reverse;

@@ -1,6 +1,7 @@
 #include "engine/emulator/emulator.hpp"
 
 #include "embed/native/clique.hpp"
+#include "engine/emulator/device.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -189,13 +190,19 @@ TEST(Device, RangesFollowTheChip) {
   EXPECT_DOUBLE_EQ(excess("chimera:3", 0, -2, true), 2);
 }
 
-TEST(Schedule, TheDevicesHasThePublishedEnergies) {
-  const SchedulePoint middle = device_like_schedule()[50];
-  EXPECT_TRUE(middle.s == 0.5 && middle.a > 0.05 && middle.a < 0.15);
-  // Advantage_system6.4 gives 1.281 GHz for the point at which A and B cross.
-  const Schedule schedule = device_like_schedule();
-  EXPECT_NEAR(std::ranges::find_if(schedule, [](SchedulePoint point) { return point.a < point.b; })->b, 1.281,
-              0.2);
+TEST(Schedule, EachFamilyHasItsPublishedEnergies) {
+  const std::pair<Chip, Schedule> published[] = {
+      {*chip_from_name("chimera:2"), {{0, 9.966, 0.06297}, {0.25, 4.318, 1.111}, {0.65, 0.1374, 5.458}}},
+      {*chip_from_name("pegasus:2"), {{0, 9.839, 0.2592}, {0.25, 1.678, 1.233}, {0.5, 0.147, 2.925}}},
+      {*chip_from_name("zephyr:2"), {{0, 11.31, 0.5582}, {0.25, 2.509, 2.170}, {0.5, 0.3718, 5.041}}}};
+  for (const auto& [chip, points] : published) {
+    const Schedule schedule = schedule_of(device_of(chip).curves);
+    for (const auto [s, a, b] : points) {
+      const SchedulePoint fitted = *std::ranges::find(schedule, s, &SchedulePoint::s);
+      EXPECT_NEAR(fitted.a / a, 1, 0.025) << chip.name << " at " << s;
+      EXPECT_NEAR(fitted.b / b, 1, 0.025) << chip.name << " at " << s;
+    }
+  }
 }
 
 TEST(Schedule, FollowsItsUnitsPausesAndTurningPoint) {
