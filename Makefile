@@ -4,6 +4,7 @@ JOBS ?= $(shell nproc)
 BIN = $(BUILD)/bin
 PYTHON ?= python3
 VENV = $(BUILD)/venv
+WHEEL_VENV = $(BUILD)/wheel-venv
 HIGHS = $(BUILD)/highs
 RESIDUE = 11 19 23 --modulus 30 --residue 5
 CONFIGURE = cmake -S . -B $(BUILD) -DCMAKE_UNITY_BUILD=ON -DKILN_HIGHSBOX=$(abspath $(HIGHS))/highsbox $(CMAKE_FLAGS)
@@ -30,8 +31,10 @@ test:
 
 wheel:
 	@.ci/install-packages build python
-	$(PYTHON) -m venv --clear $(BUILD)/wheel-venv
-	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) $(BUILD)/wheel-venv/bin/pip wheel --no-deps --wheel-dir dist .
+	$(PYTHON) -m venv --clear $(WHEEL_VENV)
+	$(WHEEL_VENV)/bin/pip install --quiet auditwheel patchelf
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) $(WHEEL_VENV)/bin/pip wheel --no-deps --wheel-dir $(WHEEL_VENV)/built .
+	PATH="$(abspath $(WHEEL_VENV))/bin:$$PATH" auditwheel repair --wheel-dir dist $(WHEEL_VENV)/built/*.whl
 
 package: all
 	cd $(BUILD) && cpack
