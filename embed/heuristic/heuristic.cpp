@@ -156,9 +156,12 @@ Embedding find_embedding(const Graph& source, const Chip& chip, const CliqueCach
                          const EmbeddingSettings& settings) {
   if (source.size() == 0) return {};
   if (const auto fault = rules_fault(source, chip, settings.rules)) throw EmbeddingError(*fault);
-  if (const auto obstacle = plain_obstacle(source, chip))
+  const auto obstacle = plain_obstacle(source, chip);
+  if (obstacle && !settings.tries_the_impossible)
     throw EmbeddingError(refusal(source, chip, cliques, *obstacle));
-  Embedding best = Embedder(source, chip, cliques, settings).run();
+  EmbeddingSettings limited = settings;
+  if (obstacle) limited.most_rounds = 1;
+  Embedding best = Embedder(source, chip, cliques, limited).run();
   for (const auto& fault : {embedding_fault(source, chip, best), broken_rule(settings.rules, best)}) {
     if (fault) throw std::logic_error("bad embedding: " + *fault);
   }

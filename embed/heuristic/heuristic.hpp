@@ -15,6 +15,8 @@ struct EmbeddingSettings {
   // Attempts go on until one succeeds, or this says to give up, or this many rounds of them have failed.
   std::function<bool()> should_stop = [] { return false; };
   std::size_t most_rounds = 1000;
+  // Whether a source that plainly cannot fit gets a round of attempts too, for the sake of their chains.
+  bool tries_the_impossible = false;
   // Runs task(0) ... task(count - 1), in parallel if it likes; the result is the same either way.
   std::function<void(std::size_t count, const std::function<void(std::size_t)>& task)> for_each =
       [](std::size_t count, const std::function<void(std::size_t)>& task) {

@@ -29,10 +29,10 @@ class RunnersUp {
     }
   }
 
-  void run() {
+  void run(double share_of_effort) {
     const auto terms = static_cast<double>(model_.term_count());
-    const double allowed =
-        kListingEffort + kListingEffortPerSolutionAndTerm * terms * static_cast<double>(wanted_);
+    const double allowed = share_of_effort * kListingEffort +
+                           kListingEffortPerSolutionAndTerm * terms * static_cast<double>(wanted_);
     if (model_.size() <= kMostVariablesListedWhole && list_within(model_.domains(), allowed / 2)) return;
     const Neighbourhoods neighbourhoods(model_);
     for (int fruitless = 0; fruitless < kFruitlessNeighbourhoods && effort_ < allowed && !is_out_of_time();
@@ -104,8 +104,9 @@ class RunnersUp {
 }  // namespace
 
 void offer_runners_up(const IntegerModel& model, const Pool& pool, std::size_t wanted,
-                      const std::function<void(const Solution&)>& offer, Random& random, const Stop& stop) {
-  if (pool.best().is_feasible()) RunnersUp(model, pool, wanted, offer, random, stop).run();
+                      const std::function<void(const Solution&)>& offer, Random& random, const Stop& stop,
+                      double share_of_effort) {
+  if (pool.best().is_feasible()) RunnersUp(model, pool, wanted, offer, random, stop).run(share_of_effort);
 }
 
 }  // namespace kiln

@@ -52,6 +52,7 @@ struct EmbeddingRequest {
   std::size_t rounds = 1;
   std::size_t threads = 1;
   bool survives_interrupt = false;
+  bool wants_overlap = false;
 };
 
 // The chains, and whether they are an embedding. If not, they are where the last attempt ended, if there was
@@ -71,6 +72,7 @@ std::pair<Embedding, bool> embed_graph(std::size_t size, const std::vector<Edge>
     settings.effort = request.effort;
     settings.should_stop = [&] { return stop.requested(); };
     settings.most_rounds = request.rounds;
+    settings.tries_the_impossible = request.wants_overlap;
     settings.for_each = parallel_for;
     if (const auto fault = rules_fault(source, chip, settings.rules))
       throw std::runtime_error(*fault + " (variables are counted from 0, in the source's order)");
@@ -117,6 +119,8 @@ void bind_chips(nb::module_& module) {
            [](EmulatorSettings& settings, double s, double a, double b) {
              settings.schedule.push_back({s, a, b});
            })
+      .def("use_generic_schedule",
+           [](EmulatorSettings& settings) { settings.schedule = schedule_of(kGenericCurves); })
       .def("check", check_settings);
   nb::class_<EmbeddingRequest>(module, "EmbeddingRequest")
       .def(nb::init<>())
@@ -128,8 +132,10 @@ void bind_chips(nb::module_& module) {
       .def_rw("timeout", &EmbeddingRequest::timeout)
       .def_rw("rounds", &EmbeddingRequest::rounds)
       .def_rw("threads", &EmbeddingRequest::threads)
-      .def_rw("survives_interrupt", &EmbeddingRequest::survives_interrupt);
+      .def_rw("survives_interrupt", &EmbeddingRequest::survives_interrupt)
+      .def_rw("wants_overlap", &EmbeddingRequest::wants_overlap);
   module.def("load_chip", load_chip);
+  module.def("chip_from_edges", chip_from_edges);
   module.def("anneal", anneal, nb::arg("chip"), nb::arg("model"), nb::arg("qubits"), nb::arg("settings"),
              nb::arg("start").none(), nb::arg("seed"), nb::arg("threads"));
   module.def("embed", embed_graph);

@@ -1,7 +1,8 @@
 #include "engine/model/model_builder.hpp"
+#include "formats/models/model_file.hpp"
 #include "tools/python/core/bindings.hpp"
 
-// A dimod ConstrainedQuadraticModel, piece by piece, as the engine's model.
+// dimod's constrained, discrete and polynomial models, piece by piece, as the engine's model.
 namespace kiln {
 namespace {
 
@@ -14,26 +15,46 @@ constexpr double kLargestWholeRowTolerance = 0.25;
 using LinearTerms = std::vector<std::pair<Variable, double>>;
 using QuadraticTerms = std::vector<std::tuple<Variable, Variable, double>>;
 
-class CqmBuilder {
+class DimodModelBuilder {
  public:
-  void add_bits(std::size_t count) {
-    for (std::size_t k = 0; k < count; ++k) builder_.add_variable(Domain::binary());
+  explicit DimodModelBuilder(bool maximise) : sign_(maximise ? -1 : 1) {}
+
+  void add_binary_variables(const std::vector<std::string>& names, bool are_spins) {
+    for (const std::string& name : names)
+      builder_.add_variable(are_spins ? Domain::spin() : Domain::binary(), name);
   }
-  void add_spin() { builder_.add_variable(Domain::spin()); }
+  // A bit for each case, of which exactly one is set.
+  void add_choice(const std::string& name, std::size_t cases) {
+    sum_.clear();
+    for (std::size_t k = 0; k < cases; ++k)
+      sum_.add(1, {builder_.add_variable(Domain::binary(), name + "=" + std::to_string(k))});
+    builder_.add_row(sum_, {1, 1});
+    row_names_.push_back(name);
+  }
   void add_integer(double lower, double upper, const std::string& name) {
     if (std::isnan(lower) || std::isnan(upper)) throw InputError("a bound of " + name + " is NaN");
     builder_.add_variable(Domain::between(lower, upper), name);
   }
 
+  void add_to_objective(double weight, const std::vector<Variable>& factors) {
+    builder_.add_to_objective(sign_ * weight, factors);
+  }
+  // The variables must be bits, for which a pair of the same one is a linear term.
+  void add_pairs_to_objective(const Vector<std::int64_t>& rows, const Vector<std::int64_t>& columns,
+                              const Vector<double>& weights) {
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      builder_.add_to_objective(sign_ * weights(k),
+                                {static_cast<Variable>(rows(k)), static_cast<Variable>(columns(k))});
+  }
   void set_objective(const LinearTerms& linear, const QuadraticTerms& quadratic, double offset) {
-    builder_.add_to_objective(offset, {});
-    for (const auto& [v, bias] : linear) builder_.add_to_objective(bias, {v});
-    for (const auto& [u, v, bias] : quadratic) builder_.add_to_objective(bias, {u, v});
+    builder_.add_to_objective(sign_ * offset, {});
+    for (const auto& [v, bias] : linear) builder_.add_to_objective(sign_ * bias, {v});
+    for (const auto& [u, v, bias] : quadratic) builder_.add_to_objective(sign_ * bias, {u, v});
   }
 
   // A soft row has a weight, and its penalty is "linear" or "quadratic".
-  void add_row(const LinearTerms& linear, const QuadraticTerms& quadratic, double offset,
-               const std::string& sense, double right_side,
+  void add_row(const std::string& name, const LinearTerms& linear, const QuadraticTerms& quadratic,
+               double offset, const std::string& sense, double right_side,
                const std::optional<std::pair<double, std::string>>& soft) {
     sum_.clear();
     sum_.add(offset, {});
@@ -51,28 +72,32 @@ class CqmBuilder {
     for (std::size_t k = 1; k < sum_.size(); ++k) is_whole &= sum_.coefficient(k).is_integer();
     if (is_whole && !soft) limits.tolerance = std::min(limits.tolerance, kLargestWholeRowTolerance);
     builder_.add_row(sum_, limits);
+    row_names_.push_back(name);
   }
 
-  IntegerModel build() { return std::exchange(builder_, {}).build(); }
+  ModelFile build() { return {std::exchange(builder_, {}).build(), sign_ < 0, std::move(row_names_)}; }
 
  private:
+  double sign_;
   ModelBuilder builder_;
+  std::vector<std::string> row_names_;
   Polynomial sum_;
 };
 
 }  // namespace
 
 void bind_constrained_models(nb::module_& module) {
-  nb::class_<IntegerModel>(module, "IntegerModel").def_prop_ro("size", &IntegerModel::size);
-  nb::class_<CqmBuilder>(module, "CqmBuilder")
-      .def(nb::init<>())
-      .def("add_bits", &CqmBuilder::add_bits)
-      .def("add_spin", &CqmBuilder::add_spin)
-      .def("add_integer", &CqmBuilder::add_integer)
-      .def("set_objective", &CqmBuilder::set_objective)
-      .def("add_row", &CqmBuilder::add_row, nb::arg("linear"), nb::arg("quadratic"), nb::arg("offset"),
-           nb::arg("sense"), nb::arg("right_side"), nb::arg("soft").none())
-      .def("build", &CqmBuilder::build);
+  nb::class_<DimodModelBuilder>(module, "ModelBuilder")
+      .def(nb::init<bool>())
+      .def("add_binary_variables", &DimodModelBuilder::add_binary_variables)
+      .def("add_choice", &DimodModelBuilder::add_choice)
+      .def("add_to_objective", &DimodModelBuilder::add_to_objective)
+      .def("add_pairs_to_objective", &DimodModelBuilder::add_pairs_to_objective)
+      .def("add_integer", &DimodModelBuilder::add_integer)
+      .def("set_objective", &DimodModelBuilder::set_objective)
+      .def("add_row", &DimodModelBuilder::add_row, nb::arg("name"), nb::arg("linear"), nb::arg("quadratic"),
+           nb::arg("offset"), nb::arg("sense"), nb::arg("right_side"), nb::arg("soft").none())
+      .def("build", &DimodModelBuilder::build);
 }
 
 }  // namespace kiln

@@ -5,10 +5,11 @@
 #include "formats/problems/format.hpp"
 #include "tools/library/solve_call.hpp"
 #include "tools/python/core/bindings.hpp"
+#include "tools/python/core/progress.hpp"
 #include "tools/python/core/request.hpp"
 #include "tools/reports/run_report.hpp"
 
-// kiln_qubo.solve on a file, which may hold a model.
+// Reading a file, which may hold a model, and kiln_qubo.solve on any model.
 namespace kiln {
 namespace {
 
@@ -38,8 +39,9 @@ FileRead read_either(const nb::bytes& path, const std::string& format, bool maxi
 
 // The values, their objectives, and the report's JSON.
 std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_file(
-    const ModelFile& file, const Request& request, const std::optional<Values>& start) {
+    const ModelFile& file, const Request& request, const std::optional<Values>& start, nb::handle listener) {
   Call call;
+  ProgressCallback callback(listener, call);
   std::vector<Values> rows;
   std::vector<double> objectives;
   std::string report;
@@ -51,12 +53,16 @@ std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_fil
     const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
     History history;
     Observer observer;
-    observer.on_tick = [&](const Progress& progress) { history.note(progress.best); };
+    observer.on_tick = [&](const Progress& progress) {
+      history.note(progress.best);
+      callback.note(progress, file.objective());
+    };
     Outcome outcome;
     with_threads(settings.workers,
                  [&] { outcome = minimise(file.model, *sampler, settings, observer, stop); });
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     history.note(outcome.solutions.front());
+    callback.finish(outcome.solutions.front(), outcome.claim.bound, file.objective());
     report =
         run_report(outcome, {file, file.objective(), 0, *sampler, history, settings.seed, settings.workers});
     for (Solution& solution : outcome.solutions) {
@@ -70,10 +76,12 @@ std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_fil
 }  // namespace
 
 void bind_model_files(nb::module_& module) {
-  nb::class_<ModelFile>(module, "ModelFile").def_prop_ro("has_only_bits", &ModelFile::has_only_bits);
+  nb::class_<ModelFile>(module, "ModelFile")
+      .def_prop_ro("size", [](const ModelFile& file) { return file.model.size(); })
+      .def_prop_ro("has_only_bits", &ModelFile::has_only_bits);
   module.def("read_either", read_either);
   module.def("solve_model_file", solve_model_file, nb::arg("file"), nb::arg("request"),
-             nb::arg("start").none());
+             nb::arg("start").none(), nb::arg("listener").none());
 }
 
 }  // namespace kiln

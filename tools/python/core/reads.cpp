@@ -1,46 +1,172 @@
 #include "tools/python/core/reads.hpp"
 
 #include <map>
+#include <set>
 
+#include "engine/exact/enumeration.hpp"
 #include "engine/runtime/parallel.hpp"
+#include "engine/search/model/model_runners_up.hpp"
+#include "engine/search/qubo/runners_up.hpp"
 
 namespace kiln {
+namespace {
+
+// Ties are looked for among so many of the best solutions.
+constexpr std::size_t kFewestSolutionsForTies = 32;
+constexpr std::size_t kMostSolutionsForTies = 256;
+// Up to here, all solutions of a QUBO are listed in a few milliseconds.
+constexpr std::size_t kLargestListedQubo = 20;
+// The reads are what a call is for. The search for runners-up gets only this share of its usual effort, and
+// at least this share of the time limit.
+constexpr double kShareOfListingEffort = 0.1;
+constexpr double kShareOfTimeForRunnersUp = 0.02;
+// What has found a solution that was sought only after the runs.
+constexpr std::string_view kRunnerUp = "runner-up";
+
+std::pair<Bits, Values> key_of(const Solution& solution) { return {solution.bits, solution.values}; }
+
+void offer_more(GivenProblem problem, Pool& pool, Random& random, const Stop& stop) {
+  const auto offer = [&](const Solution& found) { pool.offer(found); };
+  if (problem.model() != nullptr)
+    return offer_runners_up(*problem.model(), pool, pool.capacity(), offer, random, stop,
+                            kShareOfListingEffort);
+  const Qubo& qubo = *problem.qubo();
+  if (qubo.size() <= kLargestListedQubo) {
+    const auto [best, is_complete] = enumerate_until_stopped(qubo, pool.capacity(), {});
+    for (const Solution& found : best) offer(found);
+    return;
+  }
+  // Without fields, the mirror image ties, and no flips lead to it.
+  Bits mirrored = pool.best().bits;
+  for (std::uint8_t& bit : mirrored) bit ^= 1;
+  offer(qubo.evaluated(std::move(mirrored)));
+  offer_runners_up(qubo, pool, pool.capacity(), offer, stop);
+}
+
+}  // namespace
 
 SamplerReads::SamplerReads(GivenProblem problem, const Sampler& sampler, SolverSettings settings,
                            std::vector<Solution> starts, std::span<const std::int64_t> start_of_read,
-                           const Stop& stop) {
-  for (Solution& start : starts) start = problem.checked(std::move(start));
-  const std::uint64_t seed = settings.seed;
+                           const Observer& observer, const Stop& stop)
+    : problem_(problem),
+      starts_(std::move(starts)),
+      start_of_read_(start_of_read),
+      stop_(stop),
+      random_(settings.seed) {
+  for (Solution& start : starts_) start = problem.checked(std::move(start));
+  // A run that is asked for several solutions goes without presolve, which would make its best one worse.
+  const std::size_t solutions = std::exchange(settings.solutions, 1);
+  settings.keeps_pool = solutions > 1;
   with_threads(settings.workers, [&] {
-    for (const std::int64_t start : start_of_read) {
-      if (!distinct.empty() && stop.requested()) break;
-      settings.seed = Random::derive(seed, distinct.size());
-      settings.start = start >= 0 ? std::optional(starts.at(start)) : std::nullopt;
-      Outcome outcome = minimise(problem, sampler, settings, {}, stop);
-      if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
-      place_of_read.push_back(static_cast<std::int64_t>(distinct.size()));
-      distinct.push_back(
-          {std::move(outcome.solutions.front()), outcome.found_by, outcome.reason, outcome.claim});
-    }
+    const bool saves_time = solutions > 1 && stop.seconds_allowed() != Stop::kNoLimit;
+    take_reads(sampler, settings, observer,
+               stop.begun_earlier(saves_time ? kShareOfTimeForRunnersUp * stop.seconds_allowed() : 0));
+    spread_over_ties();
+    repeat_for_reads_without_time();
+    if (solutions > 1) add_runners_up(solutions);
   });
+}
 
+const SamplerReads::Read& SamplerReads::best() const {
+  return *std::ranges::min_element(distinct, std::less<>(),
+                                   [](const Read& read) { return read.solution.score(); });
+}
+
+void SamplerReads::take_reads(const Sampler& sampler, SolverSettings settings, const Observer& observer,
+                              const Stop& stop) {
+  const std::uint64_t seed = settings.seed;
+  for (const std::int64_t start : start_of_read_) {
+    if (!distinct.empty() && stop.requested()) break;
+    settings.seed = Random::derive(seed, distinct.size());
+    settings.start = start >= 0 ? std::optional(starts_.at(start)) : std::nullopt;
+    Outcome outcome = minimise(problem_, sampler, settings, observer, stop);
+    if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
+    if (distinct.empty()) seen_by_first_read_.assign(outcome.solutions.begin() + 1, outcome.solutions.end());
+    place_of_row.push_back(static_cast<std::int64_t>(distinct.size()));
+    distinct.push_back(
+        {std::move(outcome.solutions.front()), outcome.found_by, outcome.reason, outcome.claim});
+  }
+}
+
+std::vector<SamplerReads::Read> SamplerReads::runners_up(std::size_t wanted) {
+  const Read& leader = best();
+  if (!leader.solution.is_feasible()) return {};
+  Pool pool(wanted);
+  std::set<std::pair<Bits, Values>> of_reads;
+  for (const Read& read : distinct) {
+    if (read.solution.is_feasible() && of_reads.insert(key_of(read.solution)).second)
+      pool.offer(read.solution);
+  }
+  for (const Solution& seen : seen_by_first_read_) pool.offer(seen);
+  offer_more(problem_, pool, random_, stop_);
+
+  std::vector<Read> found;
+  for (const Solution& member : pool.members()) {
+    if (of_reads.contains(key_of(member))) continue;
+    Solution solution = problem_.checked(member);
+    if (!solution.is_feasible()) continue;
+    const bool ties = solution.score() == leader.solution.score();
+    BestBounds bounds;
+    if (leader.claim.bound) bounds.offer({leader.claim.bound, leader.claim.proved_by});
+    const Claim claim = ties ? leader.claim : claim_for(solution, bounds);
+    found.push_back({std::move(solution), std::string(kRunnerUp), leader.reason, claim});
+  }
+  return found;
+}
+
+void SamplerReads::spread_over_ties() {
+  if (distinct.size() < 2 || stop_.requested()) return;
+  const Score best_score = best().solution.score();
+  std::set<std::pair<Bits, Values>> seen;
+  std::vector<Read> ties;
+  std::vector<std::size_t> repeating;
+  for (std::size_t k = 0; k < distinct.size(); ++k) {
+    if (distinct[k].solution.score() != best_score) continue;
+    if (seen.insert(key_of(distinct[k].solution)).second) {
+      ties.push_back(distinct[k]);
+    } else if (start_of_read_[k] < 0) {
+      repeating.push_back(k);
+    }
+  }
+  if (repeating.empty()) return;
+  std::vector<Read> others =
+      runners_up(std::clamp(2 * distinct.size(), kFewestSolutionsForTies, kMostSolutionsForTies));
+  std::erase_if(others, [&](const Read& read) { return read.solution.score() != best_score; });
+  if (others.empty()) return;
+  // The new ones come first, and then all take their turns.
+  ties.insert(ties.begin(), others.begin(), others.end());
+  for (std::size_t k = 0; k < repeating.size(); ++k) distinct[repeating[k]] = ties[k % ties.size()];
+}
+
+void SamplerReads::repeat_for_reads_without_time() {
+  const StopReason reason = stop_.flagged() ? StopReason::interrupted : StopReason::timeout;
   // The last read that was taken may have been cut short, and is repeated only if it is the only one.
   const std::size_t taken = distinct.size();
-  const std::size_t repeated = taken > 1 && distinct.back().reason == StopReason::timeout ? taken - 1 : taken;
+  const std::size_t repeated = taken > 1 && distinct.back().reason == reason ? taken - 1 : taken;
   std::map<std::pair<bool, std::size_t>, std::int64_t> places;
-  for (std::size_t read = taken; read < start_of_read.size(); ++read) {
+  for (std::size_t read = taken; read < start_of_read_.size(); ++read) {
     const std::size_t earlier = (read - taken) % repeated;
-    const std::int64_t start = start_of_read[read];
-    const bool keeps_start = start >= 0 && starts.at(start).score() < distinct[earlier].solution.score();
+    const std::int64_t start = start_of_read_[read];
+    const bool keeps_start = start >= 0 && starts_.at(start).score() < distinct[earlier].solution.score();
     const auto [place, is_new] =
         places.try_emplace({keeps_start, keeps_start ? start : earlier}, distinct.size());
     if (is_new) {
-      distinct.push_back(keeps_start ? Read{starts[start], "start", {}, claim_for(starts[start])}
+      distinct.push_back(keeps_start ? Read{starts_[start], "start", {}, claim_for(starts_[start])}
                                      : distinct[earlier]);
-      distinct.back().reason = StopReason::timeout;
+      distinct.back().reason = reason;
     }
-    place_of_read.push_back(place->second);
+    place_of_row.push_back(place->second);
   }
+}
+
+void SamplerReads::add_runners_up(std::size_t wanted) {
+  for (Read& read : runners_up(wanted)) {
+    place_of_row.push_back(static_cast<std::int64_t>(distinct.size()));
+    distinct.push_back(std::move(read));
+  }
+  // A runner-up may even beat a read that was cut short.
+  std::ranges::stable_sort(place_of_row, std::less<>(),
+                           [&](std::int64_t place) { return distinct[place].solution.score(); });
 }
 
 }  // namespace kiln

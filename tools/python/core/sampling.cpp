@@ -1,7 +1,9 @@
 #include "engine/model/evaluation.hpp"
 #include "engine/runtime/parallel.hpp"
+#include "formats/models/model_file.hpp"
 #include "tools/library/solve_call.hpp"
 #include "tools/python/core/bindings.hpp"
+#include "tools/python/core/progress.hpp"
 #include "tools/python/core/reads.hpp"
 #include "tools/python/core/request.hpp"
 
@@ -14,7 +16,7 @@ constexpr std::size_t kMostInstantReads = 100;
 // For each distinct read: what found it, why it stopped, its status, its bound, and what has shown that.
 using Facts = std::vector<
     std::tuple<std::string, std::string, std::string, std::optional<double>, std::optional<std::string>>>;
-// Those, and the place among them of each read that was asked for.
+// Those, and the place among them of each row.
 using ReadsInfo = std::pair<Facts, std::vector<std::int64_t>>;
 
 // `offset` is what the engine's energies leave out.
@@ -23,14 +25,22 @@ ReadsInfo info_of(const SamplerReads& reads, double offset) {
   for (const SamplerReads::Read& read : reads.distinct) {
     Claim claim = read.claim;
     if (claim.bound) *claim.bound += offset;
-    facts.emplace_back(read.found_by, name_of(read.reason), name_of(claim.status), claim.bound_as_double(),
+    facts.emplace_back(read.found_by, public_name_of(read.reason), name_of(claim.status),
+                       claim.bound_as_double(),
                        claim.proved_by.empty() ? std::nullopt : std::optional(claim.proved_by));
   }
-  return {std::move(facts), reads.place_of_read};
+  return {std::move(facts), reads.place_of_row};
 }
 
 Stop stop_of(const Request& request, const Call& call) {
   return call.stop(request.timeout.value_or(Stop::kNoLimit)).begun_earlier(request.seconds_spent);
+}
+
+Observer observer_for(ProgressCallback& callback, const EnergyScale& scale) {
+  Observer observer;
+  if (callback.is_wanted())
+    observer.on_tick = [&callback, scale](const Progress& progress) { callback.note(progress, scale); };
+  return observer;
 }
 
 template <class Value>
@@ -40,8 +50,9 @@ std::vector<Value> row_of(const Matrix<Value>& matrix, std::size_t row) {
 
 std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& request,
                                           const Matrix<std::uint8_t>& starts,
-                                          const Vector<std::int64_t>& start_of_read) {
+                                          const Vector<std::int64_t>& start_of_read, nb::handle listener) {
   Call call;
+  ProgressCallback callback(listener, call);
   const Stop stop = stop_of(request, call);
   std::vector<Bits> rows;
   ReadsInfo info;
@@ -53,11 +64,15 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
     for (std::size_t k = 0; k < starts.shape(0); ++k)
       own_starts.push_back({problem.gather(checked_bits(row_of(starts, k), problem.size))});
     const SamplerReads reads(problem.qubo, *solve.sampler, solve.settings, std::move(own_starts),
-                             {start_of_read.data(), start_of_read.size()}, stop);
+                             {start_of_read.data(), start_of_read.size()},
+                             observer_for(callback, solve.scale()), stop);
+    callback.finish(reads.best().solution, reads.best().claim.bound, solve.scale());
     for (const SamplerReads::Read& read : reads.distinct) rows.push_back(spread(problem, read.solution.bits));
     info = info_of(reads, model.offset());
   };
-  request.is_instant_for(model) && start_of_read.size() <= kMostInstantReads ? work() : call.run(work);
+  const bool is_instant =
+      request.is_instant_for(model) && start_of_read.size() <= kMostInstantReads && !callback.is_wanted();
+  is_instant ? work() : call.run(work);
   return {numpy_rows(rows, model.size()), std::move(info)};
 }
 
@@ -65,10 +80,12 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
 using ModelSamples =
     std::tuple<Rows<std::int64_t>, std::vector<double>, BitRows, std::vector<bool>, ReadsInfo>;
 
-ModelSamples sample_model(const IntegerModel& model, const Request& request,
-                          const Matrix<std::int64_t>& starts, const Vector<std::int64_t>& start_of_read) {
+ModelSamples sample_model(const ModelFile& file, const Request& request, const Matrix<std::int64_t>& starts,
+                          const Vector<std::int64_t>& start_of_read, nb::handle listener) {
   Call call;
+  ProgressCallback callback(listener, call);
   const Stop stop = stop_of(request, call);
+  const IntegerModel& model = file.model;
   std::vector<Values> values;
   std::vector<double> energies;
   std::vector<Bits> is_satisfied;
@@ -80,7 +97,8 @@ ModelSamples sample_model(const IntegerModel& model, const Request& request,
     std::vector<Solution> own_starts;
     for (std::size_t k = 0; k < starts.shape(0); ++k) own_starts.push_back({.values = row_of(starts, k)});
     SamplerReads reads(model, TabuSampler(), settings, std::move(own_starts),
-                       {start_of_read.data(), start_of_read.size()}, stop);
+                       {start_of_read.data(), start_of_read.size()}, observer_for(callback, {}), stop);
+    callback.finish(reads.best().solution, reads.best().claim.bound, {});
     info = info_of(reads, 0);
     for (SamplerReads::Read& read : reads.distinct) {
       Bits& holds = is_satisfied.emplace_back(model.row_count());
@@ -98,8 +116,10 @@ ModelSamples sample_model(const IntegerModel& model, const Request& request,
 }  // namespace
 
 void bind_sampling(nb::module_& module) {
-  module.def("sample_qubo", sample_qubo);
-  module.def("sample_model", sample_model);
+  module.def("sample_qubo", sample_qubo, nb::arg("model"), nb::arg("request"), nb::arg("starts"),
+             nb::arg("start_of_read"), nb::arg("listener").none());
+  module.def("sample_model", sample_model, nb::arg("model"), nb::arg("request"), nb::arg("starts"),
+             nb::arg("start_of_read"), nb::arg("listener").none());
 }
 
 }  // namespace kiln

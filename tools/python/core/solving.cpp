@@ -1,5 +1,6 @@
 #include "tools/python/core/bindings.hpp"
 #include "tools/python/core/legacy_run.hpp"
+#include "tools/python/core/progress.hpp"
 #include "tools/python/core/python_sampler.hpp"
 #include "tools/python/core/request.hpp"
 #include "tools/reports/run_report.hpp"
@@ -12,11 +13,14 @@ using Answer = std::tuple<BitRows, std::vector<double>, std::vector<std::size_t>
 
 class Answerer {
  public:
-  Answerer(const Model& model, Request request, Call& call)
-      : request_(with(std::move(request), call)), solve_(model, request_) {
+  Answerer(const Model& model, Request request, Call& call, nb::handle listener)
+      : request_(with(std::move(request), call)), solve_(model, request_), callback_(listener, call) {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
-    solve_.observer.on_tick = [this](const Progress& progress) { history_.note(progress.best); };
+    solve_.observer.on_tick = [this](const Progress& progress) {
+      history_.note(progress.best);
+      callback_.note(progress, solve_.scale());
+    };
   }
 
   SolveCall& solve() { return solve_; }
@@ -25,6 +29,7 @@ class Answerer {
     Outcome outcome = solve_.run();
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     history_.note(outcome.solutions.front());
+    callback_.finish(outcome.solutions.front(), outcome.claim.bound, solve_.scale());
     const Problem& problem = solve_.problem();
     report_ = run_report(outcome, {problem, solve_.scale(), problem.offset.times(solve_.scale().factor),
                                    *solve_.sampler, history_, solve_.settings.seed, solve_.settings.workers});
@@ -52,6 +57,7 @@ class Answerer {
 
   Request request_;
   SolveCall solve_;
+  ProgressCallback callback_;
   History history_;
   std::vector<Bits> rows_;
   std::vector<double> energies_;
@@ -59,14 +65,14 @@ class Answerer {
   std::string report_;
 };
 
-Answer solve_model(const Model& model, const Request& request) {
+Answer solve_model(const Model& model, const Request& request, nb::handle listener) {
   Call call;
   std::optional<Answerer> answerer;
   const auto work = [&] {
-    answerer.emplace(model, request, call);
+    answerer.emplace(model, request, call, listener);
     answerer->keep(answerer->run().solutions);
   };
-  request.is_instant_for(model) ? work() : call.run(work);
+  request.is_instant_for(model) && listener.is_none() ? work() : call.run(work);
   return answerer->answer(model.size());
 }
 
@@ -75,8 +81,9 @@ Answer solve_as_qbsolv(const Model& model, const Request& request, int verbosity
   Call call;
   std::optional<Answerer> answerer;
   const bool has_subsolver = !subsolver.is_none();
+  const nb::object no_listener = nb::none();
   const auto work = [&] {
-    SolveCall& solve = answerer.emplace(model, request, call).solve();
+    SolveCall& solve = answerer.emplace(model, request, call, no_listener).solve();
     if (has_subsolver)
       solve.sampler = std::make_unique<PythonSampler>(subsolver, request.subproblem_size, call);
     LegacyRun legacy(solve, request, verbosity, [&](std::string_view text) {
@@ -107,7 +114,7 @@ void bind_solving(nb::module_& module) {
       .def_rw("by_disagreement", &Request::by_disagreement)
       .def("start_from",
            [](Request& request, const Vector<std::uint8_t>& bits) { request.start = bits_from(bits); });
-  module.def("solve", solve_model);
+  module.def("solve", solve_model, nb::arg("model"), nb::arg("request"), nb::arg("listener").none());
   module.def("solve_as_qbsolv", solve_as_qbsolv, nb::arg("model"), nb::arg("request"), nb::arg("verbosity"),
              nb::arg("write"), nb::arg("subsolver").none());
 }

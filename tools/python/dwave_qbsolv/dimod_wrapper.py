@@ -3,7 +3,8 @@ from typing import Any
 import numpy as np
 
 from dwave_qbsolv._run import ENERGY_IMPACT, SOLUTION_DIVERSITY, USUAL_REPEATS, USUAL_TIMEOUT, Options, run
-from kiln_qubo._base import BaseSampler
+from dwave_qbsolv.qbsolv_binding import run_qbsolv as run_qbsolv
+from kiln_qubo._base import BaseSampler, check_kind
 from kiln_qubo._problem import from_bqm
 from kiln_qubo._sample_set import sample_set
 
@@ -48,6 +49,7 @@ class QBSolv(BaseSampler):
                 `record[0]`.
             sample_kwargs: These, and all other keywords, go to a sampler given as `solver`.
         """
+        check_kind(bqm, "sample")
         problem = from_bqm(bqm)
         passed_on = {**(sample_kwargs or {}), **others}
         options = Options(

@@ -3,7 +3,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dwave_qbsolv._run import ENERGY_IMPACT, SOLUTION_DIVERSITY, USUAL_REPEATS, USUAL_TIMEOUT, Options, run
-from kiln_qubo._problem import model_of
+from kiln_qubo._weights import model_of
 
 __all__ = ["ENERGY_IMPACT", "SOLUTION_DIVERSITY", "run_qbsolv"]
 

@@ -1,19 +1,26 @@
-"""Kiln, a QUBO solver for CPUs. `Sampler` and `EmulatedAnnealer` need dimod; the rest needs only NumPy."""
+"""Kiln, a QUBO solver for CPUs. The samplers need dimod; the rest needs only NumPy."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from kiln_qubo._core import version as __version__
 from kiln_qubo._embedding import find_embedding
 from kiln_qubo._explain import explain
+from kiln_qubo._progress import Progress
 from kiln_qubo._semigroups import apery_set, frobenius_number, gaps, genus, representation
 from kiln_qubo._solve import Result, Solution, solve
 
 if TYPE_CHECKING:
     from kiln_qubo._annealer import EmulatedAnnealer as EmulatedAnnealer
+    from kiln_qubo._sampler import LeapHybridBQMSampler as LeapHybridBQMSampler
+    from kiln_qubo._sampler import LeapHybridCQMSampler as LeapHybridCQMSampler
+    from kiln_qubo._sampler import LeapHybridDQMSampler as LeapHybridDQMSampler
+    from kiln_qubo._sampler import LeapHybridSampler as LeapHybridSampler
     from kiln_qubo._sampler import Sampler as Sampler
 
 __all__ = [
+    "Progress",
     "Result",
     "Solution",
     "__version__",
@@ -27,7 +34,16 @@ __all__ = [
     "solve",
 ]
 
-_NEED_DIMOD = {"Sampler": "kiln_qubo._sampler", "EmulatedAnnealer": "kiln_qubo._annealer"}
+_NEED_DIMOD = {
+    "EmulatedAnnealer": "kiln_qubo._annealer",
+    "LeapHybridBQMSampler": "kiln_qubo._sampler",
+    "LeapHybridCQMSampler": "kiln_qubo._sampler",
+    "LeapHybridDQMSampler": "kiln_qubo._sampler",
+    "LeapHybridSampler": "kiln_qubo._sampler",
+    "Sampler": "kiln_qubo._sampler",
+}
+if find_spec("dimod") is not None:
+    __all__ += list(_NEED_DIMOD)
 
 
 def __getattr__(name: str) -> Any:
@@ -37,4 +53,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_NEED_DIMOD]
+    return list({*__all__, *_NEED_DIMOD})

@@ -1,15 +1,17 @@
+import functools
 import time
 import uuid
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from kiln_qubo import _core, _device
-from kiln_qubo._base import BaseSampler
+from kiln_qubo._base import BaseSampler, check_kind
 from kiln_qubo._checks import real_number, seed_of, thread_count, whole_number
 from kiln_qubo._dimod import dimod
+from kiln_qubo._labels import is_series
 from kiln_qubo._problem import Bits, Problem, from_bqm
 from kiln_qubo._sample_set import sample_set
 
@@ -57,7 +59,19 @@ CONNECTION_SETTINGS = {
     "request_timeout",
     "polling_timeout",
 }
+USUAL_TOPOLOGY = "pegasus:16"
 LARGEST_QUBIT = 2**31
+
+
+def _takes_only_bqms(sample: Callable[..., Any]) -> Callable[..., Any]:
+    """This check must come before dimod's check of the structure, which would fail obscurely."""
+
+    @functools.wraps(sample)
+    def checked(self: Any, bqm: Any, **parameters: Any) -> Any:
+        check_kind(bqm, "sample")
+        return sample(self, bqm, **parameters)
+
+    return checked
 
 
 class EmulatedAnnealer(BaseSampler, dimod.Structured):
@@ -65,25 +79,27 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
 
     Args:
         topology: A chip as for `--topology`, such as "pegasus:16", "chimera:4,8,4" or an edge-list file.
+            By default it is the one that `solver` asks for, as in {"topology__type": "zephyr"}, or else that
+            Pegasus.
         mode: "search" finds low energies, and moves the chains of an embedded problem whole. "hardware" has a
             device's schedule, precision and noise.
         broken_nodes: Qubits that the chip lacks.
         broken_edges: Couplers that it lacks.
         seed: Makes the whole sequence of calls repeat. By default it is fresh.
-        schedule: Rows of s, A(s) and B(s), in GHz.
+        schedule: Rows of s, A(s) and B(s), in GHz, or "generic". By default hardware mode has the chip's.
         temperature: In millikelvin.
         slices, precision, noise, threads: As the flags of `qubo sample`.
     """
 
     def __init__(
         self,
-        topology: str = "pegasus:16",
+        topology: str | None = None,
         *,
         mode: str = "search",
         broken_nodes: Iterable[int] = (),
         broken_edges: Iterable[tuple[int, int]] = (),
         seed: int | None = None,
-        schedule: Iterable[Sequence[float]] = (),
+        schedule: Iterable[Sequence[float]] | str = (),
         temperature: float | None = None,
         slices: int | None = None,
         precision: int | None = None,
@@ -93,11 +109,19 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
     ) -> None:
         if unknown := connection.keys() - CONNECTION_SETTINGS:
             raise TypeError(f"EmulatedAnnealer has no setting {min(unknown)!r}")
-        if connection.get("solver") is not None:
+        asked_for = _device.topology_for_solver(connection.get("solver"))
+        topology = topology or asked_for or USUAL_TOPOLOGY
+        is_as_asked = asked_for is not None and str(topology).partition(":")[0] == asked_for.partition(":")[0]
+        if connection.get("solver") is not None and not is_as_asked:
             warnings.warn(f"solver has no effect: this emulates {topology}; see topology", stacklevel=2)
         if mode not in ("search", "hardware"):
             raise ValueError(f"mode must be 'search' or 'hardware', not {mode!r}")
-        self._schedule = [(float(s), float(a), float(b)) for s, a, b in schedule]
+        self._has_generic_schedule = isinstance(schedule, str)
+        if isinstance(schedule, str) and schedule != "generic":
+            raise ValueError(f"schedule must be rows of s, A(s) and B(s), or 'generic', not {schedule!r}")
+        self._schedule = (
+            [] if isinstance(schedule, str) else [(float(s), float(a), float(b)) for s, a, b in schedule]
+        )
         controls = {
             "hardware_like": mode == "hardware",
             "millikelvin": None if temperature is None else real_number("temperature", temperature),
@@ -108,17 +132,31 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         self._controls = {name: value for name, value in controls.items() if value is not None}
         self._settings().check()
         self._threads = thread_count(threads)
-        self._seeds = np.random.default_rng(seed_of(seed))
+        # Without a seed each call draws its own, so that copies and forked children do not repeat each other.
+        self._seeds = None if seed is None else np.random.default_rng(seed_of(seed))
 
         def qubit(value: Any) -> int:
             return whole_number("a broken qubit", value, 0, LARGEST_QUBIT)
 
-        self._chip = _core.load_chip(
-            str(topology), list(map(qubit, broken_nodes)), [(qubit(a), qubit(b)) for a, b in broken_edges]
-        )
+        self._defects = list(map(qubit, broken_nodes)), [(qubit(a), qubit(b)) for a, b in broken_edges]
+        self._chip = _core.load_chip(str(topology), *self._defects)
+        self._has_custom_graph = _device.topology_of(self._chip)["type"] == "custom"
         self._nodelist, self._edgelist = self._chip.qubits(), self._chip.couplers()
         parameters = {name: ["parameters"] for name in (*HONOURED, *NOT_HONOURED)}
         super().__init__(parameters, _device.properties_of(self._chip, parameters))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_chip": self._chip.name}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self._has_custom_graph:
+            # Its file may be gone, or on another computer.
+            self._chip = _core.chip_from_edges(
+                state["_chip"], self._edgelist + [(q, q) for q in self._nodelist]
+            )
+        else:
+            self._chip = _core.load_chip(state["_chip"], *self._defects)
 
     @property
     def nodelist(self) -> list[int]:
@@ -133,13 +171,21 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         graph.graph.update(_device.graph_attributes(self.properties["topology"]))
         return graph
 
+    def validate_anneal_schedule(self, anneal_schedule: Any) -> None:
+        """Raises TypeError or ValueError if a device would refuse this schedule."""
+        if not isinstance(anneal_schedule, Sequence | np.ndarray) or isinstance(anneal_schedule, str):
+            raise TypeError("anneal_schedule must be a list of (microseconds, s) points")
+        if objection := _device.objection_to(_device.schedule_points(None, anneal_schedule)):
+            raise ValueError(objection)
+
+    @_takes_only_bqms
     @dimod.bqm_structured
     def sample(
         self,
         bqm: Any,
         *,
         num_reads: int = 1,
-        answer_mode: str = "histogram",
+        answer_mode: str | None = None,
         label: str | None = None,
         annealing_time: float | None = None,
         anneal_schedule: Iterable[Sequence[float]] | None = None,
@@ -155,12 +201,18 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         for name in others:
             if name not in NOT_HONOURED:
                 raise ValueError(f"{name!r} is not a parameter of this annealer")
-            warnings.warn(f"the emulator cannot honour {name!r}, and ignores it", stacklevel=3)
+            warnings.warn(f"the emulator cannot honour {name!r}, and ignores it", stacklevel=4)
+        if answer_mode is None:
+            answer_mode = "histogram" if initial_state is None else "raw"
         if answer_mode not in ("histogram", "raw"):
             raise ValueError(f"answer_mode must be 'histogram' or 'raw', not {answer_mode!r}")
         points = _device.schedule_points(annealing_time, anneal_schedule)
         if (points[0][1] == 1) != (initial_state is not None):
             raise ValueError("initial_state and an anneal_schedule that starts at s = 1 go together")
+        if objection := _device.objection_to(points):
+            warnings.warn(
+                f"a device would refuse this, though the emulator runs it: {objection}", stacklevel=4
+            )
         most_rows = None if max_answers is None else whole_number("max_answers", max_answers)
         settings = self._settings()
         settings.reads = reads = whole_number("num_reads", num_reads, most=_device.MOST_READS)
@@ -173,7 +225,7 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
             start, settings.reverse_to = _start_of(initial_state, problem), min(s for _, s in points)
 
         began = time.perf_counter()
-        seeds = self._seeds if seed is None else np.random.default_rng(seed_of(seed))
+        seeds = self._seeds if seed is None and self._seeds else np.random.default_rng(seed_of(seed))
         bits = self._take_reads(
             problem, settings, start, seeds, goes_on=start is not None and not reinitialize_state
         )
@@ -192,6 +244,8 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         settings = _core.EmulatorSettings()
         for name, value in self._controls.items():
             setattr(settings, name, value)
+        if self._has_generic_schedule:
+            settings.use_generic_schedule()
         for row in self._schedule:
             settings.add_schedule_row(*row)
         return settings
@@ -224,13 +278,13 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
             batches.append(bits)
             start = bits[-1]
         if loss is not None:
-            warnings.warn(loss, stacklevel=4)
+            warnings.warn(loss, stacklevel=5)
         return np.concatenate(batches)
 
 
 def _start_of(state: Any, problem: Problem) -> Bits:
     """From values by qubit, in either vartype. Qubits that the problem does not use are left aside."""
-    by_qubit = state if isinstance(state, Mapping) else dict(enumerate(state))
+    by_qubit = state if isinstance(state, Mapping) or is_series(state) else dict(enumerate(state))
     for qubit in problem.variables:
         if by_qubit.get(qubit) not in (-1, 0, 1):
             raise ValueError(f"initial_state gives qubit {qubit} no value of -1, 0 or 1")

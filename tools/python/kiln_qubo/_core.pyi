@@ -11,6 +11,7 @@ _Values = NDArray[np.int64]
 _Linear = Sequence[tuple[int, float]]
 _Quadratic = Sequence[tuple[int, int, float]]
 _ReadsInfo = tuple[list[tuple[str, str, str, float | None, str | None]], list[int]]
+_Listener = Callable[[float, bool, float | None], bool] | None
 
 version: str
 
@@ -33,21 +34,25 @@ class Request:
     by_disagreement: bool
     def start_from(self, bits: _Bits, /) -> None: ...
 
-class IntegerModel:
+class ModelFile:
     @property
     def size(self) -> int: ...
-
-class ModelFile:
     @property
     def has_only_bits(self) -> bool: ...
 
-class CqmBuilder:
-    def add_bits(self, count: int, /) -> None: ...
-    def add_spin(self) -> None: ...
+class ModelBuilder:
+    def __init__(self, maximise: bool, /) -> None: ...
+    def add_binary_variables(self, names: Sequence[str], are_spins: bool, /) -> None: ...
+    def add_choice(self, name: str, cases: int, /) -> None: ...
+    def add_to_objective(self, weight: float, factors: Sequence[int], /) -> None: ...
+    def add_pairs_to_objective(
+        self, rows: _Values, columns: _Values, weights: NDArray[np.float64], /
+    ) -> None: ...
     def add_integer(self, lower: float, upper: float, name: str, /) -> None: ...
     def set_objective(self, linear: _Linear, quadratic: _Quadratic, offset: float, /) -> None: ...
     def add_row(
         self,
+        name: str,
         linear: _Linear,
         quadratic: _Quadratic,
         offset: float,
@@ -55,7 +60,7 @@ class CqmBuilder:
         right_side: float,
         soft: tuple[float, str] | None,
     ) -> None: ...
-    def build(self) -> IntegerModel: ...
+    def build(self) -> ModelFile: ...
 
 class Chip:
     name: str
@@ -69,13 +74,14 @@ class EmulatorSettings:
     auto_scale: bool
     reads: int
     slices: int | None
-    millikelvin: float
+    millikelvin: float | None
     path: list[float]
     reverse_to: float | None
     gauges: int
     precision_bits: int | None
     noise: float | None
     def add_schedule_row(self, s: float, a: float, b: float, /) -> None: ...
+    def use_generic_schedule(self) -> None: ...
     def check(self) -> None: ...
 
 class EmbeddingRequest:
@@ -88,6 +94,7 @@ class EmbeddingRequest:
     rounds: int
     threads: int
     survives_interrupt: bool
+    wants_overlap: bool
 
 def model_from_arrays(
     size: int,
@@ -102,15 +109,15 @@ def read_either(
     path: bytes, format: str, maximise: bool, /
 ) -> tuple[Model | ModelFile, list[str], list[str]]: ...
 def solve_model_file(
-    file: ModelFile, request: Request, start: Sequence[int] | None
+    file: ModelFile, request: Request, start: Sequence[int] | None, listener: _Listener
 ) -> tuple[_Values, list[float], str]: ...
 def explain(model: Model, maximise: bool, solution: _Bits | None) -> str: ...
-def solve(model: Model, request: Request, /) -> _Answer: ...
+def solve(model: Model, request: Request, listener: _Listener, /) -> _Answer: ...
 def sample_qubo(
-    model: Model, request: Request, starts: _Bits, start_of_read: _Values, /
+    model: Model, request: Request, starts: _Bits, start_of_read: _Values, listener: _Listener, /
 ) -> tuple[_Bits, _ReadsInfo]: ...
 def sample_model(
-    model: IntegerModel, request: Request, starts: _Values, start_of_read: _Values, /
+    model: ModelFile, request: Request, starts: _Values, start_of_read: _Values, listener: _Listener, /
 ) -> tuple[_Values, list[float], _Bits, list[bool], _ReadsInfo]: ...
 def solve_as_qbsolv(
     model: Model,
@@ -120,6 +127,7 @@ def solve_as_qbsolv(
     subsolver: Callable[[dict[tuple[int, int], float], list[int]], list[int]] | None,
 ) -> _Answer: ...
 def load_chip(topology: str, dead_qubits: Sequence[int], dead_couplers: _Edges, /) -> Chip: ...
+def chip_from_edges(name: str, edges: _Edges, /) -> Chip: ...
 def anneal(
     chip: Chip,
     model: Model,

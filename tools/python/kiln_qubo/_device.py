@@ -1,7 +1,8 @@
 """What a D-Wave device says of itself, and how it reads a schedule."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,9 @@ from kiln_qubo._checks import real_number
 SWEEPS_PER_MICROSECOND = 50
 USUAL_MICROSECONDS = 20.0
 MICROSECONDS_RANGE = (0.5, 2000.0)
+# That of the shortest anneal.
+STEEPEST_SLOPE = 1 / MICROSECONDS_RANGE[0]
+SLOPE_TOLERANCE = 1e-9
 MOST_READS = 10_000
 MOST_SCHEDULE_POINTS = 12
 USUAL_TILE = 4
@@ -21,6 +25,23 @@ PEGASUS_ATTRIBUTES = {
     "vertical_offsets": (2, 2, 2, 2, 10, 10, 10, 10, 6, 6, 6, 6),
     "horizontal_offsets": (6, 6, 6, 6, 2, 2, 2, 2, 10, 10, 10, 10),
 }
+FULL_SIZE = {"chimera": 16, "pegasus": 16, "zephyr": 12}
+# By a part of a device's name. The first that fits counts.
+FAMILY_OF_DEVICE = {"advantage2": "zephyr", "advantage": "pegasus", "2000q": "chimera"}
+
+
+def topology_for_solver(solver: Any) -> str | None:
+    """The chip that DWaveSampler's `solver` asks for, by a device's name or by its features."""
+    features = solver if isinstance(solver, Mapping) else {"name": solver}
+    topology = features.get("topology")
+    nested = topology if isinstance(topology, Mapping) else {}
+    family = features.get("topology__type", features.get("topology__type__eq", nested.get("type")))
+    shape = features.get("topology__shape", nested.get("shape"))
+    names = " ".join(str(value) for key, value in features.items() if key.startswith(("name", "chip_id")))
+    family = family or next((each for part, each in FAMILY_OF_DEVICE.items() if part in names.lower()), None)
+    if not isinstance(family, str) or family not in FULL_SIZE:
+        return None
+    return f"{family}:{','.join(map(str, shape or [FULL_SIZE[family]]))}"
 
 
 def topology_of(chip: _core.Chip) -> dict[str, Any]:
@@ -100,6 +121,16 @@ def schedule_points(annealing_time: Any, anneal_schedule: Any) -> list[tuple[flo
             f"{name} must be from {MICROSECONDS_RANGE[0]} to {MICROSECONDS_RANGE[1]} microseconds"
         )
     return points
+
+
+def objection_to(points: Sequence[tuple[float, float]]) -> str | None:
+    """Why a device would refuse a schedule that the emulator can follow."""
+    for (t, s), (next_t, next_s) in pairwise(points):
+        if points[0][1] == 0 and next_s < s:
+            return f"in a forward anneal_schedule s must not fall, as it does after {t:g} microseconds"
+        if abs(next_s - s) / (next_t - t) > STEEPEST_SLOPE * (1 + SLOPE_TOLERANCE):
+            return f"s may change by at most {STEEPEST_SLOPE:g} a microsecond, and changes faster after {t:g}"
+    return None
 
 
 def sweep_path(points: Sequence[tuple[float, float]]) -> list[float]:

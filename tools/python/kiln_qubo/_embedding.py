@@ -12,6 +12,8 @@ Chains = dict[Any, list[Any]]
 PATIENCE_PER_EFFORT = 10
 LEAST_EFFORT = 0.01
 MOST_EFFORT = 100
+USUAL_TIMEOUT = 1000
+USUAL_TRIES = 10
 MOST_TRIES = 10**9
 # Qubits keep their numbers, by which D-Wave's chips are recognised, unless those are this far apart.
 MOST_NUMBERS_PER_QUBIT = 4
@@ -78,23 +80,27 @@ def _suspend(blobs: Any, source: _Graph, target: _Graph) -> dict[int, list[int]]
     return pins
 
 
+def _amount(name: str, value: Any, default: float) -> float:
+    return default if value is None else real_number(name, value, least=0)
+
+
 def find_embedding(
     S: Any,
     T: Any,
     *,
-    max_no_improvement: float = 10,
+    max_no_improvement: float | None = 10,
     random_seed: int | None = None,
-    timeout: float = 1000,
+    timeout: float | None = USUAL_TIMEOUT,
     max_beta: float | None = None,
-    tries: float = 10,
+    tries: float | None = USUAL_TRIES,
     inner_rounds: float | None = None,
-    chainlength_patience: float = 10,
+    chainlength_patience: float | None = PATIENCE_PER_EFFORT,
     max_fill: float | None = None,
-    threads: float = 1,
-    return_overlap: bool = False,
-    skip_initialization: bool = False,
-    verbose: int = 0,
-    interactive: bool = False,
+    threads: float | None = 1,
+    return_overlap: bool | None = False,
+    skip_initialization: bool | None = False,
+    verbose: int | None = 0,
+    interactive: bool | None = False,
     initial_chains: ChainMap | None = None,
     fixed_chains: ChainMap | None = None,
     restrict_chains: ChainMap | None = None,
@@ -104,7 +110,7 @@ def find_embedding(
 
     Failure gives {}. With `return_overlap` the result is a pair: the chains, overlapping on failure, and 1 or
     0. `max_no_improvement`, `max_beta`, `inner_rounds`, `max_fill`, `skip_initialization` and `verbose`
-    belong to minorminer's own method, and have no effect.
+    belong to minorminer's own method, and have no effect. An option that is None has its default.
     """
     source, target = _Graph(S, "source"), _Graph(T, "target")
     if source.size == 0:
@@ -115,12 +121,13 @@ def find_embedding(
         raise RuntimeError("cannot embed a source that has edges in a target that has none")
     request = _core.EmbeddingRequest()
     request.seed = seed_of(random_seed, "random_seed")
-    request.timeout = real_number("timeout", timeout, least=0)
-    request.rounds = int(min(max(real_number("tries", tries, least=0), 1), MOST_TRIES))
-    request.threads = int(min(max(real_number("threads", threads, least=0), 1), MOST_THREADS))
-    effort = real_number("chainlength_patience", chainlength_patience, least=0) / PATIENCE_PER_EFFORT
+    request.timeout = _amount("timeout", timeout, USUAL_TIMEOUT)
+    request.rounds = int(min(max(_amount("tries", tries, USUAL_TRIES), 1), MOST_TRIES))
+    request.threads = int(min(max(_amount("threads", threads, 1), 1), MOST_THREADS))
+    effort = _amount("chainlength_patience", chainlength_patience, PATIENCE_PER_EFFORT) / PATIENCE_PER_EFFORT
     request.effort = min(max(effort, LEAST_EFFORT), MOST_EFFORT)
     request.survives_interrupt = bool(interactive)
+    request.wants_overlap = bool(return_overlap)
     request.initial = _numbered(initial_chains, "initial_chains", source, target)
     request.restricted = _numbered(restrict_chains, "restrict_chains", source, target)
     request.fixed = _numbered(fixed_chains, "fixed_chains", source, target) | _suspend(
@@ -135,5 +142,8 @@ def find_embedding(
         if chain
     }
     if return_overlap:
+        if len(chains) < len(source.label_of) and not request.fixed and not request.restricted:
+            # No attempt has placed them all, as when the qubits are too few. On one qubit, all chains meet.
+            chains = {label: [next(iter(target.number_of))] for label in source.number_of}
         return chains, int(is_valid)
     return chains if is_valid else {}

@@ -2,7 +2,8 @@ import json
 from typing import Any
 
 from kiln_qubo import _core
-from kiln_qubo._problem import ModelFromFile, problem_of
+from kiln_qubo._models import GivenModel
+from kiln_qubo._problem import problem_of
 
 
 def explain(
@@ -14,7 +15,7 @@ def explain(
     also says which constraints that breaks, and whether the penalties are too weak.
     """
     problem = problem_of(Q, format)
-    if isinstance(problem, ModelFromFile):
+    if isinstance(problem, GivenModel):
         raise ValueError("explain recovers the constraints of a QUBO; `qubo explain` summarises a model file")
     bits = None if solution is None else problem.bits_of(solution, "solution")
     found: dict[str, Any] = json.loads(_core.explain(problem.model, bool(maximize), bits))

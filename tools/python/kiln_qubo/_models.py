@@ -1,31 +1,84 @@
-"""Hands a dimod constrained model to the engine, with numbers in place of its labels."""
+"""Hands models that are no QUBOs to the engine as they are, with numbers in place of their labels."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kiln_qubo import _core
+from kiln_qubo._checks import real_number
+from kiln_qubo._labels import array_in_order, column_order
+
+Values = NDArray[np.int64]
 
 
-def _add_variables(builder: _core.CqmBuilder, cqm: Any, variables: Sequence[Hashable]) -> None:
-    for vartype, labels in groupby(variables, cqm.vartype):
-        if vartype.name == "BINARY":
-            builder.add_bits(len(list(labels)))
+@dataclass(frozen=True)
+class GivenModel:
+    """A model over integers, which are the engine's variables in their order."""
+
+    core: _core.ModelFile
+    variables: Sequence[Hashable]
+    is_over_spins: bool = False
+
+    def to_engine(self, values: Any, name: str) -> Values:
+        """From a mapping by label, or a sequence in the order of the variables."""
+        array = array_in_order(values, self.variables, name)
+        if array.dtype.kind not in "biuf" or not (np.abs(array * 1.0) < 2**53).all() or (array % 1).any():
+            raise ValueError(f"the values of {name} must be integers")
+        return array.astype(np.int64)
+
+    def from_engine(self, rows: Values) -> Values:
+        return rows
+
+    def default_start(self) -> Values | None:
+        return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiscreteModel(GivenModel):
+    """The engine has a bit for each case, and a row for each variable which sets exactly one of its bits."""
+
+    # The first bit of each variable, and then the number of all bits.
+    case_starts: Values
+
+    def to_engine(self, values: Any, name: str) -> Values:
+        cases = super().to_engine(values, name)
+        for k in np.flatnonzero((cases < 0) | (cases >= np.diff(self.case_starts))):
+            raise ValueError(f"{name} gives {self.variables[k]!r} the case {cases[k]}, which it lacks")
+        bits = np.zeros(self.case_starts[-1], dtype=np.int64)
+        bits[self.case_starts[:-1] + cases] = 1
+        return bits
+
+    def from_engine(self, rows: Values) -> Values:
+        firsts = np.repeat(self.case_starts[:-1], np.diff(self.case_starts))
+        return np.add.reduceat(rows * (np.arange(len(firsts)) - firsts), self.case_starts[:-1], axis=1)
+
+    def default_start(self) -> Values:
+        """Any choice of cases is feasible, and so is then the answer, however soon the run is stopped."""
+        return self.to_engine(np.zeros(len(self.variables)), "start")
+
+
+def _add_variables(builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Hashable]) -> None:
+    for vartype, group in groupby(variables, cqm.vartype):
+        labels = list(group)
+        if vartype.name in ("BINARY", "SPIN"):
+            builder.add_binary_variables(list(map(str, labels)), vartype.name == "SPIN")
             continue
         for label in labels:
-            if vartype.name == "SPIN":
-                builder.add_spin()
-            elif vartype.name == "INTEGER":
-                builder.add_integer(cqm.lower_bound(label), cqm.upper_bound(label), repr(label))
-            else:
+            if vartype.name != "INTEGER":
                 raise ValueError(
                     f"variable {label!r} is real, and Kiln takes only binary, spin and integer ones; "
                     "to put it on a grid, use a step times an integer, as in 0.01 * dimod.Integer(...)"
                 )
+            builder.add_integer(cqm.lower_bound(label), cqm.upper_bound(label), repr(label))
 
 
-def model_from_cqm(cqm: Any, variables: Sequence[Hashable]) -> _core.IntegerModel:
-    """The model's variables are these, in their order, and its rows are the constraints in theirs."""
+def from_cqm(cqm: Any, maximize: bool = False) -> GivenModel:
+    """The model's rows are the constraints, in their order."""
+    variables = column_order(cqm.variables)
     number_of = {label: k for k, label in enumerate(variables)}
 
     def terms_of(expression: Any) -> tuple[list[tuple[int, float]], list[tuple[int, int, float]], float]:
@@ -33,7 +86,7 @@ def model_from_cqm(cqm: Any, variables: Sequence[Hashable]) -> _core.IntegerMode
         quadratic = [(number_of[u], number_of[v], bias) for u, v, bias in expression.iter_quadratic()]
         return linear, quadratic, expression.offset
 
-    builder = _core.CqmBuilder()
+    builder = _core.ModelBuilder(maximize)
     _add_variables(builder, cqm, variables)
     try:
         builder.set_objective(*terms_of(cqm.objective))
@@ -43,7 +96,53 @@ def model_from_cqm(cqm: Any, variables: Sequence[Hashable]) -> _core.IntegerMode
         left = constraint.lhs
         soft = (left.weight(), left.penalty()) if left.is_soft() else None
         try:
-            builder.add_row(*terms_of(left), constraint.sense.value, constraint.rhs, soft)
+            builder.add_row(str(label), *terms_of(left), constraint.sense.value, constraint.rhs, soft)
         except ValueError as error:
             raise ValueError(f"constraint {label!r}: {error}") from None
-    return builder.build()
+    return GivenModel(builder.build(), variables)
+
+
+def from_dqm(dqm: Any, maximize: bool = False) -> DiscreteModel:
+    """The variables keep the model's order, since its own functions take samples in that."""
+    starts, linear, (rows, columns, quadratic), labels, offset = dqm.to_numpy_vectors(return_offset=True)
+    case_starts = np.append(starts.astype(np.int64), len(linear))
+    counts = np.diff(case_starts).tolist()
+    builder = _core.ModelBuilder(maximize)
+    for label, count in zip(labels, counts, strict=True):
+        builder.add_choice(str(label), count)
+    own = np.arange(len(linear))
+    builder.add_pairs_to_objective(
+        np.concatenate((own, rows), dtype=np.int64, casting="unsafe"),
+        np.concatenate((own, columns), dtype=np.int64, casting="unsafe"),
+        np.concatenate((linear, quadratic), dtype=np.float64),
+    )
+    builder.add_to_objective(float(offset), [])
+    return DiscreteModel(builder.build(), list(labels), case_starts=case_starts)
+
+
+def from_polynomial(polynomial: Any, maximize: bool = False) -> GivenModel:
+    # A term is a set, whose order changes from one process to the next. A seed must not depend on that.
+    labels = dict.fromkeys(label for term in polynomial for label in sorted(term, key=repr))
+    variables = column_order(labels)
+    number_of = {label: k for k, label in enumerate(variables)}
+    is_over_spins = polynomial.vartype.name == "SPIN"
+    builder = _core.ModelBuilder(maximize)
+    builder.add_binary_variables(list(map(str, variables)), is_over_spins)
+    for term, weight in polynomial.items():
+        try:
+            builder.add_to_objective(real_number("the weight", weight), [number_of[label] for label in term])
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"the term {tuple(term)!r}: {error}") from None
+    return GivenModel(builder.build(), variables, is_over_spins)
+
+
+def is_cqm(given: Any) -> bool:
+    return hasattr(given, "constraints") and hasattr(given, "iter_constraint_data")
+
+
+def is_dqm(given: Any) -> bool:
+    return hasattr(given, "num_cases")
+
+
+def is_polynomial(given: Any) -> bool:
+    return hasattr(given, "to_hubo")

@@ -1,24 +1,31 @@
 """From what users have to the C++ library's model, whose variables are numbers."""
 
 import json
-import numbers
 import os
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kiln_qubo import _core
+from kiln_qubo import _core, _models
+from kiln_qubo._labels import array_in_order, check_labels_of_frame, column_order, is_frame, is_series
+from kiln_qubo._models import GivenModel
+from kiln_qubo._weights import FIRST_INEXACT, check_square, model_of, model_of_matrix, real_array
 
 Bits = NDArray[np.uint8]
-Weights = NDArray[np.float64]
+
+
+def spins_of(bits: NDArray[Any]) -> NDArray[np.int8]:
+    return np.asarray(2 * bits.astype(np.int8) - 1, dtype=np.int8)
 
 
 @dataclass(frozen=True)
 class Problem:
+    """A QUBO."""
+
     model: _core.Model
     variables: Sequence[Hashable]
     is_over_spins: bool = False
@@ -32,115 +39,35 @@ class Problem:
         return np.asarray(array == 1, dtype=np.uint8)
 
     def values_of(self, bits: Bits) -> NDArray[np.int8]:
-        values = bits.astype(np.int8)
-        return 2 * values - 1 if self.is_over_spins else values
+        return spins_of(bits) if self.is_over_spins else bits.astype(np.int8)
 
 
-@dataclass(frozen=True)
-class ModelFromFile:
-    """A model with constraints, whose variables are integers."""
-
-    file: _core.ModelFile
-    variables: Sequence[Hashable]
-
-    def integers_of(self, values: Any, name: str) -> list[int]:
-        array = array_in_order(values, self.variables, name)
-        if array.dtype.kind not in "biuf" or not (np.abs(array * 1.0) < 2**53).all() or (array % 1).any():
-            raise ValueError(f"the values of {name} must be integers")
-        return [int(value) for value in array]
-
-    def values_of(self, values: NDArray[Any]) -> NDArray[Any]:
-        return values
-
-
-def array_in_order(values: Any, variables: Sequence[Hashable], name: str) -> NDArray[Any]:
-    array = np.asarray(values_in_order(values, variables, name) if isinstance(values, Mapping) else values)
-    if array.shape != (len(variables),):
-        raise ValueError(f"{name} has the shape {array.shape}, but there are {len(variables)} variables")
-    return array
-
-
-def values_in_order(values: Mapping[Any, Any], variables: Sequence[Hashable], name: str) -> list[Any]:
-    known = set(variables)
-    for label in values:
-        if label not in known:
-            raise ValueError(f"{name} has the unknown variable {label!r}")
-    for label in variables:
-        if label not in values:
-            raise ValueError(f"{name} lacks the variable {label!r}")
-    return [values[label] for label in variables]
-
-
-def column_order(labels: Iterable[Any]) -> list[Hashable]:
-    """Integers rise, since callers read them by position. Other labels keep their order."""
-    ordered = list(labels)
-    kinds = set(map(type, ordered))
-    return sorted(ordered) if all(issubclass(kind, numbers.Integral) for kind in kinds) else ordered
-
-
-def real_array(values: Any) -> Weights:
-    array = np.asarray(values)
-    if array.dtype.kind not in "biufO" or (
-        array.dtype.kind == "O" and any(isinstance(v, str) for v in array.flat)
-    ):
-        raise TypeError(f"the weights must be real numbers, not {array.dtype.name}")
-    return np.asarray(array, dtype=np.float64, order="C")
-
-
-def model_of(
-    variables: Sequence[Hashable], rows: Any, columns: Any, values: Any, offset: float = 0
-) -> _core.Model:
-    """Entries on the same pair add up."""
-    weights = real_array(values)
-    if weights.ndim != 1:
-        raise TypeError("each weight must be one number")
-    if not np.isfinite(weights).all():
-        k = np.flatnonzero(~np.isfinite(weights))[0]
-        raise ValueError(_not_finite(variables[rows[k]], variables[columns[k]], weights[k]))
-    indices = [np.ascontiguousarray(each, dtype=np.int64) for each in (rows, columns)]
-    return _core.model_from_arrays(len(variables), indices[0], indices[1], weights, float(offset))
-
-
-def _not_finite(first: Hashable, second: Hashable, weight: float) -> str:
-    shown = "NaN" if np.isnan(weight) else weight
-    return f"the weight of ({first!r}, {second!r}) is {shown}, not a finite number"
-
-
-def _check_square(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(f"the matrix must be square, but its shape is {shape}")
-
-
-def from_dict(entries: Mapping[Any, Any]) -> Problem:
-    for key in entries:
+def from_items(keys: Sequence[Any], weights: Any) -> Problem:
+    for key in keys:
         if not isinstance(key, tuple) or len(key) != 2:
-            raise ValueError(f"each key must be a pair of variables, as in (0, 1), but one is {key!r}")
-    ends = [label for pair in entries for label in pair]
+            advice = "; other terms need a dimod.BinaryPolynomial" if isinstance(key, tuple) else ""
+            raise ValueError(
+                f"each key must be a pair of variables, as in (0, 1), but one is {key!r}{advice}"
+            )
+    ends = [label for pair in keys for label in pair]
     variables = column_order(dict.fromkeys(ends))
     number_of = {label: k for k, label in enumerate(variables)}
     indices = np.fromiter(map(number_of.__getitem__, ends), dtype=np.int64, count=len(ends))
-    return Problem(model_of(variables, indices[0::2], indices[1::2], list(entries.values())), variables)
-
-
-def from_matrix(values: Any) -> Problem:
-    matrix = real_array(values)
-    _check_square(matrix.shape)
-    if not np.isfinite(matrix).all():
-        i, j = map(int, np.argwhere(~np.isfinite(matrix))[0])
-        raise ValueError(_not_finite(i, j, matrix[i, j]))
-    return Problem(_core.model_from_matrix(matrix), range(len(matrix)))
+    return Problem(model_of(variables, indices[0::2], indices[1::2], weights), variables)
 
 
 def from_frame(frame: Any) -> Problem:
     """A pandas DataFrame, whose rows may be in another order than its columns."""
+    check_labels_of_frame(frame)
     variables = list(frame.columns)
-    if set(frame.index) != set(variables) or len(frame.index) != len(variables):
-        raise ValueError("a DataFrame's rows and columns must have the same labels; .to_numpy() drops them")
-    return Problem(from_matrix(frame.loc[variables].to_numpy()).model, variables)
+    # Columns of integers would be rounded along with those of floats.
+    is_mixed = len(set(frame.dtypes)) > 1
+    matrix = frame.loc[variables].to_numpy(dtype=object if is_mixed else None)
+    return Problem(model_of_matrix(matrix, variables), variables)
 
 
 def from_sparse(matrix: Any) -> Problem:
-    _check_square(matrix.shape)
+    check_square(matrix.shape)
     entries = matrix.tocoo(copy=False)
     variables = range(matrix.shape[0])
     return Problem(model_of(variables, entries.row, entries.col, entries.data), variables)
@@ -149,53 +76,73 @@ def from_sparse(matrix: Any) -> Problem:
 def from_bqm(bqm: Any) -> Problem:
     """A spin s is the bit (s + 1) / 2."""
     variables = column_order(bqm.variables)
-    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(variable_order=variables)
-    linear, quadratic, offset = real_array(linear), real_array(quadratic), float(offset)
+    linear, (firsts, seconds, quadratic), offset = bqm.to_numpy_vectors(variable_order=variables)
     own = np.arange(len(variables))
-    rows, columns = (np.concatenate((each.astype(np.int64), own)) for each in (rows, columns))
-    is_over_spins = bqm.vartype.name == "SPIN"
-    if is_over_spins and np.isfinite(quadratic).all():
-        offset += quadratic.sum() - linear.sum()
-        pulls = [np.bincount(each[: len(quadratic)], quadratic, len(own)) for each in (rows, columns)]
-        linear, quadratic = 2 * (linear - pulls[0] - pulls[1]), 4 * quadratic
-    return Problem(
-        model_of(variables, rows, columns, np.concatenate((quadratic, linear)), offset),
-        variables,
-        is_over_spins,
+    firsts, seconds = firsts.astype(np.int64), seconds.astype(np.int64)
+    # A model of Python's integers keeps them, since they may be too large for doubles.
+    linear, quadratic = (
+        each.astype(float if each.dtype.kind == "f" else object) for each in (linear, quadratic)
     )
+    entries = [(firsts, seconds, quadratic), (own, own, linear)]
+    is_over_spins = bqm.vartype.name == "SPIN"
+    magnitude = np.abs(real_array(quadratic)).sum() + np.abs(real_array(linear)).sum()
+    if is_over_spins and np.isfinite(magnitude):
+        offset = float(offset) + float(quadratic.sum()) - float(linear.sum())
+        # Sums that could be rounded here are left to the engine, at the price of more entries.
+        if magnitude < FIRST_INEXACT:
+            pulls = [
+                (own, own, -2 * np.bincount(ends, real_array(quadratic), len(own)))
+                for ends in (firsts, seconds)
+            ]
+        else:
+            pulls = [(ends, ends, -2 * quadratic) for ends in (firsts, seconds)]
+        entries = [(firsts, seconds, 4 * quadratic), (own, own, 2 * linear), *pulls]
+    rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
+    return Problem(model_of(variables, rows, columns, weights, offset), variables, is_over_spins)
 
 
 def _hashable(label: Any) -> Hashable:
     return tuple(map(_hashable, label)) if isinstance(label, list) else label
 
 
-def from_file(path: Any, format: str | None, maximize: bool) -> Problem | ModelFromFile:
+def from_file(path: Any, format: str | None, maximize: bool) -> Problem | GivenModel:
     os.stat(path)
     model, labels, remarks = _core.read_either(os.fsencode(path), format or "", maximize)
     for remark in remarks:
         warnings.warn(remark, stacklevel=4)
     if isinstance(model, _core.ModelFile):
-        return ModelFromFile(model, labels)
+        return GivenModel(model, labels)
     return Problem(model, [_hashable(json.loads(label)) for label in labels] or range(model.size))
 
 
-def problem_of(given: Any, format: str | None = None, maximize: bool = False) -> Problem | ModelFromFile:
+def problem_of(given: Any, format: str | None = None, maximize: bool = False) -> Problem | GivenModel:
     """A model takes its sense when it is read, and a QUBO when it is solved."""
     if isinstance(given, str | bytes | os.PathLike):
         return from_file(given, format, maximize)
     if format is not None:
         raise ValueError("format goes with the path of a file")
-    # Some of SciPy's matrices are dicts too.
+    # pandas' labels pass for attributes, and so come first.
+    # Polynomials and some of SciPy's matrices are dicts too, and so come before those.
+    if is_series(given):
+        return from_items(list(given.index), given.to_numpy())
+    if is_frame(given):
+        return from_frame(given)
     if hasattr(given, "tocoo"):
         return from_sparse(given)
+    if _models.is_polynomial(given):
+        return _models.from_polynomial(given, maximize)
     if isinstance(given, Mapping):
-        return from_dict(given)
+        return from_items(list(given), list(given.values()))
+    if _models.is_cqm(given):
+        return _models.from_cqm(given, maximize)
+    if _models.is_dqm(given):
+        return _models.from_dqm(given, maximize)
     if hasattr(given, "to_numpy_vectors"):
         return from_bqm(given)
-    if hasattr(given, "loc") and hasattr(given, "columns"):
-        return from_frame(given)
     if isinstance(given, Sequence) or hasattr(given, "__array__"):
-        return from_matrix(given)
+        model = model_of_matrix(given)
+        return Problem(model, range(model.size))
     raise TypeError(
-        f"a QUBO is a dict, a matrix, a binary quadratic model or a path, not {type(given).__name__}"
+        "a QUBO is a dict, a matrix, a binary quadratic model or a path, and a model is one of dimod's "
+        f"constrained, discrete or polynomial ones; not {type(given).__name__}"
     )

@@ -13,9 +13,10 @@ def sample_set(
     counts: Any = 1,
     info: dict[str, Any] | None = None,
     places: Any = slice(None),
+    dtype: type = np.int8,
 ) -> Any:
     """The rows at these places, with the model's own energies. dimod's own constructors are slower."""
-    fields = [("sample", np.int8, bits.shape[1:]), ("energy", np.float64), ("num_occurrences", np.int64)]
+    fields = [("sample", dtype, bits.shape[1:]), ("energy", np.float64), ("num_occurrences", np.int64)]
     record = np.empty(len(bits), dtype=fields)
     record["sample"] = values = problem.values_of(bits)
     # Adding 0 turns a negative zero into a plain one.

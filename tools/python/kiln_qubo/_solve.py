@@ -10,25 +10,35 @@ from numpy.typing import NDArray
 
 from kiln_qubo import _core
 from kiln_qubo._checks import real_number, search_request, seed_of, whole_number
-from kiln_qubo._problem import ModelFromFile, Problem, problem_of
+from kiln_qubo._models import DiscreteModel, GivenModel
+from kiln_qubo._problem import Problem, problem_of, spins_of
+from kiln_qubo._progress import Listener, ProgressOption, listener_for
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`bits` holds a 0 or a 1 for each of `variables`, or their values if a model file has integers."""
+    """`bits` holds a 0 or a 1 for each of `variables`, or their values if a model has integers or cases.
+
+    Bits are unsigned, so `2 * bits - 1` wraps around. `spins` has those values.
+    """
 
     bits: NDArray[Any]
     energy: float
-    _problem: Problem | ModelFromFile = field(repr=False)
+    variables: Sequence[Hashable] = field(repr=False)
+    _is_over_spins: bool = field(repr=False)
 
     @property
-    def variables(self) -> Sequence[Hashable]:
-        return self._problem.variables
+    def spins(self) -> NDArray[np.int8]:
+        """-1 for each bit that is 0, and 1 for each that is 1."""
+        if self.bits.dtype != np.uint8:
+            raise ValueError("this model has variables that are no bits; their values are in bits and sample")
+        return spins_of(self.bits)
 
     @property
     def sample(self) -> dict[Hashable, int]:
         """The value of each variable by its label; -1 or 1 for a model over spins."""
-        return dict(zip(self.variables, self._problem.values_of(self.bits).tolist(), strict=True))
+        values = self.spins if self._is_over_spins else self.bits
+        return dict(zip(self.variables, values.tolist(), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +51,9 @@ class Result(Solution):
     @cached_property
     def report(self) -> dict[str, Any]:
         """What `qbsolv --report` writes."""
-        return dict(json.loads(self._report_json))
+        report = dict(json.loads(self._report_json))
+        # A real signal raises an exception, so it was the progress function that ended this run.
+        return report | {"stop_reason": "cancelled"} if report["stop_reason"] == "signal" else report
 
     @property
     def status(self) -> str:
@@ -55,17 +67,23 @@ class Result(Solution):
         return bound
 
 
-def _result(
-    problem: Problem | ModelFromFile, rows: NDArray[Any], energies: list[float], report: str
-) -> Result:
-    found = [Solution(bits, energy, problem) for bits, energy in zip(rows, energies, strict=True)]
-    return Result(found[0].bits, found[0].energy, problem, found, report)
+def _result(problem: Problem | GivenModel, rows: NDArray[Any], energies: list[float], report: str) -> Result:
+    variables, is_over_spins = problem.variables, problem.is_over_spins
+    found = [
+        Solution(bits, energy, variables, is_over_spins) for bits, energy in zip(rows, energies, strict=True)
+    ]
+    return Result(found[0].bits, found[0].energy, variables, is_over_spins, found, report)
 
 
-def _solve_model(model: ModelFromFile, request: _core.Request, start: Any) -> Result:
-    values = None if start is None else model.integers_of(start, "start")
-    rows, energies, report = _core.solve_model_file(model.file, request, values)
-    result = _result(model, rows.astype(np.uint8) if model.file.has_only_bits else rows, energies, report)
+def _solve_model(model: GivenModel, request: _core.Request, start: Any, listener: Listener | None) -> Result:
+    values = model.default_start() if start is None else model.to_engine(start, "start")
+    rows, energies, report = _core.solve_model_file(
+        model.core, request, None if values is None else values.tolist(), listener
+    )
+    are_bits = model.is_over_spins or (model.core.has_only_bits and not isinstance(model, DiscreteModel))
+    result = _result(
+        model, (rows == 1).astype(np.uint8) if are_bits else model.from_engine(rows), energies, report
+    )
     if result.status not in ("optimal", "feasible"):
         message = f"the status is {result.status}: the solution breaks the rows in report['broken_rows']"
         warnings.warn(message, stacklevel=3)
@@ -86,13 +104,14 @@ def solve(
     topology: str | None = None,
     format: str | None = None,
     prove: bool = False,
+    progress: ProgressOption = None,
 ) -> Result:
-    """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x, or solves the model in a file.
+    """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x, or solves a model.
 
     Args:
-        Q: A dict from pairs of labels to weights, a square NumPy, SciPy or pandas matrix, a dimod binary
-            quadratic model, or the path of a file. An LP, MPS, OPB, WCNF, CNF or QPLIB file is solved in its
-            own sense, and `sample` has its values by name.
+        Q: A dict from pairs of labels to weights, a square NumPy, SciPy or pandas matrix, the path of a
+            file, or one of dimod's models: binary, constrained, discrete or polynomial. An LP, MPS, OPB,
+            WCNF, CNF or QPLIB file is solved in its own sense, and `sample` has its values by name.
         maximize: Maximise instead.
         timeout: The most seconds that the search may take.
         target: Search until the energy is this or better.
@@ -104,6 +123,8 @@ def solve(
         topology: Give subproblems to the annealing emulator on this chip, such as "pegasus:16".
         format: That of the file, as for `qbsolv --format`.
         prove: Go on until the optimum is proved or the time is up; see `status` and `bound`.
+        progress: A function that gets each `Progress`, and returns True to stop. True shows a bar, and False
+            none. By default a long call shows one in a terminal or a notebook.
     """
     request = search_request(target, repeats, threads, prove=prove)
     request.maximise = bool(maximize)
@@ -112,9 +133,10 @@ def solve(
     request.solutions = whole_number("solutions", solutions)
     request.topology = topology or ""
     problem = problem_of(Q, format, request.maximise)
-    if isinstance(problem, ModelFromFile):
-        return _solve_model(problem, request, start)
-    if start is not None:
-        request.start_from(problem.bits_of(start, "start"))
-    rows, energies, _, report = _core.solve(problem.model, request)
+    with listener_for(progress, request.timeout) as listener:
+        if isinstance(problem, GivenModel):
+            return _solve_model(problem, request, start, listener)
+        if start is not None:
+            request.start_from(problem.bits_of(start, "start"))
+        rows, energies, _, report = _core.solve(problem.model, request, listener)
     return _result(problem, rows, energies, report)

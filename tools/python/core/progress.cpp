@@ -1,0 +1,45 @@
+#include "tools/python/core/progress.hpp"
+
+#include <nanobind/stl/optional.h>
+
+namespace kiln {
+namespace {
+
+constexpr double kSecondsBetweenReports = 0.1;
+
+}  // namespace
+
+void ProgressCallback::note(const Progress& progress, const EnergyScale& scale) {
+  if (!is_wanted()) return;
+  keep(progress.best, progress.bound);
+  if (watch_.seconds() >= next_report_) report(scale);
+}
+
+void ProgressCallback::finish(const Solution& best, const Bound& bound, const EnergyScale& scale) {
+  if (!is_wanted()) return;
+  keep(best, bound);
+  report(scale);
+}
+
+void ProgressCallback::keep(const Solution& best, const Bound& bound) {
+  if (!best_ || best.score() < *best_) best_ = best.score();
+  // An earlier bound is not kept, since a run drops one that a later solution disproves.
+  bound_ = bound && (best_->violation > 0 || *bound <= best_->energy) ? bound : std::nullopt;
+}
+
+void ProgressCallback::report(const EnergyScale& scale) {
+  if (call_.cancellation().cancelled()) return;
+  const bool is_feasible = best_->violation == 0;
+  std::optional<double> bound;
+  if (bound_) {
+    const Status status = is_feasible && *bound_ == best_->energy ? Status::optimal : Status::unknown;
+    bound = scale.factor * *Claim{status, *bound_ + scale.offset}.bound_as_double() + 0;
+  }
+  bool stops = false;
+  call_.in_python(
+      [&] { stops = nb::cast<bool>(function_(scale.shown(best_->energy).value(), is_feasible, bound)); });
+  if (stops) call_.cancellation().cancel();
+  next_report_ = watch_.seconds() + kSecondsBetweenReports;
+}
+
+}  // namespace kiln
