@@ -10,8 +10,12 @@ constexpr std::string_view kNamesOfEnds[][2] = {{"i", "j"},       {"row", "col"}
                                                 {"from", "to"},   {"src", "dst"},     {"var1", "var2"},
                                                 {"v1", "v2"},     {"node1", "node2"}, {"level_0", "level_1"}};
 constexpr std::string_view kNamesOfIndex[] = {"id", "idx", "no", "nr", "entry", "term", "edge"};
-// More words between mere blanks are a title.
-constexpr std::size_t kMostWordsOfHeading = 4;
+constexpr std::string_view kNamesOfWeight[] = {"w",     "weight",      "value", "bias",
+                                               "coeff", "coefficient", "data"};
+
+bool is_among(std::span<const std::string_view> lower_case_names, std::string_view name) {
+  return std::ranges::count(lower_case_names, lower_case(name)) > 0;
+}
 
 }  // namespace
 
@@ -22,7 +26,7 @@ Heading::Heading(const Table& row)
       has_corner_((row[0].empty() && !is_series_) || row.field_is(0, "unnamed: 0") ||
                   (row.field_is(0, "index") && !is_prose_)),
       is_set_in_(row.line().find_first_of(" \t\"") == 0) {
-  has_corner_ |= find_ends() && std::ranges::count(kNamesOfIndex, lower_case(row[0])) > 0;
+  has_corner_ |= find_ends() && is_among(kNamesOfIndex, row[0]);
   if (has_corner_) names_.erase(names_.begin());
 }
 
@@ -33,14 +37,19 @@ std::optional<std::array<std::size_t, 2>> Heading::find_ends() const {
   for (const auto& [first, second] : kNamesOfEnds) {
     const std::array ends{column_of(first), column_of(second)};
     if (ends[0] == names_.size() || ends[1] == names_.size()) continue;
-    if (!is_prose_ || (names_.size() <= kMostWordsOfHeading && ends[1] == ends[0] + 1)) return ends;
+    const auto is_usual = [](const std::string& name) {
+      return is_among(kNamesOfWeight, name) || is_among(kNamesOfIndex, name);
+    };
+    if (!is_prose_ || std::ranges::count_if(names_, is_usual) + 2 == std::ssize(names_)) return ends;
   }
   return std::nullopt;
 }
 
-std::optional<std::size_t> Heading::find(std::initializer_list<std::string_view> lower_case_names) const {
+std::optional<std::size_t> Heading::find_weight() const { return find_among(kNamesOfWeight); }
+
+std::optional<std::size_t> Heading::find_among(std::span<const std::string_view> lower_case_names) const {
   for (std::size_t k = 0; k < names_.size() && (!is_prose_ || find_ends()); ++k) {
-    if (std::count(lower_case_names.begin(), lower_case_names.end(), lower_case(names_[k])) > 0) return k;
+    if (is_among(lower_case_names, names_[k])) return k;
   }
   return std::nullopt;
 }

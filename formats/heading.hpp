@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@ class Heading {
  public:
   explicit Heading(const Table& row);
 
+  // Whether only blanks part the names.
+  [[nodiscard]] bool is_prose() const { return is_prose_; }
   // Without any corner.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   // Whether rows of so many fields below this begin with such an index.
@@ -21,19 +24,22 @@ class Heading {
     return has_corner_ || (is_set_in_ && fields == names_.size() + 1);
   }
   // Where the first name stands that is one of these, in any case. Words between mere blanks are not
-  // searched, since they may be a title such as "Weight of edges", unless they name the two variables.
+  // searched, since they may be a title such as "Weight of edges", unless all are usual names of columns.
   [[nodiscard]] std::optional<std::size_t> find(
-      std::initializer_list<std::string_view> lower_case_names) const;
+      std::initializer_list<std::string_view> lower_case_names) const {
+    return find_among({lower_case_names.begin(), lower_case_names.size()});
+  }
 
   // The columns of the two variables, if they have one of the usual pairs of names, such as row and col.
   [[nodiscard]] std::optional<std::array<std::size_t, 2>> find_ends() const;
-  [[nodiscard]] std::optional<std::size_t> find_weight() const {
-    return find({"w", "weight", "value", "bias", "coeff", "coefficient", "data"});
-  }
+  [[nodiscard]] std::optional<std::size_t> find_weight() const;
   // Whether the rows below are plainly entries. pandas leaves two empty cells above a Series of them.
   [[nodiscard]] bool names_entries() const { return is_series_ || find_ends().has_value(); }
 
  private:
+  [[nodiscard]] std::optional<std::size_t> find_among(
+      std::span<const std::string_view> lower_case_names) const;
+
   std::vector<std::string> names_;
   bool is_prose_;
   bool is_series_;

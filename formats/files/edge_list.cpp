@@ -131,7 +131,9 @@ class EdgeReader {
       if (k != ends_[0] && k != ends_[1]) warn_of_unused("column", heading_->names()[k]);
     }
     ends_ = {ends_[0] + index, ends_[1] + index};
-    if (weight) weight_column_ = *weight + index;
+    // Between mere blanks, a last field that is missing leaves no empty cell, and may be meant as a weight
+    // of 1.
+    if (weight && (*weight != last_end + 1 || !heading_->is_prose())) weight_column_ = *weight + index;
   }
 
   void warn_of_unused(std::string_view kind, std::string_view name) {
