@@ -94,7 +94,7 @@ std::string lower_case(std::string_view text) {
 void Table::expect_names() {
   constexpr std::size_t kBytesOfTwoLines = 1 << 20;
   expects_names_ = true;
-  if (input_.look_ahead(1) != "\t") return;
+  if (input_.look_ahead(1) != "\t" && input_.look_ahead(3) != "\"\"\t") return;
   // A line that is merely indented has one more tab than the next, or that is indented too.
   const std::string_view start = input_.look_ahead(kBytesOfTwoLines);
   const std::string_view first = start.substr(0, start.find_first_of("\r\n"));
