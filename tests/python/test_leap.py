@@ -105,6 +105,17 @@ def test_an_infeasible_cqm_still_gives_a_row():
     assert not samples.first.is_feasible and not all(samples.first.is_satisfied)
 
 
+def test_an_infeasible_answer_keeps_the_discrete_rows():
+    cqm = dimod.CQM()
+    for job in range(3):
+        cqm.add_discrete([(job, 0), (job, 1)])
+    for machine in range(2):
+        cqm.add_constraint(sum(50 * dimod.Binary((job, machine)) for job in range(3)) <= 60)
+    samples = LeapHybridCQMSampler().sample_cqm(cqm, 50)
+    assert list(samples.first.is_satisfied[:3]) == [True] * 3 and sum(samples.first.is_satisfied) == 4
+    assert samples.info["status"] == ["infeasible"] and not samples.first.is_feasible
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_a_dqm_against_brute_force(seed):
     dqm = random_dqm(seed)

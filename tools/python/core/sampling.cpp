@@ -76,6 +76,19 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
   return {numpy_rows(rows, model.size()), std::move(info)};
 }
 
+Bits rows_that_hold(const IntegerModel& model, const Values& values) {
+  Bits holds(model.row_count());
+  for (std::uint32_t k = 0; k < model.row_count(); ++k)
+    holds[k] = violation_of(model, model.row(k), values) == 0 ? 1 : 0;
+  return holds;
+}
+
+// The energy, which rows hold, and whether the hard ones all do.
+std::tuple<double, Bits, bool> check_values(const ModelFile& file, const Values& values) {
+  const Solution solution = GivenProblem(file.model).checked({.values = values});
+  return {solution.energy.value(), rows_that_hold(file.model, values), solution.is_feasible()};
+}
+
 // The values, the energies, which rows hold, and whether the hard ones all do.
 using ModelSamples =
     std::tuple<Rows<std::int64_t>, std::vector<double>, BitRows, std::vector<bool>, ReadsInfo>;
@@ -101,9 +114,7 @@ ModelSamples sample_model(const ModelFile& file, const Request& request, const M
     callback.finish(reads.best().solution, reads.best().claim.bound, {});
     info = info_of(reads, 0);
     for (SamplerReads::Read& read : reads.distinct) {
-      Bits& holds = is_satisfied.emplace_back(model.row_count());
-      for (std::uint32_t k = 0; k < model.row_count(); ++k)
-        holds[k] = violation_of(model, model.row(k), read.solution.values) == 0 ? 1 : 0;
+      is_satisfied.push_back(rows_that_hold(model, read.solution.values));
       energies.push_back(read.solution.energy.value());
       is_feasible.push_back(read.solution.is_feasible());
       values.push_back(std::move(read.solution.values));
@@ -116,6 +127,7 @@ ModelSamples sample_model(const ModelFile& file, const Request& request, const M
 }  // namespace
 
 void bind_sampling(nb::module_& module) {
+  module.def("check_values", check_values);
   module.def("sample_qubo", sample_qubo, nb::arg("model"), nb::arg("request"), nb::arg("starts"),
              nb::arg("start_of_read"), nb::arg("listener").none());
   module.def("sample_model", sample_model, nb::arg("model"), nb::arg("request"), nb::arg("starts"),

@@ -119,6 +119,7 @@ def sample_qubo(
 def sample_model(
     model: ModelFile, request: Request, starts: _Values, start_of_read: _Values, listener: _Listener, /
 ) -> tuple[_Values, list[float], _Bits, list[bool], _ReadsInfo]: ...
+def check_values(file: ModelFile, values: Sequence[int], /) -> tuple[float, list[int], bool]: ...
 def solve_as_qbsolv(
     model: Model,
     request: Request,

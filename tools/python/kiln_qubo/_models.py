@@ -13,6 +13,8 @@ from kiln_qubo._checks import real_number
 from kiln_qubo._labels import array_in_order, column_order
 
 Values = NDArray[np.int64]
+# The linear terms, the quadratic ones and the constant.
+Terms = tuple[list[tuple[int, float]], list[tuple[int, int, float]], float]
 
 
 @dataclass(frozen=True)
@@ -76,29 +78,45 @@ def _add_variables(builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Ha
             builder.add_integer(cqm.lower_bound(label), cqm.upper_bound(label), repr(label))
 
 
+def _terms_of(expression: Any, number_of: dict[Hashable, int]) -> Terms:
+    linear = [(number_of[v], bias) for v, bias in expression.iter_linear()]
+    quadratic = [(number_of[u], number_of[v], bias) for u, v, bias in expression.iter_quadratic()]
+    return linear, quadratic, expression.offset
+
+
 def from_cqm(cqm: Any, maximize: bool = False) -> GivenModel:
     """The model's rows are the constraints, in their order."""
     variables = column_order(cqm.variables)
     number_of = {label: k for k, label in enumerate(variables)}
-
-    def terms_of(expression: Any) -> tuple[list[tuple[int, float]], list[tuple[int, int, float]], float]:
-        linear = [(number_of[v], bias) for v, bias in expression.iter_linear()]
-        quadratic = [(number_of[u], number_of[v], bias) for u, v, bias in expression.iter_quadratic()]
-        return linear, quadratic, expression.offset
-
     builder = _core.ModelBuilder(maximize)
     _add_variables(builder, cqm, variables)
     try:
-        builder.set_objective(*terms_of(cqm.objective))
+        builder.set_objective(*_terms_of(cqm.objective, number_of))
     except ValueError as error:
         raise ValueError(f"the objective: {error}") from None
     for label, constraint in cqm.constraints.items():
         left = constraint.lhs
         soft = (left.weight(), left.penalty()) if left.is_soft() else None
         try:
-            builder.add_row(str(label), *terms_of(left), constraint.sense.value, constraint.rhs, soft)
+            builder.add_row(
+                str(label), *_terms_of(left, number_of), constraint.sense.value, constraint.rhs, soft
+            )
         except ValueError as error:
             raise ValueError(f"constraint {label!r}: {error}") from None
+    return GivenModel(builder.build(), variables)
+
+
+def violation_model_of(cqm: Any) -> GivenModel:
+    """Its objective is the violation of the hard constraints. Only the discrete ones stay hard."""
+    variables = column_order(cqm.variables)
+    number_of = {label: k for k, label in enumerate(variables)}
+    builder = _core.ModelBuilder(False)
+    _add_variables(builder, cqm, variables)
+    discrete = set(cqm.discrete)
+    for label, row in cqm.constraints.items():
+        if not row.lhs.is_soft():
+            soft = None if label in discrete else (1.0, "linear")
+            builder.add_row(str(label), *_terms_of(row.lhs, number_of), row.sense.value, row.rhs, soft)
     return GivenModel(builder.build(), variables)
 
 

@@ -23,6 +23,7 @@ class Sampler(BaseSampler, dimod.PolySampler):
     _problem_types: ClassVar[tuple[str, ...]] = ("bqm", "cqm", "dqm")
     _type_of_bqm_values: ClassVar[type] = np.int8
     _type_of_cqm_values: ClassVar[type] = np.int64
+    _keeps_discrete_rows: ClassVar[bool] = False
 
     def __init__(self, **connection: Any) -> None:
         for name in sorted(connection.keys() & set(Options._fields)):
@@ -67,7 +68,8 @@ class Sampler(BaseSampler, dimod.PolySampler):
         `is_feasible`. dimod's `first` goes by energy alone, so where some reads are feasible, an infeasible
         one that would come before them is left out.
         """
-        return self._sampling("sample_cqm", cqm, time_limit, options).of_cqm(cqm, self._type_of_cqm_values)
+        sampling = self._sampling("sample_cqm", cqm, time_limit, options)
+        return sampling.of_cqm(cqm, self._type_of_cqm_values, self._keeps_discrete_rows)
 
     def sample_dqm(
         self,
@@ -103,6 +105,7 @@ class _LeapStandIn(Sampler):
     # Programs multiply bits by their costs, which overflows a byte since NumPy 2.
     _type_of_bqm_values = np.int64
     _type_of_cqm_values = np.float64
+    _keeps_discrete_rows = True
 
     def _defaults(self, model: Any, time_limit: float | None) -> Options:
         return Options(

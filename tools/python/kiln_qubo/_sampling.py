@@ -18,6 +18,8 @@ from kiln_qubo._sample_set import sample_set
 # For one read: what found it, why it stopped, its status, its bound, and what has shown that.
 Facts = tuple[str, str, str, float | None, str | None]
 KEYS_OF_FACTS = ("found_by", "stop_reason", "status", "bound", "proved_by")
+# Beyond the limit, and only for a model in which nothing feasible was found.
+SHARE_OF_TIME_FOR_DISCRETE_ROWS = 0.1
 
 
 class Options(NamedTuple):
@@ -78,13 +80,15 @@ class Sampling:
         info["bound"] = [energy if is_optimal else bound for is_optimal, bound, energy in rows]
         return self._finished(samples)
 
-    def of_cqm(self, cqm: Any, dtype: type) -> Any:
+    def of_cqm(self, cqm: Any, dtype: type, keeps_discrete: bool) -> Any:
         model = _models.from_cqm(cqm)
         states = [
             _initial_states.within_bounds(values, cqm, model.variables)
             for values in self._states(model.variables)
         ]
         reads = self._take_reads(model, states)
+        if keeps_discrete and not reads.is_feasible.any():
+            reads = self._with_discrete_rows_kept(cqm, model, reads)
         energies, feasible = reads.energies, reads.is_feasible
         worst = energies[feasible].max(initial=-np.inf)
         rows = np.array([place for place in reads.places if feasible[place] or energies[place] > worst])
@@ -99,6 +103,25 @@ class Sampling:
             is_feasible=feasible[rows],
         )
         return self._finished(samples)
+
+    def _with_discrete_rows_kept(self, cqm: Any, model: GivenModel, reads: ModelReads) -> ModelReads:
+        """The least violated solution may leave a choice unmade, and programs for Leap count on each."""
+        discrete = set(cqm.discrete)
+        is_discrete = np.array([label in discrete for label in cqm.constraints], dtype=bool)
+        _, stop_reason, status, bound, proved_by = reads.facts[0]
+        if reads.is_satisfied[:, is_discrete].all() or stop_reason == "cancelled":
+            return reads
+        seconds = SHARE_OF_TIME_FOR_DISCRETE_ROWS * (self._request.timeout or 0)
+        options = Options(seconds, seed=self._request.seed, threads=self._options.threads, progress=False)
+        kept = Sampling(options)._take_reads(_models.violation_model_of(cqm), [])
+        if not kept.is_feasible[0]:
+            return reads
+        energy, satisfied, is_feasible = _core.check_values(model.core, kept.values[0].tolist())
+        facts: Facts = (kept.facts[0][0], stop_reason, status, bound, proved_by)
+        if is_feasible:
+            facts = (kept.facts[0][0], stop_reason, "feasible", None, None)
+        holds = np.array([satisfied], dtype=bool)
+        return ModelReads(kept.values, np.array([energy]), holds, np.array([is_feasible]), [facts], [0])
 
     def of_dqm(self, dqm: Any) -> Any:
         model = _models.from_dqm(dqm)
