@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from kiln_qubo import _core, _models
-from kiln_qubo._dimod import dimod
 
 SOLVER_NAME = f"Kiln {_core.version}"
 # Pairs of a model's number of terms and the seconds that are suggested for it, with straight lines between.
@@ -86,26 +85,14 @@ class _Info(dict[str, Any]):
         return dict, (dict(self),)
 
 
-@dataclass(frozen=True)
-class _Finished:
-    """As much of a future as a SampleSet reads."""
-
-    samples: Any
-
-    def result(self) -> Any:
-        return self.samples
-
-    def wait_id(self, timeout: float | None = None) -> Any:
-        return self.samples.info["problem_id"]
-
-
 def with_info_of_call(samples: Any, seconds: float, label: str | None) -> Any:
     microseconds = round(1e6 * seconds)
     samples.info.update(run_time=microseconds, charge_time=microseconds, qpu_access_time=0)
     samples.info["problem_id"] = samples.info["problem_data_id"] = str(uuid.uuid4())
     if label is not None:
         samples.info["problem_label"] = label
-    resolved = dimod.SampleSet.from_future(_Finished(samples))
-    # dimod's constructor would make a plain dict of it.
-    resolved._info = _Info(resolved.info)
-    return resolved
+    # dimod's constructors would make a plain dict of the info, and take an id only from a future, which
+    # costs a second copy of the labels.
+    samples._info = _Info(samples.info)
+    samples._future_wait_id_result = samples.info["problem_id"]
+    return samples

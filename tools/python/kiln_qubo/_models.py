@@ -63,11 +63,15 @@ class DiscreteModel(GivenModel):
         return self.to_engine(np.zeros(len(self.variables)), "start")
 
 
-def _add_variables(builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Hashable]) -> None:
+def _add_variables(
+    builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Hashable], for_report: bool
+) -> None:
+    """Only a report shows the names of bits, which take much memory in a large model."""
     for vartype, group in groupby(variables, cqm.vartype):
         labels = list(group)
         if vartype.name in ("BINARY", "SPIN"):
-            builder.add_binary_variables(list(map(str, labels)), vartype.name == "SPIN")
+            names = list(map(str, labels)) if for_report else [""] * len(labels)
+            builder.add_binary_variables(names, vartype.name == "SPIN")
             continue
         for label in labels:
             if vartype.name != "INTEGER":
@@ -75,7 +79,9 @@ def _add_variables(builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Ha
                     f"variable {label!r} is real, and Kiln takes only binary, spin and integer ones; "
                     "to put it on a grid, use a step times an integer, as in 0.01 * dimod.Integer(...)"
                 )
-            builder.add_integer(cqm.lower_bound(label), cqm.upper_bound(label), repr(label))
+            builder.add_integer(
+                cqm.lower_bound(label), cqm.upper_bound(label), str(label) if for_report else repr(label)
+            )
 
 
 def _terms_of(expression: Any, number_of: dict[Hashable, int]) -> Terms:
@@ -84,12 +90,12 @@ def _terms_of(expression: Any, number_of: dict[Hashable, int]) -> Terms:
     return linear, quadratic, expression.offset
 
 
-def from_cqm(cqm: Any, maximize: bool = False) -> GivenModel:
+def from_cqm(cqm: Any, maximize: bool = False, for_report: bool = False) -> GivenModel:
     """The model's rows are the constraints, in their order."""
     variables = column_order(cqm.variables)
     number_of = {label: k for k, label in enumerate(variables)}
     builder = _core.ModelBuilder(maximize)
-    _add_variables(builder, cqm, variables)
+    _add_variables(builder, cqm, variables, for_report)
     try:
         builder.set_objective(*_terms_of(cqm.objective, number_of))
     except ValueError as error:
@@ -111,7 +117,7 @@ def violation_model_of(cqm: Any) -> GivenModel:
     variables = column_order(cqm.variables)
     number_of = {label: k for k, label in enumerate(variables)}
     builder = _core.ModelBuilder(False)
-    _add_variables(builder, cqm, variables)
+    _add_variables(builder, cqm, variables, for_report=False)
     discrete = set(cqm.discrete)
     for label, row in cqm.constraints.items():
         if not row.lhs.is_soft():

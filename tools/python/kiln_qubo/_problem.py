@@ -134,7 +134,7 @@ def problem_of(given: Any, format: str | None = None, maximize: bool = False) ->
     if isinstance(given, Mapping):
         return from_items(list(given), list(given.values()))
     if _models.is_cqm(given):
-        return _models.from_cqm(given, maximize)
+        return _models.from_cqm(given, maximize, for_report=True)
     if _models.is_dqm(given):
         return _models.from_dqm(given, maximize)
     if hasattr(given, "to_numpy_vectors"):
