@@ -144,6 +144,11 @@ def test_other_faults_and_doubts_of_those_kinds(text, flags, code, message):
     assert message in run(f"qbsolv -i file {flags}", code=code).stderr
 
 
+def test_many_comments_that_look_like_named_entries():
+    comments = "".join(f"c x{k} {k}\n" for k in range(100))
+    assert solved_text(comments + "0 0 -1\n0 1 2\n1 1 -3\n")["bits"] == "01"
+
+
 def test_named_spins_with_fields():
     report = solved_text("a 1\nb 1\na b -1\n", "--format ising")
     assert (report["bits"], report["objective"], report["labels"]) == ("00", -3, ["a", "b"])

@@ -10,6 +10,8 @@ namespace {
 
 using Rows = std::span<const Preview::Row>;
 
+constexpr std::size_t kMostEntriesOfVariableC = 32;
+
 bool is_number(const std::string& cell) { return static_cast<bool>(parse_number(cell)); }
 
 // The first rows that are titles, of which the last may be a heading. A row whose names come again is an
@@ -56,7 +58,7 @@ class NamedEntryReader {
                               reading_.input.place() + ": " + quote(row_.line()));
     }
     if (heading && !has_pairs_as_keys_) columns_ = columns_below(*heading, row_);
-    if (heading && heading->names().size() > 3 && heading->find_weight() == 2) has_remarks_ = true;
+    has_remarks_ = heading && heading->names().size() > 3 && heading->find_weight() == 2;
     do {
       take_row();
     } while (row_.next_row());
@@ -109,6 +111,11 @@ class NamedEntryReader {
 bool starts_as_named_entries(const Preview& preview, ListDialect dialect) {
   if (dialect == ListDialect::sized || dialect == ListDialect::sized_1 || preview.has_header("qubo") ||
       preview.has_header("ising") || preview.named_rows().empty())
+    return false;
+  // So many lines such as "c x1 5" are comments, even if what follows them is out of sight.
+  const auto is_marked = [](const Preview::Row& row) { return lower_case(row[0]) == "c"; };
+  if (preview.named_rows().size() > kMostEntriesOfVariableC &&
+      std::ranges::all_of(preview.named_rows(), is_marked))
     return false;
   const std::size_t titles = count_titles(preview, dialect);
   const Rows rows = Rows(preview.named_rows()).subspan(titles);
