@@ -46,7 +46,7 @@ def test_results_and_samplers_can_be_copied(copied, tmp_path):
 def test_samples_come_back_from_joblibs_workers():
     program = """
 import joblib, kiln_qubo, dwave_qbsolv
-samplers = kiln_qubo.Sampler(), kiln_qubo.EmulatedAnnealer("chimera:1"), dwave_qbsolv.QBSolv()
+samplers = kiln_qubo.Sampler(), kiln_qubo.EmulatedAnnealer("chimera:1", seed=1), dwave_qbsolv.QBSolv()
 for samples in joblib.Parallel(2)(joblib.delayed(each.sample_qubo)({(0, 0): -1}) for each in samplers):
     print(samples.first.energy)
 """
@@ -74,16 +74,16 @@ def test_spins():
 @pytest.mark.parametrize("size", [8, 30])
 def test_many_reads_show_all_tied_optima(size):
     bqm = dimod.generators.combinations(size, 1)
-    samples = Sampler().sample(bqm, num_reads=40, num_repeats=1).aggregate()
+    samples = Sampler().sample(bqm, num_reads=40, num_repeats=1, seed=1).aggregate()
     assert len(samples) == size and set(samples.record.energy) == {0}
 
 
 def test_tied_optima_of_a_chain_and_of_a_cqm():
     chain = dimod.BQM.from_ising({}, {(k, k + 1): -1 for k in range(60)})
-    assert len(Sampler().sample(chain, num_reads=3).aggregate()) == 2
+    assert len(Sampler().sample(chain, num_reads=3, seed=1).aggregate()) == 2
     cqm = dimod.CQM()
     cqm.add_discrete("abcde")
-    assert len(Sampler().sample_cqm(cqm, num_reads=9).aggregate()) == 5
+    assert len(Sampler().sample_cqm(cqm, num_reads=9, seed=1).aggregate()) == 5
 
 
 def test_pandas_goes_by_label():
@@ -137,7 +137,7 @@ def test_large_integers_are_exact():
 
 def test_the_wrong_call_names_the_right_one():
     dqm = dimod.DQM()
-    for sampler in QBSolv(), EmulatedAnnealer("chimera:1"), Sampler():
+    for sampler in QBSolv(), EmulatedAnnealer("chimera:1", seed=1), Sampler():
         for model, call in (dimod.CQM(), "sample_cqm"), (dqm, "sample_dqm"), ({(0, 0): 1}, "sample_qubo"):
             with pytest.raises(TypeError, match=f"see {call}"):
                 sampler.sample(model)
@@ -167,7 +167,10 @@ def test_a_schedule_that_a_device_would_refuse_runs_with_a_warning(schedule):
     with pytest.raises(TypeError):
         annealer.validate_anneal_schedule(5)
     with pytest.warns(UserWarning, match="a device would refuse") as caught:
-        assert annealer.sample_ising({0: 1}, {}, anneal_schedule=schedule).first.energy == -1
+        assert (
+            annealer.sample_ising({0: 1}, {}, anneal_schedule=schedule, num_reads=20, seed=1).first.energy
+            == -1
+        )
     assert len(caught) == 1
 
 

@@ -106,7 +106,6 @@ class BestReading {
   // Those that stand a chance.
   [[nodiscard]] std::vector<Reading> other_readings() const {
     std::vector<Reading> readings;
-
     if (!best_.products.empty() || std::ranges::any_of(best_.rows, &RowPenalty::has_slack))
       readings.push_back(kSlackThenCliques);
     if (may_have_clique_cover(qubo_)) readings.push_back(kCliquesFirst);
