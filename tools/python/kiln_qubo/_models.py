@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from kiln_qubo import _core
 from kiln_qubo._checks import real_number
 from kiln_qubo._labels import array_in_order, column_order
+from kiln_qubo._weights import FIRST_INEXACT
 
 Values = NDArray[np.int64]
 # The linear terms, the quadratic ones and the constant.
@@ -28,7 +29,11 @@ class GivenModel:
     def to_engine(self, values: Any, name: str) -> Values:
         """From a mapping by label, or a sequence in the order of the variables."""
         array = array_in_order(values, self.variables, name)
-        if array.dtype.kind not in "biuf" or not (np.abs(array * 1.0) < 2**53).all() or (array % 1).any():
+        if (
+            array.dtype.kind not in "biuf"
+            or not (np.abs(array * 1.0) < FIRST_INEXACT).all()
+            or (array % 1).any()
+        ):
             raise ValueError(f"the values of {name} must be integers")
         return array.astype(np.int64)
 
@@ -63,10 +68,15 @@ class DiscreteModel(GivenModel):
         return self.to_engine(np.zeros(len(self.variables)), "start")
 
 
-def _add_variables(
-    builder: _core.ModelBuilder, cqm: Any, variables: Sequence[Hashable], for_report: bool
-) -> None:
-    """Only a report shows the names of bits, which take much memory in a large model."""
+def _builder_with_variables(
+    cqm: Any, maximize: bool, for_report: bool
+) -> tuple[_core.ModelBuilder, dict[Hashable, int]]:
+    """Also returns the number of each label, in their order.
+
+    Only a report shows the names of bits, which take much memory in a large model.
+    """
+    variables = column_order(cqm.variables)
+    builder = _core.ModelBuilder(maximize)
     for vartype, group in groupby(variables, cqm.vartype):
         labels = list(group)
         if vartype.name in ("BINARY", "SPIN"):
@@ -82,6 +92,7 @@ def _add_variables(
             builder.add_integer(
                 cqm.lower_bound(label), cqm.upper_bound(label), str(label) if for_report else repr(label)
             )
+    return builder, {label: k for k, label in enumerate(variables)}
 
 
 def _terms_of(expression: Any, number_of: dict[Hashable, int]) -> Terms:
@@ -92,10 +103,7 @@ def _terms_of(expression: Any, number_of: dict[Hashable, int]) -> Terms:
 
 def from_cqm(cqm: Any, maximize: bool = False, for_report: bool = False) -> GivenModel:
     """The model's rows are the constraints, in their order."""
-    variables = column_order(cqm.variables)
-    number_of = {label: k for k, label in enumerate(variables)}
-    builder = _core.ModelBuilder(maximize)
-    _add_variables(builder, cqm, variables, for_report)
+    builder, number_of = _builder_with_variables(cqm, maximize, for_report)
     try:
         builder.set_objective(*_terms_of(cqm.objective, number_of))
     except ValueError as error:
@@ -109,21 +117,18 @@ def from_cqm(cqm: Any, maximize: bool = False, for_report: bool = False) -> Give
             )
         except ValueError as error:
             raise ValueError(f"constraint {label!r}: {error}") from None
-    return GivenModel(builder.build(), variables)
+    return GivenModel(builder.build(), list(number_of))
 
 
 def violation_model_of(cqm: Any) -> GivenModel:
     """Its objective is the violation of the hard constraints. Only the discrete ones stay hard."""
-    variables = column_order(cqm.variables)
-    number_of = {label: k for k, label in enumerate(variables)}
-    builder = _core.ModelBuilder(False)
-    _add_variables(builder, cqm, variables, for_report=False)
+    builder, number_of = _builder_with_variables(cqm, maximize=False, for_report=False)
     discrete = set(cqm.discrete)
     for label, row in cqm.constraints.items():
         if not row.lhs.is_soft():
             soft = None if label in discrete else (1.0, "linear")
             builder.add_row(str(label), *_terms_of(row.lhs, number_of), row.sense.value, row.rhs, soft)
-    return GivenModel(builder.build(), variables)
+    return GivenModel(builder.build(), list(number_of))
 
 
 def from_dqm(dqm: Any, maximize: bool = False) -> DiscreteModel:

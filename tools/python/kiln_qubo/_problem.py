@@ -85,7 +85,7 @@ def from_bqm(bqm: Any) -> Problem:
     )
     entries = [(firsts, seconds, quadratic), (own, own, linear)]
     is_over_spins = bqm.vartype.name == "SPIN"
-    magnitude = np.abs(real_array(quadratic)).sum() + np.abs(real_array(linear)).sum()
+    magnitude = sum(np.abs(real_array(each)).sum() for each in (quadratic, linear)) if is_over_spins else 0
     if is_over_spins and np.isfinite(magnitude):
         offset = float(offset) + float(quadratic.sum()) - float(linear.sum())
         # Sums that could be rounded here are left to the engine, at the price of more entries.

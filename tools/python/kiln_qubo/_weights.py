@@ -14,6 +14,8 @@ Weights = NDArray[np.float64]
 FIRST_INEXACT = 2.0**53
 # A matrix is gone through in blocks of about so many cells, so that a sparse one is never copied whole.
 CELLS_OF_BLOCK = 2**20
+# From this share of filled cells on, a copy of the matrix is smaller than a list of its entries.
+LEAST_SHARE_OF_DENSE = 1 / 3
 
 
 def without_masked(values: Any) -> Any:
@@ -69,13 +71,14 @@ def _array_of(values: Any) -> NDArray[Any]:
 
 def model_of_matrix(values: Any, variables: Sequence[Hashable] | None = None) -> _core.Model:
     matrix = _array_of(values)
+    # This refuses a matrix of text or of complex numbers before its shape is looked at.
     real_array(matrix.flat[:1])
     check_square(matrix.shape)
     size = len(matrix)
     step = max(CELLS_OF_BLOCK // max(size, 1), 1)
     blocks = [(first, matrix[first : first + step]) for first in range(0, size, step)]
-    is_plain = type(matrix) is np.ndarray and matrix.dtype == np.float64 and matrix.flags.c_contiguous
-    if size == 0 or (is_plain and all(np.isfinite(block).all() for _, block in blocks)):
+    is_dense = np.count_nonzero(matrix) >= LEAST_SHARE_OF_DENSE * matrix.size
+    if is_dense and all((np.abs(real_array(block)) < FIRST_INEXACT).all() for _, block in blocks):
         return _core.model_from_matrix(real_array(matrix))
     parts = []
     for first, block in blocks:
