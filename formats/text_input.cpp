@@ -19,6 +19,7 @@ void Warnings::add(std::string_view kind, const std::string& where, std::size_t 
 
 std::vector<std::string> Warnings::messages() const {
   std::vector<std::string> result;
+  result.reserve(entries_.size());
   for (const Entry& entry : entries_) {
     result.push_back(fmt::format("{}: {} ({} {})", entry.where, entry.kind, entry.count,
                                  entry.count == 1 ? "time" : "times"));

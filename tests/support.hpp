@@ -61,6 +61,7 @@ inline Bits bits_of(std::size_t state, std::size_t size) {
 inline std::vector<double> all_energies(const Qubo& qubo) {
   const std::vector<Term> terms = qubo.terms();
   std::vector<double> energies;
+  energies.reserve(std::size_t{1} << qubo.size());
   for (std::size_t state = 0; state < std::size_t{1} << qubo.size(); ++state)
     energies.push_back(plain_energy(terms, bits_of(state, qubo.size())));
   std::sort(energies.begin(), energies.end());

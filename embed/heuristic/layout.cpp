@@ -80,6 +80,7 @@ class Placement {
 
   [[nodiscard]] std::vector<Point> points() const {
     std::vector<Point> result;
+    result.reserve(cells_.size());
     for (const Cell cell : cells_) result.push_back({(cell.x + 0.5) / side_, (cell.y + 0.5) / side_});
     return result;
   }

@@ -86,6 +86,7 @@ class Matcher {
     std::stable_sort(staged_.begin(), staged_.end(),
                      [](const auto& a, const auto& b) { return a.first < b.first; });
     std::vector<Corner> result;
+    result.reserve(staged_.size());
     for (const auto& entry : staged_) result.push_back(entry.second);
     return result;
   }

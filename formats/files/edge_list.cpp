@@ -206,6 +206,7 @@ class EdgeReader {
         holds_from(0, [&](Line each) { return each.size() == line(0).size(); }))
       return false;
     std::vector<Energy> heads;
+    heads.reserve(count());
     for (std::size_t k = 0; k < count(); ++k) heads.push_back(line(k)[0]);
     std::sort(heads.begin(), heads.end());
     const auto heads_a_line = [&](Energy number) {

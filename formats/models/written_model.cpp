@@ -22,6 +22,7 @@ void check_writable(const ModelFile& file, std::string_view format, std::size_t 
 
 std::vector<std::string> variable_names_of(const IntegerModel& model) {
   std::vector<std::string> names;
+  names.reserve(model.size());
   for (Variable v = 0; v < model.size(); ++v) names.push_back(model.name(v));
   return names;
 }

@@ -20,7 +20,7 @@ class CoinSampler final : public Sampler {
 template <class Error>
 class FailingSampler final : public Sampler {
  public:
-  FailingSampler(std::size_t size, Error error) : size_(size), error_(std::move(error)) {}
+  FailingSampler(std::size_t size, const Error& error) : size_(size), error_(error) {}
   [[nodiscard]] std::string name() const override { return "failing"; }
   [[nodiscard]] std::size_t size_limit() const override { return size_; }
   [[nodiscard]] Samples sample(const Subproblem& /*subproblem*/, const Stop& /*stop*/) const override {
@@ -129,6 +129,7 @@ TEST(Solver, RunningOutOfMemoryKeepsTheBestSolution) {
 
 TEST(Solver, RunnersUpOfIndependentVariablesAreTheTrueOnes) {
   std::vector<Term> terms;
+  terms.reserve(40);
   for (Variable v = 0; v < 40; ++v) terms.push_back({v, v, -std::ldexp(1, static_cast<int>(v))});
   SolverSettings settings;
   settings.solutions = 3000;

@@ -93,6 +93,7 @@ std::string lp_file(const Generators& generators, Question question) {
 
 std::string as_sum(const Generators& generators, const Element& element) {
   std::vector<std::string> parts;
+  parts.reserve(generators.size());
   for (std::size_t j = 0; j < generators.size(); ++j)
     parts.push_back(fmt::format("{}*{}", element.coefficients[j], generators[j]));
   return fmt::format("{} = {}", element.value, fmt::join(parts, " + "));

@@ -63,6 +63,7 @@ std::vector<Sample> sample(const Model& model, const SampleOptions& options) {
   Reads reads;
   with_public_errors([&] { with_threads(options.threads, [&] { reads = take_reads(problem, options); }); });
   std::vector<Sample> samples;
+  samples.reserve(reads.kept.size());
   for (const auto& [solution, broken_chains] : reads.kept)
     samples.push_back(
         {spread(problem, solution.bits), (solution.energy + model.offset()).value(), broken_chains});

@@ -169,6 +169,7 @@ std::string model_json(const ModelFile& file, const Solution* solution) {
     objective.push_back(term_json(model, coefficient.times(sign), factors));
   });
   std::vector<std::string> rows;
+  rows.reserve(model.row_count());
   for (std::uint32_t k = 0; k < model.row_count(); ++k) rows.push_back(row_json(file, k, solution));
   JsonObject json;
   json.raw("variables", variables.compact())

@@ -153,6 +153,7 @@ TEST_F(Emulator, FindsTheChainsOfAProblemThatCameEmbeddedInAnyGauge) {
   Random random(23);
   apply_gauge(ising, random.bits(ising.biases.size()));
   std::vector<Term> terms;
+  terms.reserve(ising.biases.size());
   for (Variable q = 0; q < ising.biases.size(); ++q) terms.push_back({q, q, 2 * ising.biases[q]});
   for (const auto& [a, b, strength] : ising.couplings) add_cut_edge(terms, a, b, 2 * strength);
   const Qubo embedded(ising.biases.size(), terms);

@@ -222,6 +222,7 @@ Encoded::Weights Encoded::weights(Integer penalty) const {
     return a * penalty * b;
   };
   std::vector<Term> terms;
+  terms.reserve(objective_.terms.size());
   for (const auto& [v, worth] : objective_.terms) terms.push_back({v, v, Energy::from_integer(worth)});
   // Equal places of z_k are set in order, as a domain wall. Otherwise the middle of its range would have the
   // most encodings, and an anneal would seldom find an answer at either end.

@@ -28,6 +28,7 @@ CongruenceLattice::CongruenceLattice(const Generators& generators, Integer modul
   }
   reduce_basis(basis_);
   std::vector<RealVector> rows;
+  rows.reserve(basis_.size());
   for (const Coefficients& vector : basis_) rows.emplace_back(vector.begin(), vector.end());
   inverse_ = inverted(std::move(rows));
 }

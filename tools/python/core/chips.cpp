@@ -36,6 +36,7 @@ std::pair<BitRows, std::optional<std::string>> anneal(const Chip& chip, const Mo
     });
   });
   std::vector<Bits> rows;
+  rows.reserve(reads.kept.size());
   for (Read& read : reads.kept) rows.push_back(std::move(read.solution.bits));
   return {numpy_rows(rows, model.size()),
           reads.lost_weights > 0 ? std::optional(describe_lost_weights(reads.lost_weights, reads.weights))

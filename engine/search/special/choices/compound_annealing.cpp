@@ -62,6 +62,7 @@ class CompoundAnnealing final : public Specialist {
         first_run_(kFirstCompoundRunPerBit * space.model().size()),
         cooling_(first_run_) {
     std::vector<std::uint32_t> options;
+    options.reserve(choices_.size());
     for (const ChoiceOfBits& choice : choices_) options.push_back(random_.below(choice.option_count()));
     go_to(std::move(options));
   }

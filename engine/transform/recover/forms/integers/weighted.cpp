@@ -164,6 +164,7 @@ class WeightedIntegers {
   [[nodiscard]] std::vector<Candidate> parallel_to(Variable v) const {
     const Residual::Links links = residual_.links(v);
     std::vector<Candidate> couplers;
+    couplers.reserve(links.size());
     for (std::size_t at = 0; at < links.size(); ++at) couplers.emplace_back(links.to[at], links.weights[at]);
     sort_by_magnitude(couplers);
     std::ranges::reverse(couplers);
