@@ -50,7 +50,7 @@ class Solver {
       open();
       end_opening();
       if (observer_.on_pass) observer_.on_pass(progress());
-      while (!reason_to_stop()) pass();
+      while (!reason_to_stop()) take_passes();
       outcome_.reason = *reason_to_stop();
       // A user who has set the number of passes expects the run to end with them.
       if (outcome_.reason == StopReason::repeats && !settings_.repeats)
@@ -218,8 +218,8 @@ class Solver {
                         Random::derive(settings_.seed, 0), stop_);
     // An infeasible model gets its opening too, so that its answer violates little.
     while (search_.is_in_opening() && !is_settled()) {
-      search_globally();
-      tick();
+      search_globally(1);
+      tick(1);
     }
   }
 
@@ -239,8 +239,10 @@ class Solver {
     }
   }
 
-  void pass() {
+  // The portfolio may take the turns of several passes in a row. Each still counts, and is reported.
+  void take_passes() {
     const Score best_before = pool_.best().score();
+    std::uint64_t passes = 1;
     Work work = 0;
     if (partition_only()) {
       const Work work_before = decomposition_->work();
@@ -248,13 +250,24 @@ class Solver {
       work = (decomposition_->work() - work_before) / static_cast<double>(settings_.workers);
     } else {
       if (decomposes() && decomposition_->is_due(outcome_.passes)) partition();
-      if (!target_met()) search_globally();
+      if (!target_met()) passes = search_globally(most_passes_at_once());
       work = search_.turn_work();
     }
+    for (std::uint64_t left = passes; left > 1; --left) {
+      ++outcome_.passes;
+      if (observer_.on_pass) observer_.on_pass(progress());
+    }
     ++outcome_.passes;
-    tick();
-    patience_.end_pass(pool_.best().score(), pool_.best().score() < best_before, work);
+    tick(passes);
+    patience_.end_passes(passes, pool_.best().score(), pool_.best().score() < best_before, work);
     if (observer_.on_pass) observer_.on_pass(progress());
+  }
+
+  // An outside sampler is promised a call in every pass, and a number of passes is kept to exactly.
+  [[nodiscard]] std::uint64_t most_passes_at_once() const {
+    if (decomposes() && sampler_.calls() == Calls::every_pass) return 1;
+    return settings_.repeats && !settings_.target ? std::max<std::uint64_t>(patience_.passes_left(), 1)
+                                                  : UINT64_MAX;
   }
 
   void partition() {
@@ -272,23 +285,27 @@ class Solver {
     if (pool_.best().score() < best_before) search_.adopt(pool_.best());
   }
 
-  void search_globally() {
-    search_.take_turn(pool_.best().score(), passes_left(),
-                      [&](const Solution& found, std::string_view source, bool is_independent) {
-                        const bool better = offer(found, source);
-                        if (is_independent && found.is_feasible()) patience_.note_independent(found.energy);
-                        if (decomposition_) decomposition_->note_find(found);
-                        background_->note_global_find(found.score());
-                        return better;
-                      });
-    if (is_settled() || status() == Status::infeasible) return;
-    background_->keep_pace(search_.turn_work() * static_cast<double>(settings_.workers), pool_,
+  // Returns the number of turns taken.
+  std::uint64_t search_globally(std::uint64_t most_turns) {
+    const std::uint64_t turns =
+        search_.take_turns(pool_.best().score(), passes_left(), most_turns,
+                           [&](const Solution& found, std::string_view source, bool is_independent) {
+                             const bool better = offer(found, source);
+                             if (is_independent && found.is_feasible())
+                               patience_.note_independent(found.energy);
+                             if (decomposition_) decomposition_->note_find(found);
+                             background_->note_global_find(found.score());
+                             return better;
+                           });
+    if (is_settled() || status() == Status::infeasible) return turns;
+    background_->keep_pace(search_.turn_work() * static_cast<double>(turns * settings_.workers), pool_,
                            sink_of_background());
     patience_.set_exact_method_promising(background_->is_promising());
+    return turns;
   }
 
-  void tick() {
-    forecast_.step_done();
+  void tick(std::uint64_t steps) {
+    forecast_.steps_done(steps);
     if (observer_.immigrants) {
       for (Solution& immigrant : observer_.immigrants()) {
         const Solution checked = problem_.checked(std::move(immigrant));
@@ -325,7 +342,12 @@ class Solver {
     outcome_.methods = search_.release_statistics();
     outcome_.methods.insert(outcome_.methods.end(), background_statistics_.begin(),
                             background_statistics_.end());
-    if (decomposition_) outcome_.partition = decomposition_->statistics();
+    Workload workload = search_.workload();
+    if (decomposition_) {
+      outcome_.partition = decomposition_->statistics();
+      workload.add(decomposition_->workload());
+    }
+    outcome_.longest_wait = workload.longest_wait();
     check_answer();
     return std::move(outcome_);
   }

@@ -80,6 +80,7 @@ struct Outcome {
   // Those in a QUBO's weights. Null if they were not sought, or the time ended first.
   std::shared_ptr<const Penalties> penalties;
   std::vector<MethodStatistics> methods;  // See method_name. Empty if there was no global search.
+  double longest_wait = 0;                // See Workload.
 
   [[nodiscard]] bool proved_optimal() const { return claim.status == Status::optimal; }
 };

@@ -28,7 +28,8 @@ add_unit_tests(io 1 ${io_sources} fuzz/targets.cpp)
 target_link_libraries(io_tests PRIVATE kiln kiln_semigroup)
 target_compile_definitions(io_tests PRIVATE KILN_FUZZ_CASES="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/cases")
 
-add_unit_tests(simd 1 engine/search/kernels_test.cpp)
+file(GLOB simd_sources CONFIGURE_DEPENDS engine/search/*kernels_test.cpp)
+add_unit_tests(simd 1 ${simd_sources})
 add_unit_tests(thread 2 engine/runtime/threads_test.cpp)
 
 find_program(PYTEST NAMES pytest-3 pytest)

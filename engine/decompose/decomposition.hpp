@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "engine/decompose/partitioner.hpp"
+#include "engine/runtime/workload.hpp"
 
 namespace kiln {
 
@@ -44,10 +45,11 @@ class Decomposition {
   [[nodiscard]] virtual std::optional<Energy> latest() const = 0;
   [[nodiscard]] virtual PartitionStatistics statistics() const = 0;
   [[nodiscard]] virtual Work work() const = 0;
+  [[nodiscard]] virtual Workload workload() const { return Workload(); }
 
  protected:
-  // The user chose the emulator, so it keeps most of the time: its rest is counted in passes, however short.
-  // That doubles while it gains nothing, up to this many.
+  // The user chose the emulator, so its rest is counted in passes, however short those are. It doubles while
+  // the emulator gains nothing, up to this many.
   static constexpr std::uint64_t kLongestRest = 64;
 
   [[nodiscard]] const DecompositionSettings& settings() const { return settings_; }

@@ -18,7 +18,11 @@ constexpr double kFirstShare = 0.05;
 constexpr double kLeastDecompositionShare = 0.03;
 constexpr double kShareAfterGain = 3;
 constexpr double kShareAfterFailure = 0.85;
-// Its first step is expected to take so many passes over the problem.
+// The emulator gets at most this share, so that a large problem still has its global search. On a small one,
+// whose turns are short and soon over, they count as this long.
+constexpr double kLargestEmulatorShare = 0.5;
+constexpr Work kLeastTurnBesideEmulator = 1e6;
+// The first step of a built-in sampler is expected to take so many passes over the problem.
 constexpr double kFirstStepPasses = 4;
 // On its own, an outside sampler needs this many subproblems in a pass to tell a local optimum from bad luck.
 constexpr std::size_t kLeastSubproblemsAlone = 8;
@@ -49,6 +53,7 @@ QuboDecomposition::QuboDecomposition(const Qubo& qubo, const Sampler& sampler,
       stop_(stop),
       population_(kPopulationSize),
       news_(workers),
+      workload_(workers),
       share_(kFirstShare) {
   if (sampler.calls() == Calls::as_earned && qubo.size() > 0)
     next_pass_ = kFirstStepPasses * pass_work(qubo) / usual_turn_work(qubo) / kFirstShare;
@@ -97,15 +102,22 @@ void QuboDecomposition::step(const Pool& pool, std::uint64_t pass, std::optional
   const SharedState shared{pool, settings().partition_only ? population_ : pool, tilings_, settings().choice,
                            heat_};
   std::vector<Quota> quotas;
+  quotas.reserve(workers_.size());
   for (std::size_t k = 0; k < workers_.size(); ++k) quotas.push_back(quota_of(k, steps_left));
   const Work work_before = work();
-  const auto step_of = [&](std::size_t k) { workers_[k].step(shared, quotas[k]); };
+  std::vector<Work> works(workers_.size());
+  const auto step_of = [&](std::size_t k) {
+    const Work before = workers_[k].work();
+    workers_[k].step(shared, quotas[k]);
+    works[k] = workers_[k].work() - before;
+  };
   if (watcher_) {
     // The workers do not depend on each other within a step, so this only puts what it sees in order.
     for (std::size_t k = 0; k < workers_.size(); ++k) step_of(k);
   } else {
     parallel_for(workers_.size(), step_of);
   }
+  workload_.add_step(works);
   const bool has_gained =
       std::any_of(workers_.begin(), workers_.end(), [&](const DecompositionWorker& worker) {
         return worker.partitioner().current().energy < pool.best().energy;
@@ -117,8 +129,12 @@ void QuboDecomposition::schedule_next_step(bool has_gained, Work step_work, std:
   rest_ = has_gained ? 1 : std::min(2 * rest_, kLongestRest);
   share_ =
       std::clamp(share_ * (has_gained ? kShareAfterGain : kShareAfterFailure), kLeastDecompositionShare, 1.0);
-  const double passes = sampler_.calls() == Calls::as_earned ? step_work / usual_turn_work(qubo_) / share_
-                                                             : static_cast<double>(rest_);
+  const double passes =
+      sampler_.calls() == Calls::as_earned
+          ? step_work / usual_turn_work(qubo_) / share_
+          : std::max(static_cast<double>(rest_),
+                     step_work / std::max(usual_turn_work(qubo_), kLeastTurnBesideEmulator) /
+                         kLargestEmulatorShare);
   next_pass_ = static_cast<double>(pass) + passes;
 }
 

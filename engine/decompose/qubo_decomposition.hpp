@@ -29,6 +29,7 @@ class QuboDecomposition final : public Decomposition {
   [[nodiscard]] std::optional<Energy> latest() const override;
   [[nodiscard]] PartitionStatistics statistics() const override;
   [[nodiscard]] Work work() const override;
+  [[nodiscard]] Workload workload() const override { return workload_; }
 
  private:
   void hand_out_starts(const Pool& pool);
@@ -49,6 +50,7 @@ class QuboDecomposition final : public Decomposition {
   std::optional<TemperatureRange> heat_;
 
   Pool news_;  // Finds of the global search since the last step.
+  Workload workload_;
   double share_;
   std::uint64_t rest_ = 1;
   double next_pass_ = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <utility>
@@ -12,10 +13,11 @@ namespace kiln {
 // the search, since a run that it does not end must repeat bit for bit.
 class Forecast {
  public:
-  void step_done() {
+  void steps_done(std::uint64_t count) {
     const double now = watch_.seconds();
-    steps_ = kMemory * steps_ + 1;
-    seconds_ = kMemory * seconds_ + now - std::exchange(last_, now);
+    const double kept = std::pow(kMemory, count);
+    steps_ = kept * steps_ + static_cast<double>(count);
+    seconds_ = kept * seconds_ + now - std::exchange(last_, now);
   }
 
   // `steps_allowed` is how many the run may still take by its other limits.

@@ -102,11 +102,17 @@ void GlobalSearch::start_portfolio(const Solution* start) {
   if (start != nullptr) portfolio_->start_from(*start);
 }
 
-void GlobalSearch::take_turn(Score incumbent, std::optional<double> turns_left, const Sink& sink) {
-  if (is_qubo_pending_ && portfolio_->has_opened()) return add_qubo_view(sink);
-  portfolio_->take_turn(incumbent.violation == 0 ? std::optional(incumbent.energy) : std::nullopt, turns_left,
-                        sink);
+std::uint64_t GlobalSearch::take_turns(Score incumbent, std::optional<double> turns_left,
+                                       std::uint64_t most_turns, const Sink& sink) {
+  if (is_qubo_pending_ && portfolio_->has_opened()) {
+    add_qubo_view(sink);
+    return 1;
+  }
+  const std::uint64_t turns =
+      portfolio_->take_turns(incumbent.violation == 0 ? std::optional(incumbent.energy) : std::nullopt,
+                             turns_left, most_turns, sink);
   bounds_.offer(portfolio_->bound());
+  return turns;
 }
 
 void GlobalSearch::add_qubo_view(const Sink& sink) {
@@ -134,7 +140,10 @@ void GlobalSearch::salvage(const Sink& sink) {
 }
 
 void GlobalSearch::dismiss() {
-  if (portfolio_) statistics_ = portfolio_->release_statistics();
+  if (portfolio_) {
+    statistics_ = portfolio_->release_statistics();
+    workload_ = portfolio_->workload();
+  }
   portfolio_.reset();
   space_.reset();
 }

@@ -37,8 +37,10 @@ class GlobalSearch {
   [[nodiscard]] bool has_portfolio() const { return portfolio_.has_value(); }
   [[nodiscard]] bool is_in_opening() const { return !portfolio_->has_opened() || is_qubo_pending_; }
   [[nodiscard]] Work turn_work() const { return portfolio_->turn_work(); }
-  // `turns_left` is given when the clock will end the run.
-  void take_turn(Score incumbent, std::optional<double> turns_left, const Sink& sink);
+  // Takes from one turn to `most_turns`, and returns how many. `turns_left` is given when the clock will end
+  // the run.
+  std::uint64_t take_turns(Score incumbent, std::optional<double> turns_left, std::uint64_t most_turns,
+                           const Sink& sink);
   // Takes in a good solution from elsewhere.
   void adopt(const Solution& solution);
 
@@ -57,6 +59,7 @@ class GlobalSearch {
 
   // After `dismiss`. See method_name.
   std::vector<MethodStatistics> release_statistics() { return std::move(statistics_); }
+  [[nodiscard]] const Workload& workload() const { return workload_; }
   // The penalties in a given QUBO. They are sought now if that has not been done. Null if they are not
   // wanted.
   std::shared_ptr<const Penalties> recovered_penalties();
@@ -81,6 +84,7 @@ class GlobalSearch {
   bool is_qubo_pending_ = false;
   std::optional<Energy> baseline_;
   std::vector<MethodStatistics> statistics_;
+  Workload workload_;
 };
 
 }  // namespace kiln

@@ -9,6 +9,7 @@
 #include "engine/search/qubo/annealing/annealing.hpp"
 #include "engine/search/qubo/annealing/chain_annealing.hpp"
 #include "engine/search/qubo/bifurcation/bifurcation.hpp"
+#include "engine/search/qubo/recombination/renormalization.hpp"
 #include "engine/search/qubo/tabu/iterated_tabu.hpp"
 #include "engine/search/special/assignment/robust_tabu.hpp"
 #include "engine/search/special/bisection/multilevel_annealing.hpp"
@@ -43,8 +44,12 @@ constexpr SearchMethod kMethods[] = {
     {"vertex penalties", "conflicts", View::model, Finds::kept, vertex_penalty_role, vertex_penalties},
     {"rounded tabu", kTabu, View::qubo, Finds::kept, rounded_tabu_role, rounded_tabu},
     {"tabu", kTabu, View::qubo, Finds::kept, tabu_role, iterated_tabu},
-    {"bifurcation", "bifurcation", View::qubo, Finds::kept, bifurcation_role, simulated_bifurcation},
-    {"annealing", kAnnealing, View::qubo, Finds::recombined, annealing_role, lane_annealing},
+    {kBifurcation, kBifurcation, View::qubo, Finds::kept, bifurcation_role, simulated_bifurcation},
+    {kAnnealing, kAnnealing, View::qubo, Finds::recombined, annealing_role, annealing},
+    {kRenormalization, kAnnealing, View::qubo, Finds::recombined, renormalization_role,
+     genetic_renormalization},
+    {"metropolis annealing", kAnnealing, View::qubo, Finds::recombined, metropolis_role,
+     metropolis_annealing},
     {"cluster annealing", "clusters", View::qubo, Finds::recombined, cluster_role, cluster_annealing},
     {"chain annealing", "clusters", View::qubo, Finds::recombined, chain_role, chain_annealing},
 };

@@ -20,6 +20,9 @@ enum class Role {
   // Starts in the opening too, and its share is not cut while it is behind. That suits a method which begins
   // slowly and ends ahead.
   keeps_full_share,
+  // Starts in the opening too, and builds on its own solutions alone. So it can be compared with the others
+  // at equal effort, and is behind only if one of them has done better in no more turns than it has had.
+  races,
 };
 
 // What becomes of a method's solutions, beside being offered as answers.

@@ -10,10 +10,12 @@ struct Wait {
   std::uint64_t passes;
   Work work;
 };
-// After the best energy was found again; after runs have ended near it; and in doubt.
+// After the best energy was found again, and in doubt.
 constexpr Wait kWaitWhenConfirmed{4, 3e8};
-constexpr Wait kWaitWhenApproached{kUsualRepeats, 0};
 constexpr Wait kWaitInDoubt{kUsualRepeats, 2.5e8};
+// After runs have ended near it, the wait is shorter than in doubt if that gain came early. Annealing runs
+// double in length, so the next one takes about as long as all before it.
+constexpr double kWaitPerWorkUntilGain = 2;
 // Without a feasible solution there is nothing to lose but time.
 constexpr Wait kWaitWhileInfeasible{kUsualRepeats, 3e9};
 constexpr Wait kWaitForExactMethod{6, 1e9};
@@ -33,9 +35,10 @@ void Patience::note_independent(Energy energy) {
   if (best_independent_.size() > kWitnesses) best_independent_.pop_back();
 }
 
-void Patience::end_pass(Score best, bool has_gained, Work work) {
-  passes_without_gain_ = has_gained ? 0 : passes_without_gain_ + 1;
-  work_without_gain_ = has_gained ? 0 : work_without_gain_ + work;
+void Patience::end_passes(std::uint64_t count, Score best, bool has_gained, Work work) {
+  passes_without_gain_ = has_gained ? 0 : passes_without_gain_ + count;
+  work_without_gain_ = has_gained ? 0 : work_without_gain_ + static_cast<double>(count) * work;
+  work_ += static_cast<double>(count) * work;
   best_ = best;
 }
 
@@ -52,8 +55,11 @@ bool Patience::is_exhausted() const {
   };
   if (best_ && best_->violation > 0) return !has_time_limit_ && is_over(kWaitWhileInfeasible);
   if (is_exact_method_promising_) return is_over(kWaitForExactMethod);
+  const Work until_last_gain = work_ - work_without_gain_;
+  const Wait when_approached{kUsualRepeats,
+                             std::min(kWaitPerWorkUntilGain * until_last_gain, kWaitInDoubt.work)};
   return (is_over(kWaitWhenConfirmed) && has_witnesses_within(0)) ||
-         (is_over(kWaitWhenApproached) && has_witnesses_within(kNearShare)) || is_over(kWaitInDoubt) ||
+         (is_over(when_approached) && has_witnesses_within(kNearShare)) || is_over(kWaitInDoubt) ||
          is_over(kMostPasses) || is_over(kMostWork);
 }
 

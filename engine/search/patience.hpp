@@ -21,8 +21,8 @@ class Patience {
   void set_baseline(Energy energy) { baseline_ = energy; }
   // The end of a feasible run that was not told of the best solution.
   void note_independent(Energy energy);
-  // `work` is that of one worker.
-  void end_pass(Score best, bool has_gained, Work work);
+  // `work` is that of one worker in one of them.
+  void end_passes(std::uint64_t count, Score best, bool has_gained, Work work);
 
   // Local searches that agree may all be wrong. So it waits longer while an exact method is making headway.
   void set_exact_method_promising(bool is_promising) { is_exact_method_promising_ = is_promising; }
@@ -42,6 +42,7 @@ class Patience {
   std::vector<Energy> best_independent_;  // A few, in rising order.
   std::uint64_t passes_without_gain_ = 0;
   Work work_without_gain_ = 0;
+  Work work_ = 0;
 };
 
 }  // namespace kiln

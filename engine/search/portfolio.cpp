@@ -34,8 +34,16 @@ constexpr double kLargestFeasibilityShare = 4;
 // A method that starts late waits until the leader has had this work, by when an easy problem is done.
 constexpr Work kLateStartWork = 1e8;
 
+// Cores differ in speed from moment to moment, and barriers take time. That is taken as a wait of so many
+// turns, beside the counted one, which is a moving average with this memory.
+constexpr double kUncountedWait = 0.1;
+constexpr double kWaitMemory = 0.9;
+// Progress is shown and other ranks are heard only between rounds.
+constexpr Work kMostWorkInRound = 1e8;
+constexpr double kShareOfTurnsLeft = 0.1;
+
 constexpr std::size_t kPortfolioElite = 8;
-// Recombining the elite runs on one thread, so it is held to this part of the effort.
+// Recombining the elite is a task for one worker, and is held to this part of one worker's effort.
 constexpr double kEliteRecombinationShare = 0.05;
 
 Work turn_work_for(const SearchSpace& space) {
@@ -51,6 +59,15 @@ Work turn_work_for(const SearchSpace& space) {
                      kTurnWorkPerTerm * static_cast<double>(space.model().term_count())});
   }
   return work;
+}
+
+// That of a later turn in a round is nearer to the end of the run.
+Budget budget_of_turn(Budget first, std::size_t worker, std::uint64_t turn) {
+  const Work spent = static_cast<double>(turn) * first.work;
+  first.worker = worker;
+  if (first.horizon) *first.horizon -= spent;
+  if (first.deadline) *first.deadline -= spent;
+  return first;
 }
 
 // Adds its lifetime to a method's seconds, also when a stop ends it.
@@ -86,6 +103,7 @@ Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_
       workers_(workers),
       random_(seed),
       statistics_(methods.size() + 1),
+      workload_(workers),
       elite_(kPortfolioElite) {
   for (const View view : {View::model, View::qubo}) {
     if (space.has(view)) add_methods(view);
@@ -133,11 +151,19 @@ Score Portfolio::standing_of(const Find& find) const {
   return space_.is_model_given() ? find.given.score() : find.of_qubo->score();
 }
 
-double Portfolio::share_of(const Competitor& competitor) const {
-  const auto standing = [](const Competitor& c) { return std::pair(*c.best, c.turns_to_best); };
-  const bool behind = std::any_of(competitors_.begin(), competitors_.end(), [&](const Competitor& other) {
-    return other.best && (!competitor.best || standing(other) < standing(competitor));
+bool Portfolio::is_behind(const Competitor& competitor) const {
+  const auto is_beaten_by = [&](const Record& record) {
+    return competitor.records.empty() ||
+           (record < competitor.records.back() &&
+            (competitor.role != Role::races || record.turns <= competitor.turns));
+  };
+  return std::any_of(competitors_.begin(), competitors_.end(), [&](const Competitor& other) {
+    return std::any_of(other.records.rbegin(), other.records.rend(), is_beaten_by);
   });
+}
+
+double Portfolio::share_of(const Competitor& competitor) const {
+  const bool behind = is_behind(competitor);
   if (competitor.role == Role::seeks_feasibility) {
     if (!has_incumbent_) return std::min(1 + turns_ / kTurnsToHalveShare, kLargestFeasibilityShare);
     return behind ? kLeastShare : space_.is_model_given() ? kFirstTrailingShare : 1;
@@ -189,12 +215,36 @@ bool Portfolio::prepare(Competitor& competitor) {
   return true;
 }
 
-void Portfolio::take_turn(std::optional<Energy> incumbent, std::optional<double> turns_left,
-                          const Sink& sink) {
-  has_incumbent_ = incumbent.has_value();
-  Competitor* const next = next_competitor();
-  if (next == nullptr) return;
-  Competitor& competitor = *next;
+// Workers wait for each other at the end of a round, and learn of each other's finds only then. Rounds of k
+// turns waste that wait once in k turns, but delay the last find of a run by k / 2. The sum of the two is
+// least for this k. The searches of a model keep in step with the exact methods instead, one turn at a time.
+double Portfolio::turns_of_leader() const {
+  if (workers_ == 1 || space_.has(View::model) || space_.settings().proves || !has_opened()) return 0;
+  return std::min(std::sqrt(2 * turns_ * (usual_wait_ + kUncountedWait)), kMostWorkInRound / turn_work_);
+}
+
+// Methods take turns as they would one by one, until the virtual time has advanced by the leader's turns.
+std::vector<Portfolio::Turns> Portfolio::plan_round(std::uint64_t most_turns) {
+  std::vector<Turns> plan;
+  if (next_competitor() == nullptr) return plan;
+  const double end = next_in_line()->virtual_time + turns_of_leader();
+  for (std::uint64_t planned = 0; planned < most_turns; ++planned) {
+    Competitor& next = *next_in_line();
+    // Preparing a method may drop it from the list, so that is left to the start of a round.
+    if (planned > 0 && (next.virtual_time + 1 > end || next.searches.empty())) break;
+    if (has_opened()) next.virtual_time += 1 / share_of(next);
+    auto entry =
+        std::find_if(plan.begin(), plan.end(), [&](const Turns& turns) { return turns.competitor == &next; });
+    if (entry == plan.end()) entry = plan.insert(entry, {&next, 0});
+    ++entry->count;
+  }
+  std::stable_sort(plan.begin(), plan.end(),
+                   [](const Turns& a, const Turns& b) { return a.count > b.count; });
+  return plan;
+}
+
+Budget Portfolio::budget_for(const Competitor& competitor, std::optional<Energy> incumbent,
+                             std::optional<double> turns_left) const {
   double shares = 0;
   for (const Competitor& other : competitors_) shares += share_of(other);
   const double share = share_of(competitor) / shares;
@@ -203,58 +253,94 @@ void Portfolio::take_turn(std::optional<Energy> incumbent, std::optional<double>
   if (turns_left) budget.horizon = *turns_left * turn_work_ * share;
   if (const auto left = work_before_deadline(space_.stop(), turns_ * turn_work_))
     budget.deadline = *left * (has_opened() ? share : 1);
-  if (has_opened()) competitor.virtual_time += 1 / share_of(competitor);
-  ++competitor.turns;
-  ++turns_;
-  competitor.statistics->work += turn_work_ * static_cast<double>(workers_);
-  const auto advance = [&](Search& search, std::size_t worker) {
-    Budget own = budget;
-    own.worker = worker;
-    return search.advance(own);
-  };
-  run_workers(competitor, advance, sink);
-  for (const auto& search : competitor.searches) {
-    if (const Bound bound = search->bound(); bound > bound_.value)
-      bound_ = {bound, std::string(competitor.method->name)};
+  if (competitor.best_of_qubo) budget.methods_best = &*competitor.best_of_qubo;
+  return budget;
+}
+
+std::uint64_t Portfolio::take_turns(std::optional<Energy> incumbent, std::optional<double> turns_left,
+                                    std::uint64_t most_turns, const Sink& sink) {
+  has_incumbent_ = incumbent.has_value();
+  // The last run before the clock ends must be planned on a fresh forecast.
+  if (turns_left)
+    most_turns =
+        std::min(most_turns, 1 + static_cast<std::uint64_t>(kShareOfTurnsLeft * std::max(*turns_left, 0.0)));
+  const std::vector<Turns> plan = plan_round(most_turns);
+  if (plan.empty()) return 1;
+  std::vector<Budget> budgets;
+  budgets.reserve(plan.size());
+  for (const Turns& turns : plan) budgets.push_back(budget_for(*turns.competitor, incumbent, turns_left));
+  std::uint64_t total = 0;
+  for (const auto [competitor, count] : plan) {
+    total += count;
+    competitor->turns += static_cast<double>(count);
+    competitor->statistics->work += static_cast<double>(count * workers_) * turn_work_;
   }
-  if (competitor.method->finds == Finds::recombined && space_.suits_recombination())
-    recombine_elite_if_due(sink);
+  turns_ += static_cast<double>(total);
+  play_round(plan, budgets, sink);
+  return total;
+}
+
+void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> budgets, const Sink& sink) {
+  Round round(space_);
+  std::vector<Work> works;
+  for (std::size_t k = 0; k < plan.size(); ++k) {
+    for (std::size_t worker = 0; worker < workers_; ++worker) {
+      Search& search = *plan[k].competitor->searches[worker];
+      const auto advance = [&search, &first = budgets[k], worker](std::uint64_t turn) {
+        return search.advance(budget_of_turn(first, worker, turn));
+      };
+      round.add({advance, plan[k].count, plan[k].competitor->method->view, &search});
+      works.push_back(search.credit() + static_cast<double>(plan[k].count) * turn_work_);
+    }
+  }
+  Work recombination_work = 0;
+  const bool recombines = is_elite_recombination_due();
+  if (recombines)
+    round.add({[&](std::uint64_t /*step*/) { return recombined_elite(recombination_work); }, 1, View::qubo,
+               nullptr});
+  round.run(workers_);
+
+  const std::span<const Round::Task> tasks = round.tasks();
+  for (std::size_t task = 0; task < works.size(); ++task) works[task] -= tasks[task].search->credit();
+  works.push_back(recombination_work);
+  usual_wait_ = std::lerp(workload_.add_step(works) / turn_work_, usual_wait_, kWaitMemory);
+  for (std::size_t k = 0; k < plan.size(); ++k)
+    collect(*plan[k].competitor, tasks.subspan(k * workers_, workers_), sink);
+  if (recombines) {
+    MethodStatistics& statistics = statistics_.back();
+    statistics.add({recombination_work, tasks.back().seconds});
+    for (const Round::Delivery& child : tasks.back().deliveries) {
+      if (sink(child.find.given, kRecombination, false)) ++statistics.finds;
+      elite_.offer(*child.find.of_qubo);
+    }
+  }
+  if (round.ran_out_of_memory()) throw std::bad_alloc();
 }
 
 void Portfolio::salvage(const Sink& sink) {
-  const auto unfinished = [](Search& search, std::size_t /*worker*/) { return search.salvage(); };
   for (Competitor& competitor : competitors_) {
-    if (!competitor.searches.empty()) run_workers(competitor, unfinished, sink);
+    Round round(space_);
+    for (const auto& search : competitor.searches)
+      round.add({[&search](std::uint64_t /*step*/) { return search->salvage(); }, 1, competitor.method->view,
+                 search.get()});
+    round.run(workers_);
+    collect(competitor, round.tasks(), sink);
+    if (round.ran_out_of_memory()) throw std::bad_alloc();
   }
 }
 
-// A worker that is stopped or runs out of memory must not cost the others their finds.
-void Portfolio::run_workers(Competitor& competitor, const Step& step, const Sink& sink) {
+void Portfolio::collect(Competitor& competitor, std::span<const Round::Task> tasks, const Sink& sink) {
   const MethodTimer timer(*competitor.statistics);
-  std::vector<std::optional<Find>> finds(workers_);
-  std::atomic<bool> out_of_memory = false;
-  parallel_for(workers_, [&](std::size_t worker) {
-    try {
-      std::optional<Solution> found = step(*competitor.searches[worker], worker);
-      if (!found) return;
-      assert(competitor.method->view == View::model ||
-             space_.presolved().energy(found->bits) == found->energy);
-      finds[worker] = space_.find_from(competitor.method->view, std::move(*found));
-    } catch (const Interrupted&) {
-      // The caller sees the stop for itself.
-    } catch (const std::bad_alloc&) {
-      out_of_memory = true;
+  for (const Round::Task& task : tasks) {
+    competitor.statistics->seconds += task.seconds;
+    for (const auto& [find, is_independent] : task.deliveries) {
+      if (sink(find.given, competitor.method->name, is_independent)) ++competitor.statistics->finds;
+      credit(competitor, find, is_independent);
+      if (component_best_) combine_components(competitor, find.of_qubo->bits, sink);
     }
-  });
-  for (std::size_t worker = 0; worker < workers_; ++worker) {
-    const std::optional<Find>& find = finds[worker];
-    if (!find) continue;
-    const bool is_independent = competitor.searches[worker]->was_independent();
-    if (sink(find->given, competitor.method->name, is_independent)) ++competitor.statistics->finds;
-    credit(competitor, *find, is_independent);
-    if (component_best_) combine_components(competitor, find->of_qubo->bits, sink);
+    if (const Bound bound = task.search->bound(); bound > bound_.value)
+      bound_ = {bound, std::string(competitor.method->name)};
   }
-  if (out_of_memory) throw std::bad_alloc();
 }
 
 void Portfolio::credit(Competitor& competitor, const Find& find, bool is_independent) {
@@ -262,10 +348,14 @@ void Portfolio::credit(Competitor& competitor, const Find& find, bool is_indepen
   competitor.has_delivered = true;
   // Every method can hand back the start or an elite solution, which says nothing about any of them.
   const bool beats_elite = !find.of_qubo || elite_.empty() || find.of_qubo->energy < elite_.best().energy;
-  const bool is_own = (!start_ || standing != standing_of(*start_)) && (is_independent || beats_elite);
-  if (is_own && (!competitor.best || standing < *competitor.best)) {
-    competitor.best = standing;
-    competitor.turns_to_best = competitor.turns;
+  const bool races = competitor.role == Role::races;
+  const bool is_own =
+      (!start_ || standing != standing_of(*start_)) && (is_independent || beats_elite || races);
+  if (is_own && (competitor.records.empty() || standing < competitor.records.back().score)) {
+    // Only a method that races is compared with earlier records.
+    if (!space_.has(View::qubo) || space_.has_penalties()) competitor.records.clear();
+    competitor.records.push_back({standing, competitor.turns});
+    if (races) competitor.best_of_qubo = find.of_qubo;
   }
   if (find.of_qubo)
     elite_has_news_ |= elite_.offer(*find.of_qubo) && competitor.method->finds == Finds::recombined;
@@ -281,22 +371,19 @@ void Portfolio::combine_components(Competitor& competitor, const Bits& bits, con
   if (sink(combined.given, kRecombination, false)) ++statistics.finds;
 }
 
-void Portfolio::recombine_elite_if_due(const Sink& sink) {
-  MethodStatistics& statistics = statistics_.back();
-  const bool affordable = statistics.work < kEliteRecombinationShare * turns_ * turn_work_;
-  const bool due = elite_has_news_ && affordable && elite_.size() > 1 && !space_.stop().requested();
-  elite_has_news_ = false;
-  if (!due) return;
+bool Portfolio::is_elite_recombination_due() {
+  const bool is_affordable = statistics_.back().work < kEliteRecombinationShare * turns_ * turn_work_;
+  return std::exchange(elite_has_news_, false) && is_affordable && elite_.size() > 1 &&
+         space_.suits_recombination();
+}
 
-  const MethodTimer timer(statistics);
+std::optional<Solution> Portfolio::recombined_elite(Work& work) {
   const Qubo& presolved = space_.presolved();
   std::vector<Bits> parents;
   for (const Solution& member : elite_.members()) parents.push_back(member.bits);
-  const Solution child =
-      presolved.evaluated(recombine(presolved, parents, 0, random_, statistics.work, space_.stop()));
-  if (child.energy >= elite_.best().energy) return;
-  if (sink(space_.find_from(View::qubo, child).given, kRecombination, false)) ++statistics.finds;
-  elite_.offer(child);
+  Solution child = presolved.evaluated(
+      recombine(presolved, parents, {temperatures_for(space_)}, random_, work, space_.stop()));
+  return child.energy < elite_.best().energy ? std::optional(std::move(child)) : std::nullopt;
 }
 
 }  // namespace kiln

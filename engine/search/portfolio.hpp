@@ -5,8 +5,10 @@
 
 #include "engine/model/pool.hpp"
 #include "engine/runtime/random.hpp"
+#include "engine/runtime/workload.hpp"
 #include "engine/search/methods.hpp"
 #include "engine/search/qubo/recombination/component_best.hpp"
+#include "engine/search/round.hpp"
 
 namespace kiln {
 
@@ -48,16 +50,26 @@ class Portfolio {
   void start_from(const Solution& given);
   // Takes a good solution from elsewhere into the elite.
   void adopt(const Solution& given);
-  // One turn of one method on all workers. See Budget for the first two.
-  void take_turn(std::optional<Energy> incumbent, std::optional<double> turns_left, const Sink& sink);
+  // One round, of at least one turn and up to `most_turns`. Returns how many. See Budget for the first two.
+  std::uint64_t take_turns(std::optional<Energy> incumbent, std::optional<double> turns_left,
+                           std::uint64_t most_turns, const Sink& sink);
   // After a stop, delivers what the unfinished runs have reached.
   void salvage(const Sink& sink);
 
+  [[nodiscard]] const Workload& workload() const { return workload_; }
   // One entry for each method, and a last one for the recombination of elite solutions.
   // The portfolio can take no more turns afterwards.
   std::vector<MethodStatistics> release_statistics() { return std::move(statistics_); }
 
  private:
+  // A method's own best solution at some time. Of two that tie, the one that took fewer turns is better.
+  struct Record {
+    Score score;
+    double turns;
+    bool operator<(const Record& other) const {
+      return std::pair(score, turns) < std::pair(other.score, other.turns);
+    }
+  };
   // A method at work on this problem.
   struct Competitor {
     const SearchMethod* method;
@@ -66,25 +78,36 @@ class Portfolio {
     double virtual_time = 0;  // Turns taken, each divided by the share deserved then. The least goes next.
     std::vector<std::unique_ptr<Search>> searches{};  // One for each worker, from its first turn on.
     bool has_delivered = false;
-    std::optional<Score> best{};
     double turns = 0;
-    double turns_to_best = 0;
+    std::vector<Record> records{};           // The best is the last.
+    std::optional<Solution> best_of_qubo{};  // Only if it races.
 
     [[nodiscard]] bool starts_in_opening() const { return role >= Role::starts_in_opening; }
     [[nodiscard]] bool is_opening() const { return starts_in_opening() && !has_delivered; }
   };
   using Find = SearchSpace::Find;
-  using Step = std::function<std::optional<Solution>(Search&, std::size_t worker)>;
+  // The turns that a method takes in a round, on every worker.
+  struct Turns {
+    Competitor* competitor;
+    std::uint64_t count;
+  };
 
   [[nodiscard]] Score standing_of(const Find& find) const;
+  [[nodiscard]] bool is_behind(const Competitor& competitor) const;
   [[nodiscard]] double share_of(const Competitor& competitor) const;
   std::vector<Competitor>::iterator next_in_line();
   Competitor* next_competitor();
   bool prepare(Competitor& competitor);
-  void run_workers(Competitor& competitor, const Step& step, const Sink& sink);
+  [[nodiscard]] double turns_of_leader() const;
+  std::vector<Turns> plan_round(std::uint64_t most_turns);
+  [[nodiscard]] Budget budget_for(const Competitor& competitor, std::optional<Energy> incumbent,
+                                  std::optional<double> turns_left) const;
+  void play_round(std::span<const Turns> plan, std::span<const Budget> budgets, const Sink& sink);
+  void collect(Competitor& competitor, std::span<const Round::Task> tasks, const Sink& sink);
   void credit(Competitor& competitor, const Find& find, bool is_independent);
   void combine_components(Competitor& competitor, const Bits& bits, const Sink& sink);
-  void recombine_elite_if_due(const Sink& sink);
+  bool is_elite_recombination_due();
+  std::optional<Solution> recombined_elite(Work& work);
 
   const SearchSpace& space_;
   std::span<const SearchMethod> methods_;
@@ -94,6 +117,8 @@ class Portfolio {
   std::vector<MethodStatistics> statistics_;
   std::vector<Competitor> competitors_;
   double turns_ = 0;
+  Workload workload_;
+  double usual_wait_ = 0;  // At the end of a round, in turns.
   ProvedBound bound_;
   bool has_incumbent_ = false;
   std::optional<Find> start_;

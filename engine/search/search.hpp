@@ -24,6 +24,8 @@ struct Budget {
   std::size_t worker = 0;
   // The objective of the best feasible solution that any method has found.
   std::optional<Energy> incumbent{};
+  // The best that the workers of this method have found, for a method that races. Null before the first.
+  const Solution* methods_best = nullptr;
 };
 
 // The work that a slow processor still gets done on a core before the time limit, when so much is spent.
@@ -48,6 +50,8 @@ class Search {
   virtual std::optional<Solution> salvage() = 0;
   // Whether the run that was returned last began without a good solution to build on.
   [[nodiscard]] virtual bool was_independent() const { return true; }
+  // What is left of all its budgets. That is negative after a step which could not be cut short.
+  [[nodiscard]] virtual Work credit() const { return 0; }
   // What it has proved about the given problem so far.
   [[nodiscard]] virtual Bound bound() const { return std::nullopt; }
   // Whether that bound would meet the optimum, given time.

@@ -11,6 +11,8 @@ namespace {
 // A problem is dense from this mean degree on, if a variable is also coupled to one in so many others.
 constexpr double kLeastDenseDegree = 60;
 constexpr double kMostVariablesPerNeighbour = 40;
+// A larger problem has no room for their many replicas and parents.
+constexpr Variable kLargestWithLocalTemperatures = 100'000;
 // So many forbidden pairs hinder single flips about as much as one variable in a longer row does.
 constexpr std::size_t kPairsLikeOneTerm = 16;
 
@@ -76,6 +78,10 @@ std::optional<Solution> SearchSpace::shortcut() const {
 bool SearchSpace::is_dense() const {
   const double degree = presolved().mean_degree();
   return degree > kLeastDenseDegree && presolved().size() < kMostVariablesPerNeighbour * degree;
+}
+
+bool SearchSpace::suits_local_temperatures() const {
+  return !has_penalties() && presolved().size() <= kLargestWithLocalTemperatures;
 }
 
 bool SearchSpace::is_mostly_plain() const {

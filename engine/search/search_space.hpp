@@ -60,6 +60,8 @@ class SearchSpace {
   [[nodiscard]] bool suits_recombination() const {
     return has(View::qubo) && settings_.uses(kRecombination) && !is_dense();
   }
+  // Whether annealing gives each variable a temperature of its own; see typical_rises.
+  [[nodiscard]] bool suits_local_temperatures() const;
   // Whether there are rows or ancillas. A recovered model may have nothing but integers.
   [[nodiscard]] bool has_penalties() const { return has_penalties_; }
   // Whether most bits are in no row, and have few conflicts, so that single flips do well.

@@ -100,6 +100,7 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
   return json.count("seed", facts.seed)
       .count("threads", facts.threads)
       .number("seconds", facts.history.seconds())
+      .number("longest_wait", outcome.longest_wait)
       .raw("methods", methods_json(outcome.methods))
       .raw("history", facts.history.json(facts.scale))
       .indented();

@@ -90,7 +90,7 @@ SubproblemResult with_own_searches(const IntegerModel& model, const Values& star
   search.start_portfolio(&best);
   Work spent = 0;
   for (; spent < work && !is_solved() && !stop.requested(); spent += search.turn_work())
-    search.take_turn(best.score(), std::nullopt, keep);
+    search.take_turns(best.score(), std::nullopt, 1, keep);
   return {best.values, is_solved(), spent};
 }
 

@@ -102,7 +102,7 @@ TEST(Recombine, TakesTheGoodPartOfEachParent) {
   std::vector<Bits> parents(3, optimum);
   for (Variable v = 0; v < 30; ++v) parents[v % 3][v] ^= 1;
   Work work = 0;
-  EXPECT_EQ(recombine(qubo, parents, 1e9, random, work, {}), optimum);
+  EXPECT_EQ(recombine(qubo, parents, {Temperatures::shared, 1e9}, random, work, {}), optimum);
 }
 
 }  // namespace kiln

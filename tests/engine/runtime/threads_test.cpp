@@ -41,9 +41,35 @@ TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
     settings.search.disabled = {"repairs", "weighting", "annealing"};
     const Outcome outcome = minimise(model, TabuSampler(), settings);
     std::vector<Work> work;
+    work.reserve(outcome.methods.size());
     for (const MethodStatistics& method : outcome.methods) work.push_back(method.work);
     EXPECT_TRUE(work.back() > 0 && work.end()[-2] > 0);
     return std::tuple(outcome.solutions.front().values, outcome.claim.bound, work);
+  });
+}
+
+// Rounds of several turns hand their tasks to whichever thread is free.
+TEST(Threads, LongRoundsRepeatThemselvesAndCountEachPass) {
+  Random random(72);
+  const Qubo qubo = torus_glass(18, random);
+  expect_same_on_one_and_two_threads([&] {
+    SolverSettings settings;
+    settings.workers = 3;
+    settings.repeats = 25;
+    settings.search.disabled = {"presolve", "decomposition"};
+    std::vector<Energy> bests;
+    std::uint64_t ticks = 0;
+    Observer observer;
+    observer.on_tick = [&](const Progress& /*progress*/) { ++ticks; };
+    observer.on_pass = [&](const Progress& progress) {
+      EXPECT_EQ(progress.passes, bests.size());
+      bests.push_back(progress.best.energy);
+    };
+    const Outcome outcome = minimise(qubo, TabuSampler(), settings, observer);
+    EXPECT_LT(ticks, outcome.passes);
+    EXPECT_EQ(outcome.passes + 1, bests.size());
+    EXPECT_GT(std::count(bests.begin(), bests.end(), bests.back()), 25);
+    return std::tuple(outcome.solutions.front().bits, outcome.passes, outcome.longest_wait);
   });
 }
 

@@ -12,7 +12,7 @@ int passes_until_exhausted(Patience patience, const std::vector<double>& finds, 
   patience.set_baseline(0);
   for (const double energy : finds) patience.note_independent(energy);
   int passes = 0;
-  for (; !patience.is_exhausted(); ++passes) patience.end_pass({0, -1000}, false, pass_work);
+  for (; !patience.is_exhausted(); ++passes) patience.end_passes(1, {0, -1000}, false, pass_work);
   return passes;
 }
 

@@ -1,5 +1,4 @@
 #include "engine/search/qubo/annealing/lanes/lanes.hpp"
-#include "engine/search/qubo/bifurcation/particle_kernel.hpp"
 #include "engine/search/qubo/tabu/move_table.hpp"
 #include "engine/search/qubo/tabu/rounded_problem.hpp"
 #include "engine/search/qubo/tabu/tabu_walk.hpp"
@@ -118,41 +117,6 @@ TEST(LaneKernel, EveryTargetMatchesPlainMetropolis) {
         ASSERT_EQ(-states[row * kLanes + lane], bits[model.order[row]]) << name_of(target);
       EXPECT_EQ(qubo.energy(bits), energies[lane]);
     }
-  }
-}
-
-TEST(ParticleKernel, EveryTargetMatchesThePlainEquations) {
-  constexpr std::size_t kWidth = 10 * kParticleChunk;
-  constexpr ParticleStep kStep{1.25F, 0.5F, 0.001F};
-  Random random(8);
-  AlignedVector<std::int8_t> matrix(kWidth * kWidth);
-  // Sums of so many large weights would overflow 16 bits.
-  for (auto& weight : matrix) weight = static_cast<std::int8_t>(random.below(8) == 0 ? -3 : 127);
-  Particles start{{}, {}, {}, AlignedVector<std::int16_t>(kWidth)};
-  for (std::size_t v = 0; v < kWidth; ++v) {
-    start.positions.push_back(static_cast<float>(0.1 - random.uniform()));
-    start.momenta.push_back(static_cast<float>(1.5 * random.uniform() - 0.3));
-    start.fields.push_back(static_cast<float>(random.below(400)) - 200);
-  }
-  Particles plain = start;
-  for (std::size_t v = 0; v < kWidth; ++v) {
-    plain.momenta[v] -= (start.positions[v] * kStep.spring + start.fields[v] * kStep.coupling) * kStep.time;
-    const float position = start.positions[v] + plain.momenta[v] * kStep.time;
-    plain.positions[v] = std::clamp(position, -1.0F, 1.0F);
-    if (position != plain.positions[v]) plain.momenta[v] = 0;
-    const int change = (position > 0 ? 1 : 0) - (start.positions[v] > 0 ? 1 : 0);
-    for (std::size_t to = 0; to < kWidth; ++to)
-      plain.fields[to] += static_cast<float>(change * matrix[v * kWidth + to]);
-  }
-  ASSERT_GT(plain.fields[0], INT16_MAX);
-  for (const SimdTarget target : supported_simd_targets()) {
-    Particles particles = start;
-    std::vector<std::uint32_t> crossed(kWidth);
-    crossed.resize(particle_kernels(target).move(particles, kStep, crossed.data()));
-    particle_kernels(target).apply_rows(particles, matrix.data(), crossed);
-    EXPECT_EQ(particles.positions, plain.positions) << name_of(target);
-    EXPECT_EQ(particles.momenta, plain.momenta) << name_of(target);
-    EXPECT_EQ(particles.fields, plain.fields) << name_of(target);
   }
 }
 

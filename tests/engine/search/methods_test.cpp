@@ -127,10 +127,11 @@ TEST(Portfolio, AStartReachesEveryWorkerOfEveryMethod) {
   portfolio.start_from(qubo.evaluated(start));
   std::map<std::string_view, int> deliveries;
   for (int turns = 0; turns < 3; ++turns) {
-    portfolio.take_turn(std::nullopt, std::nullopt, [&](const Solution& found, std::string_view name, bool) {
-      EXPECT_EQ(found.bits, start) << name;
-      return ++deliveries[name] == 1;
-    });
+    portfolio.take_turns(std::nullopt, std::nullopt, 1,
+                         [&](const Solution& found, std::string_view name, bool) {
+                           EXPECT_EQ(found.bits, start) << name;
+                           return ++deliveries[name] == 1;
+                         });
   }
   EXPECT_EQ(deliveries["later"], 3);
   const std::vector<MethodStatistics> statistics = portfolio.release_statistics();

@@ -98,7 +98,7 @@ TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
     const double least = compiler.least_energy();
     double best = 1e300;
     for (int turns = 0; turns < 100 && best > least + 1e-3; ++turns) {
-      portfolio.take_turn(std::nullopt, std::nullopt, [&](const Solution& found, std::string_view, bool) {
+      portfolio.take_turns(std::nullopt, std::nullopt, 1, [&](const Solution& found, std::string_view, bool) {
         best = std::min(best, found.energy.value() / scale);
         return false;
       });

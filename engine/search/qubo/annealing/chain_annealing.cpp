@@ -4,6 +4,7 @@
 #include "engine/search/qubo/annealing/annealing.hpp"
 #include "engine/search/qubo/annealing/clusters.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
+#include "engine/search/qubo/recombination/renormalization.hpp"
 
 namespace kiln {
 namespace {
@@ -12,10 +13,19 @@ namespace {
 // well.
 constexpr double kMostChainsPerVariable = 0.7;
 constexpr std::size_t kChainElite = 4;
+constexpr double kLargestLatticeDegree = 10;
 
 SearchSettings without_presolve(SearchSettings settings) {
   settings.disabled.push_back(kPresolve);
   return settings;
+}
+
+// A lattice is embedded in a chip with short chains, and a clique with long ones.
+SearchFactory annealing_of_chains(const SearchSpace& space) {
+  const bool renormalizes = space.presolved().mean_degree() <= kLargestLatticeDegree &&
+                            space.settings().uses(kRenormalization) &&
+                            renormalization_role(space) != Role::absent;
+  return renormalizes ? genetic_renormalization(space) : annealing(space);
 }
 
 struct ContractedChains {
@@ -23,7 +33,7 @@ struct ContractedChains {
       : chains(std::move(found)),
         qubo(contract(outer.presolved(), chains.unbroken, chains.blocks, outer.stop())),
         space(qubo, nullptr, without_presolve(outer.settings()), outer.stop()),
-        searches(lane_annealing(space)) {}
+        searches(annealing_of_chains(space)) {}
 
   Chains chains;
   Qubo qubo;
@@ -47,6 +57,7 @@ class ChainAnnealing final : public Search {
   std::optional<Solution> advance(const Budget& budget) override {
     Budget inner = budget;
     inner.elite = &elite_;
+    inner.methods_best = elite_.empty() ? nullptr : &elite_.best();
     inner.work -= std::exchange(debt_, 0);
     const std::optional<Solution> found = search_->advance(inner);
     if (!found) return std::nullopt;
@@ -63,6 +74,7 @@ class ChainAnnealing final : public Search {
   }
 
   [[nodiscard]] bool was_independent() const override { return search_->was_independent(); }
+  [[nodiscard]] Work credit() const override { return search_->credit() - debt_; }
 
  private:
   [[nodiscard]] Bits expanded(const Bits& flips) const {

@@ -4,8 +4,9 @@
 
 #include "engine/qubo/descent.hpp"
 #include "engine/search/cooling.hpp"
-#include "engine/search/qubo/bifurcation/particle_kernel.hpp"
+#include "engine/search/qubo/bifurcation/rounded_matrix.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
+#include "engine/search/qubo/restart_policy.hpp"
 
 namespace kiln {
 namespace {
@@ -13,6 +14,8 @@ namespace {
 // Tabu search solves smaller problems at once, and the matrix of a larger one is out of reach.
 constexpr Variable kSmallestBifurcated = 400;
 constexpr Variable kLargestBifurcated = 30'000;
+// From this size on, a first tabu run takes longer than several of these, and ends behind them.
+constexpr Variable kSmallestOpenedByBifurcation = 1500;
 
 // The time step, and the force of a typical field. Half of Goto's force does better on long runs.
 constexpr float kTimeStep = 1.25F;
@@ -21,11 +24,14 @@ constexpr float kFirstMomentum = 0.1F;
 // The spring at the start of a run, from where it falls to nothing; and where an elite solution joins it.
 constexpr double kTightestSpring = 0.55;
 constexpr double kRejoiningProgress = 0.7;
+// The best solution is reheated to a point of the way within this range.
+constexpr double kEarliestRejoining = 0.15;
+constexpr double kLatestRejoining = 0.5;
+constexpr int kSettlingSweeps = 4;
 
-// The work of a step and of a row, for each column.
-constexpr Work kColumnWork = 0.4;
-constexpr Work kRowColumnWork = 0.06;
-constexpr double kFinishingPasses = 0.3;
+// The work of a step, for each column.
+constexpr Work kColumnWork = 0.6;
+constexpr double kFinishingPasses = 0.1;
 // The length of the first run in steps. Its work is estimated as if one in so many particles changed sides in
 // each.
 constexpr double kFirstRunSteps = 200;
@@ -34,69 +40,38 @@ constexpr Variable kParticlesPerCrossing = 10;
 constexpr double kGrowthAfterRecord = 1.7;
 constexpr double kGrowthOtherwise = 1.02;
 
-// The couplers in 8 bits: a guide, never a result.
-struct RoundedMatrix {
-  RoundedMatrix(const Qubo& qubo, const Stop& stop)
-      : width((qubo.size() + kParticleChunk - 1) / kParticleChunk * kParticleChunk),
-        rows(width * qubo.size()),
-        linear(width) {
-    double largest = 0;
-    for (Variable v = 0; v < qubo.size(); ++v) {
-      for (const double weight : qubo.weights(v)) largest = std::max(largest, std::abs(weight));
-    }
-    const double step = std::max(largest / INT8_MAX, qubo.unit());
-    double squares = 0;
-    for (Variable v = 0; v < qubo.size(); ++v) {
-      stop.poll(v);
-      // Half of what rounding takes from a row goes to its linear weight, so the mean field stays the same.
-      double field = qubo.linear(v) / step;
-      for (const auto [to, weight] : qubo.row(v)) {
-        const auto rounded = static_cast<std::int8_t>(weight / step + (weight < 0 ? -0.5 : 0.5));
-        rows[v * width + to] = rounded;
-        field += (weight / step - rounded) / 2;
-        squares += rounded * rounded;
-      }
-      linear[v] = static_cast<float>(std::clamp<double>(field, -INT32_MAX, INT32_MAX));
-    }
-    typical_field = std::sqrt(squares / qubo.size()) / 2;
-  }
-
-  std::size_t width;
-  AlignedVector<std::int8_t> rows;
-  AlignedVector<float> linear;
-  double typical_field = 0;
-};
-
 class Bifurcation final : public Search {
  public:
   Bifurcation(const Qubo& qubo, std::shared_ptr<const RoundedMatrix> matrix, std::uint64_t seed)
       : qubo_(qubo),
         matrix_(std::move(matrix)),
         random_(seed),
-        crossed_(matrix_->width),
+        crossed_(width()),
         cooling_(kFirstRunSteps * step_work(qubo.size() / kParticlesPerCrossing)) {
     start_run(random_.bits(qubo.size()), 0);
   }
 
   void start_from(const Solution& elite) override {
-    start_run(elite.bits, 1);
-    cooling_.restart(kRejoiningProgress);
+    restarts_.begin_reheat();
+    reheat(elite.bits, kRejoiningProgress);
     elite_ = elite;
   }
 
+  // Several runs may end within a turn, of which the best is delivered.
   std::optional<Solution> advance(const Budget& budget) override {
-    for (credit_ += budget.work; credit_ > 0;) {
+    std::optional<Solution> found;
+    for (credit_ += budget.work; credit_ > 0 && !(found && budget.stop.requested());) {
       budget.stop.check();
-      const double spring = kTightestSpring * (1 - cooling_.progress());
-      const ParticleStep step{kTimeStep, static_cast<float>(spring),
-                              static_cast<float>(kTypicalForce / matrix_->typical_field)};
-      const std::size_t count = kernels_.move(particles_, step, crossed_.data());
-      kernels_.apply_rows(particles_, matrix_->rows.data(), {crossed_.data(), count});
-      credit_ -= step_work(count);
-      cooling_.spend(step_work(count));
-      if (cooling_.finished()) return finish_run(budget.stop);
+      step();
+      if (!cooling_.finished()) continue;
+      std::optional<Solution> result = finish_run(budget.stop);
+      if (result && (!found || result->energy < found->energy)) {
+        found = std::move(result);
+        was_independent_ = !restarts_.is_reheat();
+      }
+      begin_next_run(budget, found);
     }
-    return std::nullopt;
+    return found;
   }
 
   std::optional<Solution> salvage() override {
@@ -104,22 +79,26 @@ class Bifurcation final : public Search {
     return cooling_.progress() > 0 ? std::optional(qubo_.evaluated(sides())) : std::nullopt;
   }
 
+  [[nodiscard]] bool was_independent() const override { return was_independent_; }
+  [[nodiscard]] Work credit() const override { return credit_; }
+
  private:
+  [[nodiscard]] std::size_t width() const { return matrix_->linear().size(); }
   [[nodiscard]] Work step_work(std::size_t rows) const {
-    return static_cast<double>(matrix_->width) * (kColumnWork + kRowColumnWork * static_cast<double>(rows));
+    return kColumnWork * static_cast<double>(width()) + matrix_->row_work() * static_cast<double>(rows);
   }
+  [[nodiscard]] bool is_set(Variable v) const { return particles_.positions[v] > 0; }
 
   [[nodiscard]] Bits sides() const {
     Bits bits(qubo_.size());
-    for (Variable v = 0; v < qubo_.size(); ++v) bits[v] = particles_.positions[v] > 0 ? 1 : 0;
+    for (Variable v = 0; v < qubo_.size(); ++v) bits[v] = is_set(v) ? 1 : 0;
     return bits;
   }
 
   // Each particle starts on the side of its bit, at least this far from the middle.
   void start_run(const Bits& bits, float distance) {
-    const std::size_t width = matrix_->width;
-    particles_ = {AlignedVector<float>(width), AlignedVector<float>(width), matrix_->linear,
-                  AlignedVector<std::int16_t>(width)};
+    particles_ = {AlignedVector<float>(width()), AlignedVector<float>(width()), matrix_->linear(),
+                  AlignedVector<std::int16_t>(width())};
     std::vector<std::uint32_t> set;
     for (Variable v = 0; v < qubo_.size(); ++v) {
       const float position = std::max(distance, kFirstMomentum * static_cast<float>(random_.uniform()));
@@ -127,20 +106,70 @@ class Bifurcation final : public Search {
       particles_.momenta[v] = kFirstMomentum * static_cast<float>(2 * random_.uniform() - 1);
       if (bits[v] != 0) set.push_back(v);
     }
-    kernels_.apply_rows(particles_, matrix_->rows.data(), set);
+    matrix_->apply_rows(kernels_, particles_, set);
+    credit_ -= step_work(set.size());
   }
 
-  Solution finish_run(const Stop& stop) {
-    Solution result = qubo_.evaluated(descend(qubo_, sides(), stop));
-    credit_ -= kFinishingPasses * pass_work(qubo_);
-    const bool is_record = !best_ || result.energy < *best_;
-    if (is_record) best_ = result.energy;
-    cooling_.set_length((is_record ? kGrowthAfterRecord : kGrowthOtherwise) * cooling_.length());
-    cooling_.restart();
+  void reheat(const Bits& bits, double progress) {
+    start_run(bits, 1);
+    cooling_.restart(progress);
+  }
+
+  void begin_next_run(const Budget& budget, const std::optional<Solution>& found) {
+    const Solution* best =
+        budget.elite != nullptr && !budget.elite->empty() ? &budget.elite->best() : nullptr;
+    if (found && (best == nullptr || found->energy < best->energy)) best = &*found;
+    if (restarts_.begin_run(best != nullptr))
+      return reheat(best->bits, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));
     start_run(random_.bits(qubo_.size()), 0);
-    if (elite_ && elite_->energy < result.energy) result = *elite_;
-    elite_.reset();
-    return result;
+    cooling_.restart();
+  }
+
+  void step() {
+    const double spring = kTightestSpring * (1 - cooling_.progress());
+    const ParticleStep forces{kTimeStep, static_cast<float>(spring),
+                              static_cast<float>(kTypicalForce / matrix_->typical_field())};
+    // No force acts on the padding, so it never crosses.
+    const std::size_t count = kernels_.move(particles_, forces, crossed_.data());
+    matrix_->apply_rows(kernels_, particles_, {crossed_.data(), count});
+    credit_ -= step_work(count);
+    cooling_.spend(step_work(count));
+  }
+
+  // Descends on the rounded matrix, and returns the energy there.
+  double settle() {
+    for (int sweep = 0; sweep < kSettlingSweeps; ++sweep) {
+      for (Variable v = 0; v < qubo_.size(); ++v) {
+        if (is_set(v) ? particles_.fields[v] <= 0 : particles_.fields[v] >= 0) continue;
+        particles_.positions[v] = is_set(v) ? -1 : 1;
+        matrix_->apply_rows(kernels_, particles_, {&v, 1});
+        credit_ -= step_work(1);
+      }
+    }
+    double energy = 0;
+    for (Variable v = 0; v < qubo_.size(); ++v)
+      energy += is_set(v) ? (static_cast<double>(matrix_->linear()[v]) + particles_.fields[v]) / 2 : 0;
+    return energy;
+  }
+
+  // Summing the true weights takes as long as a short run, so only results near the best on the matrix get
+  // that.
+  std::optional<Solution> finish_run(const Stop& stop) {
+    const double energy = settle();
+    restarts_.end_run(energy);
+    if (!restarts_.is_reheat())
+      cooling_.set_length((restarts_.was_record() ? kGrowthAfterRecord : kGrowthOtherwise) *
+                          cooling_.length());
+    lowest_ = std::min(lowest_, energy);
+    std::optional<Solution> elite = std::exchange(elite_, std::nullopt);
+    if (energy > lowest_ + matrix_->rounding_error()) return elite;
+
+    if (Bits bits = sides(); bits != last_settled_) {
+      last_result_ = qubo_.evaluated(matrix_->rounding_error() > 0 ? descend(qubo_, bits, stop) : bits);
+      last_settled_ = std::move(bits);
+      credit_ -= kFinishingPasses * pass_work(qubo_);
+    }
+    return elite && elite->energy < last_result_.energy ? *elite : last_result_;
   }
 
   const Qubo& qubo_;
@@ -152,7 +181,12 @@ class Bifurcation final : public Search {
   Cooling cooling_;
   Work credit_ = 0;
   std::optional<Solution> elite_;
-  std::optional<Energy> best_;
+  RestartPolicy restarts_;
+  bool was_independent_ = true;
+
+  double lowest_ = kInfinity;  // On the matrix.
+  Bits last_settled_;
+  Solution last_result_;
 };
 
 }  // namespace
@@ -160,8 +194,8 @@ class Bifurcation final : public Search {
 Role bifurcation_role(const SearchSpace& space) {
   const Variable size = space.presolved().size();
   const bool suits = space.is_dense() && !space.has_penalties();
-  return suits && size >= kSmallestBifurcated && size <= kLargestBifurcated ? Role::starts_late
-                                                                            : Role::absent;
+  if (!suits || size < kSmallestBifurcated || size > kLargestBifurcated) return Role::absent;
+  return size >= kSmallestOpenedByBifurcation ? Role::starts_in_opening : Role::starts_late;
 }
 
 SearchFactory simulated_bifurcation(const SearchSpace& space) {

@@ -8,6 +8,8 @@
 // suits vectors, and only those that change sides cost a row of the matrix. It leads on large dense glasses.
 namespace kiln {
 
+inline constexpr std::string_view kBifurcation = "bifurcation";
+
 Role bifurcation_role(const SearchSpace& space);
 SearchFactory simulated_bifurcation(const SearchSpace& space);
 

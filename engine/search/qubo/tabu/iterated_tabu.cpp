@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/qubo/descent.hpp"
+#include "engine/search/qubo/bifurcation/bifurcation.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 #include "engine/search/qubo/tabu/rounded_problem.hpp"
 #include "engine/search/qubo/tabu/tabu_walk.hpp"
@@ -75,6 +76,8 @@ class IteratedTabu final : public Search {
   std::optional<Solution> salvage() override {
     return walking_ ? std::optional(qubo_.evaluated(walk_.best().bits)) : std::nullopt;
   }
+
+  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   void choose_tenure() {
@@ -173,6 +176,8 @@ class RoundedTabu final : public Search {
     return unfinished ? std::optional(qubo_.evaluated(unfinished->bits)) : std::nullopt;
   }
 
+  [[nodiscard]] Work credit() const override { return search_->credit() - debt_; }
+
  private:
   const Qubo& qubo_;
   std::shared_ptr<const Qubo> guide_;
@@ -190,7 +195,10 @@ Role tabu_role(const SearchSpace& space) {
   const Variable size = space.presolved().size();
   if (!space.settings().uses(kAnnealing)) return Role::starts_in_opening;
   if (size > kLargestForTabu) return Role::absent;
-  return space.is_dense() || size < kSmallForTabu ? Role::starts_in_opening : Role::starts_after_opening;
+  if (space.settings().uses(kBifurcation) && bifurcation_role(space) == Role::starts_in_opening)
+    return Role::starts_late;
+  if (space.is_dense() || size < kSmallForTabu) return Role::starts_in_opening;
+  return space.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
 }
 
 Role rounded_tabu_role(const SearchSpace& space) {

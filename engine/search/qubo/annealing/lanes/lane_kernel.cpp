@@ -151,8 +151,8 @@ void sweep_lanes(const LaneProgram& program, const LaneThresholds& thresholds, s
 
 // The energy is half the sum of bias + field over the variables that are set.
 template <class T>
-HWY_INLINE void add_energies(LaneProgram::Run run, LaneCursor& at, const std::int8_t* states,
-                             double* HWY_RESTRICT energies) {
+HWY_INLINE void add_energies(const LaneProgram& program, LaneProgram::Run run, LaneCursor& at,
+                             const std::int8_t* states, double* HWY_RESTRICT energies) {
   using Field = LaneField<T>;
   for (std::uint32_t row = 0; row < run.rows; ++row, at.next_row(run.degree)) {
     const Field field(*at.bias, at.links, run.degree, states);
@@ -162,8 +162,9 @@ HWY_INLINE void add_energies(LaneProgram::Run run, LaneCursor& at, const std::in
     }
     const float bias = hn::GetLane(Field::broadcast(*at.bias));
     const std::int8_t* state = states + at.state_offset;
+    const float scale = program.row_scales.empty() ? 1 : program.row_scales[at.state_offset / kLanes];
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      energies[lane] += -0.5F * static_cast<float>(state[lane]) * (bias + fields[lane]);
+      energies[lane] += -0.5F * scale * static_cast<float>(state[lane]) * (bias + fields[lane]);
     }
   }
 }
@@ -173,22 +174,22 @@ void lane_energies(const LaneProgram& program, const std::int8_t* states, double
   LaneCursor at{program.biases.data(), program.links.data(), 0, 0, 0};
   for (const LaneProgram::Run run : program.runs) {
     if (run.precision == LaneProgram::Precision::int8) {
-      add_energies<std::int8_t>(run, at, states, energies);
+      add_energies<std::int8_t>(program, run, at, states, energies);
     } else if (run.precision == LaneProgram::Precision::int16) {
-      add_energies<std::int16_t>(run, at, states, energies);
+      add_energies<std::int16_t>(program, run, at, states, energies);
     } else {
-      add_energies<float>(run, at, states, energies);
+      add_energies<float>(program, run, at, states, energies);
     }
   }
 }
 
-void set_lane_thresholds(const float* exponentials, float temperature, LaneThresholds& thresholds) {
+void set_lane_thresholds(const float* quantiles, float temperature, LaneThresholds& thresholds) {
   const LaneTag<float> d;
   const hn::Rebind<std::int32_t, decltype(d)> whole;
   const hn::Rebind<std::int16_t, decltype(d)> medium;
   const hn::Rebind<std::int8_t, decltype(d)> narrow;
   for (std::size_t k = 0; k < thresholds.real.size(); k += hn::Lanes(d)) {
-    const auto real = hn::Mul(hn::LoadU(d, exponentials + k), hn::Set(d, temperature));
+    const auto real = hn::Mul(hn::LoadU(d, quantiles + k), hn::Set(d, temperature));
     hn::StoreU(real, d, &thresholds.real[k]);
     // An integer is below x when it is below the ceiling of x.
     const auto ceiling = hn::ConvertTo(whole, hn::Ceil(hn::Min(real, hn::Set(d, INT16_MAX))));

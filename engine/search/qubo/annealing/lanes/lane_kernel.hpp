@@ -34,6 +34,7 @@ struct LaneProgram {
   std::vector<Run> runs;
   std::vector<std::uint32_t> biases;  // Encoded like the weights of their rows.
   std::vector<Link> links;
+  std::vector<float> row_scales;  // What a step of each row counts for in the energy. Empty if 1 for all.
 
   std::vector<std::uint32_t> cluster_sizes;
   std::vector<Member> members;
@@ -49,7 +50,7 @@ struct LaneThresholds {
 };
 
 struct LaneKernels {
-  void (*set_thresholds)(const float* exponentials, float temperature, LaneThresholds& thresholds);
+  void (*set_thresholds)(const float* quantiles, float temperature, LaneThresholds& thresholds);
   // Row r reads the thresholds from (first + (r + 1) * stride) % kCount on; clusters follow the rows.
   void (*sweep)(const LaneProgram& program, const LaneThresholds& thresholds, std::uint32_t first,
                 std::uint32_t stride, std::int8_t* states);

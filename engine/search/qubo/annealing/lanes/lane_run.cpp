@@ -14,7 +14,6 @@ constexpr double kSweepsPerBatchVisit = 8;
 // Between two resamplings the copies must drift apart, and the temperature must fall.
 constexpr double kLeastSweepsPerResampling = 40;
 constexpr double kLeastProgressPerResampling = 0.01;
-constexpr double kResamplingWorkInSweeps = 3;
 
 }  // namespace
 
@@ -31,19 +30,19 @@ void LaneRun::begin(const Start& start) {
 }
 
 Work LaneRun::cool(double progress, Work length) {
-  const Work sweep_work = tables_.model.sweep_work * static_cast<double>(lanes_.batches());
+  const Work sweep_work = lanes_.sweep_work();
   const double most_sweeps = std::max(std::ceil(kMostWorkAtOneTemperature / sweep_work),
                                       lanes_.batches() > 1 ? kSweepsPerBatchVisit : 1);
   const double sweeps = std::clamp(std::floor(length / sweep_work / kLeastTemperatures), 1.0, most_sweeps);
   const double temperature = tables_.temperatures.at(progress);
   lanes_.sweep(temperature, static_cast<std::size_t>(sweeps));
-  Work work = sweeps * sweep_work + kTemperatureWork;
+  Work work = sweeps * sweep_work + lanes_.temperature_work();
 
   sweeps_since_resampling_ += sweeps;
   if (resamples_ && sweeps_since_resampling_ >= kLeastSweepsPerResampling &&
       progress >= resampled_at_ + kLeastProgressPerResampling) {
     lanes_.resample(1 / temperature - 1 / tables_.temperatures.at(resampled_at_));
-    work += kResamplingWorkInSweeps * sweep_work;
+    work += lanes_.selection_work();
     resampled_at_ = progress;
     sweeps_since_resampling_ = 0;
   }

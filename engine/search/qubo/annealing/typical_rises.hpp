@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/qubo/qubo.hpp"
+
+// A temperature for each variable. Under one temperature, a variable with many or heavy couplers freezes
+// while its neighbours are still molten, so it decides on almost no evidence and can never think again. If
+// each variable's temperature is a multiple of what its flip typically costs, all of them freeze together.
+// Such a run samples no Boltzmann distribution, which a search does not need.
+namespace kiln {
+
+// For each variable, about what flipping it costs at a local minimum. `minimum` need only be near one.
+std::vector<double> typical_rises(const Qubo& qubo, const Bits& minimum);
+
+// The thresholds of such runs, in units of the temperature: the square roots of exponential_quantiles().
+// These take more of the small rises than Metropolis's rule does, and fewer of the large ones, which are
+// nearly always undone by the next sweep. Threshold accepting (Dueck and Scheuer, 1990) takes this further.
+std::span<const float> rayleigh_quantiles();
+
+}  // namespace kiln

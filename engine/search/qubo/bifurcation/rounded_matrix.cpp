@@ -1,0 +1,119 @@
+#include "engine/search/qubo/bifurcation/rounded_matrix.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "engine/runtime/parallel.hpp"
+
+namespace kiln {
+namespace {
+
+// The work of a row, for each column.
+constexpr Work kPairColumnWork = 0.04;
+constexpr Work kBitColumnWork = 0.008;
+// Two values are scaled to whole steps, so that fields add up without rounding. This is their distance.
+constexpr double kStepsBetweenTwoValues = 64;
+// The errors of the couplers add up at random, to about a tenth of a step times the root of their number.
+constexpr double kRoundingErrorPerRoot = 0.25;
+
+// Of the couplers of all pairs, with 0 for those that have none.
+struct CouplerRange {
+  explicit CouplerRange(const Qubo& qubo) {
+    const bool is_complete = qubo.mean_degree() == qubo.size() - 1;
+    if (is_complete && qubo.size() > 1) lowest = highest = qubo.weights(0).front();
+    for (Variable v = 0; v < qubo.size(); ++v) {
+      for (const double weight : qubo.weights(v)) {
+        if (weight == lowest || weight == highest) continue;
+        has_two_values &= lowest == highest;
+        lowest = std::min(lowest, weight);
+        highest = std::max(highest, weight);
+      }
+    }
+  }
+
+  double lowest = 0;
+  double highest = 0;
+  bool has_two_values = true;
+};
+
+float limited(double field) { return static_cast<float>(std::clamp<double>(field, -INT32_MAX, INT32_MAX)); }
+
+}  // namespace
+
+RoundedMatrix::RoundedMatrix(const Qubo& qubo, const Stop& stop)
+    : size_(qubo.size()), linear_((qubo.size() + kParticleChunk - 1) / kParticleChunk * kParticleChunk) {
+  const CouplerRange range(qubo);
+  const double bit_step = (range.highest - range.lowest) / kStepsBetweenTwoValues;
+  const double low = bit_step > 0 ? range.lowest / bit_step : 0.5;
+  const bool takes_bits = range.has_two_values && low == std::round(low) && std::abs(low) <= INT8_MAX;
+  const double step =
+      takes_bits ? bit_step : std::max({-range.lowest / INT8_MAX, range.highest / INT8_MAX, qubo.unit()});
+  if (takes_bits) {
+    low_ = low;
+    bits_.resize(linear_.size() / 64 * qubo.size());
+  } else {
+    pairs_.resize(linear_.size() / 2 * qubo.size(), pair_of_couplers(0, 0));
+  }
+  std::vector<double> squares(qubo.size());
+  parallel_for(linear_.size() / kParticleChunk, [&](std::size_t chunk) {
+    stop.check();
+    const auto end = static_cast<Variable>(std::min<std::size_t>((chunk + 1) * kParticleChunk, qubo.size()));
+    for (auto v = static_cast<Variable>(chunk * kParticleChunk); v < end; ++v)
+      squares[v] = takes_bits ? fill_bits(qubo, v, step) : fill_pairs(qubo, v, step);
+  });
+  const bool is_exact = qubo.unit() != 0 && (takes_bits || step == qubo.unit());
+  rounding_error_ =
+      is_exact ? 0 : kRoundingErrorPerRoot * std::sqrt(static_cast<double>(qubo.coupler_count()));
+  typical_field_ = std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0) / qubo.size()) / 2;
+}
+
+double RoundedMatrix::fill_pairs(const Qubo& qubo, Variable v, double step) {
+  const std::size_t half = linear_.size() / 2;
+  std::vector<std::int8_t> row(linear_.size());
+  double squares = 0;
+  // Half of what rounding takes from a row goes to its linear weight, so the mean field stays the same.
+  double field = qubo.linear(v) / step;
+  for (const auto [to, weight] : qubo.row(v)) {
+    const double steps = weight / step;
+    row[to] = static_cast<std::int8_t>(steps + std::copysign(0.5, steps));
+    field += (steps - row[to]) / 2;
+    squares += row[to] * row[to];
+  }
+  for (std::size_t k = 0; k < half; ++k) pairs_[v * half + k] = pair_of_couplers(row[k], row[half + k]);
+  linear_[v] = limited(field);
+  return squares;
+}
+
+double RoundedMatrix::fill_bits(const Qubo& qubo, Variable v, double step) {
+  std::uint64_t* words = &bits_[v * linear_.size() / 64];
+  const auto flip = [&](Variable to) {
+    words[bit_of_coupler(to) / 64] ^= std::uint64_t{1} << bit_of_coupler(to) % 64;
+  };
+  const double high = low_ + kStepsBetweenTwoValues;
+  // A pair without a coupler has the value 0, which may be the higher one.
+  for (Variable to = 0; high == 0 && to < qubo.size(); ++to) {
+    if (to != v) flip(to);
+  }
+  double squares = 0;
+  for (const auto [to, weight] : qubo.row(v)) {
+    const double steps = weight / step;
+    if (high == 0 || steps > (low_ + high) / 2) flip(to);
+    squares += steps * steps;
+  }
+  linear_[v] = limited(qubo.linear(v) / step);
+  return squares;
+}
+
+void RoundedMatrix::apply_rows(const ParticleKernels& kernels, Particles& particles,
+                               std::span<const std::uint32_t> crossed) const {
+  if (bits_.empty()) return kernels.apply_pairs(particles, pairs_.data(), crossed);
+  kernels.apply_bits(particles, {bits_.data(), static_cast<float>(low_), kStepsBetweenTwoValues}, crossed);
+  // The padding's bits are 0, which stands for a coupler too.
+  std::fill(particles.fields.begin() + size_, particles.fields.end(), 0);
+}
+
+Work RoundedMatrix::row_work() const {
+  return static_cast<double>(linear_.size()) * (bits_.empty() ? kPairColumnWork : kBitColumnWork);
+}
+
+}  // namespace kiln
