@@ -4,8 +4,13 @@
 
 #include "embed/native/clique.hpp"
 #include "engine/emulator/monte_carlo/path_integral.hpp"
+#include "engine/qubo/descent.hpp"
+#include "engine/search/qubo/annealing/lanes/lanes.hpp"
+#include "engine/search/qubo/annealing/multispin/multispin.hpp"
+#include "engine/search/qubo/annealing/typical_rises.hpp"
 
-// Seconds for each spin update of the path-integral kernel, on every SIMD target of this processor.
+// Seconds for each spin update of the annealing and path-integral kernels, on every SIMD target of this
+// processor, and for one cycle of its clock.
 namespace kiln {
 namespace {
 
@@ -28,13 +33,67 @@ PhysicalProblem embedded_clique(Vertex size, Random& random) {
   return problem;
 }
 
+void count_updates(benchmark::State& state, std::size_t updates) {
+  state.counters["per_update"] = {
+      static_cast<double>(updates),
+      benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+}
+
+// Each step waits for the one before, and takes one cycle.
+void time_clock(benchmark::State& state) {
+  constexpr std::size_t kSteps = 64;
+  std::uint64_t sum = 0;
+  std::uint64_t addend = 1;
+  while (state.KeepRunning()) {
+#pragma GCC unroll 64
+    for (std::size_t step = 0; step < kSteps; ++step) {
+      sum += addend;
+      asm volatile("" : "+r"(sum), "+r"(addend));
+    }
+  }
+  count_updates(state, kSteps);
+}
+
+// The maximum cut of a random graph.
+Qubo random_cut(Variable size, std::size_t degree, Random& random) {
+  std::vector<Term> terms;
+  while (terms.size() < 3 * (size * degree / 2)) {
+    const Variable a = random.below(size);
+    const Variable b = random.below(size);
+    if (a != b) terms.insert(terms.end(), {{a, a, -1.0}, {b, b, -1.0}, {a, b, 2.0}});
+  }
+  return {size, std::move(terms)};
+}
+
+void time_replicas(benchmark::State& state, Replicas& replicas, Variable size) {
+  constexpr std::size_t kSweeps = 8;
+  constexpr double kTemperature = 0.3;
+  replicas.randomise(1);
+  while (state.KeepRunning()) replicas.sweep(kTemperature, kSweeps);
+  count_updates(state, kSweeps * size * replicas.batches() * kLanes);
+}
+
+std::vector<double> rises_of(const Qubo& qubo) {
+  return typical_rises(qubo, descend(qubo, Bits(qubo.size()), Stop()));
+}
+
+void time_multispin(benchmark::State& state, const Qubo& qubo, SimdTarget target) {
+  const MultispinModel model = MultispinModel::exact(qubo, rises_of(qubo)).value();
+  Multispin replicas(model, 1, target);
+  time_replicas(state, replicas, qubo.size());
+}
+
+void time_lanes(benchmark::State& state, const Qubo& qubo, SimdTarget target) {
+  const LaneModel model(qubo, Clusters(), Stop());
+  Lanes replicas(model, 1, target);
+  time_replicas(state, replicas, qubo.size());
+}
+
 void time_sweeps(benchmark::State& state, const PhysicalProblem& problem, MoveSet moves, SimdTarget target) {
   constexpr std::size_t kSlices = 8;
   PathIntegral paths(problem, kSlices, 1, target);
   while (state.KeepRunning()) paths.sweep({8, 4}, moves);
-  const auto updates = static_cast<double>(problem.ising.biases.size() * kSlices * kLanes);
-  state.counters["per_update"] = {
-      updates, benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+  count_updates(state, problem.ising.biases.size() * kSlices * kLanes);
 }
 
 }  // namespace
@@ -45,7 +104,14 @@ int main(int count, char** words) {
   kiln::Random random(1);
   const kiln::PhysicalProblem clique = kiln::embedded_clique(47, random);
   const kiln::PhysicalProblem glass = kiln::glass_on(kiln::chip_from_name("pegasus:6")->graph, random);
+  benchmark::RegisterBenchmark("clock", kiln::time_clock);
   for (const kiln::SimdTarget target : kiln::supported_simd_targets()) {
+    for (const std::size_t degree : {5, 20}) {
+      const kiln::Qubo cut = kiln::random_cut(2000, degree, random);
+      const std::string name = "/degree " + std::to_string(degree) + "/" + std::string(name_of(target));
+      benchmark::RegisterBenchmark(("multispin" + name).c_str(), kiln::time_multispin, cut, target);
+      benchmark::RegisterBenchmark(("lanes" + name).c_str(), kiln::time_lanes, cut, target);
+    }
     const auto add = [&](const std::string& name, const kiln::PhysicalProblem& problem, MoveSet moves) {
       benchmark::RegisterBenchmark((name + "/" + std::string(name_of(target))).c_str(), kiln::time_sweeps,
                                    problem, moves, target);

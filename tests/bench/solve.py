@@ -19,6 +19,7 @@ PARTS = [
     "tabu",
     "bifurcation",
     "annealing",
+    "genetic renormalization",
     "resampling",
     "recombination",
     "clusters",
