@@ -1,6 +1,7 @@
 #include "engine/qubo/qubo.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <limits>
 #include <numeric>
@@ -12,16 +13,25 @@
 namespace kiln {
 namespace {
 
-std::uint64_t sort_key(const Term& term) {
-  if (term.i == term.j) return term.i;
-  return (std::uint64_t{std::min(term.i, term.j)} + 1) << 32 | std::max(term.i, term.j);
-}
+// From this length on, a row is worth summing in several parts at once, and searching for its middle.
+constexpr std::size_t kLongRow = 32;
+// Terms that have been copied into the rows are given back to the system in pieces of this size.
+constexpr std::size_t kDiscardedBytes = 4 << 20;
 
 struct ByPair {
   bool operator()(const Term& a, const Term& b) const { return sort_key(a) < sort_key(b); }
 };
 
+bool is_merged(const std::vector<Term>& terms) {
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const Term& term = terms[k];
+    if (term.i > term.j || term.weight.value() == 0 || (k > 0 && !ByPair()(terms[k - 1], term))) return false;
+  }
+  return true;
+}
+
 void merge_pairs(std::vector<Term>& terms) {
+  if (is_merged(terms)) return;
   sort_terms(terms);
   std::size_t kept = 0;
   for (std::size_t next = 0; next < terms.size();) {
@@ -40,12 +50,13 @@ double common_divisor(double a, double b) {
   return a;
 }
 
+bool is_small_integer(double magnitude) {
+  return magnitude < 0x1p26 && magnitude == static_cast<int>(magnitude);
+}
+
 bool is_multiple(double value, double unit) {
-  const double ratio = value / unit;
-  if (value < 0x1p26 && unit >= 1 && ratio == static_cast<int>(ratio) && unit == static_cast<int>(unit) &&
-      value == static_cast<int>(value)) {
-    return true;  // Spares the slow fmod on ordinary integers.
-  }
+  // This spares the slow fmod on ordinary integers.
+  if (is_small_integer(value) && is_small_integer(unit) && is_small_integer(value / unit)) return true;
   return std::fmod(value, unit) == 0;
 }
 
@@ -75,47 +86,77 @@ void sort_terms(std::vector<Term>& terms) {
   terms = std::move(sorted);
 }
 
-Qubo::Qubo(std::size_t size, std::vector<Term> terms) : linear_(size), starts_(size + 2) {
+Qubo::Qubo(std::size_t size, std::vector<Term> terms) : linear_(size), starts_(size + 1) {
   merge_pairs(terms);
   measure_weights(terms);
+  std::size_t linear_terms = 0;
   for (const auto& [i, j, weight] : terms) {
     if (j >= size) {
       throw InputError("variable " + std::to_string(j) + " is out of range for " + std::to_string(size));
     }
     if (weight.remainder() != 0) remainders_.push_back({i, j, weight.remainder()});
-    if (i == j) continue;
-    ++starts_[i + 2];
-    ++starts_[j + 2];
-  }
-  // Shifted by one, so that each start serves as its row's cursor and ends up as the next row's start.
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  reserve_in_huge_pages(neighbours_, starts_.back());
-  reserve_in_huge_pages(weights_, starts_.back());
-  neighbours_.resize(starts_.back());
-  weights_.resize(starts_.back());
-  const auto append = [&](Variable from, Variable to, double weight) {
-    const std::size_t slot = starts_[from + 1]++;
-    neighbours_[slot] = to;
-    weights_[slot] = weight;
-  };
-  for (const auto& [i, j, weight] : terms) {
     if (i == j) {
       linear_[i] = weight.value();
+      ++linear_terms;
     } else {
-      append(i, j, weight.value());
-      append(j, i, weight.value());
+      ++starts_[i + 1];
+      ++starts_[j + 1];
     }
   }
-  starts_.pop_back();
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  fill_upper_triangle(std::span(terms).subspan(linear_terms));
+  terms = std::vector<Term>();
+  mirror_upper_triangle();
+}
+
+// The rows take their memory as the terms give theirs up, so that a large problem is never held twice.
+void Qubo::fill_upper_triangle(std::span<Term> couplers) {
+  reserve_in_huge_pages(neighbours_, starts_.back());
+  reserve_in_huge_pages(weights_, starts_.back());
+  while (!couplers.empty()) {
+    std::size_t count = std::min(couplers.size(), kDiscardedBytes / sizeof(Term));
+    const Variable last_row = couplers[count - 1].i;
+    while (count < couplers.size() && couplers[count].i == last_row) ++count;
+    neighbours_.resize(starts_[last_row + 1]);
+    weights_.resize(starts_[last_row + 1]);
+    std::size_t slot = 0;
+    for (std::size_t k = count; k-- > 0;) {
+      const bool ends_row = k + 1 == count || couplers[k + 1].i != couplers[k].i;
+      slot = (ends_row ? starts_[couplers[k].i + 1] : slot) - 1;
+      neighbours_[slot] = couplers[k].j;
+      weights_[slot] = couplers[k].weight.value();
+    }
+    if (count < couplers.size()) discard_pages(couplers.data(), count * sizeof(Term));
+    couplers = couplers.subspan(count);
+  }
+  neighbours_.resize(starts_.back());
+  weights_.resize(starts_.back());
+}
+
+// By the time a row is reached, the earlier ones have filled it up to its upper part.
+void Qubo::mirror_upper_triangle() {
+  std::vector<std::size_t> next_slots(starts_);
+  for (Variable v = 0; v < size(); ++v) {
+    for (std::size_t upper = next_slots[v]; upper < starts_[v + 1]; ++upper) {
+      const std::size_t lower = next_slots[neighbours_[upper]]++;
+      neighbours_[lower] = v;
+      weights_[lower] = weights_[upper];
+    }
+  }
 }
 
 void Qubo::measure_weights(const std::vector<Term>& terms) {
   if (terms.empty()) return;
   double smallest = std::numeric_limits<double>::max();
+  double total = 0;
+  bool are_small_integers = true;
   for (const Term& term : terms) {
-    total_magnitude_ += std::abs(term.weight.value());
-    smallest = std::min(smallest, std::abs(term.weight.value()));
+    const double magnitude = std::abs(term.weight.value());
+    total += magnitude;
+    smallest = std::min(smallest, magnitude);
+    are_small_integers &= is_small_integer(magnitude) && term.weight.remainder() == 0;
   }
+  total_magnitude_ = total;
   // The margin lets derived problems, whose weights are sums of these, stay finite too.
   if (!(total_magnitude_ < 1e305)) throw InputError("the weights overflow: their magnitudes sum past 1e305");
   unit_ = smallest;
@@ -126,6 +167,7 @@ void Qubo::measure_weights(const std::vector<Term>& terms) {
       unit_ = 0;
       break;
     }
+    if (are_small_integers && unit_ == 1) break;
   }
   if (unit_ != 0) {
     // A unit such as 0.1 has so many bits of its own that its multiples round.
@@ -173,6 +215,17 @@ void Qubo::negate() {
 
 Energy Qubo::energy(const Bits& bits) const {
   assert(bits.size() == size());
+  if (unit_ != 0 && mean_degree() >= kLongRow) {
+    double total = 0;
+    for (Variable v = 0; v < size(); ++v) {
+      if (bits[v] == 0) continue;
+      const auto others = neighbours(v);
+      const auto lower =
+          static_cast<std::size_t>(std::lower_bound(others.begin(), others.end(), v) - others.begin());
+      total += linear_[v] + sum_of_weights(bits, starts_[v], starts_[v] + lower);
+    }
+    return total;
+  }
   if (unit_ != 0) {
     double twice = 0;
     for (Variable v = 0; v < size(); ++v) {
@@ -200,7 +253,20 @@ Solution Qubo::evaluated(Bits bits) const {
   return {std::move(bits), total};
 }
 
+double Qubo::sum_of_weights(const Bits& bits, std::size_t first, std::size_t end) const {
+  constexpr double kValueOfBit[] = {0, 1};
+  const auto term = [&](std::size_t k) { return weights_[k] * kValueOfBit[bits[neighbours_[k]] & 1]; };
+  // One sum would wait for each of its additions in turn.
+  std::array<double, 4> sums{};
+  for (; first + sums.size() <= end; first += sums.size()) {
+    for (std::size_t part = 0; part < sums.size(); ++part) sums[part] += term(first + part);
+  }
+  for (; first < end; ++first) sums[0] += term(first);
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 double Qubo::field(const Bits& bits, Variable v) const {
+  if (degree(v) >= kLongRow) return linear_[v] + sum_of_weights(bits, starts_[v], starts_[v + 1]);
   double sum = linear_[v];
   for (const auto [to, weight] : row(v)) sum += weight * bits[to];
   return sum;

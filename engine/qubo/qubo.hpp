@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -22,7 +23,13 @@ struct Term {
   bool operator==(const Term&) const = default;
 };
 
-// Linear terms first, then couplers by (lower, higher) index. Stable, and linear in time.
+// Linear terms come first, and then couplers by (lower, higher) index.
+inline std::uint64_t sort_key(const Term& term) {
+  if (term.i == term.j) return term.i;
+  return (std::uint64_t{std::min(term.i, term.j)} + 1) << 32 | std::max(term.i, term.j);
+}
+
+// By that key. Stable, and linear in time.
 void sort_terms(std::vector<Term>& terms);
 
 // A minimisation problem in compressed sparse rows. Each coupler is in the rows of both its variables.
@@ -114,6 +121,10 @@ class Qubo {
   static constexpr double kLargestDrift = 1e-9;
 
   void measure_weights(const std::vector<Term>& terms);
+  void fill_upper_triangle(std::span<Term> couplers);
+  void mirror_upper_triangle();
+  // The sum of these weights of the rows, over the neighbours that are set.
+  [[nodiscard]] double sum_of_weights(const Bits& bits, std::size_t first, std::size_t end) const;
 
   std::vector<double> linear_;
   std::vector<std::size_t> starts_{0};

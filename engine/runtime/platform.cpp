@@ -37,6 +37,11 @@ void prefer_huge_pages(void* start, std::size_t bytes) {
   if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
 }
 
+void discard_pages(void* start, std::size_t bytes) {
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_DONTNEED);
+}
+
 int open_anonymous_file() { return memfd_create("kiln", MFD_CLOEXEC); }
 
 bool open_private_pipe(int (&ends)[2]) { return pipe2(ends, O_CLOEXEC) == 0; }
@@ -48,6 +53,8 @@ bool is_from_terminal(const siginfo_t& signal) { return signal.si_code == SI_KER
 std::size_t allowed_cores() { return all_cores(); }
 
 void prefer_huge_pages(void* /*start*/, std::size_t /*bytes*/) {}
+
+void discard_pages(void* /*start*/, std::size_t /*bytes*/) {}
 
 int open_anonymous_file() { return open_temporary_file(); }
 

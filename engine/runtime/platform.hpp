@@ -21,6 +21,9 @@ void reserve_in_huge_pages(std::vector<Value>& values, std::size_t count) {
   if (count * sizeof(Value) >= kLeastBytes) prefer_huge_pages(values.data(), count * sizeof(Value));
 }
 
+// A hint that this memory will not be read again before it is freed. Its contents may be lost.
+void discard_pages(void* start, std::size_t bytes);
+
 // The descriptor of a small file without a name, which children do not inherit; -1 and errno on failure.
 int open_anonymous_file();
 // The same on disk, for a large one.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "engine/runtime/platform.hpp"
 #include "formats/problems/collector.hpp"
 
 namespace kiln {
@@ -81,20 +82,28 @@ void Collector::add(Variable i, Variable j, Energy weight) {
   if (rule_ == Duplicates::error && !seen_.insert(std::uint64_t{i} << 32 | j).second) {
     reading_.input.fail(fmt::format("{} occurs twice; choose with --duplicates last or sum", describe(term)));
   }
-  if (terms_.size() == terms_.capacity()) {
-    // A small compressed file can repeat one entry without end.
-    if (terms_.size() >= 1 << 22) settle_repeats();
-    // The header is believed only as far as the entries so far bear it out.
-    const std::size_t least = 2 * terms_.size() + 1024;
-    terms_.reserve(expected_ > terms_.size() ? std::min(expected_, 64 * least) : least);
-  }
+  if (terms_.size() == terms_.capacity()) make_room();
+  is_strictly_sorted_ &= terms_.empty() || sort_key(terms_.back()) < sort_key(term);
   terms_.push_back(term);
+}
+
+void Collector::make_room() {
+  // A small compressed file can repeat one entry without end.
+  if (terms_.size() >= 1 << 22) settle_repeats();
+  // The header is believed only as far as the entries so far bear it out. The steps towards its count are
+  // such that the last one, too, copies only a small part.
+  constexpr std::size_t kGrowth = 32;
+  const std::size_t least = 2 * terms_.size() + 1024;
+  std::size_t room = expected_ > terms_.size() ? expected_ : least;
+  while (room > kGrowth * least) room /= kGrowth;
+  reserve_in_huge_pages(terms_, room);
 }
 
 void Collector::add_first(Variable i, Variable j, Energy weight) {
   add(i, j, weight);
   std::rotate(terms_.begin(), terms_.end() - 1, terms_.end());
   settled_ = false;
+  is_strictly_sorted_ = false;
 }
 
 void Collector::add_row(const Table& row, std::size_t size, std::size_t base, const EntryColumns& columns) {
@@ -154,8 +163,9 @@ std::string Collector::describe(const Term& term) const {
 }
 
 void Collector::settle_repeats() {
-  sort_terms(terms_);
   mirrored_ = 0;
+  if (is_strictly_sorted_) return;
+  sort_terms(terms_);
   std::size_t kept = 0;
   std::size_t repeats = 0;
   Term first_repeat;

@@ -67,6 +67,7 @@ class Collector {
   std::vector<std::string> labels;  // For messages, if the variables have names.
 
  private:
+  void make_room();
   void settle_repeats();
   [[nodiscard]] std::string describe(const Term& term) const;
 
@@ -80,6 +81,7 @@ class Collector {
   std::size_t mirrored_ = 0;
   Term first_mirrored_;
   bool settled_ = false;
+  bool is_strictly_sorted_ = true;  // Then no entry is repeated or mirrored.
   bool is_over_spins_ = false;
 };
 

@@ -27,6 +27,31 @@ TEST(Qubo, EnergiesAndFlipCostsMatchThePlainSum) {
   }
 }
 
+// The terms take 10 MB, so most are given back to the system while the rows are still being filled.
+TEST(Qubo, ALargeDenseProblemKeepsEveryTerm) {
+  Random random(3);
+  constexpr Variable kSize = 1100;
+  std::vector<Term> terms = random_terms(kSize, 0.7, random);
+  std::erase_if(terms, [](const Term& term) { return term.i == 500 || term.j == 500 || term.weight == 0; });
+  const Qubo qubo(kSize, terms);
+  for (const auto& [i, j, weight] : terms) {
+    if (i == j) continue;
+    for (const auto& [from, to] : {std::pair(i, j), std::pair(j, i)}) {
+      const auto others = qubo.neighbours(from);
+      const auto at = std::lower_bound(others.begin(), others.end(), to);
+      ASSERT_TRUE(at != others.end() && *at == to &&
+                  qubo.weights(from)[at - others.begin()] == weight.value());
+    }
+  }
+  EXPECT_EQ(qubo.degree(500), 0);
+  Bits bits = random.bits(kSize);
+  bits[7] = 0;
+  const double energy = plain_energy(terms, bits);
+  EXPECT_EQ(qubo.energy(bits), energy);
+  bits[7] = 1;
+  EXPECT_EQ(qubo.field(bits, 7), plain_energy(terms, bits) - energy);
+}
+
 TEST(Qubo, SixtyFourBitWeightsStayExact) {
   const Int128 big = (Int128{1} << 63) - 1;
   const Qubo qubo(3, {{0, 0, Energy::from_integer(big)},
