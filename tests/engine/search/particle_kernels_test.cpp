@@ -67,7 +67,7 @@ void expect_true_fields(const Qubo& qubo, const RoundedMatrix& matrix, SimdTarge
 TEST(RoundedMatrix, KeepsTheTrueFieldsOfSmallWholeWeightsOnEveryTarget) {
   Random random(10);
   const std::vector<std::vector<double>> pairs{
-      {127, 127, 127, 127, 126}, {-127, -127, -127, -127, -127, 0, 1}, {-1, 0, 1}};
+      {127, 127, 127, 127, 126}, {-127, -127, -127, -127, -127, 0, 1}, {-1, 0, 1}, {-200, 2, 254}};
   const std::vector<std::vector<double>> bits{{-1, 1}, {0, 2}, {-4, 0}};
   double row_work = 1e9;
   for (const auto& kinds : {pairs, bits}) {

@@ -36,6 +36,25 @@ struct CouplerRange {
   bool has_two_values = true;
 };
 
+// The largest number that divides all couplers, or 0 if the problem has no unit. It is often larger than the
+// unit, as when a symmetric matrix has been folded, which doubles the couplers alone.
+double common_coupler_step(const Qubo& qubo) {
+  if (qubo.unit() == 0) return 0;
+  double step = 0;
+  std::int64_t units = 0;
+  for (Variable v = 0; v < qubo.size() && units != 1; ++v) {
+    const auto others = qubo.neighbours(v);
+    for (const double weight :
+         qubo.weights(v).first(std::lower_bound(others.begin(), others.end(), v) - others.begin())) {
+      if (units != 0 && static_cast<double>(static_cast<std::int64_t>(weight / step)) * step == weight)
+        continue;
+      units = std::gcd(units, static_cast<std::int64_t>(weight / qubo.unit()));
+      step = static_cast<double>(units) * qubo.unit();
+    }
+  }
+  return step;
+}
+
 float limited(double field) { return static_cast<float>(std::clamp<double>(field, -INT32_MAX, INT32_MAX)); }
 
 }  // namespace
@@ -46,8 +65,9 @@ RoundedMatrix::RoundedMatrix(const Qubo& qubo, const Stop& stop)
   const double bit_step = (range.highest - range.lowest) / kStepsBetweenTwoValues;
   const double low = bit_step > 0 ? range.lowest / bit_step : 0.5;
   const bool takes_bits = range.has_two_values && low == std::round(low) && std::abs(low) <= INT8_MAX;
+  const double exact_step = takes_bits ? bit_step : common_coupler_step(qubo);
   const double step =
-      takes_bits ? bit_step : std::max({-range.lowest / INT8_MAX, range.highest / INT8_MAX, qubo.unit()});
+      takes_bits ? bit_step : std::max({-range.lowest / INT8_MAX, range.highest / INT8_MAX, exact_step});
   if (takes_bits) {
     low_ = low;
     bits_.resize(linear_.size() / 64 * qubo.size());
@@ -61,7 +81,7 @@ RoundedMatrix::RoundedMatrix(const Qubo& qubo, const Stop& stop)
     for (auto v = static_cast<Variable>(chunk * kParticleChunk); v < end; ++v)
       squares[v] = takes_bits ? fill_bits(qubo, v, step) : fill_pairs(qubo, v, step);
   });
-  const bool is_exact = qubo.unit() != 0 && (takes_bits || step == qubo.unit());
+  const bool is_exact = qubo.unit() != 0 && step == exact_step;
   rounding_error_ =
       is_exact ? 0 : kRoundingErrorPerRoot * std::sqrt(static_cast<double>(qubo.coupler_count()));
   typical_field_ = std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0) / qubo.size()) / 2;
