@@ -72,11 +72,10 @@ class PopulationAnnealing final : public Search {
   double drawn_within(double spread) { return std::pow(spread, 2 * random_.uniform() - 1); }
 
   void begin_run(const Budget& budget) {
-    const bool reheats = restarts_.begin_run(budget.methods_best != nullptr);
-    if (reheats)
+    const Bits* parent = restarts_.begin_run(budget.methods_best);
+    if (parent != nullptr)
       series_.restart(std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform()));
-    run_.begin({reheats ? &budget.methods_best->bits : nullptr,
-                space_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
+    run_.begin({parent, space_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
                 drawn_within(kHeatSpread)});
     is_cooling_ = true;
   }
@@ -96,6 +95,7 @@ class PopulationAnnealing final : public Search {
     is_independent_ = !restarts_.is_reheat();
     is_cooling_ = false;
     start_.reset();
+    restarts_.end_run(result.bits, result.energy.value());
     set_next_length(result.energy);
     if (recombines && budget.methods_best != nullptr) {
       recent_.add(result.bits);
@@ -110,7 +110,6 @@ class PopulationAnnealing final : public Search {
   }
 
   void set_next_length(Energy reached) {
-    restarts_.end_run(reached.value());
     if (restarts_.is_reheat()) return series_.restart();
     const Work length = series_.length();
     series_.next_run(reached);

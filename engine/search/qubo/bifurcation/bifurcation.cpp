@@ -119,8 +119,8 @@ class Bifurcation final : public Search {
     const Solution* best =
         budget.elite != nullptr && !budget.elite->empty() ? &budget.elite->best() : nullptr;
     if (found && (best == nullptr || found->energy < best->energy)) best = &*found;
-    if (restarts_.begin_run(best != nullptr))
-      return reheat(best->bits, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));
+    if (const Bits* parent = restarts_.begin_run(best))
+      return reheat(*parent, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));
     start_run(random_.bits(qubo_.size()), 0);
     cooling_.restart();
   }
@@ -156,7 +156,7 @@ class Bifurcation final : public Search {
   // that.
   std::optional<Solution> finish_run(const Stop& stop) {
     const double energy = settle();
-    restarts_.end_run(energy);
+    restarts_.end_run(sides(), energy);
     if (!restarts_.is_reheat())
       cooling_.set_length((restarts_.was_record() ? kGrowthAfterRecord : kGrowthOtherwise) *
                           cooling_.length());
