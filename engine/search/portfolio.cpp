@@ -39,8 +39,12 @@ constexpr Work kLateStartWork = 1e8;
 constexpr double kUncountedWait = 0.1;
 constexpr double kWaitMemory = 0.9;
 // Progress is shown and other ranks are heard only between rounds.
-constexpr Work kMostWorkInRound = 1e8;
-constexpr double kShareOfTurnsLeft = 0.1;
+constexpr Work kMostWorkInRound = 3e8;
+constexpr double kShareOfTurnsLeft = 0.25;
+// Among so many workers, one overruns its turns in nearly every round, so the leader's turns must even that
+// out. With fewer, unequal cores cost more, and the turns of the other methods are left to the thread that is
+// ahead.
+constexpr std::size_t kWorkersToEvenOut = 5;
 
 constexpr std::size_t kPortfolioElite = 8;
 // Recombining the elite is a task for one worker, and is held to this part of one worker's effort.
@@ -281,28 +285,31 @@ std::uint64_t Portfolio::take_turns(std::optional<Energy> incumbent, std::option
 }
 
 void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> budgets, const Sink& sink) {
-  Round round(space_);
-  std::vector<Work> works;
+  Round round(space_, turn_work_);
   for (std::size_t k = 0; k < plan.size(); ++k) {
     for (std::size_t worker = 0; worker < workers_; ++worker) {
       Search& search = *plan[k].competitor->searches[worker];
       const auto advance = [&search, &first = budgets[k], worker](std::uint64_t turn) {
         return search.advance(budget_of_turn(first, worker, turn));
       };
-      round.add({advance, plan[k].count, plan[k].competitor->method->view, &search});
-      works.push_back(search.credit() + static_cast<double>(plan[k].count) * turn_work_);
+      Round::Task task{advance, plan[k].count, plan[k].competitor->method->view, &search};
+      if (k > 0 && workers_ >= kWorkersToEvenOut) {
+        round.add_before(worker, std::move(task));
+      } else {
+        round.add(std::move(task));
+      }
     }
   }
   Work recombination_work = 0;
   const bool recombines = is_elite_recombination_due();
   if (recombines)
-    round.add({[&](std::uint64_t /*step*/) { return recombined_elite(recombination_work); }, 1, View::qubo,
+    round.add({[&](std::uint64_t /*turn*/) { return recombined_elite(recombination_work); }, 1, View::qubo,
                nullptr});
   round.run(workers_);
 
   const std::span<const Round::Task> tasks = round.tasks();
-  for (std::size_t task = 0; task < works.size(); ++task) works[task] -= tasks[task].search->credit();
-  works.push_back(recombination_work);
+  std::vector<Work> works = round.works();
+  if (recombines) works.back() = recombination_work;
   usual_wait_ = std::lerp(workload_.add_step(works) / turn_work_, usual_wait_, kWaitMemory);
   for (std::size_t k = 0; k < plan.size(); ++k)
     collect(*plan[k].competitor, tasks.subspan(k * workers_, workers_), sink);
@@ -319,9 +326,9 @@ void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> 
 
 void Portfolio::salvage(const Sink& sink) {
   for (Competitor& competitor : competitors_) {
-    Round round(space_);
+    Round round(space_, turn_work_);
     for (const auto& search : competitor.searches)
-      round.add({[&search](std::uint64_t /*step*/) { return search->salvage(); }, 1, competitor.method->view,
+      round.add({[&search](std::uint64_t /*turn*/) { return search->salvage(); }, 1, competitor.method->view,
                  search.get()});
     round.run(workers_);
     collect(competitor, round.tasks(), sink);

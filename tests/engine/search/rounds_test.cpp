@@ -75,5 +75,41 @@ TEST(Portfolio, AMethodThatRacesIsJudgedAtEqualEffort) {
   EXPECT_GT(at_equal_effort, by_best + 0.1);
 }
 
+// Every fortieth turn or so, it takes a step that is twenty turns long.
+class Lurcher final : public Search {
+ public:
+  Lurcher(const Qubo& qubo, std::uint64_t seed) : qubo_(qubo), random_(seed) {}
+  void start_from(const Solution& /*elite*/) override {}
+  std::optional<Solution> advance(const Budget& budget) override {
+    for (credit_ += budget.work; credit_ > 0;) credit_ -= (random_.below(20) == 0 ? 20 : 1) * budget.work;
+    return qubo_.evaluated(Bits(qubo_.size()));
+  }
+  std::optional<Solution> salvage() override { return std::nullopt; }
+  [[nodiscard]] Work credit() const override { return credit_; }
+
+ private:
+  const Qubo& qubo_;
+  Random random_;
+  Work credit_ = 0;
+};
+
+SearchFactory lurchers(const SearchSpace& space) {
+  return [&space](std::uint64_t seed) { return std::make_unique<Lurcher>(space.presolved(), seed); };
+}
+
+TEST(Portfolio, ManyWorkersDoNotWaitForTheLongStepsOfAMethodThatIsBehind) {
+  const auto role = [](const SearchSpace&) { return Role::starts_in_opening; };
+  const SearchMethod methods[] = {{"steady", "steady", View::qubo, Finds::kept, role, climbers<10, 8>},
+                                  {"uneven", "uneven", View::qubo, Finds::kept, role, lurchers}};
+  const Qubo qubo = staircase(400);
+  const SearchSpace space(qubo, nullptr, {{kPresolve, kRecombination}}, {});
+  Portfolio portfolio(space, 16, 1, methods);
+  for (std::uint64_t turns = 0; turns < 1500;) {
+    turns += portfolio.take_turns(std::nullopt, std::nullopt, UINT64_MAX,
+                                  [](const Solution&, std::string_view, bool) { return false; });
+  }
+  EXPECT_LT(portfolio.workload().longest_wait(), 0.1);
+}
+
 }  // namespace
 }  // namespace kiln
