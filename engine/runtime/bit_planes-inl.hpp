@@ -23,9 +23,17 @@ inline constexpr std::size_t kPartsAtOnce = hn::MaxLanes(PartTag());
 
 // A carry-save adder: adds two bits to a plane, and returns the carry.
 HWY_INLINE Plane add_two(Plane& plane, Plane a, Plane b) {
+#if HWY_TARGET == HWY_AVX3
+  // One instruction gives any function of three bits, by its truth table. Compilers do not find these two.
+  constexpr int kMajority = 0b1110'1000;
+  constexpr int kParity = 0b1001'0110;
+  const Plane carry{_mm256_ternarylogic_epi64(a.raw, b.raw, plane.raw, kMajority)};
+  plane.raw = _mm256_ternarylogic_epi64(plane.raw, a.raw, b.raw, kParity);
+#else
   const Plane either = hn::Xor(a, b);
   const Plane carry = hn::Or(hn::And(a, b), hn::And(either, plane));
   plane = hn::Xor(plane, either);
+#endif
   return carry;
 }
 

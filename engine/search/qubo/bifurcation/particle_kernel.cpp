@@ -14,6 +14,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace kiln::HWY_NAMESPACE {
 
+// This divides 64, so no more are written than there are particles.
+constexpr std::size_t kCrossingsAtOnce = 8;
+
 std::size_t move_particles(Particles& particles, ParticleStep step, std::uint32_t* crossed) {
   const hn::CappedTag<float, 16> d;
   const auto wall = hn::Set(d, 1);
@@ -39,8 +42,13 @@ std::size_t move_particles(Particles& particles, ParticleStep step, std::uint32_
       hn::StoreMaskBits(d, hn::Xor(hn::Gt(before, zero), hn::Gt(after, zero)), bytes);
       changes |= (std::uint64_t{bytes[0]} | std::uint64_t{bytes[1]} << 8) << offset;
     }
-    for (; changes != 0; changes &= changes - 1)
-      crossed[count++] = static_cast<std::uint32_t>(chunk + std::countr_zero(changes));
+    // Writing a few too many is cheaper than a loop whose end the processor cannot predict.
+    std::uint32_t* next = crossed + count;
+    count += std::popcount(changes);
+    do {
+      for (std::size_t k = 0; k < kCrossingsAtOnce; ++k, changes &= changes - 1)
+        *next++ = static_cast<std::uint32_t>(chunk + std::countr_zero(changes));
+    } while (changes != 0);
   }
   return count;
 }
@@ -108,19 +116,23 @@ void apply_bit_rows(Particles& particles, BitRows matrix, std::span<const std::u
   const PartTag d;
   const std::size_t width = particles.fields.size();
   float* HWY_RESTRICT fields = particles.fields.data();
+  const float diagonal[] = {-matrix.low, matrix.low};
   for (std::size_t first = 0; first < crossed.size(); first += kRowsPerFlush) {
     const std::size_t count = std::min(kRowsPerFlush, crossed.size() - first);
     const std::uint64_t* rows[kRowsPerFlush];
     std::uint64_t complements[kRowsPerFlush];
-    float offset = 0;
+    std::size_t set = 0;
+    // No branch depends on the side, which the processor could not predict.
     for (std::size_t k = 0; k < count; ++k) {
       const std::uint32_t v = crossed[first + k];
-      const bool is_set = particles.positions[v] > 0;
+      const auto is_set = static_cast<std::uint32_t>(particles.positions[v] > 0);
       rows[k] = matrix.words + v * (width / 64);
-      complements[k] = is_set ? 0 : ~std::uint64_t{0};
-      offset += is_set ? matrix.low : -matrix.low - matrix.step;
-      fields[v] -= is_set ? matrix.low : -matrix.low;
+      complements[k] = std::uint64_t{is_set} - 1;
+      set += is_set;
+      fields[v] -= diagonal[is_set];
     }
+    const float offset =
+        static_cast<float>(set) * matrix.low - static_cast<float>(count - set) * (matrix.low + matrix.step);
     for (std::size_t chunk = 0; chunk < width; chunk += kParticleChunk) {
       alignas(64) std::uint64_t counts[kCountPlanes * kWordParts];
       for (std::size_t part = 0; part < kWordParts; part += kPartsAtOnce) {
