@@ -4,8 +4,8 @@
 #include <cassert>
 
 #include "engine/runtime/parallel.hpp"
-#include "engine/search/portfolio.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
+#include "engine/search/turn_length.hpp"
 
 namespace kiln {
 namespace {

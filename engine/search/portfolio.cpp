@@ -9,18 +9,6 @@
 namespace kiln {
 namespace {
 
-// A turn is about a millisecond, and less on tiny problems. On large ones it grows with the terms, since it
-// must dwarf the cost of evaluating a solution.
-constexpr Work kTurnWork = 1e6;
-constexpr Work kTurnWorkPerVariable = 4e3;
-constexpr Work kTurnWorkPerTerm = 16;
-
-// The general search over constraints tries a move in the time that others take for a hundred flips. Its
-// turns are this many times longer, so that a run which counts passes does not give up before it has begun.
-constexpr double kGeneralModelTurns = 8;
-// A few wide integers can be as hard as many bits, so a model counts as having this many variables more.
-constexpr double kLeastModelSize = 8;
-
 // Beside the leader's share of 1, a method that is behind starts with the first of these. That halves over
 // so many turns, as the evidence grows, but never falls below the last.
 constexpr double kFirstTrailingShare = 0.3;
@@ -34,13 +22,6 @@ constexpr double kLargestFeasibilityShare = 4;
 // A method that starts late waits until the leader has had this work, by when an easy problem is done.
 constexpr Work kLateStartWork = 1e8;
 
-// Cores differ in speed from moment to moment, and barriers take time. That is taken as a wait of so many
-// turns, beside the counted one, which is a moving average with this memory.
-constexpr double kUncountedWait = 0.1;
-constexpr double kWaitMemory = 0.9;
-// Progress is shown and other ranks are heard only between rounds.
-constexpr Work kMostWorkInRound = 3e8;
-constexpr double kShareOfTurnsLeft = 0.25;
 // Among so many workers, one overruns its turns in nearly every round, so the leader's turns must even that
 // out. With fewer, unequal cores cost more, and the turns of the other methods are left to the thread that is
 // ahead.
@@ -49,21 +30,6 @@ constexpr std::size_t kWorkersToEvenOut = 5;
 constexpr std::size_t kPortfolioElite = 8;
 // Recombining the elite is a task for one worker, and is held to this part of one worker's effort.
 constexpr double kEliteRecombinationShare = 0.05;
-
-Work turn_work_for(const SearchSpace& space) {
-  const auto for_variables = [&](double variables) {
-    return (space.needs_general_search() ? kGeneralModelTurns : 1) *
-           std::min(kTurnWorkPerVariable * variables, kTurnWork);
-  };
-  Work work = space.has(View::qubo)
-                  ? std::max(for_variables(space.presolved().size()), usual_turn_work(space.presolved()))
-                  : 0;
-  if (space.is_model_given()) {
-    work = std::max({work, for_variables(space.model().size() + kLeastModelSize),
-                     kTurnWorkPerTerm * static_cast<double>(space.model().term_count())});
-  }
-  return work;
-}
 
 // That of a later turn in a round is nearer to the end of the run.
 Budget budget_of_turn(Budget first, std::size_t worker, std::uint64_t turn) {
@@ -88,11 +54,6 @@ class MethodTimer {
 };
 
 }  // namespace
-
-Work usual_turn_work(const Qubo& qubo) {
-  const auto terms = static_cast<double>(qubo.size() + qubo.coupler_count());
-  return std::max(std::min(kTurnWorkPerVariable * qubo.size(), kTurnWork), kTurnWorkPerTerm * terms);
-}
 
 std::string_view method_name(std::size_t entry) {
   constexpr std::string_view kOthers[] = {kRecombination, kNeighbourhoodSearch, kBranchAndCut};
@@ -219,12 +180,10 @@ bool Portfolio::prepare(Competitor& competitor) {
   return true;
 }
 
-// Workers wait for each other at the end of a round, and learn of each other's finds only then. Rounds of k
-// turns waste that wait once in k turns, but delay the last find of a run by k / 2. The sum of the two is
-// least for this k. The searches of a model keep in step with the exact methods instead, one turn at a time.
+// The searches of a model keep in step with the exact methods, one turn at a time.
 double Portfolio::turns_of_leader() const {
   if (workers_ == 1 || space_.has(View::model) || space_.settings().proves || !has_opened()) return 0;
-  return std::min(std::sqrt(2 * turns_ * (usual_wait_ + kUncountedWait)), kMostWorkInRound / turn_work_);
+  return round_length_.turns_after(turns_, turn_work_);
 }
 
 // Methods take turns as they would one by one, until the virtual time has advanced by the leader's turns.
@@ -264,10 +223,7 @@ Budget Portfolio::budget_for(const Competitor& competitor, std::optional<Energy>
 std::uint64_t Portfolio::take_turns(std::optional<Energy> incumbent, std::optional<double> turns_left,
                                     std::uint64_t most_turns, const Sink& sink) {
   has_incumbent_ = incumbent.has_value();
-  // The last run before the clock ends must be planned on a fresh forecast.
-  if (turns_left)
-    most_turns =
-        std::min(most_turns, 1 + static_cast<std::uint64_t>(kShareOfTurnsLeft * std::max(*turns_left, 0.0)));
+  if (turns_left) most_turns = std::min(most_turns, RoundLength::most_turns(*turns_left));
   const std::vector<Turns> plan = plan_round(most_turns);
   if (plan.empty()) return 1;
   std::vector<Budget> budgets;
@@ -310,7 +266,7 @@ void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> 
   const std::span<const Round::Task> tasks = round.tasks();
   std::vector<Work> works = round.works();
   if (recombines) works.back() = recombination_work;
-  usual_wait_ = std::lerp(workload_.add_step(works) / turn_work_, usual_wait_, kWaitMemory);
+  round_length_.note_wait(workload_.add_step(works) / turn_work_);
   for (std::size_t k = 0; k < plan.size(); ++k)
     collect(*plan[k].competitor, tasks.subspan(k * workers_, workers_), sink);
   if (recombines) {

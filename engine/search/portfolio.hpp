@@ -9,6 +9,7 @@
 #include "engine/search/methods.hpp"
 #include "engine/search/qubo/recombination/component_best.hpp"
 #include "engine/search/round.hpp"
+#include "engine/search/turn_length.hpp"
 
 namespace kiln {
 
@@ -118,7 +119,7 @@ class Portfolio {
   std::vector<Competitor> competitors_;
   double turns_ = 0;
   Workload workload_;
-  double usual_wait_ = 0;  // At the end of a round, in turns.
+  RoundLength round_length_;
   ProvedBound bound_;
   bool has_incumbent_ = false;
   std::optional<Find> start_;
@@ -126,9 +127,6 @@ class Portfolio {
   bool elite_has_news_ = false;
   std::optional<ComponentBest> component_best_;  // Only where there are specialists.
 };
-
-// The work of one worker in a pass.
-Work usual_turn_work(const Qubo& qubo);
 
 // The name for an entry of a run's statistics. Those of a portfolio of search_methods() come first, and then
 // those of the methods in the background.
