@@ -21,7 +21,7 @@ WEIGHTS: dict[str, Draw] = {
 # Runs too short to reach an optimum, so that any difference in a kernel shows. Each has a size and a density.
 SEARCH = ["qbsolv", "--threads", "2", "-v1"]
 CASES = {
-    "lane annealing": (1500, 0.006, [*SEARCH, "-n", "3"]),
+    "annealing": (1500, 0.006, [*SEARCH, "-n", "3"]),
     "dense tabu and bifurcation": (500, 0.9, [*SEARCH, "-n", "30", "--solutions", "20"]),
     "elimination": (600, 0.01, [*SEARCH, "--partition-only", "-n", "2"]),
     "the emulator": (200, 0.05, ["qubo", "sample", "--sweeps", "20", "--reads", "32"]),
