@@ -181,6 +181,11 @@ double Qubo::mean_degree() const {
   return static_cast<double>(neighbours_.size()) / std::max<Variable>(size(), 1);
 }
 
+std::size_t Qubo::lower_degree(Variable v) const {
+  const auto others = neighbours(v);
+  return std::lower_bound(others.begin(), others.end(), v) - others.begin();
+}
+
 double Qubo::coupler(Variable a, Variable b) const {
   const auto others = neighbours(a);
   const auto found = std::lower_bound(others.begin(), others.end(), b);
@@ -218,11 +223,7 @@ Energy Qubo::energy(const Bits& bits) const {
   if (unit_ != 0 && mean_degree() >= kLongRow) {
     double total = 0;
     for (Variable v = 0; v < size(); ++v) {
-      if (bits[v] == 0) continue;
-      const auto others = neighbours(v);
-      const auto lower =
-          static_cast<std::size_t>(std::lower_bound(others.begin(), others.end(), v) - others.begin());
-      total += linear_[v] + sum_of_weights(bits, starts_[v], starts_[v] + lower);
+      if (bits[v] != 0) total += linear_[v] + sum_of_weights(bits, starts_[v], starts_[v] + lower_degree(v));
     }
     return total;
   }

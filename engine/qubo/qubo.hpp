@@ -71,6 +71,8 @@ class Qubo {
   [[nodiscard]] double mean_degree() const;
   [[nodiscard]] double linear(Variable v) const { return linear_[v]; }
   [[nodiscard]] std::size_t degree(Variable v) const { return starts_[v + 1] - starts_[v]; }
+  // How many neighbours have a lower index. They come first in the row.
+  [[nodiscard]] std::size_t lower_degree(Variable v) const;
   [[nodiscard]] std::span<const Variable> neighbours(Variable v) const {
     return {neighbours_.data() + starts_[v], degree(v)};
   }

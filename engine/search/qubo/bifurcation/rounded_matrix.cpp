@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "engine/qubo/nearest_whole.hpp"
 #include "engine/runtime/parallel.hpp"
 
 namespace kiln {
@@ -43,9 +44,7 @@ double common_coupler_step(const Qubo& qubo) {
   double step = 0;
   std::int64_t units = 0;
   for (Variable v = 0; v < qubo.size() && units != 1; ++v) {
-    const auto others = qubo.neighbours(v);
-    for (const double weight :
-         qubo.weights(v).first(std::lower_bound(others.begin(), others.end(), v) - others.begin())) {
+    for (const double weight : qubo.weights(v).first(qubo.lower_degree(v))) {
       if (units != 0 && static_cast<double>(static_cast<std::int64_t>(weight / step)) * step == weight)
         continue;
       units = std::gcd(units, static_cast<std::int64_t>(weight / qubo.unit()));
@@ -95,7 +94,7 @@ double RoundedMatrix::fill_pairs(const Qubo& qubo, Variable v, double step) {
   double field = qubo.linear(v) / step;
   for (const auto [to, weight] : qubo.row(v)) {
     const double steps = weight / step;
-    row[to] = static_cast<std::int8_t>(steps + std::copysign(0.5, steps));
+    row[to] = nearest_whole<std::int8_t>(steps);
     field += (steps - row[to]) / 2;
     squares += row[to] * row[to];
   }

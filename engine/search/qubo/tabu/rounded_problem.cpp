@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/qubo/nearest_whole.hpp"
+
 namespace kiln {
 namespace {
 
@@ -40,7 +42,7 @@ Qubo rounded_to_short_fields(const Qubo& qubo) {
     double linear = qubo.linear(v) / step;
     for (const auto [to, weight] : qubo.row(v)) {
       const double steps = weight / step;
-      const double rounded = static_cast<std::int32_t>(steps + std::copysign(0.5, steps));
+      const double rounded = nearest_whole<std::int32_t>(steps);
       linear += (steps - rounded) / 2;
       if (to > v) terms.push_back({v, to, rounded});
     }

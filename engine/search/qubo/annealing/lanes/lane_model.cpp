@@ -4,6 +4,7 @@
 #include <bit>
 #include <numeric>
 
+#include "engine/qubo/nearest_whole.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/search/qubo/annealing/typical_rises.hpp"
 
@@ -30,15 +31,11 @@ constexpr Work kLinkWork = 1.1;
 constexpr Work kClusterMemberWork = 20;
 constexpr Work kClusterLinkWork = 4.5;
 
-std::int32_t nearest_whole(double weight) {
-  return static_cast<std::int32_t>(weight + std::copysign(0.5, weight));
-}
-
 std::uint32_t state_offset_of(Variable row) { return static_cast<std::uint32_t>(row * kLanes); }
 
 std::uint32_t encode_weight(double weight, Precision precision) {
   if (precision == Precision::real) return std::bit_cast<std::uint32_t>(static_cast<float>(weight));
-  const std::int32_t whole = nearest_whole(weight);
+  const auto whole = nearest_whole<std::int32_t>(weight);
   return precision == Precision::int8 ? static_cast<std::uint8_t>(whole) * 0x01010101U
                                       : static_cast<std::uint16_t>(whole) * 0x00010001U;
 }
@@ -154,7 +151,7 @@ LaneModel::LaneModel(const Qubo& qubo, std::span<const double> rises, Rounding r
     double bias = qubo.linear(v) * steps_per_weight;
     for (const auto [to, weight] : qubo.row(v)) {
       const double steps = weight * steps_per_weight;
-      if (precisions[v] != Precision::real) bias += (steps - nearest_whole(steps)) / 2;
+      if (precisions[v] != Precision::real) bias += (steps - nearest_whole<std::int32_t>(steps)) / 2;
       program.links.push_back({state_offset_of(row_of[to]), encode_weight(steps, precisions[v])});
     }
     program.biases.push_back(encode_weight(bias, precisions[v]));

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "engine/qubo/nearest_whole.hpp"
+
 namespace kiln {
 namespace {
 
@@ -62,9 +64,7 @@ double common_spin_step(const Qubo& qubo) {
   return qubo.unit() * static_cast<double>(std::max<std::int64_t>(divisor, 1));
 }
 
-std::int64_t in_steps(double weight, double step) {
-  return static_cast<std::int64_t>(weight / step + std::copysign(0.5, weight));
-}
+std::int64_t in_steps(double weight, double step) { return nearest_whole<std::int64_t>(weight / step); }
 
 bool has_digit(std::int64_t weight, std::size_t digit) { return (std::abs(weight) >> digit & 1) != 0; }
 
