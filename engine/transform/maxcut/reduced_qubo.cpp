@@ -1,0 +1,81 @@
+#include "engine/transform/maxcut/reduced_qubo.hpp"
+
+#include <cmath>
+
+#include "engine/transform/maxcut/max_cut_form.hpp"
+
+namespace kiln::maxcut {
+namespace {
+
+// The reductions take about a microsecond for each coupler, during which no search runs.
+constexpr double kMostReducedCouplers = 3e5;
+constexpr double kReducedCouplersPerSecond = 1e5;
+constexpr double kEffortOfSearchPerCoupler = 200;
+// They are tried if this share of the variables has a dominating edge, and kept if they take out this share.
+constexpr double kLeastShareDominated = 0.1;
+constexpr double kLeastShareRemoved = 0.1;
+
+bool has_dominating_edge(const Qubo& qubo, Variable v) {
+  double field = 2 * qubo.linear(v);
+  double heaviest = 0;
+  double total = 0;
+  for (const double weight : qubo.weights(v)) {
+    field += weight;
+    heaviest = std::max(heaviest, std::abs(weight));
+    total += std::abs(weight);
+  }
+  return 2 * std::max(heaviest, std::abs(field)) >= total + std::abs(field);
+}
+
+bool has_many_dominating_edges(const Qubo& qubo) {
+  Variable count = 0;
+  for (Variable v = 0; v < qubo.size(); ++v) count += has_dominating_edge(qubo, v) ? 1 : 0;
+  return count >= kLeastShareDominated * qubo.size();
+}
+
+}  // namespace
+
+std::optional<ReducedQubo> ReducedQubo::of(const Qubo& original, bool has_shrunk, const Stop& stop) {
+  const auto couplers = static_cast<double>(original.coupler_count());
+  if (couplers > std::min(kMostReducedCouplers, kReducedCouplersPerSecond * stop.seconds_allowed()) ||
+      !(has_shrunk || has_many_dominating_edges(original)))
+    return std::nullopt;
+  const MaxCutForm form(original, stop);
+  ReducedGraph reduced(form.graph(), {kEffortOfSearchPerCoupler * couplers, Rules::improving}, stop);
+  if (reduced.graph().size() > (1 - kLeastShareRemoved) * original.size()) return std::nullopt;
+  return ReducedQubo(std::move(reduced), !form.graph().arcs(original.size()).empty());
+}
+
+ReducedQubo::ReducedQubo(ReducedGraph reduced, bool has_linear_weights) : reduced_(std::move(reduced)) {
+  const CutGraph& graph = reduced_.graph();
+  for (Vertex v = 0; has_linear_weights && v < graph.size(); ++v) {
+    if (!anchor_ || graph.arcs(v).size() > graph.arcs(*anchor_).size()) anchor_ = v;
+  }
+  const auto variable_of = [&](Vertex v) { return anchor_ && v > *anchor_ ? v - 1 : v; };
+  // The energy is minus half the cut.
+  std::vector<Term> terms;
+  for (const auto& [a, b, weight] : graph.edges()) {
+    const Energy coupler = Energy::from_integer(weight);
+    for (const Vertex v : {a, b}) {
+      if (v != anchor_) terms.push_back({variable_of(v), variable_of(v), coupler.times(-0.5)});
+    }
+    if (a != anchor_ && b != anchor_) terms.push_back({variable_of(a), variable_of(b), coupler});
+  }
+  qubo_ = Qubo(graph.size() - (anchor_ ? 1 : 0), std::move(terms));
+}
+
+Bits ReducedQubo::extend(Bits bits) const {
+  if (anchor_) bits.insert(bits.begin() + *anchor_, 0);
+  return MaxCutForm::bits_of(reduced_.extend(bits));
+}
+
+Bits ReducedQubo::restrict(const Bits& original_bits) const {
+  Bits sides = reduced_.restrict(MaxCutForm::sides_of(original_bits));
+  if (!anchor_) return sides;
+  const std::uint8_t side_of_anchor = sides[*anchor_];
+  sides.erase(sides.begin() + *anchor_);
+  for (std::uint8_t& side : sides) side ^= side_of_anchor;
+  return sides;
+}
+
+}  // namespace kiln::maxcut

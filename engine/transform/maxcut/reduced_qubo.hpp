@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/transform/maxcut/reduced_graph.hpp"
+
+namespace kiln::maxcut {
+
+// A QUBO after the reductions of its max-cut form, for the searches. It is exact, with one optimum kept, as
+// far as MaxCutForm is. Restricting a solution and extending it again never makes it worse.
+class ReducedQubo {
+ public:
+  // Nothing unless the reductions are cheap, look promising, and then take out a good part of the variables.
+  // `has_shrunk` says that simpler reductions have done so already, which is promising in itself.
+  static std::optional<ReducedQubo> of(const Qubo& original, bool has_shrunk, const Stop& stop);
+
+  [[nodiscard]] const Qubo& qubo() const { return qubo_; }
+  [[nodiscard]] Bits extend(Bits bits) const;
+  [[nodiscard]] Bits restrict(const Bits& original_bits) const;
+
+ private:
+  ReducedQubo(ReducedGraph reduced, bool has_linear_weights);
+
+  ReducedGraph reduced_;
+  // The vertex that stays on side 0, so that its edges become linear weights. It has no bit.
+  std::optional<Vertex> anchor_;
+  Qubo qubo_;
+};
+
+}  // namespace kiln::maxcut
