@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(Eigen3 REQUIRED)
 
 # The tests of one program run in so many shards, side by side.
 function(add_unit_tests name shards)
@@ -28,7 +27,7 @@ add_unit_tests(io 1 ${io_sources} fuzz/targets.cpp)
 target_link_libraries(io_tests PRIVATE kiln kiln_semigroup)
 target_compile_definitions(io_tests PRIVATE KILN_FUZZ_CASES="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/cases")
 
-file(GLOB simd_sources CONFIGURE_DEPENDS engine/search/*kernels_test.cpp)
+file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS engine/*kernels_test.cpp)
 add_unit_tests(simd 1 ${simd_sources})
 add_unit_tests(thread 2 engine/runtime/threads_test.cpp)
 

@@ -7,8 +7,9 @@
 #include "engine/runtime/work.hpp"
 #include "engine/transform/linearize/linear_program.hpp"
 
-// All that Kiln asks of an outside solver for linear and mixed-integer programs. highs.cpp is the one file
-// that knows which solver that is. Callers use MipRun, which can also pause it and walk away from it.
+// With Simplex, this is all that Kiln asks of an outside solver for linear and mixed-integer programs. Only
+// the files named highs know which solver that is. Callers use MipRun, which can also pause it and walk away
+// from it.
 namespace kiln {
 
 // Such as "HiGHS 1.15.1". Nothing if Kiln was built without one, or it cannot be loaded. The first call loads
