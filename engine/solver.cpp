@@ -14,7 +14,7 @@
 //   passes    a few subproblems and a turn of the global search, again and again, until a reason to stop;
 //   closing   whatever ended the run, all that was found is gathered, and the best is checked on the input.
 //
-// Beside the global search, the exact methods for a model work in the background. All solutions meet in one
+// Beside the global search, the exact methods work in the background. All solutions meet in one
 // pool, which only ever improves.
 namespace kiln {
 namespace {
@@ -80,9 +80,14 @@ class Solver {
   [[nodiscard]] Progress progress() const {
     const Solution& best = pool_.best();
     const Bound bound = claim_for(best, bounds_).bound;
-    if (!decomposition_) return {best, best.energy, outcome_.passes, 0, bound};
-    return {best, decomposition_->latest().value_or(best.energy), outcome_.passes,
-            decomposition_->statistics().subproblems, bound};
+    const std::uint64_t nodes = background_ ? background_->node_count() : outcome_.nodes;
+    if (!decomposition_) return {best, best.energy, outcome_.passes, 0, bound, nodes};
+    return {best,
+            decomposition_->latest().value_or(best.energy),
+            outcome_.passes,
+            decomposition_->statistics().subproblems,
+            bound,
+            nodes};
   }
 
   [[nodiscard]] bool meets_target(const Solution& solution) const {
@@ -138,6 +143,7 @@ class Solver {
     if (background_) {
       background_statistics_ = background_->statistics();
       outcome_.obstacle_to_proof = background_->obstacle_to_proof();
+      outcome_.nodes = background_->node_count();
     }
     background_.reset();
     search_.dismiss();

@@ -50,6 +50,7 @@ struct Progress {
   std::uint64_t passes;
   std::size_t subproblems;
   Bound bound{};
+  std::uint64_t nodes = 0;  // See Outcome.
 };
 
 // All are optional, and are called from one thread at a time.
@@ -72,10 +73,11 @@ struct Outcome {
   std::vector<Pool::Member> solutions;
   StopReason reason = StopReason::repeats;
   Claim claim;                    // About the first solution.
-  std::string obstacle_to_proof;  // Why branch and cut cannot prove this problem, if that was found.
+  std::string obstacle_to_proof;  // Why no method can prove this problem, if that was found.
   std::string found_by;
   std::string failure;  // The message, if the sampler failed or memory ran out.
   std::uint64_t passes = 0;
+  std::uint64_t nodes = 0;  // Of branch and bound on the max-cut form.
   PartitionStatistics partition;
   // Those in a QUBO's weights. Null if they were not sought, or the time ended first.
   std::shared_ptr<const Penalties> penalties;

@@ -81,7 +81,11 @@ BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace
       bounds_(bounds),
       stop_(stop.or_when(is_dismissed_)) {
   const bool has_model = space.has(View::model);
-  if (!has_model && !settings_.search.proves) return;
+  if (MaxCutProver::is_wanted(settings_.search))
+    max_cut_.emplace(space, settings_.workers, bounds, Random::derive(seed, 1), stop_);
+  // The outside solver gets a plain QUBO only if the methods that were made for it are switched off.
+  if (!has_model && (!settings_.search.proves || max_cut_)) return;
+  if (max_cut_ && space.is_qubo_in_disguise()) return;
   model_ = has_model ? space.model() : model_without_rows(*problem.qubo());
   if (model_->size() == 0) return;
   suits_linear_programming_ =
@@ -165,6 +169,10 @@ double BackgroundPortfolio::weight_of_one_worker(const Standing& standing) const
 }
 
 void BackgroundPortfolio::keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink) {
+  if (max_cut_)
+    max_cut_->keep_pace(
+        work, can_branch_and_cut() && model_->product_count() <= kMostProductsPerVariable * model_->size(),
+        pool, sink);
   if (workers_.empty()) return;
   turn_work_ = work * std::clamp(static_cast<double>(model_->term_count()) / kTermsInCache, 1.0,
                                  kLargestCacheSlowdown);
@@ -211,7 +219,7 @@ bool BackgroundPortfolio::collect(Worker& worker, const Portfolio::Sink& sink) {
 }
 
 double BackgroundPortfolio::least_weight_of(const Worker& worker, const Solution& best) const {
-  if (&worker == prover_ && settings_.search.proves && can_prove()) return kWeightForProof;
+  if (&worker == prover_ && settings_.search.proves && can_branch_and_cut()) return kWeightForProof;
   if (!best.is_feasible()) return kLeastHopefulWeight;
   if (!suits_linear_programming_) return kLeastBackgroundWeight;
   const bool is_behind = is_global_search_ahead(best);
@@ -251,6 +259,18 @@ void BackgroundPortfolio::salvage(const Portfolio::Sink& sink) {
   for (Worker& worker : workers_) {
     if (worker.task) collect(worker, sink);
   }
+  if (max_cut_) max_cut_->salvage(sink);
+}
+
+std::string BackgroundPortfolio::obstacle_to_proof() const {
+  if (can_prove()) return {};
+  return obstacle_.empty() && max_cut_ ? max_cut_->obstacle() : obstacle_;
+}
+
+std::vector<MethodStatistics> BackgroundPortfolio::statistics() const {
+  std::vector<MethodStatistics> all{neighbourhoods_.statistics, branch_and_cut_.statistics};
+  if (max_cut_) all.insert(all.end(), max_cut_->statistics().begin(), max_cut_->statistics().end());
+  return all;
 }
 
 bool BackgroundPortfolio::is_promising() const {

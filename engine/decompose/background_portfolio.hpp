@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "engine/decompose/max_cut_prover.hpp"
 #include "engine/exact/mip/branch_and_cut.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/portfolio.hpp"
@@ -14,7 +15,8 @@ struct BackgroundSettings {
   std::size_t solutions = 1;  // How many the user wants.
 };
 
-// Schedules neighbourhood search, and branch and cut, beside the global search.
+// Schedules neighbourhood search, and branch and cut, beside the global search. If a proof is wanted, it also
+// has the MaxCutProver, which keeps its own pace.
 //
 // Their work can only be estimated, so if they took turns with the other methods, workers would often wait
 // for each other. Instead each takes one thread for a slice of work, while the global search goes on with the
@@ -42,17 +44,15 @@ class BackgroundPortfolio {
   // After a stop, delivers what the slices in hand have reached.
   void salvage(const Portfolio::Sink& sink);
 
-  // Whether branch and cut may yet end with a proof, and why not; see BranchAndCut::obstacle.
-  [[nodiscard]] bool can_prove() const {
-    return prover_ != nullptr && !prover_->has_ended && obstacle_.empty();
-  }
-  [[nodiscard]] const std::string& obstacle_to_proof() const { return obstacle_; }
+  // Whether a method may yet end with a proof, and why not.
+  [[nodiscard]] bool can_prove() const { return can_branch_and_cut() || (max_cut_ && max_cut_->can_prove()); }
+  [[nodiscard]] std::string obstacle_to_proof() const;
+  // Of the max-cut prover's trees.
+  [[nodiscard]] std::uint64_t node_count() const { return max_cut_ ? max_cut_->node_count() : 0; }
   // Whether a method for a given model still has a good part of the effort.
   [[nodiscard]] bool is_promising() const;
   // See method_name.
-  [[nodiscard]] std::vector<MethodStatistics> statistics() const {
-    return {neighbourhoods_.statistics, branch_and_cut_.statistics};
-  }
+  [[nodiscard]] std::vector<MethodStatistics> statistics() const;
 
  private:
   // What all the workers of one method share.
@@ -76,6 +76,9 @@ class BackgroundPortfolio {
         task{};  // Last, so that it is waited for before the others are destroyed.
   };
 
+  [[nodiscard]] bool can_branch_and_cut() const {
+    return prover_ != nullptr && !prover_->has_ended && obstacle_.empty();
+  }
   void add_neighbourhood_search(Random& random);
   [[nodiscard]] std::size_t most_products() const;
   void add_branch_and_cut(Random& random);
@@ -107,6 +110,7 @@ class BackgroundPortfolio {
   Work global_work_ = 0;
   Work turn_work_ = 0;  // Of its latest turn.
   std::deque<Worker> workers_;
+  std::optional<MaxCutProver> max_cut_;
 };
 
 }  // namespace kiln

@@ -1,5 +1,6 @@
 #include "engine/search/methods.hpp"
 
+#include "engine/exact/maxcut/relaxations.hpp"
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
@@ -67,6 +68,7 @@ std::vector<std::string_view> search_parts() {
   }
   parts.insert(parts.end(),
                {kNeighbourhoodSearch, kNeighbourhoodSearchAlias, kBranchAndCut, kBranchAndCutAlias});
+  parts.insert(parts.end(), maxcut::kRelaxationNames.begin(), maxcut::kRelaxationNames.end());
   return parts;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "engine/exact/maxcut/relaxations.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 
@@ -56,7 +57,8 @@ class MethodTimer {
 }  // namespace
 
 std::string_view method_name(std::size_t entry) {
-  constexpr std::string_view kOthers[] = {kRecombination, kNeighbourhoodSearch, kBranchAndCut};
+  constexpr std::string_view kOthers[] = {kRecombination, kNeighbourhoodSearch, kBranchAndCut,
+                                          maxcut::kRelaxationNames[0], maxcut::kRelaxationNames[1]};
   return entry < search_methods().size() ? search_methods()[entry].name
                                          : kOthers[entry - search_methods().size()];
 }

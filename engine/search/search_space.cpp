@@ -31,7 +31,7 @@ constexpr Work kDeliveryTermWork = 8;
 SearchSpace::SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties,
                          SearchSettings settings, const Stop& stop)
     : given_(qubo), settings_(std::move(settings)), stop_(stop) {
-  const auto& shortcut = qubo_.emplace(qubo, settings_, stop_).shortcut();
+  const auto& shortcut = qubo_.emplace(qubo, !penalties || penalties->empty(), settings_, stop_).shortcut();
   if (shortcut && shortcut->proved_optimal) bound_ = shortcut->solution.energy;
   if (!penalties || penalties->empty() || bound_ || stop_.requested()) return;
   recovered_ = model_behind(penalties, settings_.proves ? Purpose::proof : Purpose::search);
@@ -65,7 +65,7 @@ void SearchSpace::penalize_model() {
       std::min(kMostPenaltyCouplers, kPenaltyCouplersPerSecond * stop_.seconds_allowed());
   penalized_ = penalize(model(), is_qubo_in_disguise() ? kInfinity : most_couplers, stop_);
   if (!penalized_) return;
-  const auto& shortcut = qubo_.emplace(penalized_->qubo, settings_, stop_).shortcut();
+  const auto& shortcut = qubo_.emplace(penalized_->qubo, !has_penalties_, settings_, stop_).shortcut();
   if (shortcut && shortcut->proved_optimal)
     bound_ = std::max(bound_, penalized_->bound_from(shortcut->solution.energy));
 }
@@ -73,6 +73,22 @@ void SearchSpace::penalize_model() {
 std::optional<Solution> SearchSpace::shortcut() const {
   return qubo_ && qubo_->shortcut() ? std::optional(given_from_bits(qubo_->shortcut()->solution))
                                     : std::nullopt;
+}
+
+const Qubo* SearchSpace::exact_qubo() const {
+  return penalized_ && penalized_->is_relaxation ? &penalized_->qubo : given_.qubo();
+}
+
+Bits SearchSpace::in_exact_qubo(const Solution& given) const {
+  return penalized_ ? penalized_->encoding.encode(presolved_model_->restrict(given.values)) : given.bits;
+}
+
+Solution SearchSpace::from_exact_qubo(Bits bits) const {
+  return given_from_bits(exact_qubo()->evaluated(std::move(bits)));
+}
+
+Bound SearchSpace::bound_from_exact_qubo(Energy least_energy) const {
+  return penalized_ ? penalized_->bound_from(least_energy) : least_energy;
 }
 
 bool SearchSpace::is_dense() const {

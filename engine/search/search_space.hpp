@@ -44,6 +44,8 @@ class SearchSpace {
   [[nodiscard]] bool has(View view) const {
     return view == View::qubo ? qubo_.has_value() : structure_.has_value();
   }
+  // Whether the model has two values for each variable, no rows, and no terms above degree 2.
+  [[nodiscard]] bool is_qubo_in_disguise() const;
   // Builds the QUBO of a given model, if it is of moderate size and its searches can be of use.
   void penalize_model();
 
@@ -66,6 +68,13 @@ class SearchSpace {
   [[nodiscard]] bool has_penalties() const { return has_penalties_; }
   // Whether most bits are in no row, and have few conflicts, so that single flips do well.
   [[nodiscard]] bool is_mostly_plain() const;
+
+  // The QUBO whose least energy bounds the given problem, with its weights as they are: the given one, or the
+  // penalty QUBO of a model if that is a relaxation. Null if there is none, or none yet.
+  [[nodiscard]] const Qubo* exact_qubo() const;
+  [[nodiscard]] Bits in_exact_qubo(const Solution& given) const;
+  [[nodiscard]] Solution from_exact_qubo(Bits bits) const;
+  [[nodiscard]] Bound bound_from_exact_qubo(Energy least_energy) const;
 
   // For View::model.
   [[nodiscard]] const IntegerModel& model() const {
@@ -90,7 +99,6 @@ class SearchSpace {
  private:
   [[nodiscard]] Solution given_from_model(const Values& values) const;
   [[nodiscard]] Solution given_from_bits(Solution of_original_qubo) const;
-  [[nodiscard]] bool is_qubo_in_disguise() const;
 
   GivenProblem given_;
   SearchSettings settings_;

@@ -38,7 +38,10 @@ def test_an_installation_works_on_its_own(install):
     assert run(pipe, env=environment).stdout.startswith("65\n")
 
     # A proof by branch and cut shows that it finds its own HiGHS.
-    proof = run("qbsolv -i three.qubo --prove --disable presolve", env=environment)
+    proof = run(
+        "qbsolv -i three.qubo --prove --disable 'presolve,odd cycles,semidefinite programming'",
+        env=environment,
+    )
     assert "by branch and cut" in proof.stderr
     assert not list(prefix.rglob("libkiln-highs.so")) or list(prefix.rglob("LICENSE.HiGHS"))
 

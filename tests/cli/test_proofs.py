@@ -2,9 +2,11 @@ import json
 import os
 import pty
 import random
+import re
 import signal
 from pathlib import Path
 
+import pytest
 from helpers import random_problem, run, start, wait_until
 
 
@@ -39,6 +41,16 @@ def solved(*flags, code=0):
     return result, json.loads(Path("report.json").read_text())
 
 
+def interrupted_once(is_awaited_line, problem):
+    """The report of a proof that gets a signal when its progress line is as awaited."""
+    ours, theirs = pty.openpty()
+    process = start("qbsolv", "-i", problem, "--prove", "--report", "report.json", stderr=theirs)
+    wait_until(lambda: is_awaited_line(os.read(ours, 4096).decode()))
+    process.send_signal(signal.SIGTERM)
+    assert process.wait() == 128 + signal.SIGTERM
+    return json.loads(Path("report.json").read_text())
+
+
 def test_a_model_and_its_qubo_are_proved_and_the_report_says_how():
     optimum = best_of_two_knapsacks(*write_knapsacks(110, 2))
     result, report = solved("-i", "knapsacks.lp", "--prove", "-n", "0")
@@ -60,11 +72,46 @@ def test_other_proofs_are_exact():
     assert report["proved_optimal"] and report["proved_by"] and not report["proof_uses_lp"]
 
 
-def test_a_plain_qubo_can_be_proved():
+@pytest.mark.parametrize(
+    ("disabled", "method"),
+    [
+        ("odd cycles", "semidefinite programming"),
+        ("semidefinite programming", "odd cycles"),
+        ("odd cycles,semidefinite programming", "branch and cut"),
+    ],
+)
+def test_a_plain_qubo_can_be_proved(disabled, method):
     Path("plain.qubo").write_text(random_problem(22, 0.3))
     _, by_enumeration = solved("-i", "plain.qubo")
-    _, report = solved("-i", "plain.qubo", "--prove", "--disable", "presolve")
-    assert (report["bound"], report["proved_by"]) == (by_enumeration["bound"], "branch and cut")
+    result, report = solved("-i", "plain.qubo", "--prove", "--disable", f"presolve,{disabled}")
+    assert (report["status"], report["bound"]) == ("optimal", by_enumeration["bound"])
+    assert (report["proved_by"], report["proof_uses_lp"]) == (method, method == "branch and cut")
+    assert f"proved optimal by {method}" in result.stderr
+    assert report["methods"][method]["work"] > 0
+
+
+def test_a_dense_qubo_is_proved_as_a_maximum_and_as_a_model():
+    Path("plain.qubo").write_text(random_problem(50, 0.9))
+    _, report = solved("-i", "plain.qubo", "-m", "--prove")
+    assert (report["proved_by"], report["bound"]) == ("semidefinite programming", report["energy"])
+    assert report["nodes"] > 0
+    run("qubo convert -i plain.qubo -m --to lp -o plain.lp")
+    _, of_model = solved("-i", "plain.lp", "--prove")
+    assert (of_model["proved_by"], of_model["bound"]) == ("semidefinite programming", report["energy"])
+
+
+def test_only_a_run_that_wants_a_proof_pays_for_one():
+    Path("plain.qubo").write_text(random_problem(50, 0.9))
+    _, report = solved("-i", "plain.qubo")
+    assert (report["bound"], report["nodes"]) == (None, 0)
+    assert not {"odd cycles", "semidefinite programming"} & set(report["methods"])
+
+
+def test_the_progress_line_has_the_nodes_and_a_signal_keeps_the_bound_of_a_plain_qubo():
+    Path("plain.qubo").write_text(random_problem(250, 0.9))
+    report = interrupted_once(lambda line: " gap " in line and re.search(r" nodes \d", line), "plain.qubo")
+    assert (report["status"], report["stop_reason"], report["nodes"] > 0) == ("feasible", "signal", True)
+    assert report["bound"] < report["energy"]
 
 
 def test_infeasibility_that_only_the_linear_program_sees():
@@ -86,18 +133,9 @@ def test_huge_coefficients_get_no_proof_from_floating_point():
 
 def test_the_progress_line_has_the_gap_and_a_signal_keeps_the_bound():
     profits, _, _ = write_knapsacks(250, 30)
-    ours, theirs = pty.openpty()
-    process = start("qbsolv", "-i", "knapsacks.lp", "--prove", "--report", "report.json", stderr=theirs)
-    shown = []
-
-    def shows_bound_of_linear_program():
-        shown.append(os.read(ours, 4096).decode())
-        return " gap " in shown[-1] and f"bound {sum(profits)}" not in shown[-1]
-
-    wait_until(shows_bound_of_linear_program)
-    process.send_signal(signal.SIGTERM)
-    assert process.wait() == 128 + signal.SIGTERM
-    report = json.loads(Path("report.json").read_text())
+    report = interrupted_once(
+        lambda line: " gap " in line and f"bound {sum(profits)}" not in line, "knapsacks.lp"
+    )
     assert (report["stop_reason"], report["proved_by"]) == ("signal", "branch and cut")
     assert report["objective"] < report["bound"] < 1.1 * report["objective"]
 

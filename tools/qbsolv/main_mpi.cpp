@@ -178,6 +178,7 @@ class MpiCluster final : public Cluster {
     std::size_t method_count;
     std::size_t failure_length;
     PartitionStatistics partition;
+    std::uint64_t nodes;
   };
 
   static bool ends_everyone(StopReason reason) {
@@ -213,7 +214,8 @@ class MpiCluster final : public Cluster {
 
   static std::string result_message(const Outcome& outcome, bool with_solutions) {
     const Summary summary{outcome.reason,         bound_of(outcome.claim), outcome.claim.proved_by.size(),
-                          outcome.methods.size(), outcome.failure.size(),  outcome.partition};
+                          outcome.methods.size(), outcome.failure.size(),  outcome.partition,
+                          outcome.nodes};
     std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
     bytes += outcome.claim.proved_by;
     bytes.append(reinterpret_cast<const char*>(outcome.methods.data()),
@@ -247,6 +249,7 @@ class MpiCluster final : public Cluster {
         outcome.failure = bytes.substr(at, summary.failure_length);
       }
       outcome.partition.add(summary.partition);
+      outcome.nodes += summary.nodes;
       for (at += summary.failure_length; at < bytes.size(); at += solution_bytes())
         pool.offer(problem_->checked(solution_from(&bytes[at])));
     }

@@ -117,9 +117,9 @@ void Reporter::tick(const Progress& progress) {
   progress_line_.update([&] {
     if (!best.is_feasible())
       return fmt::format("least violation {:.6g}  passes {}", best.violation, progress.passes);
-    return fmt::format("best energy {}{}  passes {}", format_energy(shown(best.energy)),
+    return fmt::format("best energy {}{}{}  passes {}", format_energy(shown(best.energy)),
                        progress.bound ? "  " + describe_gap(best.energy, *progress.bound) : "",
-                       progress.passes);
+                       progress.nodes > 0 ? fmt::format("  nodes {}", progress.nodes) : "", progress.passes);
   });
   if (history_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
 }

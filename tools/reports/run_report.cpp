@@ -76,6 +76,7 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
       .text("found_by", outcome.found_by)
       .text("sampler", facts.sampler.name())
       .count("passes", outcome.passes)
+      .count("nodes", outcome.nodes)
       .count("subproblems", partition.subproblems)
       .count("subproblems_improved", partition.improved)
       .count("subproblem_size_limit", facts.sampler.size_limit())

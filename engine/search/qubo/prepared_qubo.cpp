@@ -5,10 +5,18 @@
 #include "engine/qubo/whole_weights.hpp"
 
 namespace kiln {
+namespace {
 
-PreparedQubo::PreparedQubo(const Qubo& qubo, const SearchSettings& settings, const Stop& stop)
+// If presolve leaves less than this share of the variables, stronger reductions are likely to do more.
+constexpr double kPromisingShareLeft = 0.9;
+
+}  // namespace
+
+PreparedQubo::PreparedQubo(const Qubo& qubo, bool is_plain, const SearchSettings& settings, const Stop& stop)
     : qubo_(qubo), stop_(stop), whole_weights_(in_whole_weights(qubo)), presolved_(original()) {
-  if (settings.uses(kPresolve)) presolve();
+  if (!settings.uses(kPresolve)) return;
+  presolve();
+  if (is_plain && !shortcut_ && !qubo_.outgrows_doubles() && !stop_.requested()) reduce_max_cut_form();
 }
 
 void PreparedQubo::presolve() {
@@ -26,16 +34,32 @@ void PreparedQubo::presolve() {
   }
 }
 
+void PreparedQubo::reduce_max_cut_form() {
+  try {
+    cut_reduced_ =
+        maxcut::ReducedQubo::of(presolved(), presolved().size() < kPromisingShareLeft * qubo_.size(), stop_);
+  } catch (const Interrupted&) {
+    // What presolve has done still counts.
+  }
+  if (presolved().size() > 0) return;
+  shortcut_ = Shortcut{extended({}), qubo_.unit() != 0};
+  if (!shortcut_->proved_optimal) cut_reduced_.reset();
+}
+
+Bits PreparedQubo::extend(const Bits& bits) const {
+  return presolved_.extend(cut_reduced_ ? cut_reduced_->extend(bits) : bits);
+}
+
 Solution PreparedQubo::restricted(const Bits& bits) const {
-  return presolved().evaluated(presolved_.restrict(bits));
+  Bits kept = presolved_.restrict(bits);
+  return presolved().evaluated(cut_reduced_ ? cut_reduced_->restrict(kept) : std::move(kept));
 }
 
 Solution PreparedQubo::extended(const Solution& of_presolved) const {
   // Where doubles lose whole units, the search cannot see the last of the way down.
-  if (qubo_.outgrows_doubles())
-    return qubo_.evaluated(descend(qubo_, presolved_.extend(of_presolved.bits), stop_));
-  return presolved_.changed() || whole_weights_ ? qubo_.evaluated(presolved_.extend(of_presolved.bits))
-                                                : of_presolved;
+  if (qubo_.outgrows_doubles()) return qubo_.evaluated(descend(qubo_, extend(of_presolved.bits), stop_));
+  return presolved_.changed() || cut_reduced_ || whole_weights_ ? qubo_.evaluated(extend(of_presolved.bits))
+                                                                : of_presolved;
 }
 
 }  // namespace kiln

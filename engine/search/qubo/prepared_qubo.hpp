@@ -2,6 +2,7 @@
 
 #include "engine/exact/presolve.hpp"
 #include "engine/search/settings.hpp"
+#include "engine/transform/maxcut/reduced_qubo.hpp"
 
 namespace kiln {
 
@@ -9,14 +10,16 @@ namespace kiln {
 // guide. What leaves through `extended` has the energy of the weights as they came.
 class PreparedQubo {
  public:
-  // The QUBO must outlive this.
-  PreparedQubo(const Qubo& qubo, const SearchSettings& settings, const Stop& stop);
+  // The QUBO must outlive this. Only a plain one, without penalties, is also reduced in its max-cut form.
+  PreparedQubo(const Qubo& qubo, bool is_plain, const SearchSettings& settings, const Stop& stop);
   PreparedQubo(const PreparedQubo&) = delete;
   PreparedQubo& operator=(const PreparedQubo&) = delete;
 
   // With all the variables, and with those that presolve has left.
   [[nodiscard]] const Qubo& original() const { return whole_weights_ ? *whole_weights_ : qubo_; }
-  [[nodiscard]] const Qubo& presolved() const { return presolved_.reduced(); }
+  [[nodiscard]] const Qubo& presolved() const {
+    return cut_reduced_ ? cut_reduced_->qubo() : presolved_.reduced();
+  }
 
   // What presolve found, if it left nothing to search.
   struct Shortcut {
@@ -31,11 +34,14 @@ class PreparedQubo {
 
  private:
   void presolve();
+  void reduce_max_cut_form();
+  [[nodiscard]] Bits extend(const Bits& bits) const;
 
   const Qubo& qubo_;
   Stop stop_;
   std::optional<Qubo> whole_weights_;
   Presolved presolved_;
+  std::optional<maxcut::ReducedQubo> cut_reduced_;  // What follows on that.
   std::optional<Shortcut> shortcut_;
 };
 

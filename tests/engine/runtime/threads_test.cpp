@@ -48,6 +48,22 @@ TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
   });
 }
 
+TEST(Threads, AProofRepeatsItself) {
+  Random random(73);
+  // The first has real weights, and so has to branch. The second is sparse, so both relaxations begin on it.
+  for (const Qubo& qubo : {random_qubo(26, 0.9, random, 1.0 / 3), torus_glass(9, random)}) {
+    expect_same_on_one_and_two_threads([&] {
+      SolverSettings settings;
+      settings.workers = 3;
+      settings.search.proves = true;
+      settings.search.disabled = {"presolve", "structure"};
+      const Outcome outcome = minimise(qubo, TabuSampler(), settings);
+      EXPECT_TRUE(outcome.proved_optimal() && outcome.nodes > 1);
+      return std::tuple(outcome.solutions.front().bits, outcome.nodes, outcome.passes);
+    });
+  }
+}
+
 // Rounds of several turns hand their tasks to whichever thread is free.
 TEST(Threads, LongRoundsRepeatThemselvesAndCountEachPass) {
   Random random(72);
