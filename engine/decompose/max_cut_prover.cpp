@@ -25,8 +25,9 @@ constexpr double kSearchShareWithRival = 3;
 constexpr maxcut::Vertex kMostVerticesWhenSure = 1500;
 constexpr double kSearchLengthWhenSure = 4;
 constexpr Work kSearchWorkWhenSure = 5e7;
-// A rival has the run to itself for this long, which is enough for most proofs that it will find.
-constexpr Work kHeadStartOfRival = 1e9;
+// After the reductions, a rival has the run to itself for this long, which is enough for most proofs that it
+// will find.
+constexpr Work kHeadStartOfRival = 5e8;
 
 }  // namespace
 
@@ -42,9 +43,8 @@ MaxCutProver::MaxCutProver(const SearchSpace& space, std::size_t workers, BestBo
 void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const Portfolio::Sink& sink) {
   global_work_ += work;
   if (task_ && global_work_ >= due_) end_slice(sink);
-  if (task_ || has_ended_ || space_.exact_qubo() == nullptr ||
-      global_work_ < std::max(due_, has_rival ? kHeadStartOfRival : 0))
-    return;
+  if (task_ || has_ended_ || space_.exact_qubo() == nullptr) return;
+  if (global_work_ < std::max(due_, has_rival && solver_ ? kHeadStartOfRival : 0)) return;
   if (space_.exact_qubo()->coupler_count() > kMostMaxCutCouplers) {
     obstacle_ = "the problem has too many couplers for a bound";
     has_ended_ = true;

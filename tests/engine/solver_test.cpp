@@ -34,6 +34,25 @@ class FailingSampler final : public Sampler {
 
 }  // namespace
 
+// Every variable has many neighbours, so only contractions can take this apart. It is a planted problem.
+TEST(Solver, ContractsDominatingEdgesWithoutBeingAskedForAProof) {
+  constexpr Variable kSize = 60;
+  Random random(22);
+  const Bits optimum = random.bits(kSize);
+  std::vector<Term> terms;
+  for (Variable v = 1; v < kSize; ++v) {
+    add_cut_edge(terms, v - 1, v, (optimum[v - 1] != optimum[v] ? 1e4 : -1e4) * (v % 2 == 0 ? 1 : 10));
+    for (Variable u = 0; u + 1 < v; ++u) add_cut_edge(terms, u, v, random.coin() ? 1 : -1);
+  }
+  const Qubo qubo(kSize, terms);
+  SolverSettings settings;
+  settings.search.disabled = {kStructure};
+  const Outcome outcome = minimise(qubo, TabuSampler(), settings);
+  EXPECT_TRUE(outcome.proved_optimal());
+  EXPECT_EQ(outcome.found_by, kPresolve);
+  EXPECT_EQ(outcome.solutions.front().energy, plain_energy(terms, optimum));
+}
+
 TEST(Solver, EachMethodAloneReachesTheEnumeratedOptimum) {
   Random random(23);
   for (const double unit : {1.0, 1e-13, 0x1p50}) {

@@ -82,7 +82,7 @@ void BranchAndBound::work_on(Hand& hand, Work work, bool ends_at_branching, cons
     if (!step.is_closed) continue;
     // An only child is the same node, with another relaxation.
     const bool has_branched = step.children.size() > 1;
-    if (has_branched && !hand.first_branching) hand.first_branching = open.node->bound();
+    hand.has_branched |= has_branched;
     for (std::unique_ptr<Node>& child : step.children)
       push(hand.nodes, {std::move(child), open.depth + 1, !has_branched});
     hand.begun.reset();
@@ -91,7 +91,7 @@ void BranchAndBound::work_on(Hand& hand, Work work, bool ends_at_branching, cons
 }
 
 void BranchAndBound::gather(Hand& hand) {
-  if (!root_bound_) root_bound_ = hand.first_branching;
+  has_branched_ |= hand.has_branched;
   is_stuck_ |= hand.is_stuck;
   if (hand.begun) begun_.push_back(std::move(*hand.begun));
   for (OpenNode& open : hand.nodes) {

@@ -64,8 +64,7 @@ class BranchAndBound {
   // No cut is above both this and the cutoff.
   [[nodiscard]] Weight bound() const;
   [[nodiscard]] std::size_t open_count() const { return begun_.size() + waiting_.size(); }
-  // The bound from which it first had to branch, once it has.
-  [[nodiscard]] std::optional<Weight> root_bound() const { return root_bound_; }
+  [[nodiscard]] bool has_branched() const { return has_branched_; }
   // Whether a node is stuck, so that the bound will not fall any further.
   [[nodiscard]] bool is_stuck() const { return is_stuck_; }
   [[nodiscard]] std::size_t waiting_bytes() const { return waiting_bytes_; }
@@ -82,7 +81,7 @@ class BranchAndBound {
     std::optional<OpenNode> begun;
     Weight cutoff = 0;
     Round done;
-    std::optional<Weight> first_branching;  // The bound of that node.
+    bool has_branched = false;
     bool is_stuck = false;
   };
 
@@ -101,7 +100,7 @@ class BranchAndBound {
   std::vector<OpenNode> waiting_;  // A heap.
   std::size_t waiting_bytes_ = 0;
   bool is_depth_first_ = false;
-  std::optional<Weight> root_bound_;
+  bool has_branched_ = false;
   bool is_stuck_ = false;
 };
 

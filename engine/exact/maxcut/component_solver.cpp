@@ -14,7 +14,13 @@ namespace {
 constexpr double kMostEffectiveEdgesPerVertex = 7;
 constexpr Vertex kMostVerticesWithoutCycles = 4000;
 // While both trees go on, the one with the worse bound gets this much work for each unit of the other's.
-constexpr double kShareOfTreeBehind = 0.25;
+constexpr double kShareOfTreeBehind = 0.2;
+// It is dropped once its gap is so many times the other's, and it has so many open nodes. Its root alone says
+// too little: a few branchings on heavy edges may close most of the gap.
+constexpr int kLeastGapRatioToDrop = 2;
+constexpr std::size_t kFewestOpenNodesToDrop = 16;
+// See ComponentSolver::advance. It is below 1, or the rounds would grow without end.
+constexpr double kShareOfOthersRound = 0.7;
 
 // The number of equal weights that would have the same sum and the same sum of squares. Light edges hardly
 // count.
@@ -63,7 +69,7 @@ void ComponentSolver::begin() {
 }
 
 bool ComponentSolver::has_branched() const {
-  return std::ranges::any_of(trees_, [](const Tree& tree) { return tree.search->root_bound().has_value(); });
+  return std::ranges::any_of(trees_, [](const Tree& tree) { return tree.search->has_branched(); });
 }
 
 std::size_t ComponentSolver::parallelism() const {
@@ -72,30 +78,32 @@ std::size_t ComponentSolver::parallelism() const {
   return open;
 }
 
-ComponentSolver::Tree& ComponentSolver::least_served_tree() {
-  return *std::ranges::min_element(trees_, {}, &Tree::work);
-}
-
+// The tree that is next in line takes the workers that it can use, and the other one gets the rest for free.
 Effort ComponentSolver::advance(Work work, std::size_t workers, const Stop& stop) {
   if (!has_begun_) begin();
   Effort effort;
   if (trees_.empty()) return effort;
-  if (workers > 1 && trees_.size() > 1 && !has_branched()) {
-    std::vector<BranchAndBound::Round> rounds(trees_.size());
-    parallel_for(trees_.size(),
-                 [&](std::size_t k) { rounds[k] = trees_[k].search->advance(cutoff_, work, 1, stop); });
-    for (std::size_t k = 0; k < rounds.size(); ++k) take_result(trees_[k], std::move(rounds[k]), effort);
-  } else {
-    Tree& tree = least_served_tree();
-    take_result(tree, tree.search->advance(cutoff_, work, workers, stop), effort);
-  }
-  drop_trees();
+  if (trees_.back().virtual_time < trees_.front().virtual_time) std::swap(trees_.front(), trees_.back());
+  const std::size_t spare =
+      trees_.size() > 1 ? workers - std::min(workers, trees_[0].search->open_count()) : 0;
+  std::vector<BranchAndBound::Round> rounds(spare > 0 ? 2 : 1);
+  parallel_for(rounds.size(), [&](std::size_t k) {
+    // A step of one tree may take far longer than was asked. The other should not sit idle through that.
+    const Work own = spare > 0 ? std::max(work, kShareOfOthersRound * trees_[1 - k].latest_work) : work;
+    rounds[k] = trees_[k].search->advance(cutoff_, own, k == 0 ? workers - spare : spare, stop);
+  });
+  for (std::size_t k = 0; k < rounds.size(); ++k) take_result(trees_[k], std::move(rounds[k]), effort);
+  trees_[0].virtual_time +=
+      trees_[0].latest_work / (is_behind(trees_.front(), trees_.back()) ? kShareOfTreeBehind : 1);
+  std::erase_if(trees_, [&](const Tree& tree) { return bound_ <= cutoff_ || tree.search->is_stuck(); });
+  if (trees_.size() > 1 && is_hopeless(trees_[0], trees_[1])) trees_.erase(trees_.begin());
   return effort;
 }
 
 void ComponentSolver::take_result(Tree& tree, BranchAndBound::Round round, Effort& effort) {
   effort.work[static_cast<int>(tree.relaxation)] += round.work;
   effort.nodes += round.nodes;
+  tree.latest_work = round.work;
   if (const Weight cut = round.sides ? graph_.cut(*round.sides) : best_cut_; cut > best_cut_) {
     best_cut_ = cut;
     best_sides_ = std::move(*round.sides);
@@ -106,18 +114,19 @@ void ComponentSolver::take_result(Tree& tree, BranchAndBound::Round round, Effor
     bound_ = bound;
     source_of_bound_ = tree.relaxation;
   }
-  tree.work += round.work / (bound > bound_ ? kShareOfTreeBehind : 1);
 }
 
-void ComponentSolver::drop_trees() {
-  std::erase_if(trees_, [&](const Tree& tree) { return bound_ <= cutoff_ || tree.search->is_stuck(); });
-  // If they tie, the first goes, which is that of the odd cycles.
-  for (std::size_t k = 0; trees_.size() > 1 && k < trees_.size(); ++k) {
-    const BranchAndBound& other = *trees_[1 - k].search;
-    const std::optional<Weight> root_bound = trees_[k].search->root_bound();
-    if (root_bound && other.root_bound().value_or(other.bound()) <= *root_bound)
-      trees_.erase(trees_.begin() + static_cast<std::ptrdiff_t>(k));
-  }
+// The semidefinite root checks its bound only now and then, so it may be much further than that shows. And
+// from the same bound, the trees of odd cycles have turned out to be the larger ones.
+bool ComponentSolver::is_behind(const Tree& tree, const Tree& other) {
+  const Weight lead = other.search->bound() - tree.search->bound();
+  if (tree.relaxation == Relaxation::semidefinite) return lead < 0 && tree.search->has_branched();
+  return lead < 0 || (lead == 0 && tree.search->has_branched());
+}
+
+bool ComponentSolver::is_hopeless(const Tree& tree, const Tree& other) const {
+  return tree.search->open_count() >= kFewestOpenNodesToDrop &&
+         tree.search->bound() - cutoff_ > kLeastGapRatioToDrop * (other.search->bound() - cutoff_);
 }
 
 }  // namespace kiln::maxcut

@@ -23,8 +23,8 @@ struct Effort {
 // Finds and proves the maximum cut of one biconnected graph.
 //
 // Odd cycles suit sparse graphs and the semidefinite relaxation dense ones, but the weights matter as much as
-// the density. So unless the graph is plainly dense, both begin a tree. One is dropped when it has had to
-// branch from a bound that the other has reached without.
+// the density. So unless the graph is plainly dense, both begin a tree. The one with the better
+// bound gets most of the work.
 class ComponentSolver {
  public:
   // The graph must outlive this.
@@ -53,13 +53,14 @@ class ComponentSolver {
   struct Tree {
     Relaxation relaxation;
     std::unique_ptr<BranchAndBound> search;
-    Work work = 0;
+    Work virtual_time = 0;  // Its work so far, which counts for more while it is behind.
+    Work latest_work = 0;
   };
 
   void begin();
-  [[nodiscard]] Tree& least_served_tree();
   void take_result(Tree& tree, BranchAndBound::Round round, Effort& effort);
-  void drop_trees();
+  [[nodiscard]] static bool is_behind(const Tree& tree, const Tree& other);
+  [[nodiscard]] bool is_hopeless(const Tree& tree, const Tree& other) const;
 
   const CutGraph& graph_;
   ComponentSettings settings_;

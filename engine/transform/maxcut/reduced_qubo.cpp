@@ -11,26 +11,29 @@ namespace {
 constexpr double kMostReducedCouplers = 3e5;
 constexpr double kReducedCouplersPerSecond = 1e5;
 constexpr double kEffortOfSearchPerCoupler = 200;
-// They are tried if this share of the variables has a dominating edge, and kept if they take out this share.
-constexpr double kLeastShareDominated = 0.1;
-constexpr double kLeastShareRemoved = 0.1;
+// They are tried if this share of the variables has a dominating edge.
+constexpr double kLeastShareDominated = 0.35;
+// They are kept if they leave at most this share of the edges. Contractions make a graph less regular, and a
+// lattice that has lost only a third of its vertices takes longer to search than it did.
+constexpr double kMostShareOfEdgesLeft = 0.5;
 
-bool has_dominating_edge(const Qubo& qubo, Variable v) {
-  double field = 2 * qubo.linear(v);
-  double heaviest = 0;
-  double total = 0;
-  for (const double weight : qubo.weights(v)) {
-    field += weight;
-    heaviest = std::max(heaviest, std::abs(weight));
-    total += std::abs(weight);
+bool looks_reducible(const Qubo& qubo, bool has_shrunk) {
+  Variable dominated = 0;
+  bool has_fields = false;
+  for (Variable v = 0; v < qubo.size(); ++v) {
+    double field = 2 * qubo.linear(v);  // Its edge to the vertex of the linear weights.
+    double heaviest = 0;
+    double total = 0;
+    for (const double weight : qubo.weights(v)) {
+      field += weight;
+      heaviest = std::max(heaviest, std::abs(weight));
+      total += std::abs(weight);
+    }
+    has_fields |= field != 0;
+    dominated += 2 * std::max(heaviest, std::abs(field)) >= total + std::abs(field) ? 1 : 0;
   }
-  return 2 * std::max(heaviest, std::abs(field)) >= total + std::abs(field);
-}
-
-bool has_many_dominating_edges(const Qubo& qubo) {
-  Variable count = 0;
-  for (Variable v = 0; v < qubo.size(); ++v) count += has_dominating_edge(qubo, v) ? 1 : 0;
-  return count >= kLeastShareDominated * qubo.size();
+  // Where fields have fixed many variables one by one, roof duality is likely to fix more.
+  return dominated >= kLeastShareDominated * qubo.size() || (has_shrunk && has_fields);
 }
 
 }  // namespace
@@ -38,11 +41,11 @@ bool has_many_dominating_edges(const Qubo& qubo) {
 std::optional<ReducedQubo> ReducedQubo::of(const Qubo& original, bool has_shrunk, const Stop& stop) {
   const auto couplers = static_cast<double>(original.coupler_count());
   if (couplers > std::min(kMostReducedCouplers, kReducedCouplersPerSecond * stop.seconds_allowed()) ||
-      !(has_shrunk || has_many_dominating_edges(original)))
+      !looks_reducible(original, has_shrunk))
     return std::nullopt;
   const MaxCutForm form(original, stop);
   ReducedGraph reduced(form.graph(), {kEffortOfSearchPerCoupler * couplers, Rules::improving}, stop);
-  if (reduced.graph().size() > (1 - kLeastShareRemoved) * original.size()) return std::nullopt;
+  if (reduced.graph().edge_count() > kMostShareOfEdgesLeft * form.graph().edge_count()) return std::nullopt;
   return ReducedQubo(std::move(reduced), !form.graph().arcs(original.size()).empty());
 }
 

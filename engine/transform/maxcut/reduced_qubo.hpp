@@ -10,8 +10,8 @@ namespace kiln::maxcut {
 // far as MaxCutForm is. Restricting a solution and extending it again never makes it worse.
 class ReducedQubo {
  public:
-  // Nothing unless the reductions are cheap, look promising, and then take out a good part of the variables.
-  // `has_shrunk` says that simpler reductions have done so already, which is promising in itself.
+  // Nothing unless the reductions are cheap, look promising, and then take out most of the couplers.
+  // `has_shrunk` says that simpler reductions have done so already.
   static std::optional<ReducedQubo> of(const Qubo& original, bool has_shrunk, const Stop& stop);
 
   [[nodiscard]] const Qubo& qubo() const { return qubo_; }

@@ -179,13 +179,15 @@ TEST(Contraction, HasTheCutsThatKeepTheRelations) {
 TEST(ReducedQubo, KeepsAnOptimumAndNeverWorsensASolution) {
   Random random(108);
   int left_to_search = 0;
-  for (int trial = 0; trial < 200; ++trial) {
-    std::vector<Term> terms = random_terms(12, 0.5, random);
+  for (int trial = 0; trial < 300; ++trial) {
+    // A dense core that the reductions leave, among sparser variables that they take out.
+    std::vector<Term> terms = random_terms(16, 0.2, random);
+    for (const Term& term : random_terms(6, 1, random, 20, 2)) terms.push_back(term);
     if (trial % 2 == 0) {
       for (const Term& edge : std::exchange(terms, {}))
         add_cut_edge(terms, edge.i, edge.j, edge.weight.value());
     }
-    const Qubo qubo(12, terms);
+    const Qubo qubo(16, terms);
     const std::optional<ReducedQubo> reduced = ReducedQubo::of(qubo, true, {});
     if (!reduced) continue;
     left_to_search += reduced->qubo().size() > 0 ? 1 : 0;

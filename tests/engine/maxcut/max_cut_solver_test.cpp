@@ -129,7 +129,7 @@ TEST(MaxCutSolver, BranchAndCutAloneProvesWhatBruteForceFinds) {
       ASSERT_TRUE(tree.bound() >= optimum) << trial;
     }
     EXPECT_TRUE(best == optimum) << trial;
-    branched += tree.root_bound() ? 1 : 0;
+    branched += tree.has_branched() ? 1 : 0;
   }
   EXPECT_GT(branched, model_trials(500) / 20);
 }

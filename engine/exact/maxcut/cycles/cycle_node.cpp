@@ -12,7 +12,7 @@ namespace {
 // The heaviest open edge costs this much in the linear program, so that its tolerances hide little.
 constexpr double kLargestCost = 1000;
 // A longer solve is taken up again in the next step.
-constexpr Work kSimplexWorkPerStep = 1e8;
+constexpr Work kSimplexWorkPerStep = 3e7;
 // The searches for cycles visit so many vertices between them, and each at least the second number.
 constexpr std::size_t kVisitsPerSeparation = 400'000;
 constexpr std::size_t kFewestVisitsPerSource = 100;

@@ -25,6 +25,9 @@ constexpr double kReachGrowth = 2;
 constexpr double kPackingEntryWork = 3.5;
 constexpr double kPackingEdgeWork = 1.5;
 constexpr double kPackingBoundWork = 10;
+// All of that takes longer on a graph that does not fit the cache.
+constexpr double kEdgesInCache = 1e4;
+constexpr double kPackingSlowdownPerDoubling = 0.4;
 
 }  // namespace
 
@@ -68,7 +71,8 @@ Work CyclePacking::advance(const Stop& stop) {
   const double edges = graph_.edge_count();
   work += kCentresPerRound * (kSweepsPerCentre * kPackingEntryWork * entries + kPackingEdgeWork * edges);
   drop_unused_cycles();
-  return work + kPackingBoundWork * (entries + edges);
+  work += kPackingBoundWork * (entries + edges);
+  return work * (1 + kPackingSlowdownPerDoubling * std::log2(1 + edges / kEdgesInCache));
 }
 
 void CyclePacking::sweep() {
