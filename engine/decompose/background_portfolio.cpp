@@ -168,11 +168,20 @@ double BackgroundPortfolio::weight_of_one_worker(const Standing& standing) const
   return std::min(weight, others / static_cast<double>(settings_.workers - 1));
 }
 
+bool BackgroundPortfolio::leads_proof(const Solution& best) const {
+  // Its own bound says nothing before its first linear program is solved.
+  const auto has_bound = [&] {
+    return std::ranges::count(bounds_.all(), kBranchAndCut, &ProvedBound::source) > 0;
+  };
+  return can_branch_and_cut() && !(max_cut_ && has_bound() && max_cut_->has_best_bound(best));
+}
+
 void BackgroundPortfolio::keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink) {
-  if (max_cut_)
-    max_cut_->keep_pace(
-        work, can_branch_and_cut() && model_->product_count() <= kMostProductsPerVariable * model_->size(),
-        pool, sink);
+  if (max_cut_) {
+    const bool has_rival =
+        leads_proof(pool.best()) && model_->product_count() <= kMostProductsPerVariable * model_->size();
+    max_cut_->keep_pace(work, has_rival, pool, sink);
+  }
   if (workers_.empty()) return;
   turn_work_ = work * std::clamp(static_cast<double>(model_->term_count()) / kTermsInCache, 1.0,
                                  kLargestCacheSlowdown);
@@ -219,7 +228,7 @@ bool BackgroundPortfolio::collect(Worker& worker, const Portfolio::Sink& sink) {
 }
 
 double BackgroundPortfolio::least_weight_of(const Worker& worker, const Solution& best) const {
-  if (&worker == prover_ && settings_.search.proves && can_branch_and_cut()) return kWeightForProof;
+  if (&worker == prover_ && settings_.search.proves && leads_proof(best)) return kWeightForProof;
   if (!best.is_feasible()) return kLeastHopefulWeight;
   if (!suits_linear_programming_) return kLeastBackgroundWeight;
   const bool is_behind = is_global_search_ahead(best);

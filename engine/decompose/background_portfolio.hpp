@@ -79,6 +79,8 @@ class BackgroundPortfolio {
   [[nodiscard]] bool can_branch_and_cut() const {
     return prover_ != nullptr && !prover_->has_ended && obstacle_.empty();
   }
+  // Whether branch and cut may prove the problem, and is not behind the max-cut prover.
+  [[nodiscard]] bool leads_proof(const Solution& best) const;
   void add_neighbourhood_search(Random& random);
   [[nodiscard]] std::size_t most_products() const;
   void add_branch_and_cut(Random& random);

@@ -20,8 +20,8 @@ constexpr Work kMaxCutFormWorkPerCoupler = 300;
 constexpr double kSearchShareInDoubt = 1;
 constexpr double kSearchShareWhenSure = 0.06;
 constexpr double kSearchShareWithRival = 3;
-// It is unlikely if the problem has no constraints and no component larger than this, and the search has gone
-// on for so many times as long as it took to find its best, and for this much work more.
+// It is unlikely if the problem has few constraints and no component larger than this, and the search has
+// gone on for so many times as long as it took to find its best, and for this much work more.
 constexpr maxcut::Vertex kMostVerticesWhenSure = 1500;
 constexpr double kSearchLengthWhenSure = 4;
 constexpr Work kSearchWorkWhenSure = 5e7;
@@ -53,17 +53,20 @@ void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const 
   }
 }
 
-double MaxCutProver::search_work_per_work(bool has_rival, std::size_t busy) const {
-  const bool is_sure = solver_ && solver_->largest_component_size() <= kMostVerticesWhenSure &&
-                       !space_.has_penalties() &&
-                       global_work_ > kSearchLengthWhenSure * latest_gain_ + kSearchWorkWhenSure;
-  const double share = has_rival ? kSearchShareWithRival
-                       : is_sure ? kSearchShareWhenSure
-                                 : kSearchShareInDoubt;
-  // Threads that the prover cannot use are left to the search in any case.
-  return std::max(share, static_cast<double>(workers_ - busy) / static_cast<double>(busy));
+bool MaxCutProver::has_best_bound(const Solution& best) const {
+  const std::string source = claim_for(best, bounds_).proved_by;
+  return std::ranges::find(maxcut::kRelaxationNames, source) != maxcut::kRelaxationNames.end();
 }
 
+double MaxCutProver::share_of_search(bool has_rival) const {
+  if (has_rival) return kSearchShareWithRival;
+  const bool is_sure = solver_ && solver_->largest_component_size() <= kMostVerticesWhenSure &&
+                       global_work_ > kSearchLengthWhenSure * latest_gain_ + kSearchWorkWhenSure &&
+                       space_.is_mostly_plain();
+  return is_sure ? kSearchShareWhenSure : kSearchShareInDoubt;
+}
+
+// The first slice only builds and reduces the graph, on one thread.
 void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
   std::optional<Bits> news;
   if (told_ != pool.best().score()) {
@@ -71,34 +74,35 @@ void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
     news = space_.in_exact_qubo(pool.best());
     latest_gain_ = global_work_;
   }
-  const std::size_t workers = solver_ ? workers_ : 1;
-  const std::size_t busy = solver_ ? std::min(solver_->parallelism(), workers_) : 1;
+  const auto busy = static_cast<double>(solver_ ? std::min(solver_->parallelism(), workers_) : 1);
   const Work work =
-      solver_ ? std::clamp(kProofSliceShare * own_work_ / static_cast<double>(busy), kShortestProofSlice,
-                           kLongestProofSlice)
+      solver_ ? std::clamp(kProofSliceShare * own_work_ / busy, kShortestProofSlice, kLongestProofSlice)
               : kMaxCutFormWorkPerCoupler * static_cast<double>(space_.exact_qubo()->coupler_count());
-  search_work_per_work_ = search_work_per_work(has_rival, busy);
+  // Threads that the prover cannot use are left to the search in any case.
+  search_work_per_work_ = std::max(share_of_search(has_rival), (static_cast<double>(workers_) - busy) / busy);
   began_ = global_work_;
-  due_ = began_ + search_work_per_work_ * work * static_cast<double>(busy);
+  due_ = began_ + search_work_per_work_ * work * busy;
   slice_ = {};
-  task_ = std::make_unique<BackgroundTask>(
-      [this, news = std::move(news), work, workers] { run_slice(news, work, workers); });
+  task_ = std::make_unique<BackgroundTask>([this, news = std::move(news), work] { run_slice(news, work); });
 }
 
-// The first slice only reduces the graph.
-void MaxCutProver::run_slice(const std::optional<Bits>& news, Work work, std::size_t workers) {
+void MaxCutProver::make_solver() {
+  const SearchSettings& settings = space_.settings();
+  maxcut::ComponentSettings each{.seed = seed_};
+  for (std::size_t k = 0; k < each.uses.size(); ++k)
+    each.uses[k] = settings.uses(maxcut::kRelaxationNames[k]);
+  using Conflicts = maxcut::MaxCutForm::Conflicts;
+  const bool presolves = settings.uses(kPresolve);
+  form_.emplace(*space_.exact_qubo(), presolves ? Conflicts::capped : Conflicts::kept, stop_);
+  solver_.emplace(form_->graph(), presolves ? maxcut::Rules::all : maxcut::Rules::none, each, stop_);
+}
+
+void MaxCutProver::run_slice(const std::optional<Bits>& news, Work work) {
   const Stopwatch watch;
   const bool is_first = !solver_;
-  if (is_first) {
-    const SearchSettings& settings = space_.settings();
-    maxcut::ComponentSettings each{.seed = seed_};
-    for (std::size_t k = 0; k < each.uses.size(); ++k)
-      each.uses[k] = settings.uses(maxcut::kRelaxationNames[k]);
-    const maxcut::Rules rules = settings.uses(kPresolve) ? maxcut::Rules::all : maxcut::Rules::none;
-    solver_.emplace(form_.emplace(*space_.exact_qubo(), stop_).graph(), rules, each, stop_);
-  }
+  if (is_first) make_solver();
   if (news) solver_->suggest(maxcut::MaxCutForm::sides_of(*news));
-  if (!is_first) slice_.effort = solver_->advance(work, workers, stop_);
+  if (!is_first) slice_.effort = solver_->advance(work, workers_, stop_);
   slice_.seconds = watch.seconds();
 }
 

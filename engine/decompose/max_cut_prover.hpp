@@ -33,6 +33,8 @@ class MaxCutProver {
   [[nodiscard]] bool can_prove() const {
     return space_.exact_qubo() != nullptr && !space_.has_penalties() && obstacle_.empty();
   }
+  // Whether one of its relaxations has given the run's bound.
+  [[nodiscard]] bool has_best_bound(const Solution& best) const;
   // Why it will prove nothing, as a sentence for the user. Empty if it may.
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }
   [[nodiscard]] std::uint64_t node_count() const { return node_count_; }
@@ -45,9 +47,10 @@ class MaxCutProver {
     double seconds = 0;
   };
 
-  [[nodiscard]] double search_work_per_work(bool has_rival, std::size_t busy) const;
+  [[nodiscard]] double share_of_search(bool has_rival) const;
   void begin_slice(bool has_rival, const Pool& pool);
-  void run_slice(const std::optional<Bits>& news, Work work, std::size_t workers);
+  void make_solver();
+  void run_slice(const std::optional<Bits>& news, Work work);
   void end_slice(const Portfolio::Sink& sink);
 
   const SearchSpace& space_;

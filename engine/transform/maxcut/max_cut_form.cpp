@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "engine/transform/maxcut/conflict_capping.hpp"
+
 namespace kiln::maxcut {
 namespace {
 
@@ -26,10 +28,11 @@ bool is_decimal(Energy weight, double power_of_ten) {
 
 }  // namespace
 
-MaxCutForm::MaxCutForm(const Qubo& qubo, const Stop& stop) {
+MaxCutForm::MaxCutForm(const Qubo& qubo, Conflicts conflicts, const Stop& stop) {
   const std::vector<Term> terms = qubo.terms();
   std::optional<std::vector<Weight>> steps = in_decimal_steps(qubo, terms);
   if (!steps) steps = in_binary_steps(qubo, terms);
+  if (conflicts == Conflicts::capped) cap_conflicts(qubo.size(), terms, *steps);
 
   // This rests on 2 x_i x_j = x_i + x_j - [x_i != x_j].
   std::vector<CutGraph::Edge> edges;

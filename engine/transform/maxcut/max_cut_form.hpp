@@ -16,7 +16,10 @@ namespace kiln::maxcut {
 //   proof would have to visit every solution that ties with the optimum but for its seventeenth digit.
 class MaxCutForm {
  public:
-  explicit MaxCutForm(const Qubo& qubo, const Stop& stop = {});
+  // With capped conflicts it keeps only the optima, and their energy; see cap_conflicts.
+  enum class Conflicts { kept, capped };
+
+  explicit MaxCutForm(const Qubo& qubo, Conflicts conflicts = Conflicts::kept, const Stop& stop = {});
 
   [[nodiscard]] const CutGraph& graph() const { return graph_; }
   [[nodiscard]] static Bits sides_of(Bits bits);

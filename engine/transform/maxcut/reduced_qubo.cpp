@@ -43,7 +43,7 @@ std::optional<ReducedQubo> ReducedQubo::of(const Qubo& original, bool has_shrunk
   if (couplers > std::min(kMostReducedCouplers, kReducedCouplersPerSecond * stop.seconds_allowed()) ||
       !looks_reducible(original, has_shrunk))
     return std::nullopt;
-  const MaxCutForm form(original, stop);
+  const MaxCutForm form(original, MaxCutForm::Conflicts::kept, stop);
   ReducedGraph reduced(form.graph(), {kEffortOfSearchPerCoupler * couplers, Rules::improving}, stop);
   if (reduced.graph().edge_count() > kMostShareOfEdgesLeft * form.graph().edge_count()) return std::nullopt;
   return ReducedQubo(std::move(reduced), !form.graph().arcs(original.size()).empty());

@@ -11,6 +11,7 @@ namespace {
 
 CutGraph ring_graph(Vertex size, Weight weight) {
   std::vector<CutGraph::Edge> edges;
+  edges.reserve(size);
   for (Vertex v = 0; v < size; ++v) edges.push_back({v, (v + 1) % size, weight});
   return {size, edges};
 }

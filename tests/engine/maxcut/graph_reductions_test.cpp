@@ -79,6 +79,28 @@ TEST(MaxCutForm, ChargesWhatItRoundsAgainstTheBound) {
   }
 }
 
+TEST(MaxCutForm, CappedConflictsLeaveTheOptimaAsTheyAre) {
+  Random random(109);
+  int capped = 0;
+  for (int trial = 0; trial < 300; ++trial) {
+    std::vector<Term> terms = random_terms(8, 0.7, random, 3, 4);
+    for (Term& term : terms) term.weight += term.i == term.j ? -6 : 3 * (trial % 8);
+    const Qubo qubo(8, terms);
+    const MaxCutForm form(qubo, MaxCutForm::Conflicts::capped);
+    const double optimum = all_energies(qubo).front();
+    bool is_capped = false;
+    for_each_cut(form.graph(), [&](const Bits& sides, Weight cut) {
+      const double energy = plain_energy(terms, MaxCutForm::bits_of(sides));
+      const double lowered = form.bound_from(cut).value->value();
+      EXPECT_TRUE(optimum <= lowered && lowered <= energy && (lowered == optimum) == (energy == optimum))
+          << trial;
+      is_capped |= lowered < energy;
+    });
+    capped += is_capped ? 1 : 0;
+  }
+  EXPECT_GT(capped, 100);
+}
+
 TEST(GraphReductions, ADominatingEdgeKeepsAnOptimum) {
   EXPECT_GT(count_exact_reductions([](ShrinkingGraph& graph, Vertex v) {
               return DominanceRules(graph).contract_dominating_edge(v);

@@ -30,6 +30,7 @@ Work dense_work(double size) { return size * size * (kWorkPerDenseEntry + kWorkP
 // Approximate minimum degree (Amestoy, Davis and Duff, 1996).
 std::vector<Vertex> sparse_order(const CutGraph& graph) {
   std::vector<Eigen::Triplet<double>> entries;
+  entries.reserve(graph.size() + graph.edge_count());
   for (Vertex v = 0; v < graph.size(); ++v) entries.emplace_back(v, v, 1);
   for (const auto& edge : graph.edges()) entries.emplace_back(edge.b, edge.a, 1);
   SparseMatrix pattern(graph.size(), graph.size());
