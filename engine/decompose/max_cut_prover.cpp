@@ -14,6 +14,10 @@ constexpr double kProofSliceShare = 0.1;
 constexpr Work kShortestProofSlice = 5e6;
 constexpr Work kLongestProofSlice = 3e8;
 constexpr Work kMaxCutFormWorkPerCoupler = 300;
+// On a large QUBO with penalties, the search and the methods for constraints first get so many times that
+// work.
+constexpr std::size_t kFewestCouplersToWait = 500'000;
+constexpr double kWaitWithPenalties = 4;
 
 // The work of the global search for each unit of the prover's: while it may still find better solutions, once
 // that is unlikely, and beside a rival.
@@ -45,12 +49,20 @@ void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const 
   if (task_ && global_work_ >= due_) end_slice(sink);
   if (task_ || has_ended_ || space_.exact_qubo() == nullptr) return;
   if (global_work_ < std::max(due_, has_rival && solver_ ? kHeadStartOfRival : 0)) return;
-  if (space_.exact_qubo()->coupler_count() > kMostMaxCutCouplers) {
+  const std::size_t couplers = space_.exact_qubo()->coupler_count();
+  if (space_.has_penalties() && couplers >= kFewestCouplersToWait &&
+      global_work_ < kWaitWithPenalties * first_slice_work())
+    return;
+  if (couplers > kMostMaxCutCouplers) {
     obstacle_ = "the problem has too many couplers for a bound";
     has_ended_ = true;
   } else if (claim_for(pool.best(), bounds_).status != Status::optimal) {
     begin_slice(has_rival, pool);
   }
+}
+
+Work MaxCutProver::first_slice_work() const {
+  return kMaxCutFormWorkPerCoupler * static_cast<double>(space_.exact_qubo()->coupler_count());
 }
 
 bool MaxCutProver::has_best_bound(const Solution& best) const {
@@ -77,7 +89,7 @@ void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
   const auto busy = static_cast<double>(solver_ ? std::min(solver_->parallelism(), workers_) : 1);
   const Work work =
       solver_ ? std::clamp(kProofSliceShare * own_work_ / busy, kShortestProofSlice, kLongestProofSlice)
-              : kMaxCutFormWorkPerCoupler * static_cast<double>(space_.exact_qubo()->coupler_count());
+              : first_slice_work();
   // Threads that the prover cannot use are left to the search in any case.
   search_work_per_work_ = std::max(share_of_search(has_rival), (static_cast<double>(workers_) - busy) / busy);
   began_ = global_work_;

@@ -47,6 +47,7 @@ class MaxCutProver {
     double seconds = 0;
   };
 
+  [[nodiscard]] Work first_slice_work() const;
   [[nodiscard]] double share_of_search(bool has_rival) const;
   void begin_slice(bool has_rival, const Pool& pool);
   void make_solver();

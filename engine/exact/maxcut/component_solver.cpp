@@ -9,8 +9,8 @@
 namespace kiln::maxcut {
 namespace {
 
-// With more edges of effect than this for each vertex, odd cycles are far behind. A larger graph gets them
-// all the same, since its semidefinite bound may be too dear to check.
+// Where the effective edge count is above this for each vertex, odd cycles are far behind. A larger graph
+// gets them all the same, since its semidefinite bound may be too dear to check.
 constexpr double kMostEffectiveEdgesPerVertex = 7;
 constexpr Vertex kMostVerticesWithoutCycles = 4000;
 // While both trees go on, the one with the worse bound gets this much work for each unit of the other's.

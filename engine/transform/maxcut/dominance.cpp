@@ -28,12 +28,13 @@ bool DominanceRules::contract_by_common_neighbours(Vertex u) {
   if (links.empty()) return false;
   const Weight heaviest = magnitude(heaviest_link(links).weight);
   for (const auto& link : links) weight_to_[link.to] = link.weight;
+  // A triangle helps a vertex only if its two edges there have half of the vertex's weight.
+  const bool tries_triangles = 4 * heaviest >= graph_.absolute_degree(u);
   const auto decided = std::ranges::find_if(links, [&](const auto& link) {
     if (kHeaviestOverLightestTried * magnitude(link.weight) < heaviest ||
         graph_.degree(link.to) > kLargestDegreeRatio * links.size())
       return false;
-    graph_.add_effort(graph_.degree(link.to));
-    return common_neighbours_decide(u, link.to);
+    return have_similar_neighbourhoods(u, link.to) || (tries_triangles && any_triangle_decides(u, link.to));
   });
   for (const auto& link : links) weight_to_[link.to] = 0;
   if (decided == links.end()) return false;
@@ -41,21 +42,28 @@ bool DominanceRules::contract_by_common_neighbours(Vertex u) {
   return true;
 }
 
-// Besides trying each triangle, this looks for similar neighbourhoods. Moving either end puts the edge right.
-// In the sum of what the two moves gain, the edges that both have to a neighbour cancel as far as they are
-// alike. If that sum cannot be negative, one of the moves loses nothing.
-bool DominanceRules::common_neighbours_decide(Vertex u, Vertex v) const {
+// Moving either end puts the edge right. In the sum of what the two moves gain, the edges that both have to a
+// neighbour cancel as far as they are alike. If that sum cannot be negative, one of the moves loses nothing.
+bool DominanceRules::have_similar_neighbourhoods(Vertex u, Vertex v) {
   const Weight weight = weight_to_[v];
-  const bool are_apart = weight > 0;
-  Weight worst_loss = graph_.absolute_degree(u) + graph_.absolute_degree(v) - 2 * magnitude(weight);
+  Weight slack = 2 * magnitude(weight);
+  Weight unmatched_of_u = graph_.absolute_degree(u) - magnitude(weight);
   for (const auto& third : graph_.links(v)) {
+    if (third.to == u) continue;
+    graph_.add_effort(1);
     const Weight from_u = weight_to_[third.to];
-    if (from_u == 0) continue;
-    if (triangle_decides(u, v, third)) return true;
-    worst_loss += magnitude(from_u + (are_apart ? third.weight : -third.weight)) - magnitude(from_u) -
-                  magnitude(third.weight);
+    unmatched_of_u -= magnitude(from_u);
+    slack -= magnitude(from_u + (weight > 0 ? third.weight : -third.weight));
+    if (slack < 0) return false;
   }
-  return worst_loss <= 2 * magnitude(weight);
+  return slack >= unmatched_of_u;
+}
+
+bool DominanceRules::any_triangle_decides(Vertex u, Vertex v) {
+  graph_.add_effort(graph_.degree(v));
+  return std::ranges::any_of(graph_.links(v), [&](const auto& third) {
+    return weight_to_[third.to] != 0 && triangle_decides(u, v, third);
+  });
 }
 
 // Suppose that the edge from u to v is the wrong way. Moving u, or both of the other vertices, puts it right.

@@ -19,8 +19,9 @@ class DominanceRules {
   bool contract_by_common_neighbours(Vertex u);
 
  private:
-  // Whether some optimum has the edge from u to v as its weight would like it.
-  [[nodiscard]] bool common_neighbours_decide(Vertex u, Vertex v) const;
+  // Each tells whether some optimum has the edge from u to v as its weight would like it.
+  bool have_similar_neighbourhoods(Vertex u, Vertex v);
+  bool any_triangle_decides(Vertex u, Vertex v);
   [[nodiscard]] bool triangle_decides(Vertex u, Vertex v, const ShrinkingGraph::Link& third) const;
 
   ShrinkingGraph& graph_;

@@ -30,7 +30,8 @@ bool is_decimal(Energy weight, double power_of_ten) {
 
 MaxCutForm::MaxCutForm(const Qubo& qubo, Conflicts conflicts, const Stop& stop) {
   const std::vector<Term> terms = qubo.terms();
-  std::optional<std::vector<Weight>> steps = in_decimal_steps(qubo, terms);
+  std::optional<std::vector<Weight>> steps =
+      qubo.unit() != 0 ? in_units(qubo, terms) : in_decimal_steps(qubo, terms);
   if (!steps) steps = in_binary_steps(qubo, terms);
   if (conflicts == Conflicts::capped) cap_conflicts(qubo.size(), terms, *steps);
 
@@ -47,8 +48,15 @@ MaxCutForm::MaxCutForm(const Qubo& qubo, Conflicts conflicts, const Stop& stop) 
   graph_ = CutGraph(qubo.size() + 1, edges, stop);
 }
 
+std::vector<Weight> MaxCutForm::in_units(const Qubo& qubo, const std::vector<Term>& terms) {
+  step_ = qubo.unit();
+  std::vector<Weight> steps;
+  steps.reserve(terms.size());
+  for (const Term& term : terms) steps.push_back(static_cast<std::int64_t>(term.weight.value() / step_));
+  return steps;
+}
+
 std::vector<Weight> MaxCutForm::in_binary_steps(const Qubo& qubo, const std::vector<Term>& terms) {
-  if (terms.empty()) return {};
   int exponent = std::max(std::ilogb(qubo.total_magnitude()) - Energy::kExactBits, kLowestExponentOfDoubles);
   std::vector<Weight> steps;
   steps.reserve(terms.size());
@@ -75,7 +83,7 @@ std::vector<Weight> MaxCutForm::in_binary_steps(const Qubo& qubo, const std::vec
 
 std::optional<std::vector<Weight>> MaxCutForm::in_decimal_steps(const Qubo& qubo,
                                                                 const std::vector<Term>& terms) {
-  if (qubo.unit() != 0 || qubo.size() < kFewestVariablesInDecimals) return std::nullopt;
+  if (qubo.size() < kFewestVariablesInDecimals) return std::nullopt;
   double power_of_ten = 1;
   for (int decimals = 1; decimals <= kMostDecimals; ++decimals) {
     power_of_ten *= 10;

@@ -9,7 +9,7 @@ namespace kiln::maxcut {
 // which carries the linear weights. A bit is set if its vertex is on the other side from that one. A cut is
 // then -2 times the energy, in units of one step.
 //
-// The step is a power of two that divides all weights, so the transformation is exact. There are two
+// The step divides all weights, so the transformation is exact. There are two
 // exceptions, in which what is lost is charged against the bound:
 // - Weights that span over 100 bits lose their last bits.
 // - Decimals such as 0.1 and 0.3 are taken as they were written, and not as the nearest doubles. Otherwise a
@@ -28,6 +28,7 @@ class MaxCutForm {
   [[nodiscard]] ProvedBound bound_from(Weight highest_cut) const;
 
  private:
+  std::vector<Weight> in_units(const Qubo& qubo, const std::vector<Term>& terms);
   std::vector<Weight> in_binary_steps(const Qubo& qubo, const std::vector<Term>& terms);
   std::optional<std::vector<Weight>> in_decimal_steps(const Qubo& qubo, const std::vector<Term>& terms);
 

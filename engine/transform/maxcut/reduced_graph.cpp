@@ -7,14 +7,11 @@
 namespace kiln::maxcut {
 namespace {
 
-// The flow network takes about 200 bytes for each edge.
-constexpr EdgeIndex kMostEdgesForRoofDuality = 2'000'000;
-
 // The search for common neighbours is the dearest rule. It stops at this share of the effort, and leaves the
 // rest to the others.
 constexpr double kShareOfCommonNeighbours = 0.7;
 
-void reduce(ShrinkingGraph& graph, bool uses_roof_duality, ReductionSettings settings, const Stop& stop) {
+void reduce(ShrinkingGraph& graph, ReductionSettings settings, const Stop& stop) {
   const double most_effort = settings.most_effort;
   DominanceRules dominance(graph);
   SeparatorRule separators(graph);
@@ -27,7 +24,7 @@ void reduce(ShrinkingGraph& graph, bool uses_roof_duality, ReductionSettings set
       if (settings.rules == Rules::all && graph.effort() < kShareOfCommonNeighbours * most_effort)
         dominance.contract_by_common_neighbours(v);
     }
-  } while (uses_roof_duality && contract_by_roof_duality(graph, most_effort, stop));
+  } while (contract_by_roof_duality(graph, most_effort, stop));
 }
 
 }  // namespace
@@ -39,7 +36,7 @@ ReducedGraph::ReducedGraph(const CutGraph& original, ReductionSettings settings,
     return;
   }
   ShrinkingGraph shrinking(original, stop);
-  reduce(shrinking, original.edge_count() <= kMostEdgesForRoofDuality, settings, stop);
+  reduce(shrinking, settings, stop);
   keep_vertices_with_edges(shrinking.edges(), stop);
   removals_ = shrinking.removals();
   offset_ = shrinking.offset();

@@ -12,6 +12,13 @@ using FlowNetwork = boost::compressed_sparse_row_graph<boost::directedS, boost::
                                                        boost::no_property, boost::no_property, std::size_t>;
 using FlowArc = FlowNetwork::edge_descriptor;
 
+// The network takes about 200 bytes for each edge.
+constexpr std::size_t kMostEdgesForFlow = 2'000'000;
+// A root with little of the weight seldom decides anything. On a larger graph than this, the flow is tried
+// only if the root has at least one part in so many of it.
+constexpr std::size_t kMostEdgesAlwaysTried = 20'000;
+constexpr int kAllWeightOverRoots = 20;
+
 struct FlowTakesTooLong {};
 
 // The network has two nodes for each vertex: 2v for its side, and 2v + 1 for the other side. An edge joins
@@ -78,11 +85,17 @@ class ImplicationNetwork {
 
 bool contract_by_roof_duality(ShrinkingGraph& graph, double most_effort, const Stop& stop) {
   Vertex root = 0;
+  std::size_t links = 0;
+  Weight degrees = 0;
   for (Vertex v = 0; v < graph.size(); ++v) {
-    graph.add_effort(graph.degree(v));
+    links += graph.degree(v);
+    degrees += graph.absolute_degree(v);
     if (graph.absolute_degree(v) > graph.absolute_degree(root)) root = v;
   }
-  if (graph.size() == 0 || graph.degree(root) == 0) return false;
+  graph.add_effort(links);
+  if (links == 0 || links / 2 > kMostEdgesForFlow) return false;
+  if (links / 2 > kMostEdgesAlwaysTried && kAllWeightOverRoots * graph.absolute_degree(root) < degrees / 2)
+    return false;
   std::vector<std::size_t> reached;
   try {
     std::size_t steps = 0;
