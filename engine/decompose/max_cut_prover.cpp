@@ -118,6 +118,11 @@ void MaxCutProver::run_slice(const std::optional<Bits>& news, Work work) {
   slice_.seconds = watch.seconds();
 }
 
+void MaxCutProver::offer_bound(maxcut::Weight highest_cut, std::string_view source) {
+  const ProvedBound bound = form_->bound_from(highest_cut);
+  bounds_.offer({space_.bound_from_exact_qubo(*bound.value), std::string(source), bound.tolerance});
+}
+
 void MaxCutProver::end_slice(const Portfolio::Sink& sink) {
   try {
     std::exchange(task_, nullptr)->wait();
@@ -143,8 +148,9 @@ void MaxCutProver::end_slice(const Portfolio::Sink& sink) {
         sink(space_.from_exact_qubo(maxcut::MaxCutForm::bits_of(std::move(*sides))), source, false);
     if (is_better && relaxation) ++statistics_[static_cast<int>(*relaxation)].finds;
   }
-  ProvedBound bound = form_->bound_from(solver_->bound());
-  bounds_.offer({space_.bound_from_exact_qubo(*bound.value), std::string(source), bound.tolerance});
+  // Beside large penalties, this is better than a relaxation's first bounds.
+  offer_bound(form_->cut_of_negative_weights(), kPresolve);
+  offer_bound(solver_->bound(), source);
   has_ended_ = solver_->has_ended();
   // If the run then lacks a proof, that is because the max-cut form has rounded.
   if (solver_->is_proved()) {

@@ -52,6 +52,7 @@ class MaxCutProver {
   void begin_slice(bool has_rival, const Pool& pool);
   void make_solver();
   void run_slice(const std::optional<Bits>& news, Work work);
+  void offer_bound(maxcut::Weight highest_cut, std::string_view source);
   void end_slice(const Portfolio::Sink& sink);
 
   const SearchSpace& space_;

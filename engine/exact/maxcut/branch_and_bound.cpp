@@ -9,7 +9,7 @@ namespace kiln::maxcut {
 namespace {
 
 // Enough that a worker seldom runs out of nodes within a round.
-constexpr std::size_t kNodesDealtToWorker = 16;
+constexpr std::size_t kNodesPerWorker = 16;
 // Best-first search resumes when the open nodes have fallen to this share of the memory allowed.
 constexpr double kShareOfMemoryToResume = 0.75;
 
@@ -44,57 +44,57 @@ void BranchAndBound::choose_order() {
     std::make_heap(waiting_.begin(), waiting_.end(), std::bind_front(&BranchAndBound::comes_later, this));
 }
 
-std::vector<BranchAndBound::Hand> BranchAndBound::deal(std::size_t workers) {
-  std::vector<Hand> hands(workers);
-  std::size_t dealt = 0;
-  for (; dealt < workers && !begun_.empty(); begun_.pop_back())
-    hands[dealt++].begun = std::move(begun_.back());
+std::vector<BranchAndBound::WorkerState> BranchAndBound::distribute(std::size_t workers) {
+  std::vector<WorkerState> states(workers);
+  std::size_t given = 0;
+  for (; given < workers && !begun_.empty(); begun_.pop_back())
+    states[given++].begun = std::move(begun_.back());
   // In a depth-first search, more than one each would only begin more subtrees.
-  const std::size_t most_dealt = workers * (is_depth_first_ ? 2 : kNodesDealtToWorker);
-  while (dealt < most_dealt && !waiting_.empty()) {
+  const std::size_t most_given = workers * (is_depth_first_ ? 2 : kNodesPerWorker);
+  while (given < most_given && !waiting_.empty()) {
     OpenNode open = pop(waiting_);
     waiting_bytes_ -= open.node->bytes();
-    if (open.node->bound() > cutoff_) push(hands[dealt++ % workers].nodes, std::move(open));
+    if (open.node->bound() > cutoff_) push(states[given++ % workers].nodes, std::move(open));
   }
-  hands.resize(std::min(workers, dealt));
-  for (Hand& hand : hands) hand.cutoff = cutoff_;
-  return hands;
+  states.resize(std::min(workers, given));
+  for (WorkerState& state : states) state.cutoff = cutoff_;
+  return states;
 }
 
-void BranchAndBound::work_on(Hand& hand, Work work, bool ends_at_branching, const Stop& stop) const {
-  while (hand.done.work < work && (hand.begun || !hand.nodes.empty())) {
-    if (!hand.begun) hand.begun = pop(hand.nodes);
-    OpenNode& open = *hand.begun;
-    if (open.node->bound() <= hand.cutoff) {
-      hand.begun.reset();
+void BranchAndBound::work_on(WorkerState& state, Work work, bool ends_at_branching, const Stop& stop) const {
+  while (state.done.work < work && (state.begun || !state.nodes.empty())) {
+    if (!state.begun) state.begun = pop(state.nodes);
+    OpenNode& open = *state.begun;
+    if (open.node->bound() <= state.cutoff) {
+      state.begun.reset();
       continue;
     }
     stop.check();
-    if (!std::exchange(open.is_counted, true)) ++hand.done.nodes;
-    Node::Step step = open.node->advance(hand.cutoff, stop);
-    hand.done.work += step.work;
-    if (const Weight cut = step.sides ? graph_.cut(*step.sides) : hand.cutoff; cut > hand.cutoff) {
-      hand.cutoff = cut;
-      hand.done.sides = std::move(step.sides);
+    if (!std::exchange(open.is_counted, true)) ++state.done.nodes;
+    Node::Step step = open.node->advance(state.cutoff, stop);
+    state.done.work += step.work;
+    if (const Weight cut = step.sides ? graph_.cut(*step.sides) : state.cutoff; cut > state.cutoff) {
+      state.cutoff = cut;
+      state.done.sides = std::move(step.sides);
     }
-    hand.is_stuck = step.is_stuck;
-    if (hand.is_stuck) return;
+    state.is_stuck = step.is_stuck;
+    if (state.is_stuck) return;
     if (!step.is_closed) continue;
     // An only child is the same node, with another relaxation.
     const bool has_branched = step.children.size() > 1;
-    hand.has_branched |= has_branched;
+    state.has_branched |= has_branched;
     for (std::unique_ptr<Node>& child : step.children)
-      push(hand.nodes, {std::move(child), open.depth + 1, !has_branched});
-    hand.begun.reset();
+      push(state.nodes, {std::move(child), open.depth + 1, !has_branched});
+    state.begun.reset();
     if (has_branched && ends_at_branching) return;
   }
 }
 
-void BranchAndBound::gather(Hand& hand) {
-  has_branched_ |= hand.has_branched;
-  is_stuck_ |= hand.is_stuck;
-  if (hand.begun) begun_.push_back(std::move(*hand.begun));
-  for (OpenNode& open : hand.nodes) {
+void BranchAndBound::gather(WorkerState& state) {
+  has_branched_ |= state.has_branched;
+  is_stuck_ |= state.is_stuck;
+  if (state.begun) begun_.push_back(std::move(*state.begun));
+  for (OpenNode& open : state.nodes) {
     waiting_bytes_ += open.node->bytes();
     push(waiting_, std::move(open));
   }
@@ -104,22 +104,22 @@ BranchAndBound::Round BranchAndBound::advance(Weight cutoff, Work work, std::siz
                                               const Stop& stop) {
   cutoff_ = std::max(cutoff_, cutoff);
   choose_order();
-  std::vector<Hand> hands = deal(workers);
-  parallel_for(hands.size(), [&](std::size_t worker) {
+  std::vector<WorkerState> states = distribute(workers);
+  parallel_for(states.size(), [&](std::size_t worker) {
     try {
-      work_on(hands[worker], work, hands.size() < workers, stop);
+      work_on(states[worker], work, states.size() < workers, stop);
     } catch (const Interrupted&) {
       // The node in hand stays open, with the bound that it has reached.
     }
   });
   Round round;
-  for (Hand& hand : hands) {
-    gather(hand);
-    round.work += hand.done.work;
-    round.nodes += hand.done.nodes;
-    if (hand.cutoff <= cutoff_) continue;
-    cutoff_ = hand.cutoff;
-    round.sides = std::move(hand.done.sides);
+  for (WorkerState& state : states) {
+    gather(state);
+    round.work += state.done.work;
+    round.nodes += state.done.nodes;
+    if (state.cutoff <= cutoff_) continue;
+    cutoff_ = state.cutoff;
+    round.sides = std::move(state.done.sides);
   }
   return round;
 }

@@ -40,7 +40,7 @@ class Node {
   Weight bound_;
 };
 
-// Branch and bound on several workers. It goes in rounds: the nodes with the highest bounds are dealt out,
+// Branch and bound on several workers. It goes in rounds: the nodes with the highest bounds are shared out,
 // each worker spends the same counted work on its own, and what is left is gathered again. So a run repeats,
 // whichever thread is faster.
 //
@@ -76,7 +76,7 @@ class BranchAndBound {
     bool is_counted = false;
   };
   // What one worker has in a round.
-  struct Hand {
+  struct WorkerState {
     std::vector<OpenNode> nodes;  // A heap of those that wait.
     std::optional<OpenNode> begun;
     Weight cutoff = 0;
@@ -89,9 +89,9 @@ class BranchAndBound {
   void push(std::vector<OpenNode>& heap, OpenNode open) const;
   OpenNode pop(std::vector<OpenNode>& heap) const;
   void choose_order();
-  std::vector<Hand> deal(std::size_t workers);
-  void work_on(Hand& hand, Work work, bool ends_at_branching, const Stop& stop) const;
-  void gather(Hand& hand);
+  std::vector<WorkerState> distribute(std::size_t workers);
+  void work_on(WorkerState& state, Work work, bool ends_at_branching, const Stop& stop) const;
+  void gather(WorkerState& state);
 
   const CutGraph& graph_;
   std::size_t most_bytes_;

@@ -41,6 +41,7 @@ MaxCutForm::MaxCutForm(const Qubo& qubo, Conflicts conflicts, const Stop& stop) 
   for (Vertex v = 0; v < qubo.size(); ++v) edges.push_back({v, qubo.size(), 0});
   for (std::size_t k = 0; k < terms.size(); ++k) {
     stop.poll(k);
+    cut_of_negative_weights_ -= 2 * std::min<Weight>((*steps)[k], 0);
     edges[terms[k].i].weight -= (*steps)[k];
     edges[terms[k].j].weight -= (*steps)[k];
     if (terms[k].i != terms[k].j) edges.push_back({terms[k].i, terms[k].j, (*steps)[k]});

@@ -9,8 +9,8 @@ namespace kiln::maxcut {
 // which carries the linear weights. A bit is set if its vertex is on the other side from that one. A cut is
 // then -2 times the energy, in units of one step.
 //
-// The step divides all weights, so the transformation is exact. There are two
-// exceptions, in which what is lost is charged against the bound:
+// The step divides all weights, so the transformation is exact. There are two exceptions, in which what is
+// lost is charged against the bound:
 // - Weights that span over 100 bits lose their last bits.
 // - Decimals such as 0.1 and 0.3 are taken as they were written, and not as the nearest doubles. Otherwise a
 //   proof would have to visit every solution that ties with the optimum but for its seventeenth digit.
@@ -24,6 +24,8 @@ class MaxCutForm {
   [[nodiscard]] const CutGraph& graph() const { return graph_; }
   [[nodiscard]] static Bits sides_of(Bits bits);
   [[nodiscard]] static Bits bits_of(Bits sides);
+  // The cut that would stand for all the negative weights of the QUBO together. None is higher.
+  [[nodiscard]] Weight cut_of_negative_weights() const { return cut_of_negative_weights_; }
   // What it shows about the energy that no cut is above this. The source is left empty.
   [[nodiscard]] ProvedBound bound_from(Weight highest_cut) const;
 
@@ -33,6 +35,7 @@ class MaxCutForm {
   std::optional<std::vector<Weight>> in_decimal_steps(const Qubo& qubo, const std::vector<Term>& terms);
 
   CutGraph graph_;
+  Weight cut_of_negative_weights_ = 0;
   double step_ = 1;
   double error_ = 0;  // No energy is further than this from what its cut says.
   bool is_error_negligible_ = true;

@@ -52,6 +52,7 @@ TEST(MaxCutForm, EveryCutGivesTheEnergyOfItsBits) {
     const MaxCutForm form(qubo);
     for_each_cut(form.graph(), [&](const Bits& sides, Weight cut) {
       EXPECT_EQ(form.bound_from(cut).value, qubo.energy(MaxCutForm::bits_of(sides))) << unit;
+      EXPECT_TRUE(cut <= form.cut_of_negative_weights());
     });
   }
 }

@@ -23,11 +23,11 @@ constexpr double kSlackToLeave = 1e-3;
 constexpr double kLeastShareOfGapPerRound = 0.05;
 constexpr double kLeastShareOfGapAtRoot = 0.005;
 // Keeps the edges whose values are whole in the order of their weights.
-constexpr double kLeastDoubtOfEdge = 1e-3;
+constexpr double kLeastFractionality = 1e-3;
 constexpr double kCycleNodeEdgeWork = 100;
 
 // What a node hands on to its children.
-struct CycleInheritance {
+struct CycleWarmStart {
   SideRelations relations;
   OddCycles cycles;
   Simplex::Basis basis;
@@ -48,12 +48,12 @@ void append_rows(const OddCycles& cycles, std::size_t first, LinearProgram& prog
 
 class CycleNode final : public Node {
  public:
-  CycleNode(const CutGraph& graph, std::shared_ptr<const CycleInheritance> inherited,
+  CycleNode(const CutGraph& graph, std::shared_ptr<const CycleWarmStart> warm_start,
             std::optional<EdgeDecision> decision, Weight bound)
-      : Node(bound), graph_(graph), inherited_(std::move(inherited)), decision_(decision) {}
+      : Node(bound), graph_(graph), warm_start_(std::move(warm_start)), decision_(decision) {}
 
   [[nodiscard]] std::size_t bytes() const override {
-    const OddCycles& cycles = inherited_->cycles;
+    const OddCycles& cycles = warm_start_->cycles;
     return sizeof(*this) + sizeof(SignedVertex) * graph_.size() + graph_.edge_count() +
            sizeof(CycleEdge) * (cycles.total_length() + 2 * cycles.size());
   }
@@ -88,8 +88,8 @@ class CycleNode final : public Node {
 
  private:
   void begin() {
-    relations_ = inherited_->relations;
-    cycles_ = inherited_->cycles;
+    relations_ = warm_start_->relations;
+    cycles_ = warm_start_->cycles;
     if (decision_)
       relations_->decide(graph_.edge(decision_->edge).a, graph_.edge(decision_->edge).b, decision_->is_cut);
     // Decided edges cost nothing, and the others are scaled afresh. So light edges count once the heavy ones
@@ -107,7 +107,7 @@ class CycleNode final : public Node {
                          states_[e] == EdgeState::uncut ? 0 : 1, false);
     }
     append_rows(cycles_, 0, program);
-    simplex_.emplace(program, inherited_->basis);
+    simplex_.emplace(program, warm_start_->basis);
   }
 
   EdgeState implied_state(EdgeIndex e) {
@@ -169,8 +169,8 @@ class CycleNode final : public Node {
     std::optional<std::pair<double, EdgeIndex>> best;
     for (EdgeIndex e = 0; e < graph_.edge_count(); ++e) {
       if (states_[e] != EdgeState::open) continue;
-      const double doubt = std::max(std::min(values[e], 1 - values[e]), kLeastDoubtOfEdge);
-      const double score = doubt * std::abs(static_cast<double>(graph_.edge(e).weight));
+      const double fractionality = std::max(std::min(values[e], 1 - values[e]), kLeastFractionality);
+      const double score = fractionality * std::abs(static_cast<double>(graph_.edge(e).weight));
       if (!best || score > best->first) best = {score, e};
     }
     return best->second;
@@ -178,16 +178,16 @@ class CycleNode final : public Node {
 
   void branch(const std::vector<double>& values, Step& step) {
     const EdgeIndex edge = edge_to_branch_on(values);
-    const auto inheritance = std::make_shared<const CycleInheritance>(
-        CycleInheritance{std::move(*relations_), std::move(cycles_), simplex_->basis()});
+    const auto warm_start = std::make_shared<const CycleWarmStart>(
+        CycleWarmStart{std::move(*relations_), std::move(cycles_), simplex_->basis()});
     for (const bool is_cut : {false, true})
       step.children.push_back(
-          std::make_unique<CycleNode>(graph_, inheritance, EdgeDecision{edge, is_cut}, bound()));
+          std::make_unique<CycleNode>(graph_, warm_start, EdgeDecision{edge, is_cut}, bound()));
     step.is_closed = true;
   }
 
   const CutGraph& graph_;
-  std::shared_ptr<const CycleInheritance> inherited_;
+  std::shared_ptr<const CycleWarmStart> warm_start_;
   std::optional<EdgeDecision> decision_;  // The root has none.
 
   // From the first step on.
@@ -202,8 +202,8 @@ class CycleNode final : public Node {
 }  // namespace
 
 std::unique_ptr<Node> cycle_root(const CutGraph& graph, OddCycles cycles, Weight bound) {
-  auto start = std::make_shared<const CycleInheritance>(
-      CycleInheritance{SideRelations(graph.size()), std::move(cycles), {}});
+  auto start = std::make_shared<const CycleWarmStart>(
+      CycleWarmStart{SideRelations(graph.size()), std::move(cycles), {}});
   return std::make_unique<CycleNode>(graph, std::move(start), std::nullopt, bound);
 }
 

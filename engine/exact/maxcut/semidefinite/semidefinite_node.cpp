@@ -44,14 +44,14 @@ constexpr int kMostMargins = 7;
 // A little noise lets a child's vectors leave the dimensions that its parent's have settled in.
 constexpr double kNoiseOfChild = 0.01;
 // Keeps the pairs that are all but decided in the order of their importance.
-constexpr double kLeastDoubtOfPair = 1e-3;
+constexpr double kLeastPairFractionality = 1e-3;
 constexpr int kRoundingsPerNode = 2;
 
 constexpr double kContractionWorkPerEdge = 80;
 constexpr double kGramWorkPerEntry = 2.5;
 
 // What a node hands on to its children.
-struct SemidefiniteInheritance {
+struct SemidefiniteWarmStart {
   SideRelations relations;
   std::vector<Vertex> representatives;  // For each vertex of the node's graph, one of the root's on its side.
   LowRankSolver::State state;
@@ -66,16 +66,16 @@ struct PairDecision {
 
 class SemidefiniteNode final : public Node {
  public:
-  SemidefiniteNode(const CutGraph& root_graph, std::shared_ptr<const SemidefiniteInheritance> inherited,
+  SemidefiniteNode(const CutGraph& root_graph, std::shared_ptr<const SemidefiniteWarmStart> warm_start,
                    std::optional<PairDecision> decision, Weight bound, std::uint64_t seed)
       : Node(bound),
         root_graph_(root_graph),
-        inherited_(std::move(inherited)),
+        warm_start_(std::move(warm_start)),
         decision_(decision),
         random_(seed) {}
 
   [[nodiscard]] std::size_t bytes() const override {
-    const LowRankSolver::State& state = inherited_->state;
+    const LowRankSolver::State& state = warm_start_->state;
     return sizeof(*this) + (sizeof(SignedVertex) + sizeof(Vertex)) * root_graph_.size() +
            sizeof(float) * state.vectors.size() + sizeof(Hypermetric) * state.inequalities.size();
   }
@@ -110,15 +110,15 @@ class SemidefiniteNode final : public Node {
   [[nodiscard]] const CutGraph& graph() const { return contraction_->graph; }
 
   void begin(Work& work, const Stop& stop) {
-    relations_ = inherited_->relations;
+    relations_ = warm_start_->relations;
     if (decision_) relations_->decide(decision_->a, decision_->b, decision_->are_apart);
     const Contraction& contraction = contraction_.emplace(root_graph_, *relations_, stop);
     work += kContractionWorkPerEdge * root_graph_.edge_count();
     lower_bound_to(contraction.offset + graph().positive_weight());
 
-    const LowRankSolver::State& before = inherited_->state;
+    const LowRankSolver::State& before = warm_start_->state;
     std::vector<SignedVertex> images;
-    for (const Vertex v : inherited_->representatives) images.push_back(contraction.images[v]);
+    for (const Vertex v : warm_start_->representatives) images.push_back(contraction.images[v]);
     LowRankSolver::State state{before.rank, AlignedVector<float>(graph().size() * before.rank),
                                contracted(before.inequalities, images), before.scale};
     for (float& each : state.vectors) each = static_cast<float>(kNoiseOfChild * (random_.uniform() - 0.5));
@@ -209,7 +209,7 @@ class SemidefiniteNode final : public Node {
     for (Vertex a = 0; a < graph().size(); ++a) {
       for (Vertex b = 0; b < a; ++b) {
         const double score =
-            (1 + kLeastDoubtOfPair - std::abs(gram.row(a)[b])) * importance[a] * importance[b];
+            (1 + kLeastPairFractionality - std::abs(gram.row(a)[b])) * importance[a] * importance[b];
         if (score <= best_score) continue;
         best_score = score;
         best = {a, b};
@@ -237,18 +237,18 @@ class SemidefiniteNode final : public Node {
     }
     const auto [a, b] = pair_to_branch_on();
     solver_->update_multipliers();
-    const auto inheritance = std::make_shared<const SemidefiniteInheritance>(
-        SemidefiniteInheritance{std::move(*relations_), representatives, solver_->state()});
+    const auto warm_start = std::make_shared<const SemidefiniteWarmStart>(
+        SemidefiniteWarmStart{std::move(*relations_), representatives, solver_->state()});
     for (const bool are_apart : {false, true}) {
       step.children.push_back(std::make_unique<SemidefiniteNode>(
-          root_graph_, inheritance, PairDecision{representatives[a], representatives[b], are_apart}, bound(),
+          root_graph_, warm_start, PairDecision{representatives[a], representatives[b], are_apart}, bound(),
           random_.next()));
     }
     step.is_closed = true;
   }
 
   const CutGraph& root_graph_;
-  std::shared_ptr<const SemidefiniteInheritance> inherited_;
+  std::shared_ptr<const SemidefiniteWarmStart> warm_start_;
   std::optional<PairDecision> decision_;  // The root has none.
   Random random_;
 
@@ -267,9 +267,9 @@ std::unique_ptr<Node> semidefinite_root(const CutGraph& graph, LowRankSolver::St
                                         std::uint64_t seed) {
   std::vector<Vertex> representatives(graph.size());
   std::iota(representatives.begin(), representatives.end(), 0);
-  auto inherited = std::make_shared<const SemidefiniteInheritance>(
-      SemidefiniteInheritance{SideRelations(graph.size()), std::move(representatives), std::move(start)});
-  return std::make_unique<SemidefiniteNode>(graph, std::move(inherited), std::nullopt, bound, seed);
+  auto warm_start = std::make_shared<const SemidefiniteWarmStart>(
+      SemidefiniteWarmStart{SideRelations(graph.size()), std::move(representatives), std::move(start)});
+  return std::make_unique<SemidefiniteNode>(graph, std::move(warm_start), std::nullopt, bound, seed);
 }
 
 }  // namespace kiln::maxcut
