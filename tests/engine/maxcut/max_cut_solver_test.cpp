@@ -101,7 +101,7 @@ TEST(MaxCutSolver, ProvesWhatBruteForceFinds) {
 TEST(MaxCutSolver, ProvesWhatEliminationFindsWhereItHasToBranch) {
   Random random(131);
   ByRelaxation<std::uint64_t> most_nodes{};
-  for (int trial = 0; trial < model_trials(120) && !HasFailure(); ++trial) {
+  for (int trial = 0; trial < 120 && !HasFailure(); ++trial) {
     const Qubo qubo = awkward_qubo(30, 10, random);
     const MaxCutForm form(qubo);
     if (form.bound_from(0).value != Energy(0)) continue;
