@@ -34,6 +34,9 @@ template <std::size_t kLength>
 struct Row {
   static constexpr std::size_t kParts = kLength / kFloats;
 
+  // GCC would not compile an implicit one for the kernel's target, and on ARM that is an error.
+  HWY_INLINE Row() {}
+
   template <class PartAt>
   static HWY_INLINE Row of(PartAt part_at) {
     Row row;
