@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "engine/model/given_problem.hpp"
+#include "formats/files/foreign_solutions.hpp"
 #include "formats/models/names.hpp"
 #include "formats/models/words.hpp"
 #include "formats/table.hpp"
@@ -21,15 +22,20 @@ constexpr std::string_view kEnergyLineMark = "Energy of solution";
 
 class ValuesReader {
  public:
-  ValuesReader(TextInput& input, const IntegerModel& model)
+  ValuesReader(TextInput& input, const ModelFile& file)
       : text_(input.rest(kMostSolutionBytes)),
         input_(TextInput::from_text(text_, input.name())),
-        model_(model) {
+        file_(file),
+        model_(file.model) {
     input_.allow_lines_of(kMostSolutionBytes);
   }
 
   std::vector<PrintedValues> read() && {
     if (has_blocks()) return read_blocks();
+    std::vector<PrintedValues> foreign;
+    for (const ListedSolution& listed : read_foreign_solutions(text_, input_))
+      foreign.push_back({values_of(listed)});
+    if (!foreign.empty()) return foreign;
     const std::vector<Words> first = first_lines(text_, 2, "#");
     if (first.empty()) input_.fail_file("it holds no solution");
     return is_by_position(first) ? read_lines() : std::vector{read_sol()};
@@ -55,10 +61,17 @@ class ValuesReader {
     return first.size() == 1 || (words[0] != model_.name(0) && words[0] != model_.name(1));
   }
 
+  // Another solver's file is not read line by line, so there is no line to name.
+  [[noreturn]] void fail(const std::string& cause) const {
+    input_.line_number() > 0 ? input_.fail(cause) : input_.fail_file(cause);
+  }
+
   [[nodiscard]] std::int64_t value_in(std::string_view word) const {
-    const double value = number_in(input_, word, "value").value();
+    const ParsedNumber number = parse_number(word);
+    if (!number) fail(fmt::format("the value {} {}", quote(word), number.fault));
+    const double value = number.value.value();
     if (std::abs(value - std::round(value)) > kIntegralityTolerance || std::abs(value) >= Domain::kNoBound)
-      input_.fail("the value " + quote(word) + " is not an integer below 2^53");
+      fail("the value " + quote(word) + " is not an integer below 2^53");
     return std::llround(value);
   }
 
@@ -71,7 +84,7 @@ class ValuesReader {
       for (const std::string_view word : words) values.push_back(value_in(word));
     }
     if (values.size() != model_.size())
-      input_.fail(fmt::format("{} values for {} variables", values.size(), model_.size()));
+      fail(fmt::format("{} values for {} variables", values.size(), model_.size()));
     return values;
   }
 
@@ -94,22 +107,52 @@ class ValuesReader {
     return solutions;
   }
 
+  // Gurobi leaves out the variable that it has fixed at 1 to carry a constant.
+  Values begin_by_name() {
+    if (number_of_.empty()) {
+      for (Variable v = 0; v < model_.size(); ++v) number_of_.emplace(model_.name(v), v);
+      for (const std::string& name : file_.range_variables) number_of_.emplace(name, kNoVariable);
+    }
+    is_given_.assign(model_.size(), 0);
+    Values values;
+    for (const Domain& domain : model_.domains()) values.push_back(domain.is_fixed() ? domain.lower : 0);
+    return values;
+  }
+
+  // Returns whether the model's file has that name.
+  bool set_by_name(const std::string& name, std::string_view value, Values& values) {
+    const auto known = number_of_.find(name_in_utf8(name));
+    if (known == number_of_.end()) return false;
+    if (known->second == kNoVariable) return true;
+    if (std::exchange(is_given_[known->second], 1) != 0) fail(quote(name) + " has two values");
+    values[known->second] = value_in(value);
+    return true;
+  }
+
+  Values values_of(const ListedSolution& listed) {
+    if (!listed.empty() && listed[0].name.empty()) {
+      Words words;
+      for (const ListedValue& each : listed) words.emplace_back(each.value);
+      return values_in(words);
+    }
+    Values values = begin_by_name();
+    for (const auto& [name, value] : listed) {
+      if (!set_by_name(name, value, values)) fail("the model has no variable " + quote(name));
+    }
+    return values;
+  }
+
   // Also as Gurobi and SCIP save it: with comments, two lines of heading, and "(obj:3)" after a value.
   PrintedValues read_sol() {
-    std::unordered_map<std::string, Variable> number_of;
-    for (Variable v = 0; v < model_.size(); ++v) number_of.emplace(model_.name(v), v);
-    PrintedValues solution{Values(model_.size())};
-    Bits is_given(model_.size());
+    PrintedValues solution{begin_by_name()};
     while (next_line()) {
       if (words_.size() > 2 && words_.back().starts_with("(obj:")) words_.pop_back();
       // A name from a fixed MPS file may hold blanks.
       const std::string name(trim(line_.substr(0, words_.back().data() - line_.data())));
-      const auto known = number_of.find(name_in_utf8(name));
       if ((name == "=obj=" || name == "objective value:") && !solution.objective) {
         solution.objective = number_in(input_, words_.back(), "objective");
-      } else if (known != number_of.end()) {
-        if (std::exchange(is_given[known->second], 1) != 0) input_.fail(quote(name) + " has two values");
-        solution.values[known->second] = value_in(words_.back());
+      } else if (set_by_name(name, words_.back(), solution.values)) {
+        continue;
       } else if (words_[0] == "=infeas=") {
         input_.fail("it says that the model is infeasible, and holds no solution");
       } else if (!words_[0].starts_with('#') && !name.starts_with("solution status:")) {
@@ -122,7 +165,10 @@ class ValuesReader {
 
   std::string text_;
   TextInput input_;
+  const ModelFile& file_;
   const IntegerModel& model_;
+  std::unordered_map<std::string, Variable> number_of_;  // kNoVariable for one that the model lacks.
+  Bits is_given_;
   std::string_view line_;
   Words words_;
 };
@@ -140,7 +186,7 @@ void write_sol(const std::function<std::string(Variable)>& name_of, const Values
 }
 
 std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file) {
-  return ValuesReader(input, file.model).read();
+  return ValuesReader(input, file).read();
 }
 
 Solution read_best_solution(TextInput& input, const ModelFile& file) {

@@ -20,8 +20,9 @@ struct PrintedValues {
   std::optional<Energy> objective{};
 };
 
-// The solutions in qbsolv's output, in a .sol file, or in lines that each hold bits or values. A variable
-// that a .sol file leaves out is 0. Fails unless there is at least one.
+// The solutions in qbsolv's output, in a .sol file, in another solver's file, or in lines that each hold bits
+// or values. A variable that a file leaves out is 0, unless the model fixes it. Fails unless there is at
+// least one.
 std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file);
 // The best of those. Fails if a value is outside its domain.
 Solution read_best_solution(TextInput& input, const ModelFile& file);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "formats/models/model_collector.hpp"
 #include "formats/models/words.hpp"
@@ -11,6 +12,8 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kClausesPreviewed = 1000;
+// Each of them doubles the terms of its product.
+constexpr std::size_t kMostLiteralsMultipliedOut = 8;
 
 bool has_clause_header(std::string_view start, std::string_view kind) {
   const std::vector<Words> lines = first_lines(start, 1, "cC#");
@@ -77,7 +80,6 @@ class ClauseReader {
 
   void read_weight(std::string_view word) {
     weight_ = is_word(word, "h") ? top_ : exact_number_in(input_, word, "weight");
-    if (weight_ < 0) input_.fail("the weight " + quote(word) + " is negative");
   }
 
   void end_clause() {
@@ -88,6 +90,8 @@ class ClauseReader {
     } else if (literals_.size() <= 1) {
       collector_.add_term(ModelCollector::kObjective, weight_, {});
       add_literals(ModelCollector::kObjective, -weight_);
+    } else if (weight_ < 0) {
+      add_reward();
     } else {
       // A row's cost is one double. A weight with more digits is split between two rows.
       const double first = weight_.remainder() < 0 ? std::nextafter(weight_.value(), 0) : weight_.value();
@@ -98,6 +102,27 @@ class ClauseReader {
     ++clauses_;
     clause_line_ = 0;
     literals_.clear();
+  }
+
+  // A row cannot have a negative cost. So the weight goes on the product that is 1 when every literal is
+  // false, which is multiplied out.
+  void add_reward() {
+    std::vector<Variable> negated;
+    std::vector<Variable> plain;
+    for (const auto& [v, is_negated] : literals_) (is_negated ? negated : plain).push_back(v);
+    if (plain.size() > kMostLiteralsMultipliedOut) {
+      input_.fail(
+          fmt::format("a clause with a negative weight may have at most {} literals that are not negated",
+                      kMostLiteralsMultipliedOut));
+    }
+    for (std::uint32_t subset = 0; subset < 1U << plain.size(); ++subset) {
+      std::vector<Variable> factors = negated;
+      for (std::size_t k = 0; k < plain.size(); ++k) {
+        if ((subset >> k & 1) != 0) factors.push_back(plain[k]);
+      }
+      collector_.add_term(ModelCollector::kObjective, std::popcount(subset) % 2 == 0 ? weight_ : -weight_,
+                          factors);
+    }
   }
 
   void add_row(const RowLimits& limits) { add_literals(collector_.add_row("", limits, clause_line_), 1); }
@@ -160,7 +185,7 @@ bool starts_as_wcnf(std::string_view start) {
   for (const Words& words : first_lines(start, kClausesPreviewed, "cC#")) {
     if (words.size() < 3 || words.back() != "0") return false;
     if (is_word(words[0], "h")) return true;
-    if (!parse_count(words[0])) return false;
+    if (!parse_count(words[0].substr(words[0].starts_with('-') ? 1 : 0))) return false;
     if (words[1].starts_with('-')) return true;
   }
   return false;

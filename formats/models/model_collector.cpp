@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "formats/lookalike_names.hpp"
 #include "formats/models/names.hpp"
 #include "formats/models/words.hpp"
 
@@ -24,6 +25,14 @@ bool is_range_name(std::string_view name) {
 
 bool is_fixed_at_integer(const ModelCollector::DeclaredVariable& variable) {
   return variable.lower == variable.upper && variable.lower == std::floor(variable.lower);
+}
+
+Domain domain_of(const ModelCollector::DeclaredVariable& variable) {
+  return Domain::between(variable.lower - kFeasibilityTolerance, variable.upper + kFeasibilityTolerance);
+}
+
+bool is_out_of_range(const Domain& domain) {
+  return domain.lower >= Domain::kNoBound || domain.upper <= -Domain::kNoBound;
 }
 
 }  // namespace
@@ -161,16 +170,29 @@ void ModelCollector::restore_names() {
   for (std::string& name : row_names_) restore(name, true_row_names_);
 }
 
+// Bounds with no integer between them make a model infeasible, which is an answer and no error. A domain
+// cannot be empty, so the variable gets its lowest value, and a row says that this is too high.
+void ModelCollector::turn_crossed_bounds_into_rows(const std::vector<Variable>& order) {
+  for (const Variable v : order) {
+    DeclaredVariable& variable = variables_[v];
+    const Domain domain = domain_of(variable);
+    if (domain.lower <= domain.upper || is_out_of_range(domain)) continue;
+    reading_.warnings.add("no integer lies between a variable's bounds, so the model is infeasible",
+                          fmt::format("{}, {} from {} to {}", reading_.input.name(), quote(variable.name),
+                                      variable.lower, variable.upper));
+    add_term(add_row("bounds of " + variable.name, {-kInfinity, static_cast<double>(domain.upper)}), 1, {v});
+    variable.lower = variable.upper = static_cast<double>(domain.lower);
+  }
+}
+
 // Returns the model's number for each variable, which is kNoVariable for one that is not in the order.
 std::vector<Variable> ModelCollector::add_variables(const std::vector<Variable>& order,
                                                     ModelBuilder& builder) {
   std::vector<Variable> number_of(size(), kNoVariable);
   for (const Variable v : order) {
     const DeclaredVariable& variable = variables_[v];
-    const Domain domain =
-        Domain::between(variable.lower - kFeasibilityTolerance, variable.upper + kFeasibilityTolerance);
-    if (domain.lower > domain.upper || domain.lower >= Domain::kNoBound ||
-        domain.upper <= -Domain::kNoBound) {
+    const Domain domain = domain_of(variable);
+    if (is_out_of_range(domain)) {
       fail_at(variable.line,
               fmt::format("no integer below 2^53 lies between the bounds of {}, which are {} and {}",
                           quote(variable.name), variable.lower, variable.upper));
@@ -201,6 +223,14 @@ ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> orde
   std::erase_if(order, [&](Variable v) { return is_dropped[v] != 0; });
   restore_names();
   refuse_real_variables(order);
+  turn_crossed_bounds_into_rows(order);
+  warn_of_lookalike_names(
+      size(), [&](std::size_t v) -> std::string_view { return variables_[v].name; }, reading_.input,
+      reading_.warnings);
+  std::vector<std::string> range_variables;
+  for (Variable v = 0; v < size(); ++v) {
+    if (is_dropped[v] != 0) range_variables.push_back(variables_[v].name);
+  }
 
   ModelBuilder builder;
   const std::vector<Variable> number_of = add_variables(order, builder);
@@ -227,7 +257,8 @@ ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> orde
   for_each_term_of(kObjective, [&](Energy coefficient) {
     builder.add_to_objective(maximises ? -coefficient : coefficient, factors);
   });
-  return {std::move(builder).build(), maximises, std::move(row_names_), std::move(row_lines_)};
+  return {std::move(builder).build(), maximises, std::move(row_names_), std::move(row_lines_),
+          std::move(range_variables)};
 }
 
 }  // namespace kiln

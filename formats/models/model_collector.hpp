@@ -76,6 +76,7 @@ class ModelCollector {
   void settle_real_variables(Bits& is_dropped);
   void refuse_real_variables(const std::vector<Variable>& order) const;
   void restore_names();
+  void turn_crossed_bounds_into_rows(const std::vector<Variable>& order);
   std::vector<Variable> add_variables(const std::vector<Variable>& order, ModelBuilder& builder);
   void sort_terms_by_row();
 

@@ -15,6 +15,9 @@ struct ModelFile {
   // Each may end before the rows do. A row may have an empty name.
   std::vector<std::string> row_names{};
   std::vector<std::size_t> row_lines{};
+  // The real variables that only stood for the range of a row. The model lacks them, but solution files do
+  // not.
+  std::vector<std::string> range_variables{};
 
   // From the model's objective to the file's own.
   [[nodiscard]] EnergyScale objective() const { return {was_maximised ? -1.0 : 1.0, 0}; }

@@ -22,6 +22,15 @@ std::optional<std::string> describe_foreign_format(const Preview& preview) {
   if (bytes.starts_with("\x89HDF") || bytes.starts_with("MATLAB "))
     return named("an HDF5 or MATLAB file", kSave);
   if (bytes.starts_with("PAR1")) return named("a Parquet file", kSave);
+  const std::string_view first_line = bytes.substr(0, bytes.find('\n'));
+  const bool has_nl_header =
+      first_line.find_first_of("gb") == 0 && first_line.find("# problem") != std::string_view::npos;
+  if (has_nl_header || preview.has_extension(".nl"))
+    return named("an .nl file for AMPL's solvers", "have the modelling tool write LP or MPS");
+  if (preview.has_extension(".fzn") || preview.has_extension(".mzn") || preview.mentions("\nsolve ") ||
+      preview.mentions("\nconstraint int_"))
+    return named("a MiniZinc or FlatZinc model",
+                 "have a MIP backend of MiniZinc write LP or MPS, with --writeModel");
   if (const ModelFormat* format = recognise_model(preview)) return describe_model_format(*format);
   return std::nullopt;
 }

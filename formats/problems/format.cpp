@@ -1,5 +1,6 @@
 #include "formats/problems/format.hpp"
 
+#include "formats/lookalike_names.hpp"
 #include "formats/problems/foreign.hpp"
 #include "formats/problems/lists/adjacency_list.hpp"
 #include "formats/problems/lists/counted_list.hpp"
@@ -12,6 +13,7 @@
 #include "formats/problems/serialised/bqpjson.hpp"
 #include "formats/problems/serialised/dimod_json.hpp"
 #include "formats/problems/serialised/python_dict.hpp"
+#include "formats/table.hpp"
 
 namespace kiln {
 namespace {
@@ -91,6 +93,8 @@ Problem read_previewed(TextInput& input, const Preview& preview, const ReadSetti
           "a point is taken as a decimal one, though beside decimal commas it could be a thousands mark",
           input.name());
     }
+    warn_of_lookalike_names(
+        problem.labels.size(), [&](std::size_t k) { return trim(problem.labels[k], "\""); }, input, warnings);
     return problem;
   } catch (const InputError& error) {
     if (is_disputed) throw InputError(error.what() + ("; " + advice));

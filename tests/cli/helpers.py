@@ -1,3 +1,4 @@
+import json
 import os
 import random
 import re
@@ -11,18 +12,31 @@ BUILD = Path(os.environ.get("KILN_BUILD", ROOT / "build"))
 SANITIZED = bool(os.environ.get("KILN_SANITIZE"))
 ENVIRONMENT = {**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
 THREE = (ROOT / "tools/examples/three.qubo").read_text()
+FAULTS = ROOT / "tests/cli/faults"
 FOREVER = ["-n", "1000000000"]
 
 
-def run(*words, stdin="", code=0, **options):
-    """Runs a program, or a shell command if given one string with blanks, and checks its exit code."""
+def run(*words, stdin="", code=0, lies=False, **options):
+    """Runs a program, or a shell command if given one string with blanks.
+
+    It must end with the code, or with one of a tuple of them. No prover may be refuted, unless one `lies`.
+    """
     command = [str(word) for word in words]
     if len(command) == 1 and " " in command[0]:
         command = ["bash", "-o", "pipefail", "-c", command[0]]
     options.setdefault("env", ENVIRONMENT)
     result = subprocess.run(command, input=stdin, capture_output=True, text=True, timeout=300, **options)
-    assert result.returncode == code, result.stdout[-500:] + result.stderr
+    assert result.returncode in (code if isinstance(code, tuple) else (code,)), (
+        result.stdout[-500:] + result.stderr
+    )
+    assert lies or "has refuted a bound" not in result.stderr
     return result
+
+
+def solved(*flags, **options):
+    """Runs qbsolv, and returns its result and its report."""
+    result = run("qbsolv", *flags, "--report", "report.json", **options)
+    return result, json.loads(Path("report.json").read_text())
 
 
 def start(*words, **options):

@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from helpers import random_problem, run, start, wait_until
+from helpers import random_problem, run, solved, start, wait_until
 
 
 def write_knapsacks(items, rows, seed=1, scale=1):
@@ -34,11 +34,6 @@ def best_of_two_knapsacks(profits, weights, capacities):
             if a + first <= capacities[0] and b + second <= capacities[1]:
                 best[a + first, b + second] = max(best.get((a + first, b + second), 0), worth + profit)
     return max(best.values())
-
-
-def solved(*flags, code=0):
-    result = run("qbsolv", *flags, "--report", "report.json", code=code)
-    return result, json.loads(Path("report.json").read_text())
 
 
 def interrupted_once(is_awaited_line, problem):
@@ -126,9 +121,15 @@ def test_infeasibility_that_only_the_linear_program_sees():
 
 def test_huge_coefficients_get_no_proof_from_floating_point():
     write_knapsacks(110, 5, scale=10**9)
-    result, report = solved("-i", "knapsacks.lp", "--prove", "-n", "3")
+    result, report = solved("-i", "knapsacks.lp", "--prove", "-n", "3", "--disable", "tree search")
     assert (report["status"], report["proved_by"]) == ("feasible", "presolve")
     assert "too large, or too far apart, for a proof" in result.stderr
+
+
+def test_huge_coefficients_get_a_proof_from_safe_bounds():
+    optimum = best_of_two_knapsacks(*write_knapsacks(40, 2, scale=10**9))
+    _, report = solved("-i", "knapsacks.lp", "--prove", "-t", 200, "--disable", "presolve")
+    assert (report["status"], report["proved_by"], report["objective"]) == ("optimal", "tree search", optimum)
 
 
 def test_the_progress_line_has_the_gap_and_a_signal_keeps_the_bound():

@@ -85,7 +85,7 @@ TEST(ModelReaders, Lp) {
   expect_meanings(
       "f.lp",
       {
-          {"min\nobj:-4x-2e1y+3e+[x*y]/2\nst\nc:x=<1\nd:y=>2 e: e>-1\nint\nx y e\nend",
+          {"min\nobj:-4x-2e1y+3e+[x*y]/2\nst\nc:x=<1\nd:y=>2 e: e>-1\ngen\nx y e\nend",
            "min -4 x -20 y +3 e +0.5 x y | x 0.. y 0.. e 0.. | -inf <= +1 x <= 1 | 2 <= +1 y <= inf | -1 <= "
            "+1 e <= inf"},
           {"min\no:\n+1\nx\n+ 5\ns.t.\nc:\n-1 x\n<=\n3\nbin\nx\nend",
@@ -132,7 +132,8 @@ TEST(ModelReaders, Lp) {
           {"min\n 1e200 x\nend", "line 2: a coefficient is beyond"},
           {"min\n x\nst\n 1 <= x >= 0\nend", "line 4: a range"},
           {"min\n x\nst\n 3 <= x <= 2\nbin\n x\nend", "line 4: the lower bound is above"},
-          {"min\n x\nst\nbounds\n x <= -1\ngen\n x\nend", "between the bounds of 'x', which are 0 and -1"},
+          {"min\n x\nst\nbounds\n x >= 1e16\ngen\n x\nend",
+           "between the bounds of 'x', which are 1e+16 and inf"},
           {"Minimize multi-objectives\n o1: Priority=1\nEnd", "several objectives"},
           {"max: 3 x1 + 2 x2;\n3 x1 + x2 <= 4;\n", "lp_solve"},
       });
@@ -242,7 +243,7 @@ TEST(ModelReaders, Clauses) {
            "min | 1 0..1 2 0..1 | 1 <= +1 1 +1 2 <= inf at 9007199254740994 | 1 <= +1 1 +1 2 <= inf at 1"},
       });
   expect_refusals("f", {{"p cnf 2 1\nx1 2 0\n", "line 2: 'x1' is not a literal"},
-                        {"p wcnf 2 1\n-3 1 0\n", "line 2: the weight '-3' is negative"},
+                        {"p wcnf 9 1\n-3 1 2 3 4 5 6 7 8 9 0\n", "line 2: a clause with a negative weight"},
                         {"p cnf 2 1\n1 0\np cnf 2 1\n", "line 3: a header must come once"},
                         {"p cnf 99999999 1\n1 0\n", "100,000 that are unused"},
                         {"h 99999999 0\n", "100,000 that are unused"}});

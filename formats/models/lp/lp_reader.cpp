@@ -69,13 +69,21 @@ bool is_lp_sense(LpSection section) {
   return section == LpSection::minimise || section == LpSection::maximise;
 }
 
+bool is_list_heading(std::string_view word) {
+  const LpKeyword* keyword = lp_keyword(word, "");
+  return keyword != nullptr &&
+         (keyword->section == LpSection::integers || keyword->section == LpSection::bits);
+}
+
 class LpReader {
  public:
   explicit LpReader(const ModelReading& reading)
       : reading_(reading),
         input_(reading.input),
         collector_(reading),
-        tokens_(input_, [this](std::string_view comment) { collector_.read_comment(comment); }) {}
+        tokens_(
+            input_, [this](std::string_view comment) { collector_.read_comment(comment); }, is_list_heading) {
+  }
 
   ModelFile read() && {
     skip_title();
@@ -89,6 +97,13 @@ class LpReader {
       reading_.warnings.add("the file ends without End, and is taken as it is", input_.place());
     }
     for (const Variable v : bits_) collector_.variable(v).make_binary();
+    for (const Variable v : disputed_integers_) {
+      if (collector_.variable(v).upper < kInfinity) continue;
+      reading_.warnings.add(
+          "a variable under Integers has no upper bound here, as in Gurobi, though CPLEX and Xpress "
+          "give it one of 1; list it under Generals or Binaries",
+          input_.name() + ", " + quote(collector_.variable(v).name));
+    }
     return std::move(collector_).finish(maximises_);
   }
 
@@ -136,7 +151,15 @@ class LpReader {
     const LpKeyword* keyword = keyword_here();
     if (keyword == nullptr) expected("a sign or a section");
     tokens_.skip(keyword->second.empty() ? 1 : 2);
+    // In lp_solve's format no heading has a line to itself.
+    if (tokens_.ahead(0).kind == Kind::end_of_line) tokens_.allow_semicolons();
     if (tokens_.ahead(0).kind == Kind::colon) tokens_.skip();
+    // Gurobi says how lazy its lazy constraints are, which changes nothing of what they mean.
+    if (keyword->section == LpSection::more_rows) {
+      const std::size_t sign = tokens_.ahead(0).kind == Kind::minus ? 1 : 0;
+      if (tokens_.ahead(sign).kind == Kind::number && tokens_.ahead(sign + 1).kind == Kind::end_of_line)
+        tokens_.skip(sign + 1);
+    }
     if (tokens_.ahead(0).kind == Kind::minus && is_word(tokens_.ahead(1).text, "continuous")) tokens_.skip(2);
     has_begun_ = true;
     has_rows_ |= keyword->section == LpSection::rows;
@@ -157,6 +180,7 @@ class LpReader {
     const Variable v = read_declared_variable();
     collector_.variable(v).is_integer = true;
     if (keyword.section == LpSection::bits) bits_.push_back(v);
+    if (keyword.first.starts_with("int")) disputed_integers_.push_back(v);
   }
 
   void read_objective() {
@@ -357,6 +381,7 @@ class LpReader {
   bool has_rows_ = false;
   bool maximises_ = false;
   std::vector<Variable> bits_;
+  std::vector<Variable> disputed_integers_;  // Those under a heading on which programs disagree.
   Polynomial products_;
 };
 

@@ -1,5 +1,6 @@
 #include "formats/models/lp/lp_tokens.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "formats/models/words.hpp"
@@ -43,7 +44,20 @@ std::size_t lp_name_length(std::string_view text) {
 
 }  // namespace
 
-LpToken LpTokens::first_token(std::string_view text) const {
+std::size_t LpTokens::name_length(std::string_view text) {
+  const std::size_t length = lp_name_length(text);
+  if (length == text.size() || (text[length] != '-' && text[length] != '+')) return length;
+  // No name is longer in the programs that write such names.
+  constexpr std::size_t kLongestName = 255;
+  const std::string_view start = text.substr(0, kLongestName + 1);
+  const std::string_view word = start.substr(0, start.find_first_of(" \t:<>=^*\\"));
+  if (tokens_.empty() && text.substr(word.size()).starts_with(':')) return word.size();
+  if (!names_with_signs_)
+    names_with_signs_ = declared_names_with_signs(input_.look_ahead(SIZE_MAX), is_list_heading_);
+  return names_with_signs_->contains(word) ? word.size() : length;
+}
+
+LpToken LpTokens::first_token(std::string_view text) {
   using Kind = LpToken::Kind;
   const auto token = [&](Kind kind, std::size_t length = 1) { return LpToken{kind, text.substr(0, length)}; };
   const char second = text.size() > 1 ? text[1] : '\0';
@@ -80,8 +94,8 @@ LpToken LpTokens::first_token(std::string_view text) const {
     const bool is_label = length < text.size() && text[length] == ':';
     return is_label ? token(Kind::name, length) : token(Kind::number, lp_number_length(text));
   }
-  const LpToken name = token(Kind::name, lp_name_length(text));
-  if (name.text.ends_with(';'))
+  const LpToken name = token(Kind::name, name_length(text));
+  if (name.text == ";" || (name.text.ends_with(';') && !allows_semicolons_))
     input_.fail("a ';' ends a statement as in lp_solve's format, which is not read; write CPLEX LP or MPS");
   if (text[0] == ',') input_.fail("a comma is neither a decimal point nor the start of a name");
   return name;
@@ -91,6 +105,9 @@ void LpTokens::read_line() {
   tokens_.clear();
   next_ = 0;
   for (std::string_view line; tokens_.empty() && input_.next_line(line);) {
+    const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
+    std::ranges::all_of(line, is_ascii) ? line_.assign(line) : line_ = with_plain_symbols(line);
+    line = line_;
     is_indented_ = !line.empty() && is_blank(line[0]);
     while (!line.empty() && line[0] != '\\') {
       if (!is_blank(line[0])) tokens_.push_back(first_token(line));

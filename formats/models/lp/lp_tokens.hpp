@@ -1,8 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
+#include "formats/models/lp/lp_spelling.hpp"
 #include "formats/text_input.hpp"
 
 namespace kiln {
@@ -37,9 +39,14 @@ struct LpToken {
 // The tokens of an LP file. The text of a token is valid until `current` is called after it has been skipped.
 class LpTokens {
  public:
-  // `on_comment` sees the text of each comment, after its backslash.
-  LpTokens(TextInput& input, std::function<void(std::string_view)> on_comment)
-      : input_(input), on_comment_(std::move(on_comment)) {}
+  // `on_comment` sees the text of each comment, after its backslash. `is_list_heading` says whether a word
+  // begins a list of integers.
+  LpTokens(TextInput& input, std::function<void(std::string_view)> on_comment,
+           std::function<bool(std::string_view)> is_list_heading)
+      : input_(input), on_comment_(std::move(on_comment)), is_list_heading_(std::move(is_list_heading)) {}
+
+  // Until this is called, a word that ends with a semicolon is taken for a sign of lp_solve's format.
+  void allow_semicolons() { allows_semicolons_ = true; }
 
   // Goes on to the next line if need be.
   const LpToken& current() {
@@ -63,10 +70,15 @@ class LpTokens {
 
  private:
   void read_line();
-  [[nodiscard]] LpToken first_token(std::string_view text) const;
+  [[nodiscard]] LpToken first_token(std::string_view text);
+  [[nodiscard]] std::size_t name_length(std::string_view text);
 
   TextInput& input_;
   std::function<void(std::string_view)> on_comment_;
+  std::function<bool(std::string_view)> is_list_heading_;
+  std::optional<NameSet> names_with_signs_;  // Sought when a name first touches a sign.
+  bool allows_semicolons_ = false;
+  std::string line_;  // The tokens refer to it.
   std::vector<LpToken> tokens_;
   std::size_t next_ = 0;
   bool is_indented_ = false;

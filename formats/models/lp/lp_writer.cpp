@@ -47,7 +47,7 @@ class LpWriter {
   [[nodiscard]] std::string product_text(std::span<const Variable> factors) const {
     const std::string& first = variables_[factors[0]];
     return factors.size() == 1        ? first
-           : factors[0] == factors[1] ? first + " ^ 2"
+           : factors[0] == factors[1] ? first + "^2"
                                       : first + " * " + variables_[factors[1]];
   }
 

@@ -39,7 +39,7 @@ constexpr MpsKeyword kMpsKeywords[] = {
     {"objsens", MpsSection::sense, true},
     {"objname", MpsSection::objective_name, true},
     {"rows", MpsSection::rows},
-    {"lazycons", MpsSection::rows},
+    {"lazycons", MpsSection::rows, true},
     {"usercuts", MpsSection::rows},
     {"columns", MpsSection::columns},
     {"rhs", MpsSection::right_sides},
@@ -57,6 +57,12 @@ constexpr MpsKeyword kMpsKeywords[] = {
     {"csection", MpsSection::unsupported, true, "cones"},
     {"endata", MpsSection::end},
 };
+
+const MpsKeyword* mps_keyword(std::string_view word) {
+  const auto* keyword =
+      std::ranges::find_if(kMpsKeywords, [&](const MpsKeyword& known) { return is_word(word, known.word); });
+  return keyword != std::end(kMpsKeywords) ? keyword : nullptr;
+}
 
 // In the fixed form, whose names may hold blanks: where each field begins, and its width.
 constexpr std::pair<std::size_t, std::size_t> kFixedFields[] = {{1, 2},   {4, 8},  {14, 8},
@@ -90,7 +96,7 @@ class MpsReader {
       if (words[0].starts_with('*') && (line[0] == '*' || words[0] == "*")) {
         read_comment(trim(line).substr(1));
       } else if (is_in(MpsSection::end)) {
-        input_.fail(quote(words[0]) + " comes after ENDATA");
+        skip_after_end(line, words);
       } else if (!read_heading(line, words)) {
         read_in_either_form(line, words);
       }
@@ -133,13 +139,19 @@ class MpsReader {
     collector_.read_comment(comment);
   }
 
+  // MIPLIB 3 has advice on branching there. More of the model, or another one, must not be lost in silence.
+  void skip_after_end(std::string_view line, const Words& words) {
+    if (!is_blank(line[0]) && mps_keyword(words[0]) != nullptr)
+      input_.fail(quote(words[0]) + " comes after ENDATA");
+    if (!std::exchange(has_text_after_end_, true))
+      reading_.warnings.add("the text after ENDATA is left out", input_.place());
+  }
+
   bool read_heading(std::string_view line, const Words& words) {
     // Nearly all lines are data, and those are indented.
     if (is_blank(line[0]) && words.size() > 2 && keyword_ != nullptr) return false;
-    const auto* keyword =
-        std::find_if(std::begin(kMpsKeywords), std::end(kMpsKeywords),
-                     [&](const MpsKeyword& known) { return is_word(words[0], known.word); });
-    if (keyword == std::end(kMpsKeywords)) return false;
+    const MpsKeyword* keyword = mps_keyword(words[0]);
+    if (keyword == nullptr) return false;
     if (words.size() > 1 && (!keyword->takes_argument || (keyword->section == MpsSection::name &&
                                                           keyword_ != nullptr && !row_of_name_.empty())))
       return false;
@@ -154,6 +166,11 @@ class MpsReader {
 
   void read_argument(std::string_view argument) {
     if (is_in(MpsSection::name) || is_in(MpsSection::unsupported)) return;
+    // Gurobi says how lazy its lazy constraints are, which changes nothing of what they mean.
+    if (is_in(MpsSection::rows)) {
+      if (!parse_number(argument)) input_.fail(quote(argument) + " is not a level of laziness");
+      return;
+    }
     if (is_in(MpsSection::sense) || is_in(MpsSection::objective_name)) {
       if (const Fault fault = read_data({argument})) input_.fail(*fault);
       return;
@@ -175,8 +192,19 @@ class MpsReader {
     if (!fault) return;
     const std::optional<Words> fields = fixed_fields_of(line);
     if (fields && *fields != words && !read_data(*fields)) return;
+    if (fields && continues_column(line, *fields)) return;
+    if (is_in(MpsSection::bounds) && !read_bound(words, true)) return;
     const bool may_be_heading = !is_blank(line[0]) && words.size() <= 2 && !is_in(MpsSection::unsupported);
     input_.fail(may_be_heading ? quote(words[0]) + " is not a section that Kiln knows" : *fault);
+  }
+
+  // In the fixed form, a blank name stands for that of the line before.
+  bool continues_column(std::string_view line, Words fields) {
+    if (!is_in(MpsSection::columns) || column_ == kNoVariable ||
+        !trim(line.substr(0, kFixedFields[2].first)).empty())
+      return false;
+    fields.insert(fields.begin(), collector_.variable(column_).name);
+    return !read_column(fields);
   }
 
   [[nodiscard]] bool is_name(std::string_view word) const {
@@ -286,7 +314,7 @@ class MpsReader {
   // A file may hold several sets of right sides, ranges or bounds, for a solver's user to choose from.
   Fault check_set(std::string_view name) {
     if (!set_name_) set_name_ = name;
-    if (*set_name_ == name) return std::nullopt;
+    if (*set_name_ == name || name.empty()) return std::nullopt;
     return fmt::format("the section has two sets, {} and {}; keep one", quote(*set_name_), quote(name));
   }
 
@@ -304,7 +332,8 @@ class MpsReader {
     return std::nullopt;
   }
 
-  Fault read_bound(const Words& words) {
+  // OR-Tools names a variable that is in no row only here.
+  Fault read_bound(const Words& words, bool may_add_column = false) {
     const std::string type = lower_case(words[0]);
     if (type == "sc" || type == "si") return "semi-continuous and semi-integer variables are not supported";
     const bool needs_value = type == "up" || type == "lo" || type == "fx" || type == "li" || type == "ui";
@@ -317,12 +346,13 @@ class MpsReader {
         words.size() == 4 || (!needs_value && words.size() == 3 &&
                               (collector_.find_variable(words[2]) || !parse_number(words[2])));
     const std::size_t at = has_set ? 2 : 1;
-    const std::optional<Variable> v = collector_.find_variable(words[at]);
-    if (!v) return "there is no column " + quote(words[at]);
+    const bool is_new = !collector_.find_variable(words[at]);
+    if (is_new && !may_add_column) return "there is no column " + quote(words[at]);
     const std::optional<Energy> value = at + 1 < words.size() ? parse_bound(words.back()) : Energy();
     if (!value) return quote(words.back()) + " is not a number";
     if (Fault fault = check_set(has_set ? words[1] : "")) return fault;
-    set_bound(*v, type, value->value());
+    if (is_new) reading_.warnings.add("a name that is in no row is taken as a variable", input_.place());
+    set_bound(collector_.variable_named(words[at]), type, value->value());
     return std::nullopt;
   }
 
@@ -332,9 +362,14 @@ class MpsReader {
     const bool is_upper = type == "up" || type == "ui" || type == "pl";
     const bool is_lower = type == "lo" || type == "li" || type == "mi";
     const bool is_infinite = type == "pl" || type == "mi" || type == "fr";
-    if (!is_upper) variable.lower = is_infinite ? -kInfinity : type == "bv" ? 0 : value;
-    if (!is_lower) variable.upper = is_infinite ? kInfinity : type == "bv" ? 1 : value;
-    variable.is_integer |= type == "bv" || type == "li" || type == "ui";
+    if (type == "bv") {
+      // Gurobi and Xpress write a fixed bit as FX and then BV, so earlier bounds must stay.
+      variable.make_binary();
+    } else {
+      if (!is_upper) variable.lower = is_infinite ? -kInfinity : value;
+      if (!is_lower) variable.upper = is_infinite ? kInfinity : value;
+    }
+    variable.is_integer |= type == "li" || type == "ui";
     bounds_given_[v] = {true, bounds_given_[v].has_lower || !is_upper};
   }
 
@@ -395,6 +430,7 @@ class MpsReader {
   std::optional<std::string> set_name_;
   std::optional<bool> maximises_;
   bool comment_maximises_ = false;
+  bool has_text_after_end_ = false;
 
   std::string objective_name_;
   bool has_objective_ = false;
