@@ -19,6 +19,24 @@ Interval range_of_product(std::span<const Variable> factors, std::span<const Dom
   return product;
 }
 
+std::vector<Interval> ranges_of_cofactors(std::span<const Variable> factors,
+                                          std::span<const Domain> domains) {
+  std::vector<Interval> powers;
+  for (auto first = factors.begin(); first != factors.end();) {
+    const auto last = std::upper_bound(first, factors.end(), *first);
+    powers.push_back(range_of_product({first, last}, domains));
+    first = last;
+  }
+  std::vector<Interval> cofactors(powers.size(), {1, 1});
+  for (std::size_t k = 1; k < powers.size(); ++k) cofactors[k] = cofactors[k - 1] * powers[k - 1];
+  Interval later{1, 1};
+  for (std::size_t k = powers.size(); k-- > 0;) {
+    cofactors[k] = cofactors[k] * later;
+    later = later * powers[k];
+  }
+  return cofactors;
+}
+
 Interval range_of_sum(const IntegerModel& model, std::span<const ModelTerm> terms,
                       std::span<const Domain> domains) {
   Interval sum;

@@ -46,9 +46,18 @@ inline double rounding_error(double magnitude, std::size_t operations) {
   return magnitude * static_cast<double>(operations + 2) * std::numeric_limits<double>::epsilon();
 }
 
+// The nearest double that is not below the value if `side` is 1, and not above it if `side` is -1.
+inline double rounded_towards(Energy value, double side) {
+  return value.remainder() * side > 0 ? std::nextafter(value.value(), side * kInfinity) : value.value();
+}
+
 // Of a product of sorted factors, leaving out every occurrence of one variable if that is named.
 Interval range_of_product(std::span<const Variable> factors, std::span<const Domain> domains,
                           Variable left_out = kNoVariable);
+
+// For each different variable of sorted factors, in their order: the range of the product of the others. This
+// takes linear time.
+std::vector<Interval> ranges_of_cofactors(std::span<const Variable> factors, std::span<const Domain> domains);
 
 inline Interval range_of_term(const IntegerModel& model, const ModelTerm& term,
                               std::span<const Domain> domains) {

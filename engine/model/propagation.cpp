@@ -174,15 +174,22 @@ bool RowPropagator::propagate(const Row& row, std::vector<Domain>& domains) {
 
 bool RowPropagator::narrow_factors(const ModelTerm& term, Interval allowed, std::vector<Domain>& domains) {
   const auto factors = model_.factors(term);
-  for (auto first = factors.begin(); first != factors.end();) {
+  // A short product is quicker to multiply out again for each factor than to store.
+  constexpr std::size_t kLongestShortProduct = 16;
+  const bool is_long = factors.size() > kLongestShortProduct;
+  const std::vector<Interval> cofactors =
+      is_long ? ranges_of_cofactors(factors, domains) : std::vector<Interval>();
+  std::size_t place = 0;
+  for (auto first = factors.begin(); first != factors.end(); ++place) {
     const Variable v = *first;
     const auto last = std::upper_bound(first, factors.end(), v);
     const Domain before = domains[v];
-    const Interval cofactor = term.coefficient * range_of_product(factors, domains, v);
+    const Interval cofactor =
+        term.coefficient * (is_long ? cofactors[place] : range_of_product(factors, domains, v));
     const bool has_values = narrow_domain(domains[v], cofactor, last - first, allowed);
     if (domains[v] != before) narrowings_.push_back({v, before, domains[v]});
     if (!has_values) return false;
-    effort_ += factors.size();
+    effort_ += std::min(factors.size(), kLongestShortProduct);
     first = last;
   }
   return true;

@@ -1,20 +1,20 @@
 #include "engine/runtime/parallel.hpp"
 
-#include <algorithm>
-#include <cstdint>
-
-#include "engine/runtime/cpu_quota.hpp"
-#include "engine/runtime/platform.hpp"
-
-#ifdef __SANITIZE_THREAD__
-#include <future>
-#include <utility>
-#include <vector>
-#else
+#include <pthread.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
-#endif
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <future>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "engine/runtime/cpu_quota.hpp"
+#include "engine/runtime/platform.hpp"
 
 namespace kiln {
 
@@ -23,28 +23,39 @@ std::size_t available_threads() {
   return std::min(allowed_cores(), quota.value_or(SIZE_MAX));
 }
 
-#ifdef __SANITIZE_THREAD__
-
-// The race detector cannot see the synchronisation inside a packaged TBB, so it is given plain threads.
-// As with TBB, the size of the pool belongs to the calling thread. Nested loops run in the thread they are
-// in.
 namespace {
-thread_local std::size_t pool_size = available_threads();
+
+// TBB's workers do not survive a fork, and it never starts new ones. Nor can the race detector see the
+// synchronisation inside a packaged TBB. Both get plain threads, which are started for each loop.
+bool uses_plain_threads() {
+#ifdef __SANITIZE_THREAD__
+  return true;
+#else
+  static std::atomic<bool> is_forked = false;
+  [[maybe_unused]] static const int registered = pthread_atfork(nullptr, nullptr, [] { is_forked = true; });
+  return is_forked;
+#endif
 }
 
-void with_threads(std::size_t threads, const std::function<void()>& work) {
+// As with TBB, the size of the pool belongs to the calling thread. 0 stands for every available core.
+thread_local std::size_t plain_pool_size = 0;
+
+std::size_t plain_threads() { return plain_pool_size != 0 ? plain_pool_size : available_threads(); }
+
+void with_plain_threads(std::size_t threads, const std::function<void()>& work) {
   struct Restore {
     std::size_t size;
-    ~Restore() { pool_size = size; }
+    ~Restore() { plain_pool_size = size; }
   };
-  const Restore restore{std::exchange(pool_size, threads != 0 ? threads : available_threads())};
+  const Restore restore{std::exchange(plain_pool_size, threads)};
   work();
 }
 
-void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
-  const std::size_t threads = std::min(pool_size, count);
+// Nested loops run in the thread that they are in.
+void plain_parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+  const std::size_t threads = std::min(plain_threads(), count);
   const auto share = [&](std::size_t first) {
-    with_threads(count == 1 ? pool_size : 1, [&] {
+    with_plain_threads(1, [&] {
       for (std::size_t index = first; index < count; index += threads) task(index);
     });
   };
@@ -55,57 +66,60 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   for (std::future<void>& other : others) other.get();
 }
 
-struct BackgroundTask::State {
-  std::future<void> result;
-};
-
-BackgroundTask::BackgroundTask(std::function<void()> task)
-    : state_(new State{std::async(std::launch::async, [own = std::move(task)] { with_threads(1, own); })}) {}
-
-BackgroundTask::~BackgroundTask() = default;
-
-void BackgroundTask::wait() { state_->result.get(); }
-
-#else
+}  // namespace
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
+  if (uses_plain_threads()) return with_plain_threads(threads, work);
   if (threads == 0) threads = available_threads();
   tbb::task_arena(static_cast<int>(std::min(threads, allowed_cores()))).execute(work);
 }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
-  if (count == 1) {
-    task(0);
-    return;
-  }
+  if (count == 1) return task(0);
+  if (uses_plain_threads()) return plain_parallel_for(count, task);
   // An isolated context: a throw must not cancel a sibling's inner loop and leave its results half made.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), context);
 }
 
 struct BackgroundTask::State {
-  tbb::task_group_context context{tbb::task_group_context::isolated};
-  tbb::task_group group{context};
+  struct InPool {
+    tbb::task_group_context context{tbb::task_group_context::isolated};
+    tbb::task_group group{context};
+  };
+
+  void join() {
+    if (in_pool) in_pool->group.wait();
+    if (on_plain_thread.valid()) on_plain_thread.wait();
+  }
+
+  std::optional<InPool> in_pool;
+  std::future<void> on_plain_thread;
   std::exception_ptr thrown;
 };
 
 BackgroundTask::BackgroundTask(std::function<void()> task) : state_(std::make_unique<State>()) {
-  state_->group.run([&thrown = state_->thrown, own = std::move(task)] {
+  auto run = [&thrown = state_->thrown, own = std::move(task)] {
     try {
       own();
     } catch (...) {
       thrown = std::current_exception();
     }
-  });
+  };
+  if (!uses_plain_threads()) {
+    state_->in_pool.emplace().group.run(std::move(run));
+    return;
+  }
+  const std::size_t threads = plain_threads();
+  state_->on_plain_thread = std::async(threads > 1 ? std::launch::async : std::launch::deferred,
+                                       [threads, own = std::move(run)] { with_plain_threads(threads, own); });
 }
 
-BackgroundTask::~BackgroundTask() { state_->group.wait(); }
+BackgroundTask::~BackgroundTask() { state_->join(); }
 
 void BackgroundTask::wait() {
-  state_->group.wait();
+  state_->join();
   if (state_->thrown) std::rethrow_exception(state_->thrown);
 }
-
-#endif
 
 }  // namespace kiln

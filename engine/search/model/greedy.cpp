@@ -53,7 +53,7 @@ class Greedy {
       : model_(model), bounds_(with_guessed_bounds(model)), start_(safe_start(model, bounds_)) {}
 
   std::optional<Values> run(const Stop& stop) {
-    if (!measure_room()) return std::nullopt;
+    if (!measure_room() && !find_level_start(stop)) return std::nullopt;
     list_candidates();
     std::vector<double> prices(room_.size());
     for (std::size_t side = 0; side < room_.size(); ++side)
@@ -74,6 +74,7 @@ class Greedy {
  private:
   // Returns whether the start is feasible.
   bool measure_room() {
+    room_.clear();
     for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
       const Row row = model_.row(k);
       const Energy activity = activity_of(model_, row.terms, start_);
@@ -82,6 +83,20 @@ class Greedy {
       room_.push_back(row.has_lower() ? (activity - row.lower).value() : kInfinity);
     }
     return true;
+  }
+
+  // Rows whose coefficients have mixed signs may still all hold where every variable is high enough, or low
+  // enough. So this tries all variables at one level, which doubles until their bounds are reached.
+  bool find_level_start(const Stop& stop) {
+    std::int64_t farthest = 1;
+    for (const Domain& domain : bounds_) farthest = std::max(farthest, domain.largest_magnitude());
+    for (std::int64_t level = 1; level < 2 * farthest && !stop.requested(); level *= 2) {
+      for (const std::int64_t signed_level : {level, -level}) {
+        for (Variable v = 0; v < model_.size(); ++v) start_[v] = bounds_[v].nearest(signed_level);
+        if (measure_room()) return true;
+      }
+    }
+    return false;
   }
 
   void list_candidates() {

@@ -21,10 +21,13 @@ void add_term_locks(const IntegerModel& model, const ModelTerm& term, const std:
   const auto factors = model.factors(term);
   // Only the sign counts, and a product with the coefficient itself could round to 0.
   const double sign = term.coefficient > 0 ? 1 : -1;
-  for (const Variable v : factors) {
-    const bool is_power = std::count(factors.begin(), factors.end(), v) > 1;
-    locks[v].add(is_power ? Interval{-1, 1} : sign * range_of_product(factors, domains, v), has_upper,
-                 has_lower);
+  if (factors.size() == 1) return locks[factors[0]].add({sign, sign}, has_upper, has_lower);
+  auto first = factors.begin();
+  for (const Interval cofactor : ranges_of_cofactors(factors, domains)) {
+    const auto last = std::upper_bound(first, factors.end(), *first);
+    const bool is_power = last - first > 1;
+    locks[*first].add(is_power ? Interval{-1, 1} : sign * cofactor, has_upper, has_lower);
+    first = last;
   }
 }
 

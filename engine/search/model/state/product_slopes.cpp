@@ -26,8 +26,10 @@ std::uint32_t exponent_of(std::span<const CompiledModel::Factor> factors, Variab
 
 double ProductSlopes::cofactor(const CompiledModel::Product& product, Variable left_out) const {
   double result = product.coefficient;
-  for (const CompiledModel::Factor& factor : model_.factors_of(product))
+  for (const CompiledModel::Factor& factor : model_.factors_of(product)) {
     result *= factor.variable != left_out ? power(values_[factor.variable], factor.exponent) : 1;
+    if (result == 0) break;
+  }
   return result;
 }
 
@@ -87,22 +89,33 @@ void ProductSlopes::update_other_factors(const CompiledModel::Product& product, 
   }
 }
 
-void ProductSlopes::refresh() {
-  if (!model_.has_products()) return;
-  slopes_.resize(model_.entries.size());
-  for (std::uint32_t entry = 0; entry < slopes_.size(); ++entry) slopes_[entry] = fresh_slope(entry);
-}
-
-void ProductSlopes::add_to(std::vector<Energy>& activities) const {
+template <class Visit>
+void ProductSlopes::for_each_product(Visit visit) const {
   for (std::uint32_t entry = 0; entry < slopes_.size(); ++entry) {
     for (const auto products : {model_.products_of(entry), model_.powers_of(entry)}) {
       for (const CompiledModel::Product& product : products) {
         // Each product is in the lists of all its factors, and counts in that of the first.
-        if (model_.factors_of(product).front().entry == entry)
-          activities[model_.entries[entry].row] += cofactor(product, kNoVariable);
+        if (model_.factors_of(product).front().entry == entry) visit(product, entry);
       }
     }
   }
+}
+
+// A product gives all its factors their slopes at once, so that a long one takes linear time.
+void ProductSlopes::refresh() {
+  if (!model_.has_products()) return;
+  slopes_.resize(model_.entries.size());
+  for (std::uint32_t entry = 0; entry < slopes_.size(); ++entry)
+    slopes_[entry] = model_.entries[entry].coefficient;
+  for_each_product([&](const CompiledModel::Product& product, std::uint32_t /*entry*/) {
+    update_other_factors(product, kNoVariable, 1);
+  });
+}
+
+void ProductSlopes::add_to(std::vector<Energy>& activities) const {
+  for_each_product([&](const CompiledModel::Product& product, std::uint32_t entry) {
+    activities[model_.entries[entry].row] += cofactor(product, kNoVariable);
+  });
 }
 
 }  // namespace kiln

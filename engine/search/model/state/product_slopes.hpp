@@ -30,6 +30,9 @@ class ProductSlopes {
  private:
   // The product without the factor of one variable.
   [[nodiscard]] double cofactor(const CompiledModel::Product& product, Variable left_out) const;
+  // Calls visit(product, the entry of its first factor) once for each product.
+  template <class Visit>
+  void for_each_product(Visit visit) const;
   double fresh_slope(std::uint32_t entry);
   void update_other_factors(const CompiledModel::Product& product, Variable v, double change);
 
