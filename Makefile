@@ -5,15 +5,16 @@ BIN = $(BUILD)/bin
 PYTHON ?= python3
 VENV = $(BUILD)/venv
 WHEEL_VENV = $(BUILD)/wheel-venv
-HIGHS = $(BUILD)/highs
+# HiGHS takes minutes to build, so it is kept outside the build folder, and `make clean` leaves it.
+HIGHS ?= .highs
 RESIDUE = 11 19 23 --modulus 30 --residue 5
-CONFIGURE = cmake -S . -B $(BUILD) -DCMAKE_UNITY_BUILD=ON -DKILN_HIGHSBOX=$(abspath $(HIGHS))/highsbox $(CMAKE_FLAGS)
+CONFIGURE = cmake -S . -B $(BUILD) -DCMAKE_UNITY_BUILD=ON -DKILN_FETCH_HIGHS=ON \
+	-DKILN_HIGHS_FOLDER=$(abspath $(HIGHS)) -DKILN_PIP_PYTHON=$(shell command -v $(PYTHON)) $(CMAKE_FLAGS)
 
 .PHONY: all demo test wheel package clean
 
 all:
 	@.ci/install-packages build
-	@.ci/install-highs $(PYTHON) $(HIGHS)
 	$(CONFIGURE) -DKILN_TESTS=OFF
 	cmake --build $(BUILD) --parallel $(JOBS)
 
@@ -24,7 +25,6 @@ demo: all
 test:
 	@.ci/install-packages build python test
 	@.ci/install-python-tools $(PYTHON) $(VENV)
-	@.ci/install-highs $(PYTHON) $(HIGHS)
 	$(CONFIGURE) -DKILN_TESTS=ON -DKILN_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/bin/python
 	cmake --build $(BUILD) --parallel $(JOBS)
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $(JOBS)

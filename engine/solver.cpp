@@ -1,7 +1,6 @@
 #include "engine/solver.hpp"
 
 #include <algorithm>
-#include <cassert>
 
 #include "engine/decompose/background_portfolio.hpp"
 #include "engine/model/unbounded.hpp"
@@ -22,8 +21,6 @@ namespace {
 constexpr std::size_t kPoolSize = 20;
 // A decimal target and a sum of decimal weights are rounded differently, by up to this share.
 constexpr double kTargetTolerance = 1e-12;
-// A longer time limit, such as qbsolv's default of 30 days, is meant as none.
-constexpr double kLongestMeantTimeLimit = 1e6;
 
 class Solver {
  public:
@@ -108,11 +105,11 @@ class Solver {
     return std::nullopt;
   }
 
-  [[nodiscard]] bool has_time_limit() const { return stop_.seconds_allowed() < kLongestMeantTimeLimit; }
   [[nodiscard]] bool background_can_prove() const { return background_ && background_->can_prove(); }
   // Without a time limit, a run must not wait for a proof that no method is working on.
   [[nodiscard]] bool waits_for_proof() const {
-    return settings_.search.proves && (has_time_limit() || search_.can_prove() || background_can_prove());
+    return settings_.search.proves &&
+           (stop_.has_time_limit() || search_.can_prove() || background_can_prove());
   }
 
   // If the clock is sure to end the run.
@@ -144,6 +141,8 @@ class Solver {
       background_statistics_ = background_->statistics();
       outcome_.obstacle_to_proof = background_->obstacle_to_proof();
       outcome_.nodes = background_->node_count();
+      if (const std::string error = background_->error_of_mip_solver(); !error.empty())
+        outcome_.warnings.push_back("HiGHS has failed: " + error + "; the other methods went on without it");
     }
     background_.reset();
     search_.dismiss();
@@ -157,6 +156,7 @@ class Solver {
                           solution.values);
     if (!pool_.offer(solution)) return false;
     if (better) outcome_.found_by = source;
+    if (better) bounds_.drop_refuted(solution);
     if (observer_.on_emigrant && (better || source != kAnotherRank)) observer_.on_emigrant(solution);
     if (stage_ == Stage::passes && observer_.on_solution && solution.score() == pool_.best().score())
       observer_.on_solution(progress(), solution);
@@ -303,11 +303,20 @@ class Solver {
                              background_->note_global_find(found.score());
                              return better;
                            });
-    if (is_settled() || status() == Status::infeasible) return turns;
-    background_->keep_pace(search_.turn_work() * static_cast<double>(turns * settings_.workers), pool_,
-                           sink_of_background());
-    patience_.set_exact_method_promising(background_->is_promising());
+    if (!is_settled() && status() != Status::infeasible) {
+      background_->keep_pace(search_.turn_work() * static_cast<double>(turns * settings_.workers), pool_,
+                             sink_of_background());
+      patience_.set_exact_method_promising(background_->is_promising());
+    }
+    bounds_.drop_refuted(pool_.best());
+    confirm_proof();
     return turns;
+  }
+
+  // If the second solve finds a better solution, that refutes the first, and the run goes on.
+  void confirm_proof() {
+    if (!outcome_.is_confirmed && needs_confirmation(claim_for(pool_.best(), bounds_)))
+      outcome_.is_confirmed = background_->confirm_proof(pool_, sink_of_background());
   }
 
   void tick(std::uint64_t steps) {
@@ -362,10 +371,17 @@ class Solver {
   void check_answer() {
     Solution& best = outcome_.solutions.front();
     best = problem_.checked(std::move(best));
+    bounds_.drop_refuted(best);
     outcome_.claim = claim_for(best, bounds_);
-    assert(!best.is_feasible() || std::ranges::all_of(bounds_.all(), [&](const ProvedBound& bound) {
-      return bound.value <= best.energy;
-    }));
+    outcome_.is_confirmed = needs_confirmation(outcome_.claim)
+                                ? std::optional(outcome_.is_confirmed.value_or(false))
+                                : std::nullopt;
+    for (const std::string& prover : bounds_.refuted_sources()) outcome_.note_refuted(prover);
+    if (problem_.model() == nullptr || outcome_.claim.bound || !best.is_feasible()) return;
+    if (const std::optional<Variable> v = runaway_variable(*problem_.model(), best.values)) {
+      outcome_.warnings.push_back("the objective may be unbounded: " + problem_.model()->name(*v) +
+                                  " has run to " + std::to_string(best.values[*v]) + "; give that a bound");
+    }
   }
 
   GivenProblem problem_;
@@ -386,7 +402,7 @@ class Solver {
   // Each pass calls an outside sampler, which may cost money, so a doubt must not prolong the run.
   Patience patience_{
       sampler_.calls() == Calls::every_pass ? settings_.repeats.value_or(kUsualRepeats) : settings_.repeats,
-      has_time_limit()};
+      stop_.has_time_limit()};
 
   Stage stage_ = Stage::opening;
   std::vector<FirstAnswers> held_answers_;
@@ -399,6 +415,15 @@ std::string_view name_of(StopReason reason) {
                                          "timeout",        "signal",        "subproblem_limit",
                                          "sampler_failed", "out_of_memory", "infeasible"};
   return kNames[static_cast<int>(reason)];
+}
+
+bool needs_confirmation(const Claim& claim) { return claim.is_proof() && claim.proved_by == kBranchAndCut; }
+
+void Outcome::note_refuted(const std::string& prover) {
+  if (std::ranges::find(refuted_provers, prover) != refuted_provers.end()) return;
+  refuted_provers.push_back(prover);
+  warnings.push_back("a solution has refuted a bound from " + prover +
+                     ", so none of its claims are used; this is a fault in Kiln, and worth reporting");
 }
 
 Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,

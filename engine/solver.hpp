@@ -68,12 +68,19 @@ struct Observer {
   std::function<std::vector<Solution>()> immigrants;
 };
 
+// Whether it is a proof that rests on the outside solver alone.
+bool needs_confirmation(const Claim& claim);
+
 struct Outcome {
   // Distinct, best first; never empty. Only the first can be infeasible.
   std::vector<Pool::Member> solutions;
   StopReason reason = StopReason::repeats;
   Claim claim;                    // About the first solution.
   std::string obstacle_to_proof;  // Why no method can prove this problem, if that was found.
+  // Only for a claim that needs confirmation: whether a second solve has shown the same.
+  std::optional<bool> is_confirmed;
+  std::vector<std::string> refuted_provers;  // Those that gave a bound which a solution has beaten.
+  std::vector<std::string> warnings;         // Sentences for the user, about those and other mishaps.
   std::string found_by;
   std::string failure;  // The message, if the sampler failed or memory ran out.
   std::uint64_t passes = 0;
@@ -85,6 +92,7 @@ struct Outcome {
   double longest_wait = 0;                // See Workload.
 
   [[nodiscard]] bool proved_optimal() const { return claim.status == Status::optimal; }
+  void note_refuted(const std::string& prover);
 };
 
 // Of solutions that are sorted best first.
@@ -93,7 +101,7 @@ inline void drop_infeasible_runners_up(std::vector<Pool::Member>& solutions) {
 }
 
 // Minimises on the current thread pool. A stop, a failed sampler or a lack of memory ends the run with the
-// best solutions so far. Throws InputError for a start outside the domains, and for an unbounded objective.
+// best solutions so far. Throws InputError for a start outside the domains, and UnboundedError.
 Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
                  const Observer& observer = {}, const Stop& stop = {});
 

@@ -2,12 +2,13 @@
 
 #include "engine/decompose/lns/large_neighbourhood_search.hpp"
 #include "engine/model/model_builder.hpp"
+#include "engine/model/unbounded.hpp"
 
 namespace kiln {
 namespace {
 
 // They begin when the global search has had this much work. An easy problem is done by then, and has not paid
-// for loading the outside solver. A run that wants a proof waits less.
+// for starting the outside solver. A run that wants a proof waits less.
 constexpr Work kBackgroundStartWork = 4e7;
 constexpr Work kBackgroundStartWorkPerTerm = 30;
 constexpr Work kProofStartWork = 4e6;
@@ -82,7 +83,7 @@ BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace
       stop_(stop.or_when(is_dismissed_)) {
   const bool has_model = space.has(View::model);
   if (MaxCutProver::is_wanted(settings_.search))
-    max_cut_.emplace(space, settings_.workers, bounds, Random::derive(seed, 1), stop_);
+    max_cut_.emplace(space, settings_.workers, bounds, mip_solver_, Random::derive(seed, 1), stop_);
   // The outside solver gets a plain QUBO only if the methods that were made for it are switched off.
   if (!has_model && (!settings_.search.proves || max_cut_)) return;
   if (max_cut_ && space.is_qubo_in_disguise()) return;
@@ -117,12 +118,12 @@ void BackgroundPortfolio::add_branch_and_cut(Random& random) {
   // The runners-up of a QUBO come from a run that goes on.
   const bool needs_long_run = problem_.qubo() != nullptr && settings_.solutions > 1 && !search.proves;
   if (!search.uses(kBranchAndCut) || !search.uses(kBranchAndCutAlias) || needs_long_run) return;
-  const std::optional<BranchAndCut::Recovery> recovery =
-      space_.recovered() != nullptr
-          ? std::optional<BranchAndCut::Recovery>({*problem_.qubo(), *penalties_, *space_.recovered()})
-          : std::nullopt;
-  workers_.push_back({&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, recovery, most_products(),
-                                                                       random.next(), stop_)});
+  BranchAndCut::Settings own{most_products(), random.next(), search.proves};
+  if (space_.recovered() != nullptr) own.recovery.emplace(*problem_.qubo(), *penalties_, *space_.recovered());
+  if (space_.is_model_given() && search.uses(kTreeSearch))
+    own.judge = [&space = space_](const Values& values) { return space.score_as_given(values); };
+  workers_.push_back(
+      {&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, std::move(own), mip_solver_, stop_)});
   prover_ = &workers_.back();
   branch_and_cut_.workers = 1;
   branch_and_cut_.weight = search.proves               ? kWeightForProof
@@ -138,8 +139,8 @@ void BackgroundPortfolio::add_neighbourhood_search(Random& random) {
   neighbourhoods_.workers = std::max<std::size_t>(settings_.workers - 1, 1);
   neighbourhoods_.weight = suits_linear_programming_ ? kFirstLinearWeight : kFirstOtherWeight;
   for (std::size_t k = 0; k < neighbourhoods_.workers; ++k) {
-    workers_.push_back({&neighbourhoods_,
-                        std::make_unique<LargeNeighbourhoodSearch>(*model_, search, random.next(), stop_)});
+    workers_.push_back({&neighbourhoods_, std::make_unique<LargeNeighbourhoodSearch>(
+                                              *model_, search, mip_solver_, random.next(), stop_)});
   }
 }
 
@@ -190,6 +191,34 @@ void BackgroundPortfolio::keep_pace(Work work, const Pool& pool, const Portfolio
     if (worker.task && global_work_ >= worker.due) end_slice(worker, pool, sink);
     if (!worker.task && !worker.has_ended && global_work_ >= worker.due) begin_slice(worker, pool);
   }
+  if (ray_ && pool.best().is_feasible()) follow_ray(pool);
+}
+
+// One step along the ray shows its direction in the model as given, where it is checked.
+void BackgroundPortfolio::follow_ray(const Pool& pool) {
+  const Values ray = *std::exchange(ray_, std::nullopt);
+  const Values start = elite_of(pool, 1).front().values;
+  // The step goes backwards if it must, since a search may have run along the ray to the largest values.
+  for (const std::int64_t sign : {1, -1}) {
+    Values moved = start;
+    for (Variable v = 0; v < model_->size(); ++v)
+      moved[v] = model_->domain(v).nearest(start[v] + sign * ray[v]);
+    const Solution from = as_given(sign > 0 ? start : moved);
+    const Solution to = as_given(sign > 0 ? moved : start);
+    if (to.is_feasible()) refuse_if_unbounded(*problem_.model(), from.values, to.values);
+  }
+}
+
+bool BackgroundPortfolio::confirm_proof(const Pool& pool, const Portfolio::Sink& sink) {
+  if (prover_->task) collect(*prover_, sink);
+  const Stopwatch watch;
+  BackgroundMethod::Slice slice =
+      static_cast<BranchAndCut&>(*prover_->method).solve_again(elite_of(pool, 1).front());
+  branch_and_cut_.statistics.add({slice.work, watch.seconds(), 0});
+  if (slice.found) sink(as_given(std::move(*slice.found)), kBranchAndCut, false);
+  BestBounds second;
+  second.offer(slice.bound);
+  return claim_for(pool.best(), second).is_proof();
 }
 
 void BackgroundPortfolio::begin_slice(Worker& worker, const Pool& pool) {
@@ -223,6 +252,7 @@ bool BackgroundPortfolio::collect(Worker& worker, const Portfolio::Sink& sink) {
   bounds_.offer(slice.bound);
   worker.standing->statistics.add({slice.work, worker.seconds, is_better ? 1U : 0U});
   worker.has_ended = slice.has_ended;
+  if (slice.ray) ray_ = std::move(slice.ray);
   if (&worker == prover_) obstacle_ = static_cast<const BranchAndCut&>(*worker.method).obstacle();
   return is_better;
 }
@@ -273,6 +303,7 @@ void BackgroundPortfolio::salvage(const Portfolio::Sink& sink) {
 
 std::string BackgroundPortfolio::obstacle_to_proof() const {
   if (can_prove()) return {};
+  if (bounds_.is_refuted(kBranchAndCut)) return "a solution has refuted the bound of branch and cut";
   return obstacle_.empty() && max_cut_ ? max_cut_->obstacle() : obstacle_;
 }
 

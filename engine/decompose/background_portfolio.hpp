@@ -41,12 +41,17 @@ class BackgroundPortfolio {
   void keep_pace(Work work, const Pool& pool, const Portfolio::Sink& sink);
   // Tells it of a solution that the global search has found.
   void note_global_find(Score score) { best_of_global_search_ = std::min(best_of_global_search_, score); }
+  // Call this once, when the bound of branch and cut has settled the problem. Returns whether a second solve
+  // shows the same. If that finds a better solution instead, the sink gets it.
+  bool confirm_proof(const Pool& pool, const Portfolio::Sink& sink);
   // After a stop, delivers what the slices in hand have reached.
   void salvage(const Portfolio::Sink& sink);
 
   // Whether a method may yet end with a proof, and why not.
   [[nodiscard]] bool can_prove() const { return can_branch_and_cut() || (max_cut_ && max_cut_->can_prove()); }
   [[nodiscard]] std::string obstacle_to_proof() const;
+  // How the outside solver has failed. Empty if it has not.
+  [[nodiscard]] std::string error_of_mip_solver() const { return mip_solver_.error(); }
   // Of the max-cut prover's trees.
   [[nodiscard]] std::uint64_t node_count() const { return max_cut_ ? max_cut_->node_count() : 0; }
   // Whether a method for a given model still has a good part of the effort.
@@ -77,7 +82,8 @@ class BackgroundPortfolio {
   };
 
   [[nodiscard]] bool can_branch_and_cut() const {
-    return prover_ != nullptr && !prover_->has_ended && obstacle_.empty();
+    return prover_ != nullptr && !prover_->has_ended && obstacle_.empty() &&
+           !bounds_.is_refuted(kBranchAndCut);
   }
   // Whether branch and cut may prove the problem, and is not behind the max-cut prover.
   [[nodiscard]] bool leads_proof(const Solution& best) const;
@@ -89,6 +95,7 @@ class BackgroundPortfolio {
   [[nodiscard]] double weight_of_one_worker(const Standing& standing) const;
   void begin_slice(Worker& worker, const Pool& pool);
   bool collect(Worker& worker, const Portfolio::Sink& sink);
+  void follow_ray(const Pool& pool);
   void end_slice(Worker& worker, const Pool& pool, const Portfolio::Sink& sink);
   [[nodiscard]] bool is_global_search_ahead(const Solution& best) const {
     return best.is_feasible() && best_of_global_search_ <= best.score();
@@ -102,12 +109,14 @@ class BackgroundPortfolio {
   BestBounds& bounds_;
   std::atomic<int> is_dismissed_ = 0;
   Stop stop_;
+  MipSolver mip_solver_;
   std::optional<IntegerModel> model_;
   bool suits_linear_programming_ = false;
   Standing neighbourhoods_{kNeighbourhoodSearch};
   Standing branch_and_cut_{kBranchAndCut};
   Worker* prover_ = nullptr;  // That of branch and cut.
   std::string obstacle_;
+  std::optional<Values> ray_;  // Until there is a feasible solution to follow it from.
   Score best_of_global_search_{kInfinity, 0};
   Work global_work_ = 0;
   Work turn_work_ = 0;  // Of its latest turn.

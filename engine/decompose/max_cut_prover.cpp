@@ -41,8 +41,13 @@ bool MaxCutProver::is_wanted(const SearchSettings& settings) {
 }
 
 MaxCutProver::MaxCutProver(const SearchSpace& space, std::size_t workers, BestBounds& bounds,
-                           std::uint64_t seed, const Stop& stop)
-    : space_(space), workers_(workers), bounds_(bounds), seed_(seed), stop_(stop) {}
+                           MipSolver mip_solver, std::uint64_t seed, const Stop& stop)
+    : space_(space),
+      workers_(workers),
+      bounds_(bounds),
+      mip_solver_(std::move(mip_solver)),
+      seed_(seed),
+      stop_(stop) {}
 
 void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const Portfolio::Sink& sink) {
   global_work_ += work;
@@ -100,7 +105,7 @@ void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
 
 void MaxCutProver::make_solver() {
   const SearchSettings& settings = space_.settings();
-  maxcut::ComponentSettings each{.seed = seed_};
+  maxcut::ComponentSettings each{.seed = seed_, .mip_solver = mip_solver_};
   for (std::size_t k = 0; k < each.uses.size(); ++k)
     each.uses[k] = settings.uses(maxcut::kRelaxationNames[k]);
   using Conflicts = maxcut::MaxCutForm::Conflicts;

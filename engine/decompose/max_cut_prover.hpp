@@ -18,8 +18,8 @@ class MaxCutProver {
   static bool is_wanted(const SearchSettings& settings);
 
   // It waits until the space has an exact QUBO. The space and the bounds must outlive this.
-  MaxCutProver(const SearchSpace& space, std::size_t workers, BestBounds& bounds, std::uint64_t seed,
-               const Stop& stop);
+  MaxCutProver(const SearchSpace& space, std::size_t workers, BestBounds& bounds, MipSolver mip_solver,
+               std::uint64_t seed, const Stop& stop);
   MaxCutProver(const MaxCutProver&) = delete;
   MaxCutProver& operator=(const MaxCutProver&) = delete;
 
@@ -58,6 +58,7 @@ class MaxCutProver {
   const SearchSpace& space_;
   std::size_t workers_;
   BestBounds& bounds_;
+  MipSolver mip_solver_;
   std::uint64_t seed_;
   Stop stop_;
   // These three belong to the task while there is one.

@@ -20,6 +20,7 @@ class BackgroundMethod {
     std::optional<Values> found{};  // A solution that may be new.
     ProvedBound bound{};            // On the problem as given.
     bool has_ended = false;
+    std::optional<Values> ray{};  // A direction in which the objective may fall for ever.
   };
 
   virtual ~BackgroundMethod() = default;

@@ -44,6 +44,11 @@ struct Domain {
     return step == 1 ? inside : inside - (inside - lower) % step;
   }
 
+  // Its values from the other's lower bound to that one's upper bound. There must be some.
+  [[nodiscard]] Domain within(const Domain& other) const {
+    return {nearest(other.lower + step - 1), nearest(other.upper), step};
+  }
+
   bool operator==(const Domain&) const = default;
 };
 

@@ -16,11 +16,18 @@ std::optional<double> Claim::bound_as_double() const {
 }
 
 void BestBounds::offer(ProvedBound bound) {
-  if (!bound.value) return;
+  if (!bound.value || is_refuted(bound.source)) return;
   const auto known = std::find_if(bounds_.begin(), bounds_.end(),
                                   [&](const ProvedBound& each) { return each.source == bound.source; });
   if (known == bounds_.end()) return bounds_.push_back(std::move(bound));
   if (bound.value > known->value) *known = std::move(bound);
+}
+
+void BestBounds::drop_refuted(const Solution& solution) {
+  for (const ProvedBound& bound : bounds_) {
+    if (solution.is_feasible() && *bound.value > solution.energy) refuted_sources_.push_back(bound.source);
+  }
+  std::erase_if(bounds_, [&](const ProvedBound& bound) { return is_refuted(bound.source); });
 }
 
 Claim claim_for(const Solution& best, const BestBounds& bounds) {

@@ -34,11 +34,20 @@ struct ProvedBound {
 class BestBounds {
  public:
   void offer(ProvedBound bound);
+  // A bound that a feasible solution beats shows a fault in its source. This drops such bounds, and nothing
+  // is taken from those sources again.
+  void drop_refuted(const Solution& solution);
+
   // The highest of each source.
   [[nodiscard]] const std::vector<ProvedBound>& all() const { return bounds_; }
+  [[nodiscard]] const std::vector<std::string>& refuted_sources() const { return refuted_sources_; }
+  [[nodiscard]] bool is_refuted(std::string_view source) const {
+    return std::ranges::find(refuted_sources_, source) != refuted_sources_.end();
+  }
 
  private:
   std::vector<ProvedBound> bounds_;
+  std::vector<std::string> refuted_sources_;
 };
 
 // What a run may say of its answer.
@@ -47,12 +56,13 @@ struct Claim {
   Bound bound;              // Never infinite; the status says that.
   std::string proved_by{};  // The source of the bound, or of the proof of infeasibility.
 
+  [[nodiscard]] bool is_proof() const { return status == Status::optimal || status == Status::infeasible; }
   // That of an optimum is rounded as its objective is. Any other is rounded down, so that it stays a bound.
   [[nodiscard]] std::optional<double> bound_as_double() const;
 };
 
-// What a solution and the highest of some bounds show between them. A solution that beats a bound disproves
-// it, and that bound is then dropped.
+// What a solution and the highest of some bounds show between them. A bound that the solution beats is
+// passed over, and the owner of the bounds must report it; see BestBounds::drop_refuted.
 Claim claim_for(const Solution& best, const BestBounds& bounds = {});
 
 // The problem as the user gave it, which is a QUBO or a model. Every solution that leaves the engine has been

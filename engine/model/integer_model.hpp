@@ -113,6 +113,13 @@ class IntegerModel {
     for (const ModelTerm& term : higher_terms()) visit(exact_coefficient(term), factors(term));
   }
 
+  // A copy with narrower domains. A domain that changes must keep at least three values.
+  [[nodiscard]] IntegerModel with_domains(std::vector<Domain> domains) const {
+    auto copy = std::make_shared<Data>(*data_);
+    copy->domains = std::move(domains);
+    return IntegerModel(std::move(copy));
+  }
+
   // Each variable at its value nearest to 0.
   [[nodiscard]] Values default_values() const;
 

@@ -32,6 +32,12 @@ double unit_of_objective(const IntegerModel& model) {
   return 1;
 }
 
+// The next multiple of the unit, unless the value may be above the one before it only by rounding.
+Energy raised_to_unit(double value, double unit) {
+  const double units = value / unit;
+  return Energy(std::ceil(units - rounding_error(std::abs(units), 1))).exactly_times(unit);
+}
+
 // The least of x * (slope + square * x) in a domain, and the magnitude of its two summands there.
 std::pair<double, double> least_of_parabola(double slope, double square, const Domain& domain) {
   const Interval range = Interval::of(domain);
@@ -136,9 +142,12 @@ Bound ObjectiveBound::within(std::span<const Domain> domains) {
   least_ -= rounding_error(magnitude_, costly_.size() + model_.higher_terms().size() + soft_rows_.size() + 4);
   if (!std::isfinite(least_)) return std::nullopt;
   if (unit_ == 0) return model_.constant() + least_;
-  const double units = least_ / unit_;
-  return model_.constant() +
-         Energy(std::ceil(units - rounding_error(std::abs(units), 1))).exactly_times(unit_);
+  return model_.constant() + raised_to_unit(least_, unit_);
+}
+
+Energy ObjectiveBound::raised(Energy bound) const {
+  if (unit_ == 0 || std::isinf(bound.value())) return bound;
+  return std::max(bound, model_.constant() + raised_to_unit((bound - model_.constant()).value(), unit_));
 }
 
 bool ObjectiveBound::narrow(std::vector<Domain>& domains, Energy incumbent,
@@ -202,6 +211,24 @@ std::vector<Domain> with_guessed_bounds(const IntegerModel& model) {
     const std::int64_t centre = domain.nearest(0);
     if (!domain.has_lower()) domain.lower = std::max(centre - width, domain.lower + 1);
     if (!domain.has_upper()) domain.upper = std::min(centre + width, domain.upper - 1);
+  }
+  return domains;
+}
+
+std::vector<Domain> implied_domains(const IntegerModel& model, std::optional<Energy> incumbent) {
+  // The objective and the rows narrow the domains in turn, for up to this many rounds.
+  constexpr int kRounds = 3;
+  std::vector<Domain> domains = model.domains();
+  Propagator propagator(model);
+  if (!propagator.propagate(domains)) return model.domains();
+  ObjectiveBound objective(model);
+  for (int round = 0; incumbent && round < kRounds && objective.within(domains); ++round) {
+    // Narrowing keeps what beats a value, so it is given the value after the incumbent's.
+    const Energy after_incumbent = *incumbent + (*incumbent - objective.next_below(*incumbent));
+    std::vector<Variable> changed;
+    if (!objective.narrow(domains, after_incumbent, changed) || !propagator.propagate(domains, changed))
+      return model.domains();
+    if (changed.empty()) break;
   }
   return domains;
 }

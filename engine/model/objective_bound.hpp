@@ -23,6 +23,11 @@ class ObjectiveBound {
   // incumbent, and appends the variables that lost any. Returns false if a domain is left empty.
   bool narrow(std::vector<Domain>& domains, Energy incumbent, std::vector<Variable>& changed) const;
 
+  // The least value that the objective can have from this one up.
+  [[nodiscard]] Energy raised(Energy bound) const;
+  // The largest that it can have below this value of its own, or that value if there is no such gap.
+  [[nodiscard]] Energy next_below(Energy objective) const { return objective - unit_; }
+
   // Whether every variable of the objective and of the soft rows is fixed.
   [[nodiscard]] bool is_constant_within(std::span<const Domain> domains) const;
   // How many terms `within` looks at.
@@ -63,6 +68,10 @@ double objective_spread(const IntegerModel& model, std::span<const Domain> domai
 // The domains, with a finite guess in place of each missing bound: far enough out for the variable to reach
 // the bounds of its rows by itself. Nothing may be proved with these.
 std::vector<Domain> with_guessed_bounds(const IntegerModel& model);
+
+// The domains, narrowed by the rows and by the objective of a feasible solution, if one is given. They keep
+// every solution that is no worse than that.
+std::vector<Domain> implied_domains(const IntegerModel& model, std::optional<Energy> incumbent);
 
 // A cost for violating a hard row that outweighs the whole objective. It is a power of two, which rounds
 // nothing. 0 if there are no hard rows.

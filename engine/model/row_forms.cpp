@@ -3,6 +3,7 @@
 #include <array>
 #include <numeric>
 
+#include "engine/model/fractions.hpp"
 #include "engine/model/interval.hpp"
 
 namespace kiln {
@@ -10,8 +11,6 @@ namespace {
 
 // Sums of whole numbers up to this are exact in a double, with a bit to spare.
 constexpr double kLargestExactSum = 0x1p52;
-// Fractions are scaled by their common denominator, up to this.
-constexpr std::int64_t kLargestDenominator = 1'000'000;
 // How far a double can be from the fraction that was meant, relative to it.
 constexpr double kFractionError = 1e-14;
 
@@ -35,20 +34,6 @@ WholeLimits limits_in_steps(const RowLimits& row, double step, double margin) {
 }
 
 WholeLimits negated(WholeLimits limits) { return {0 - limits.upper, 0 - limits.lower}; }
-
-// By continued fractions. 0 if the value is not that near to a fraction with a small denominator.
-std::int64_t denominator_of(double value) {
-  double previous = 0;
-  double denominator = 1;
-  for (double rest = value; denominator <= kLargestDenominator;) {
-    const double scaled = value * denominator;
-    if (std::abs(scaled - std::round(scaled)) <= kFractionError * std::abs(scaled))
-      return static_cast<std::int64_t>(denominator);
-    rest = 1 / (rest - std::floor(rest));
-    previous = std::exchange(denominator, std::floor(rest) * denominator + previous);
-  }
-  return 0;
-}
 
 // A row of at most three bits, with the violation of each of their settings.
 struct TruthTable {
@@ -101,7 +86,7 @@ std::optional<ScaledRow> scaled_to_whole_numbers(const IntegerModel& model, cons
   if (!row.is_linear() || row.terms.empty()) return std::nullopt;
   std::int64_t denominator = 1;
   for (const ModelTerm& term : row.terms) {
-    denominator = std::lcm(denominator, denominator_of(term.coefficient));
+    denominator = std::lcm(denominator, denominator_of(term.coefficient, kFractionError));
     if (denominator == 0 || denominator > kLargestDenominator) return std::nullopt;
   }
   const auto scale = static_cast<double>(denominator);

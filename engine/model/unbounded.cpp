@@ -13,8 +13,8 @@ constexpr std::int64_t kLongDirection = 10'000;
 constexpr double kRoundedLengths[] = {1, 2, 3, 4, 5, 6, 7, 60, 2520};
 
 [[noreturn]] void refuse(const IntegerModel& model, Variable v, bool rises) {
-  throw InputError("the objective is unbounded: it improves without limit as " + model.name(v) +
-                   (rises ? " rises; give that an upper bound" : " falls; give that a lower bound"));
+  throw UnboundedError("the objective is unbounded: it improves without limit as " + model.name(v) +
+                       (rises ? " rises; give that an upper bound" : " falls; give that a lower bound"));
 }
 
 // A sum of terms at the point `origin` + t * `direction`, as a polynomial in t.
@@ -117,6 +117,18 @@ void refuse_if_unbounded(const IntegerModel& model, const Values& earlier, const
     is_unbounded = is_improving_ray(model, feasible, rounded);
   }
   if (is_unbounded) refuse(model, fastest, direction[fastest] > 0);
+}
+
+std::optional<Variable> runaway_variable(const IntegerModel& model, const Values& values) {
+  // No value is above 2^53, and a search that follows a ray ends within a small factor of that.
+  constexpr std::int64_t kRunawayValue = Domain::kNoBound >> 6;
+  for (Variable v = 0; v < model.size(); ++v) {
+    const Domain& domain = model.domain(v);
+    if ((values[v] > kRunawayValue && !domain.has_upper()) ||
+        (values[v] < -kRunawayValue && !domain.has_lower()))
+      return v;
+  }
+  return std::nullopt;
 }
 
 }  // namespace kiln

@@ -10,6 +10,11 @@ struct InputError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A model whose objective improves without limit.
+struct UnboundedError : InputError {
+  using InputError::InputError;
+};
+
 // Runs the action, and puts the name of the part that it works on before the message of an InputError.
 template <class Action>
 void in_part(const std::string& part, Action action) {

@@ -1,12 +1,16 @@
 #include "engine/runtime/platform.hpp"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
+#include <filesystem>
+#include <fstream>
 #include <memory>
 #include <thread>
 
@@ -14,6 +18,13 @@ namespace kiln {
 namespace {
 
 std::size_t all_cores() { return std::max(1U, std::thread::hardware_concurrency()); }
+
+std::string file_by_loader() {
+  Dl_info found{};
+  std::error_code ignored;
+  if (dladdr(reinterpret_cast<void*>(&all_cores), &found) == 0) return {};
+  return std::filesystem::canonical(found.dli_fname, ignored);
+}
 
 }  // namespace
 
@@ -46,6 +57,24 @@ int open_anonymous_file() { return memfd_create("kiln", MFD_CLOEXEC); }
 
 bool open_private_pipe(int (&ends)[2]) { return pipe2(ends, O_CLOEXEC) == 0; }
 
+bool open_private_socket_pair(int (&ends)[2]) {
+  return socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0;
+}
+
+// The loader's own record may be a relative path, or whatever the program was called.
+std::string file_of_this_code() {
+  const auto address = reinterpret_cast<std::uintptr_t>(&all_cores);
+  std::ifstream maps("/proc/self/maps");
+  for (std::string line; std::getline(maps, line);) {
+    std::size_t length = 0;
+    const std::uintptr_t begin = std::stoull(line, &length, 16);
+    const std::uintptr_t end = std::stoull(line.substr(length + 1), nullptr, 16);
+    const std::size_t path = line.find('/');
+    if (begin <= address && address < end && path != std::string::npos) return line.substr(path);
+  }
+  return file_by_loader();
+}
+
 bool is_from_terminal(const siginfo_t& signal) { return signal.si_code == SI_KERNEL; }
 
 #else
@@ -63,6 +92,14 @@ bool open_private_pipe(int (&ends)[2]) {
   for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
   return true;
 }
+
+bool open_private_socket_pair(int (&ends)[2]) {
+  if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0) return false;
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
+  return true;
+}
+
+std::string file_of_this_code() { return file_by_loader(); }
 
 bool is_from_terminal(const siginfo_t& signal) { return signal.si_code != SI_USER && signal.si_pid == 0; }
 

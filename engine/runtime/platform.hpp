@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <cstddef>
+#include <string>
 #include <vector>
 
 // The calls that only Linux has. Elsewhere, or with KILN_PORTABLE defined, each falls back on POSIX.
@@ -31,6 +32,11 @@ int open_temporary_file();
 
 // A pipe that children do not inherit; false and errno on failure.
 bool open_private_pipe(int (&ends)[2]);
+// The same for two connected sockets.
+bool open_private_socket_pair(int (&ends)[2]);
+
+// The path of the program or the shared library that holds the engine, without links. Empty if it is unknown.
+std::string file_of_this_code();
 
 // Whether a signal comes from a key at the terminal or its hang-up, rather than from another process.
 bool is_from_terminal(const siginfo_t& signal);

@@ -44,6 +44,7 @@ class Stop {
   [[nodiscard]] bool flagged() const { return is_set(flag_) || is_set(second_flag_); }
   // Unlike the time left, this is the same in every run.
   [[nodiscard]] double seconds_allowed() const { return limit_; }
+  [[nodiscard]] bool has_time_limit() const { return limit_ < kLongestMeantLimit; }
   [[nodiscard]] double seconds_left() const { return limit_ - head_start_ - watch_.seconds(); }
   [[nodiscard]] bool requested() const { return flagged() || (limit_ != kNoLimit && seconds_left() <= 0); }
 
@@ -58,6 +59,8 @@ class Stop {
 
  private:
   static constexpr std::size_t kStepsPerPoll = 1024;
+  // A longer limit, such as qbsolv's default of 30 days, is meant as none.
+  static constexpr double kLongestMeantLimit = 1e6;
 
   static bool is_set(const std::atomic<int>* flag) {
     return flag != nullptr && flag->load(std::memory_order_relaxed) != 0;

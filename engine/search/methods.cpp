@@ -1,6 +1,7 @@
 #include "engine/search/methods.hpp"
 
 #include "engine/exact/maxcut/relaxations.hpp"
+#include "engine/exact/tree_search.hpp"
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
@@ -26,7 +27,7 @@ namespace kiln {
 namespace {
 
 constexpr SearchMethod kMethods[] = {
-    {"tree search", "tree search", View::model, Finds::kept, tree_search_role, tree_search},
+    {kTreeSearch, kTreeSearch, View::model, Finds::kept, tree_search_role, tree_search},
     {"dynamic programming", "tables", View::model, Finds::kept, tabulation_role, dynamic_programming},
     {"lattice tabu", "least squares", View::model, Finds::kept, lattice_tabu_role, lattice_tabu},
     {"compound moves", "choices", View::model, Finds::kept, compound_role, compound_annealing},

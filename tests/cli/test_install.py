@@ -43,7 +43,10 @@ def test_an_installation_works_on_its_own(install):
         env=environment,
     )
     assert "by branch and cut" in proof.stderr
-    assert not list(prefix.rglob("libkiln-highs.so")) or list(prefix.rglob("LICENSE.HiGHS"))
+    has_own_highs = "libhighs" not in run("ldd", prefix / "lib/kiln/kiln-highs").stdout
+    assert (prefix / "share/doc/kiln/licences/HiGHS.txt").exists() == has_own_highs
+    notices = (prefix / "share/doc/kiln/copyright").read_text()
+    assert all(name in notices for name in ("Eigen", "Highway", "JSON for Modern C++", "Boost"))
 
     for page, word in (
         ("qbsolv", "outfile"),

@@ -21,6 +21,7 @@ bool expect_nothing_false(const PlainModel& plain, const Outcome& outcome, std::
   EXPECT_TRUE(is_inside || (hidden_bounds > 0 && !best.is_feasible()));
   const PlainModel::Worth worth = is_inside ? plain.worth_of(best.values) : PlainModel::Worth{false};
   const auto& [status, bound, proved_by] = outcome.claim;
+  EXPECT_TRUE(outcome.refuted_provers.empty());
   EXPECT_EQ(proved_by.empty(), !bound && status != Status::infeasible);
   EXPECT_EQ(best.is_feasible(), worth.is_feasible);
   EXPECT_EQ(status == Status::optimal || status == Status::feasible, worth.is_feasible);

@@ -13,10 +13,6 @@ target_include_directories(kiln PUBLIC
 # Raise this, and the header's inline namespace, whenever an installed struct changes its layout.
 set(binary_interface 3)
 set_target_properties(kiln PROPERTIES VERSION ${binary_interface}.0.0 SOVERSION ${binary_interface})
-if(HIGHS_COPY)
-  # In the folder of an architecture, the library is one level deeper than the programs are.
-  set_property(TARGET kiln APPEND PROPERTY INSTALL_RPATH "$ORIGIN/../kiln")
-endif()
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(kiln-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,5 +1,4 @@
-# Copies `highs` and the shared libraries that `program` needs into each of `folders`, and Debian's notices for all
-# that is built in or copied into `licences`.
+# Copies the shared libraries that `program` needs into each of `folders`.
 #
 # A process loads only one library of each name. Under their usual names, Kiln's copies would take the place of the
 # ones that other packages bring. So each gets a name of its own, in the `extension` and the programs in `scripts` too.
@@ -26,16 +25,4 @@ foreach(library ${libraries})
   foreach(binary ${extension} ${programs})
     patch(--replace-needed ${name} ${own_name} ${binary})
   endforeach()
-endforeach()
-if(highs)
-  get_filename_component(own_name ${highs} NAME)
-  bundle(${highs} ${own_name})
-endif()
-
-file(GLOB boost RELATIVE /usr/share/doc /usr/share/doc/libboost[0-9]*-dev)
-foreach(package libtbb-dev libfmt-dev liblzma-dev libhwy-dev nlohmann-json3-dev ${boost})
-  if(EXISTS /usr/share/doc/${package}/copyright)
-    file(MAKE_DIRECTORY ${licences})
-    file(COPY_FILE /usr/share/doc/${package}/copyright ${licences}/${package}.txt)
-  endif()
 endforeach()

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <list>
 #include <map>
+#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "engine/runtime/platform.hpp"
@@ -169,12 +170,14 @@ class MpiCluster final : public Cluster {
     PendingSend message{};
   };
 
-  // A rank's last message is this, then what proved its bound, the statistics of its methods, the failure
-  // message, and the solutions.
+  // A rank's last message is this, then what proved its bound, its warnings, the statistics of its methods,
+  // the failure message, and the solutions.
   struct Summary {
     StopReason reason;
     Bound bound;
+    bool is_confirmed;
     std::size_t proved_by_length;
+    std::size_t warnings_length;
     std::size_t method_count;
     std::size_t failure_length;
     PartitionStatistics partition;
@@ -213,11 +216,19 @@ class MpiCluster final : public Cluster {
   }
 
   static std::string result_message(const Outcome& outcome, bool with_solutions) {
-    const Summary summary{outcome.reason,         bound_of(outcome.claim), outcome.claim.proved_by.size(),
-                          outcome.methods.size(), outcome.failure.size(),  outcome.partition,
+    const std::string warnings = nlohmann::json::array({outcome.refuted_provers, outcome.warnings})
+                                     .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+    const Summary summary{outcome.reason,
+                          bound_of(outcome.claim),
+                          outcome.is_confirmed.value_or(false),
+                          outcome.claim.proved_by.size(),
+                          warnings.size(),
+                          outcome.methods.size(),
+                          outcome.failure.size(),
+                          outcome.partition,
                           outcome.nodes};
     std::string bytes(reinterpret_cast<const char*>(&summary), sizeof summary);
-    bytes += outcome.claim.proved_by;
+    bytes += outcome.claim.proved_by + warnings;
     bytes.append(reinterpret_cast<const char*>(outcome.methods.data()),
                  outcome.methods.size() * sizeof(MethodStatistics));
     bytes += outcome.failure;
@@ -227,15 +238,27 @@ class MpiCluster final : public Cluster {
     return bytes;
   }
 
+  static void merge_warnings(const std::string& text, Outcome& outcome) {
+    const nlohmann::json theirs = nlohmann::json::parse(text);
+    for (const auto& prover : theirs[0]) outcome.note_refuted(prover.get<std::string>());
+    for (const auto& warning : theirs[1].get<std::vector<std::string>>()) {
+      if (std::ranges::count(outcome.warnings, warning) == 0) outcome.warnings.push_back(warning);
+    }
+  }
+
   void merge_results(Outcome& outcome, std::size_t solutions) const {
     Pool pool(solutions);
     BestBounds bounds;
+    bool is_confirmed = outcome.is_confirmed.value_or(false);
     bounds.offer({bound_of(outcome.claim), outcome.claim.proved_by});
     for (const Solution& solution : outcome.solutions) pool.offer(solution);
     for (const std::string& bytes : results_) {
       const Summary summary = summary_of(bytes);
       bounds.offer({summary.bound, bytes.substr(sizeof summary, summary.proved_by_length)});
       std::size_t at = sizeof summary + summary.proved_by_length;
+      merge_warnings(bytes.substr(at, summary.warnings_length), outcome);
+      at += summary.warnings_length;
+      is_confirmed |= summary.is_confirmed;
       outcome.methods.resize(std::max(outcome.methods.size(), summary.method_count));
       for (std::size_t entry = 0; entry < summary.method_count; ++entry, at += sizeof(MethodStatistics)) {
         MethodStatistics theirs;
@@ -256,7 +279,14 @@ class MpiCluster final : public Cluster {
     if (pool.best().score() < outcome.solutions.front().score()) outcome.found_by = kAnotherRank;
     outcome.solutions = pool.release(solutions);
     drop_infeasible_runners_up(outcome.solutions);
-    outcome.claim = claim_for(outcome.solutions.front(), bounds);
+    bounds.drop_refuted(outcome.solutions.front());
+    for (const std::string& prover : bounds.refuted_sources()) outcome.note_refuted(prover);
+    BestBounds believed;
+    for (const ProvedBound& bound : bounds.all()) {
+      if (std::ranges::count(outcome.refuted_provers, bound.source) == 0) believed.offer(bound);
+    }
+    outcome.claim = claim_for(outcome.solutions.front(), believed);
+    outcome.is_confirmed = needs_confirmation(outcome.claim) ? std::optional(is_confirmed) : std::nullopt;
   }
 
   static void broadcast(std::string& text) {
@@ -302,5 +332,5 @@ int main(int count, char** words) {
   });
   if (failed_alone) MPI_Abort(MPI_COMM_WORLD, code);
   MPI_Finalize();
-  return kiln::without_waiting_for_threads(code);
+  return code;
 }

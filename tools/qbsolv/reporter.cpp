@@ -100,7 +100,7 @@ std::string Reporter::describe_gap(Energy best, Energy bound) const {
 void Reporter::remark_on_proof(const Outcome& outcome) const {
   const auto& [status, bound, proved_by] = outcome.claim;
   const Solution& best = outcome.solutions.front();
-  if (status == Status::optimal || status == Status::infeasible) {
+  if (outcome.claim.is_proof()) {
     const std::string basis = proved_by == kBranchAndCut ? fmt::format(", with {} in floating point",
                                                                        mip_solver_name().value_or("HiGHS"))
                                                          : "";
@@ -198,6 +198,7 @@ void Reporter::remark_on(const Outcome& outcome) const {
   }
   if (const HardwareUse& use = outcome.partition.hardware; use.lost_weights > 0)
     tell("qbsolv", "warning: over all subproblems, " + describe_lost_weights(use.lost_weights, use.weights));
+  for (const std::string& warning : outcome.warnings) tell("qbsolv", "warning: " + warning);
   if (flags_.solver.search.proves) remark_on_proof(outcome);
   if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
   if (file_.problem() != nullptr) {

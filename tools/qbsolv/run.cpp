@@ -5,7 +5,6 @@
 #include <csignal>
 
 #include "engine/decompose/samplers/elimination_sampler.hpp"
-#include "engine/exact/mip/mip_run.hpp"
 #include "formats/files/model_solutions.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 #include "tools/qbsolv/reporter.hpp"
@@ -115,12 +114,6 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
 }
 
 }  // namespace
-
-int without_waiting_for_threads(int exit_code) {
-  if (!is_mip_solver_busy()) return exit_code;
-  std::fflush(nullptr);
-  std::_Exit(exit_code);
-}
 
 int run_qbsolv(const Arguments& arguments, Cluster& cluster) {
   QbsolvFlags flags = parse_qbsolv_flags(arguments);

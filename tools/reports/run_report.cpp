@@ -73,6 +73,11 @@ std::string run_report(const Outcome& outcome, const RunFacts& facts) {
       .raw("bound", bound_json(outcome.claim, facts.scale))
       .raw("proved_by", outcome.claim.proved_by.empty() ? "null" : json_string(outcome.claim.proved_by))
       .raw("proof_uses_lp", outcome.claim.proved_by == kBranchAndCut ? "true" : "false")
+      .raw("proof_confirmed", !outcome.is_confirmed   ? "null"
+                              : *outcome.is_confirmed ? "true"
+                                                      : "false")
+      .raw("refuted_provers", json_array(outcome.refuted_provers, json_string))
+      .raw("warnings", json_array(outcome.warnings, json_string))
       .text("found_by", outcome.found_by)
       .text("sampler", facts.sampler.name())
       .count("passes", outcome.passes)

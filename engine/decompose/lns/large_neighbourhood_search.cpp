@@ -124,10 +124,10 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
       model_, neighbourhood_of(model_, *graph_, {kind, record.share, centre, elite, relaxed_}, random_));
   const Work allowed =
       subproblem_work() * (kind == NeighbourhoodKind::relaxation ? kWorkFactorOfRelaxation : 1);
-  const SubproblemResult result =
-      centre_.is_feasible() || rounds_relaxation
-          ? solve_subproblem(part.model(), part.restrict(centre.values), allowed, settings_, random_, stop_)
-          : repair(part, allowed);
+  const SubproblemResult result = centre_.is_feasible() || rounds_relaxation
+                                      ? solve_subproblem(part.model(), part.restrict(centre.values), allowed,
+                                                         settings_, mip_solver_, random_, stop_)
+                                      : repair(part, allowed);
   const Work work = result.work + kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
 
   Solution found = evaluated(model_, part.extend(result.values));
@@ -158,7 +158,9 @@ Work LargeNeighbourhoodSearch::solve_relaxation() {
   const std::optional<MipOfModel> mip =
       mip_solver_name() ? MipOfModel::of(model_, {kMostRelaxedProducts}, stop_) : std::nullopt;
   MipState state;
-  if (mip) state = MipRun(mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
+  if (mip)
+    state =
+        MipRun(mip_solver_, mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
   if (!state.reduced_costs.empty()) {
     rounded_relaxation_ = evaluated(model_, mip->decode(state.solution));
     relaxed_ = {std::move(state.solution), std::move(state.reduced_costs)};
@@ -189,7 +191,7 @@ SubproblemResult LargeNeighbourhoodSearch::repair(const ClampedModel& part, Work
     for (const ModelTerm& term : row.terms) sum.add(clamped.exact_coefficient(term), clamped.factors(term));
     builder.add_row(sum, limits);
   }
-  return solve_subproblem(std::move(builder).build(), start, work, settings_, random_, stop_);
+  return solve_subproblem(std::move(builder).build(), start, work, settings_, mip_solver_, random_, stop_);
 }
 
 double LargeNeighbourhoodSearch::weighted_violation(const Values& values) const {

@@ -18,8 +18,13 @@ namespace kiln {
 // that stay violated get heavier.
 class LargeNeighbourhoodSearch final : public BackgroundMethod {
  public:
-  LargeNeighbourhoodSearch(IntegerModel model, SearchSettings settings, std::uint64_t seed, const Stop& stop)
-      : model_(std::move(model)), settings_(std::move(settings)), random_(seed), stop_(stop) {}
+  LargeNeighbourhoodSearch(IntegerModel model, SearchSettings settings, MipSolver mip_solver,
+                           std::uint64_t seed, const Stop& stop)
+      : model_(std::move(model)),
+        settings_(std::move(settings)),
+        mip_solver_(std::move(mip_solver)),
+        random_(seed),
+        stop_(stop) {}
 
   Slice advance(const std::vector<Solution>& elite, Work work) override;
 
@@ -46,6 +51,7 @@ class LargeNeighbourhoodSearch final : public BackgroundMethod {
 
   IntegerModel model_;
   SearchSettings settings_;
+  MipSolver mip_solver_;
   Random random_;
   Stop stop_;
   std::optional<ConstraintGraph> graph_;

@@ -49,14 +49,16 @@ LinearProgram with_integers_fixed(LinearProgram program, const Bits& is_fixed,
 
 // Nothing if it does not take the subproblem.
 std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, const Values& start, Work work,
-                                                    Random& random, const Stop& stop) {
+                                                    const MipSolver& solver, Random& random,
+                                                    const Stop& stop) {
   const Solution known = evaluated(model, start);
   const std::optional<MipOfModel> mip = MipOfModel::of(
       model, {kMostSubproblemProducts, known.is_feasible() ? std::optional(known.energy) : std::nullopt},
       stop);
   if (!mip || !mip_solver_name()) return std::nullopt;
   const auto run = [&](LinearProgram program, std::vector<double> first) {
-    return MipRun(std::move(program), {MipSettings::Aim::improvement, random.next(), std::move(first)}, stop)
+    return MipRun(solver, std::move(program),
+                  {MipSettings::Aim::improvement, random.next(), std::move(first)}, stop)
         .advance(work);
   };
   const LinearProgram& program = mip->program();
@@ -97,14 +99,15 @@ SubproblemResult with_own_searches(const IntegerModel& model, const Values& star
 }  // namespace
 
 SubproblemResult solve_subproblem(const IntegerModel& model, const Values& start, Work work,
-                                  const SearchSettings& settings, Random& random, const Stop& stop) {
+                                  const SearchSettings& settings, const MipSolver& mip_solver, Random& random,
+                                  const Stop& stop) {
   const PresolvedModel presolved(model, stop);
   const IntegerModel& reduced = presolved.reduced();
   const Values reduced_start = presolved.restrict(start);
   std::optional<SubproblemResult> result =
       reduced.size() == 0 || presolved.is_infeasible()
           ? SubproblemResult{reduced_start, true}
-          : with_outside_solver(reduced, reduced_start, work, random, stop);
+          : with_outside_solver(reduced, reduced_start, work, mip_solver, random, stop);
   if (!result) result = with_own_searches(reduced, reduced_start, work, settings, random, stop);
   return {presolved.extend(std::move(result->values)), result->is_solved,
           result->work + kSubproblemPresolveWorkPerTerm * static_cast<double>(model.term_count())};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/exact/mip/mip_solver.hpp"
 #include "engine/model/integer_model.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/runtime/stop.hpp"
@@ -18,6 +19,7 @@ struct SubproblemResult {
 // takes it if its products are few. Otherwise Kiln's own portfolio does, with its tree search, elimination
 // and local searches.
 SubproblemResult solve_subproblem(const IntegerModel& model, const Values& start, Work work,
-                                  const SearchSettings& settings, Random& random, const Stop& stop);
+                                  const SearchSettings& settings, const MipSolver& mip_solver, Random& random,
+                                  const Stop& stop);
 
 }  // namespace kiln

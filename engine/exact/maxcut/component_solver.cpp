@@ -64,7 +64,7 @@ void ComponentSolver::begin() {
   const bool is_plainly_dense = graph_.size() <= kMostVerticesWithoutCycles &&
                                 effective_edge_count(graph_) > kMostEffectiveEdgesPerVertex * graph_.size();
   if (uses(Relaxation::cycles) && !(is_plainly_dense && uses(Relaxation::semidefinite)))
-    add(Relaxation::cycles, packing_root(graph_));
+    add(Relaxation::cycles, packing_root(graph_, settings_.mip_solver));
   if (uses(Relaxation::semidefinite)) add(Relaxation::semidefinite, low_rank_root(graph_, settings_.seed));
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/exact/maxcut/branch_and_bound.hpp"
 #include "engine/exact/maxcut/relaxations.hpp"
+#include "engine/exact/mip/mip_solver.hpp"
 
 namespace kiln::maxcut {
 
@@ -9,6 +10,7 @@ struct ComponentSettings {
   ByRelaxation<bool> uses{true, true};
   std::size_t most_tree_bytes = std::size_t{1} << 30;
   std::uint64_t seed = 0;
+  MipSolver mip_solver{};
 };
 
 // What a solver has done so far.

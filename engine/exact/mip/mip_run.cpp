@@ -1,158 +1,68 @@
 #include "engine/exact/mip/mip_run.hpp"
 
-#include <unistd.h>
-
-#include <condition_variable>
-#include <mutex>
-#include <system_error>
 #include <utility>
 
 namespace kiln {
 namespace {
 
-// How often a caller that waits for the solver looks for a stop.
-constexpr std::chrono::milliseconds kStopPollInterval(2);
-
-// Counts the threads in the solver, so that the process does not destroy the solver's static data under them.
-// It is made after the solver is loaded, and so is destroyed before that data is.
-class SolverThreads {
- public:
-  static std::atomic<int>& count() {
-    static SolverThreads threads;
-    return threads.count_;
-  }
-
-  // A forked child has the count, but not the threads.
-  ~SolverThreads() {
-    while (count_ > 0 && getpid() == process_) std::this_thread::sleep_for(kStopPollInterval);
-  }
-
-  static inline std::atomic<bool> has_begun = false;
-
- private:
-  std::atomic<int> count_ = 0;
-  pid_t process_ = getpid();
-};
+// A cancelled run gets this long to wind down, so that its process can serve again. After that it is quicker
+// to start a new one.
+constexpr double kWindDownSeconds = 0.01;
 
 }  // namespace
 
-// What the caller and the solver's thread share. Either may be the last to let go of it.
-class MipRun::Shared final : public MipListener {
- public:
-  Shared(LinearProgram program, MipSettings settings)
-      : program_(std::move(program)), settings_(std::move(settings)) {}
-
-  void solve(double seconds) {
-    MipState last;
-    bool is_out_of_memory = false;
-    try {
-      last = solve_mip(program_, settings_, seconds, *this);
-    } catch (const std::bad_alloc&) {
-      is_out_of_memory = true;
-    } catch (const std::exception&) {
-      // A solver that fails has shown nothing, and the other searches go on.
-    }
-    const std::lock_guard lock(mutex);
-    last.work = std::max(last.work, state.work);
-    if (!last.is_solved) last.bound = state.bound;
-    if (last.solution.empty()) last.solution = std::move(state.solution);
-    state = std::move(last);
-    ran_out_of_memory = is_out_of_memory;
-    has_ended = true;
-    changed.notify_all();
-  }
-
-  bool on_progress(Work work, double bound) override {
-    std::unique_lock lock(mutex);
-    state.work = work;
-    state.bound = bound;
-    if (work >= allowed && !is_cancelled) {
-      is_paused = true;
-      changed.notify_all();
-      changed.wait(lock, [&] { return !is_paused || is_cancelled; });
-    }
-    return !is_cancelled;
-  }
-
-  void on_solution(std::vector<double> solution) override {
-    const std::lock_guard lock(mutex);
-    state.solution = std::move(solution);
-  }
-
-  std::vector<double> take_suggestion() override {
-    const std::lock_guard lock(mutex);
-    return std::exchange(suggestion, {});
-  }
-
-  std::mutex mutex;  // For all of these.
-  std::condition_variable changed;
-  MipState state;
-  std::vector<double> suggestion;
-  Work allowed = 0;
-  bool is_paused = false;
-  bool is_cancelled = false;
-  bool has_ended = false;
-  bool ran_out_of_memory = false;
-
- private:
-  const LinearProgram program_;
-  const MipSettings settings_;
-};
-
-MipRun::MipRun(LinearProgram program, MipSettings settings, const Stop& stop)
-    : stop_(stop), shared_(std::make_shared<Shared>(std::move(program), std::move(settings))) {}
+MipRun::MipRun(MipSolver solver, LinearProgram program, MipSettings settings, const Stop& stop)
+    : solver_(std::move(solver)), program_(std::move(program)), settings_(std::move(settings)), stop_(stop) {}
 
 MipRun::~MipRun() {
-  if (!thread_.joinable()) return;
-  std::unique_lock lock(shared_->mutex);
-  shared_->is_cancelled = true;
-  shared_->changed.notify_all();
-  const auto has_ended = [&] { return shared_->has_ended; };
-  while (!shared_->changed.wait_for(lock, kStopPollInterval, has_ended)) {
-    if (!stop_.requested()) continue;
-    thread_.detach();
-    return;
+  if (!process_ || has_ended_ || stop_.requested()) return;
+  try {
+    const auto check_time = [limit = Stop(nullptr, kWindDownSeconds)] { limit.check(); };
+    process_->send(check_time, MipOrder{.is_cancelled = true});
+    follow_reports(check_time);
+  } catch (const std::exception&) {
+    process_.reset();
   }
-  lock.unlock();
-  thread_.join();
 }
 
 MipState MipRun::advance(Work work) {
-  std::unique_lock lock(shared_->mutex);
-  if (stop_.requested()) return shared_->state;
-  shared_->allowed = shared_->state.work + work;
-  shared_->is_paused = false;
-  shared_->changed.notify_all();
-  if (!thread_.joinable()) {
-    SolverThreads::has_begun = true;
-    ++SolverThreads::count();
-    try {
-      thread_ = std::thread([shared = shared_, seconds = std::max(stop_.seconds_left(), 0.0)] {
-        shared->solve(seconds);
-        --SolverThreads::count();
-      });
-    } catch (const std::system_error&) {
-      // There is no memory for its stack.
-      --SolverThreads::count();
-      throw std::bad_alloc();
+  if (has_ended_ || stop_.requested()) return state_;
+  const auto check_stop = [&] { stop_.check(); };
+  // A process that is left in the middle of a message is of no further use.
+  const auto abandon = [&] {
+    process_.reset();
+    has_ended_ = true;
+  };
+  try {
+    if (!process_) {
+      process_ = solver_.take_process();
+      process_->send(check_stop, Request::mip, std::exchange(program_, {}), settings_);
     }
+    process_->send(check_stop, MipOrder{state_.work + work, std::exchange(suggestion_, {})});
+    follow_reports(check_stop);
+  } catch (const Interrupted&) {
+    abandon();
+  } catch (const HelperError& error) {
+    abandon();
+    state_.error = error.what();
+    solver_.note_error(state_.error);
+  } catch (...) {
+    abandon();
+    throw;
   }
-  const auto is_waiting = [&] { return shared_->is_paused || shared_->has_ended; };
-  while (!shared_->changed.wait_for(lock, kStopPollInterval, is_waiting) && !stop_.requested()) continue;
-  if (shared_->ran_out_of_memory) throw std::bad_alloc();
-  return shared_->state;
+  return state_;
 }
 
-bool MipRun::has_ended() const {
-  const std::lock_guard lock(shared_->mutex);
-  return shared_->has_ended;
+// Until the solver pauses or ends.
+void MipRun::follow_reports(const Channel::WhileWaiting& while_waiting) {
+  for (;;) {
+    auto [phase, state] = process_->receive<MipReport>(while_waiting);
+    if (state.solution.empty()) state.solution = std::move(state_.solution);
+    state_ = std::move(state);
+    has_ended_ = phase == MipReport::Phase::ended;
+    if (has_ended_) solver_.hand_back(std::move(process_));
+    if (phase != MipReport::Phase::running) return;
+  }
 }
-
-void MipRun::suggest(std::vector<double> solution) {
-  const std::lock_guard lock(shared_->mutex);
-  shared_->suggestion = std::move(solution);
-}
-
-bool is_mip_solver_busy() { return SolverThreads::has_begun && SolverThreads::count() > 0; }
 
 }  // namespace kiln

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <memory>
-#include <thread>
-
+#include "engine/exact/mip/messages.hpp"
 #include "engine/exact/mip/mip_solver.hpp"
 #include "engine/runtime/stop.hpp"
 
@@ -10,34 +8,33 @@ namespace kiln {
 
 // A run of the outside solver that can be put down and taken up again, as Kiln's own searches can.
 //
-// The solver has no way to pause, and for long stretches it looks neither at the clock nor for a signal. So
-// it gets a thread of its own, which runs only while the caller waits for it. It pauses in the first callback
-// after its work is used up, which is the same one in every run. After a stop the caller does not wait for
-// that: the thread is left behind, and ends at its next callback or at the time limit.
+// Its process works only while the caller waits for it. It pauses in the solver's first callback after its
+// work is used up, which is the same one in every run. A stop does not wait for that, but kills the process.
 class MipRun {
  public:
   // There must be a solver; see mip_solver_name.
-  MipRun(LinearProgram program, MipSettings settings, const Stop& stop);
+  MipRun(MipSolver solver, LinearProgram program, MipSettings settings, const Stop& stop);
   MipRun(const MipRun&) = delete;
   MipRun& operator=(const MipRun&) = delete;
   ~MipRun();
 
-  // Lets it do about so much more work, and returns where it has got to. A stop makes it return at once.
+  // Lets it do about this much more work, and returns where it has got to. A stop ends the run at once.
   MipState advance(Work work);
-  [[nodiscard]] bool has_ended() const;
+  [[nodiscard]] bool has_ended() const { return has_ended_; }
   // Tells it of a feasible solution that was found elsewhere.
-  void suggest(std::vector<double> solution);
+  void suggest(std::vector<double> solution) { suggestion_ = std::move(solution); }
 
  private:
-  class Shared;
+  void follow_reports(const Channel::WhileWaiting& while_waiting);
 
+  MipSolver solver_;
+  LinearProgram program_;  // Until it is sent.
+  MipSettings settings_;
   Stop stop_;
-  std::shared_ptr<Shared> shared_;
-  std::thread thread_;
+  std::unique_ptr<HelperProcess> process_;  // From the first advance to the end.
+  MipState state_;
+  std::vector<double> suggestion_;
+  bool has_ended_ = false;
 };
-
-// Whether a thread that was left behind is still in the solver. A process that exits normally waits for
-// those, so a program that has written its results may prefer to end without that.
-bool is_mip_solver_busy();
 
 }  // namespace kiln

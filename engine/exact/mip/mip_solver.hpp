@@ -1,57 +1,42 @@
 #pragma once
 
-#include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 
-#include "engine/runtime/work.hpp"
-#include "engine/transform/linearize/linear_program.hpp"
+#include "engine/exact/mip/helper_process.hpp"
 
-// With Simplex, this is all that Kiln asks of an outside solver for linear and mixed-integer programs. Only
-// the files named highs know which solver that is. Callers use MipRun, which can also pause it and walk away
-// from it.
 namespace kiln {
 
-// Such as "HiGHS 1.15.1". Nothing if Kiln was built without one, or it cannot be loaded. The first call loads
-// it, which takes a few milliseconds that a small run should be spared.
+// Such as "HiGHS 1.16.1". Nothing if Kiln was built without an outside solver, or cannot find it.
 const std::optional<std::string>& mip_solver_name();
+// Whether its version is one whose branch and cut may prove anything.
+bool can_mip_solver_prove();
 
-struct MipSettings {
-  enum class Aim {
-    proof,
-    improvement,  // A better solution of a subproblem, soon.
-    relaxation,   // The optimum of the linear program alone, with its reduced costs.
-  };
-
-  Aim aim = Aim::proof;
-  std::uint64_t seed = 0;
-  std::vector<double> start{};  // A feasible solution, or empty.
-};
-
-struct MipState {
-  Work work = 0;
-  // As the solver has it, with no allowance for its tolerances. It is infinite if nothing is feasible.
-  double bound = -std::numeric_limits<double>::infinity();
-  bool is_solved = false;               // Whether it has shown an optimum, or that there is none.
-  std::vector<double> solution{};       // The best so far, or empty.
-  std::vector<double> reduced_costs{};  // Only of a relaxation that is solved.
-};
-
-// Is called from within the solver, at points that are the same in every run.
-class MipListener {
+// The outside solver for linear and mixed-integer programs, as MipRun and solve_by_simplex use it.
+//
+// It runs in helper processes. For long stretches it looks neither at the clock nor for a signal, and it has
+// been known to print and to crash. A process can be killed at any moment, and shares no stream, symbol or
+// lock with the program that hosts Kiln. None starts before it is needed, and each serves one caller at a
+// time.
+//
+// Copies share their processes, which end with the last copy. Any thread may use one.
+class MipSolver {
  public:
-  virtual ~MipListener() = default;
+  MipSolver();
 
-  // Returns whether to go on.
-  virtual bool on_progress(Work work, double bound) = 0;
-  virtual void on_solution(std::vector<double> solution) = 0;
-  // A good solution from elsewhere, or an empty one.
-  virtual std::vector<double> take_suggestion() = 0;
+  // An idle process, or else a new one. There must be a solver; see mip_solver_name.
+  [[nodiscard]] std::unique_ptr<HelperProcess> take_process() const;
+  // For a process that has finished its request.
+  void hand_back(std::unique_ptr<HelperProcess> process) const;
+
+  void note_error(const std::string& error) const;
+  // The first that was noted. Empty if there is none.
+  [[nodiscard]] std::string error() const;
+
+ private:
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
 };
-
-// Solves on the calling thread alone, and prints nothing. There must be a solver. If it fails, the state
-// shows nothing.
-MipState solve_mip(const LinearProgram& program, const MipSettings& settings, double seconds,
-                   MipListener& listener);
 
 }  // namespace kiln

@@ -23,7 +23,7 @@ class RunnersUp {
  public:
   RunnersUp(const IntegerModel& model, const Pool& pool, std::size_t wanted,
             const std::function<void(const Solution&)>& offer, Random& random, const Stop& stop)
-      : model_(model), pool_(pool), wanted_(wanted), offer_(offer), random_(random), stop_(stop) {
+      : model_(model), pool_(pool), wanted_(wanted), offer_(offer), random_(random), grace_(stop) {
     for (const Solution& member : pool.members()) {
       if (member.is_feasible()) note(member.energy);
     }
@@ -56,10 +56,7 @@ class RunnersUp {
     return best_energies_.size() < wanted_ ? kInfinity : best_energies_.top();
   }
 
-  bool is_out_of_time() {
-    if (!grace_ && stop_.requested()) grace_.emplace(nullptr, kRunnersUpGraceSeconds);
-    return grace_ && (grace_->requested() || best_energies_.size() >= wanted_);
-  }
+  bool is_out_of_time() { return grace_.is_over(best_energies_.size() >= wanted_); }
 
   // Returns whether it has seen all that is there.
   bool list_within(const std::vector<Domain>& domains, double effort) {
@@ -80,8 +77,8 @@ class RunnersUp {
     tree.emplace(part.model(), judge, random_.next());
     tree->note_incumbent(cutoff());
     for (const double end = effort_ + effort; !tree->is_finished() && effort_ < end && !is_out_of_time();) {
-      const double spent = tree->advance(kNeighbourhoodListingEffort / kSlices, {});
-      effort_ += spent;
+      const Work spent = tree->advance(kTreeTermWork * kNeighbourhoodListingEffort / kSlices, {});
+      effort_ += spent / kTreeTermWork;
     }
     return tree->is_finished();
   }
@@ -94,8 +91,7 @@ class RunnersUp {
   std::size_t wanted_;
   const std::function<void(const Solution&)>& offer_;
   Random& random_;
-  const Stop& stop_;
-  std::optional<Stop> grace_;
+  RunnersUpGrace grace_;
   std::priority_queue<Energy> best_energies_;
   std::size_t found_ = 0;
   double effort_ = 0;

@@ -9,7 +9,6 @@ namespace {
 // Interval bounds are weak, so beyond these sizes a tree would only take time from the other searches.
 constexpr Variable kMostTreeVariables = 100;
 constexpr std::size_t kMostTreeTerms = 20'000;
-constexpr Work kTreeTermWork = 15;
 // It delivers nothing before it has finished or done this much, which keeps the opening going for that long.
 constexpr Work kTreeOpeningWork = 4e6;
 
@@ -25,7 +24,7 @@ class TreeSearchMethod final : public Search {
 
   std::optional<Solution> advance(const Budget& budget) override {
     if (budget.incumbent) tree_.note_incumbent(*budget.incumbent);
-    work_ += kTreeTermWork * tree_.advance(budget.work / kTreeTermWork, budget.stop);
+    work_ += tree_.advance(budget.work, budget.stop);
     take_solution();
     if (work_ < kTreeOpeningWork && !tree_.is_finished()) return std::nullopt;
     return std::exchange(has_news_, false) ? std::optional(best_) : std::nullopt;

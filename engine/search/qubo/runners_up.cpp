@@ -1,7 +1,6 @@
 #include "engine/search/qubo/runners_up.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <unordered_set>
 
 #include "engine/qubo/descent.hpp"
@@ -24,11 +23,8 @@ std::vector<std::pair<double, Variable>> promising_flips(const FlipState& state,
 
 void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
                       const std::function<void(const Solution&)>& offer, const Stop& stop) {
-  std::optional<Stop> grace;
-  const auto out_of_time = [&] {
-    if (!grace && stop.requested()) grace.emplace(nullptr, kRunnersUpGraceSeconds);
-    return grace && grace->requested();
-  };
+  RunnersUpGrace grace(stop);
+  const auto out_of_time = [&] { return grace.is_over(pool.size() >= wanted); };
   // Members are near each other, so one state walks from each to the next.
   FlipState state(qubo, pool.best().bits);
   std::unordered_set<std::uint64_t> visited;
@@ -54,7 +50,7 @@ void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
       }
       neighbour.bits[v] ^= 1;
     }
-    if (out_of_time() || (grace && pool.size() >= wanted)) return;
+    if (out_of_time()) return;
     next = pool.members().upper_bound(resume_after);
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "engine/qubo/solution.hpp"
@@ -21,6 +22,11 @@ struct LinearProgram {
   std::vector<int> row_starts{0};
   std::vector<int> entry_columns;
   std::vector<double> entry_values;
+
+  static auto fields(auto& self) {
+    return std::tie(self.costs, self.column_lower, self.column_upper, self.is_integer, self.row_lower,
+                    self.row_upper, self.row_starts, self.entry_columns, self.entry_values);
+  }
 
   [[nodiscard]] int column_count() const { return static_cast<int>(costs.size()); }
   [[nodiscard]] int row_count() const { return static_cast<int>(row_lower.size()); }

@@ -7,35 +7,26 @@
 namespace kiln {
 namespace {
 
-// A quadratic cost is followed through so many straight pieces, and then goes on at the last slope.
+// A quadratic cost is followed through this many straight pieces, and then goes on at the last slope.
 constexpr int kMostElasticPieces = 16;
+// A solver takes a column as narrow as its tolerance for a fixed one, which cuts solutions off.
+constexpr double kNarrowestElasticPiece = 1e-4;
 // A row of fractions is written in whole numbers, unless those would be larger than this.
 constexpr double kLargestScaledCoefficient = 1e5;
-// Costs are whole numbers up to the first of these. Otherwise the largest is brought to about the second.
+// Costs are written as whole numbers, unless those would be larger than this.
 constexpr double kLargestWholeCost = 1e9;
+// Otherwise the largest cost is brought to about 2 to this power.
 constexpr int kLargestCostExponent = 14;
 // Solvers take a number from this magnitude on for infinite, or refuse it.
 constexpr double kLargestProgramNumber = 1e15;
 constexpr std::size_t kMostProgramTerms = 50'000'000;
 
-// A program is well scaled if its coefficients lie between the first two of these, those of one row are
-// within a factor of the third, and no term or bound of a row can pass the fourth.
-constexpr double kSmallestTrustedCoefficient = 1e-4;
-constexpr double kLargestTrustedCoefficient = 5e5;
-constexpr double kLargestTrustedRatio = 5e5;
-constexpr double kLargestTrustedActivity = 1e8;
-
-// A solver's bound may be too high by the first of these, in the program's units, plus the second times
-// itself.
+// A solver's bound may be too high by this, in the program's units.
 constexpr double kAbsoluteBoundError = 1e-5;
+// It may also be too high by this share of itself.
 constexpr double kRelativeBoundError = 1e-9;
 // An error of more than this share of the least cost could hide a better solution, so it proves no optimum.
 constexpr double kNegligibleShareOfCost = 1e-3;
-
-double rounded_outwards(Energy limit, double outwards) {
-  return limit.remainder() * outwards > 0 ? std::nextafter(limit.value(), outwards * kInfinity)
-                                          : limit.value();
-}
 
 // The most that all soft rows together cost in a solution that is no worse than the incumbent.
 double affordable_cost(const IntegerModel& model, std::optional<Energy> incumbent) {
@@ -64,7 +55,11 @@ std::optional<MipOfModel> MipOfModel::of(const IntegerModel& model, const Settin
     source.row(k).is_hard ? mip.add_hard_row(source.row(k)) : mip.add_soft_row(k, affordable);
   }
   mip.scale_costs();
-  return mip.check_numbers() ? std::optional(std::move(mip)) : std::nullopt;
+  if (!std::ranges::all_of(mip.program_.costs, [](double cost) { return std::isfinite(cost); }) ||
+      largest_finite_activity(mip.program_) >= kLargestProgramNumber)
+    return std::nullopt;
+  mip.trust_ = trust_in(mip.program_);
+  return mip;
 }
 
 // In whole numbers a row needs no tolerance. Any other gets its own, so that it cuts off no solution.
@@ -79,8 +74,8 @@ void MipOfModel::add_hard_row(const Row& row) {
                        is_scaled ? static_cast<double>(scaled->coefficients[k]) : row.terms[k].coefficient);
   }
   if (is_scaled) return program_.end_row(scaled->limits.lower, scaled->limits.upper);
-  program_.end_row(row.has_lower() ? rounded_outwards(row.lower - row.tolerance, -1) : -kInfinity,
-                   row.has_upper() ? rounded_outwards(row.upper + row.tolerance, 1) : kInfinity);
+  program_.end_row(row.has_lower() ? rounded_towards(row.lower - row.tolerance, -1) : -kInfinity,
+                   row.has_upper() ? rounded_towards(row.upper + row.tolerance, 1) : kInfinity);
 }
 
 void MipOfModel::add_soft_row(std::uint32_t index, double affordable) {
@@ -89,9 +84,9 @@ void MipOfModel::add_soft_row(std::uint32_t index, double affordable) {
   const std::optional<WholeLimits> whole = whole_limits(source, row);
   const bool is_whole = whole && row.lower == whole->lower && row.upper == whole->upper;
   const double lower =
-      is_whole || !row.has_lower() ? row.lower.value() : rounded_outwards(row.lower - row.tolerance, -1);
+      is_whole || !row.has_lower() ? row.lower.value() : rounded_towards(row.lower - row.tolerance, -1);
   const double upper =
-      is_whole || !row.has_upper() ? row.upper.value() : rounded_outwards(row.upper + row.tolerance, 1);
+      is_whole || !row.has_upper() ? row.upper.value() : rounded_towards(row.upper + row.tolerance, 1);
   // Each part of the cost alone limits the violation that an optimum can have.
   double reach = kInfinity;
   if (row.linear_cost > 0) reach = affordable / row.linear_cost;
@@ -113,12 +108,15 @@ void MipOfModel::add_elastic_columns(std::uint32_t index, double limit, double d
                                      bool is_whole) {
   const Row row = linear_.model().row(index);
   if (is_whole) reach = std::floor(reach);
+  if (!is_whole && reach > 0) reach = std::max(reach, kMostElasticPieces * kNarrowestElasticPiece);
   const double length = is_whole || std::isinf(reach) ? 1 : reach / kMostElasticPieces;
   const int first_column = program_.column_count();
   for (int piece = 0; piece * length < reach; ++piece) {
     const bool is_last = row.quadratic_cost == 0 || piece + 1 == kMostElasticPieces;
     const double slope = row.linear_cost + row.quadratic_cost * (2 * piece * length + (is_whole ? 1 : 0));
-    program_.add_entry(program_.add_column(slope, 0, is_last ? reach - piece * length : length, is_whole),
+    const double width = is_last ? reach - piece * length : length;
+    // It comes out whole by itself, so a wide one need not put the program beyond the limits of trust.
+    program_.add_entry(program_.add_column(slope, 0, width, is_whole && width <= kWidestTrustedRange),
                        -direction);
     if (is_last) break;
   }
@@ -146,36 +144,11 @@ void MipOfModel::scale_costs() {
                                  : 1;
   for (double& cost : program_.costs) cost /= cost_scale_;
   least_cost_ /= cost_scale_;
-}
-
-// Returns whether a solver can take the program at all.
-bool MipOfModel::check_numbers() {
-  const auto magnitude = [](double lower, double upper) {
-    return std::max(std::isinf(lower) ? 0 : std::abs(lower), std::isinf(upper) ? 0 : std::abs(upper));
-  };
-  double largest_activity = 0;
   for (int column = 0; column < program_.column_count(); ++column) {
-    if (!std::isfinite(program_.costs[column])) return false;
-    largest_activity =
-        std::max(largest_activity, magnitude(program_.column_lower[column], program_.column_upper[column]));
+    const double size = std::abs(program_.costs[column]);
+    if (size > 0 && size < kSmallestTrustedCost)
+      tiny_costs_ += size * (program_.column_upper[column] - program_.column_lower[column]);
   }
-  for (int row = 0; row < program_.row_count(); ++row) {
-    Interval sizes{kInfinity, 0};
-    for (int at = program_.row_starts[row]; at < program_.row_starts[row + 1]; ++at) {
-      const int column = program_.entry_columns[at];
-      const double size = std::abs(program_.entry_values[at]);
-      sizes = {std::min(sizes.lower, size), std::max(sizes.upper, size)};
-      const double reach = magnitude(program_.column_lower[column], program_.column_upper[column]);
-      largest_activity = std::max(largest_activity, size * std::max(reach, 1.0));
-    }
-    largest_activity =
-        std::max(largest_activity, magnitude(program_.row_lower[row], program_.row_upper[row]));
-    is_well_scaled_ &= sizes.lower >= kSmallestTrustedCoefficient &&
-                       sizes.upper <= kLargestTrustedCoefficient &&
-                       sizes.upper <= kLargestTrustedRatio * sizes.lower;
-  }
-  is_well_scaled_ &= largest_activity <= kLargestTrustedActivity;
-  return largest_activity < kLargestProgramNumber;
 }
 
 std::vector<double> MipOfModel::encode(const Values& values) const {
@@ -204,7 +177,7 @@ Values MipOfModel::decode(const std::vector<double>& columns) const {
 }
 
 ProvedBound MipOfModel::bound_from(double program_bound, const std::vector<double>& solution) const {
-  if (!is_well_scaled_ || !(program_bound > -kInfinity)) return {};
+  if (!is_trusted() || !(program_bound > -kInfinity)) return {};
   // A solver takes values that are nearly whole for whole, and may so have put its own solution's cost too
   // high.
   double cost = solution.empty() ? kInfinity : 0;
@@ -213,7 +186,7 @@ ProvedBound MipOfModel::bound_from(double program_bound, const std::vector<doubl
             (program_.is_integer[column] != 0 ? std::round(solution[column]) : solution[column]);
   program_bound = std::min(program_bound, cost);
   if (program_bound == kInfinity) return {kInfinity};
-  const double error = kAbsoluteBoundError + kRelativeBoundError * std::abs(program_bound);
+  const double error = kAbsoluteBoundError + tiny_costs_ + kRelativeBoundError * std::abs(program_bound);
   const double safe = has_whole_costs_ ? std::ceil(program_bound - error) : program_bound - error;
   const bool is_negligible = !has_whole_costs_ && error <= kNegligibleShareOfCost * least_cost_;
   return {linear_.model().constant() + Energy(safe).exactly_times(cost_scale_), "",

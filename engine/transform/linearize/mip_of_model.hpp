@@ -4,6 +4,7 @@
 #include "engine/runtime/work.hpp"
 #include "engine/transform/linearize/linear_program.hpp"
 #include "engine/transform/linearize/mccormick.hpp"
+#include "engine/transform/linearize/trust_limits.hpp"
 
 namespace kiln {
 
@@ -28,10 +29,10 @@ class MipOfModel {
   [[nodiscard]] std::vector<double> encode(const Values& values) const;
   [[nodiscard]] Values decode(const std::vector<double>& columns) const;
 
-  // Whether the numbers are so moderate that a solver's tolerances cannot cut a solution off.
-  [[nodiscard]] bool is_well_scaled() const { return is_well_scaled_; }
+  [[nodiscard]] Trust trust() const { return trust_; }
+  [[nodiscard]] bool is_trusted() const { return trust_ == Trust::within_limits; }
   // What a solver's bound on the program shows of the model, once its tolerances are charged against it.
-  // It shows nothing unless the program is well scaled. `solution` is the solver's best, or empty.
+  // It shows nothing unless the program is trusted. `solution` is the solver's best, or empty.
   [[nodiscard]] ProvedBound bound_from(double program_bound, const std::vector<double>& solution) const;
 
  private:
@@ -50,7 +51,6 @@ class MipOfModel {
   void add_soft_row(std::uint32_t index, double affordable);
   void add_elastic_columns(std::uint32_t index, double limit, double direction, double reach, bool is_whole);
   void scale_costs();
-  bool check_numbers();
 
   McCormickModel linear_;
   LinearProgram program_;
@@ -58,7 +58,8 @@ class MipOfModel {
   double cost_scale_ = 1;  // The model's objective is its constant, plus this times the program's.
   bool has_whole_costs_ = false;
   double least_cost_ = kInfinity;  // In magnitude, of those that are not 0.
-  bool is_well_scaled_ = true;
+  double tiny_costs_ = 0;          // The most that the costs which a solver may overlook can add up to.
+  Trust trust_ = Trust::within_limits;
 };
 
 // A guess at the work of solving a model's linear relaxation: a simplex iteration for each row or each

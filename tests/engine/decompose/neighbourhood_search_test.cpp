@@ -7,7 +7,7 @@ namespace {
 
 // The best solution after so many subproblems, or the first that is good enough.
 Solution searched(const IntegerModel& model, Values start, int subproblems, Score good_enough) {
-  LargeNeighbourhoodSearch search(model, {}, 1, {});
+  LargeNeighbourhoodSearch search(model, {}, {}, 1, {});
   Solution best = evaluated(model, std::move(start));
   for (; subproblems > 0 && best.score() > good_enough; --subproblems) {
     std::optional<Values> found = search.advance({best}, 1).found;
@@ -55,7 +55,7 @@ TEST(SubproblemSolver, GivesManyProductsToKilnsOwnMethods) {
     plain.objective.push_back({random.below(19) - 9.0, factors});
   }
   const IntegerModel model = plain.build();
-  const SubproblemResult result = solve_subproblem(model, model.default_values(), 1e10, {}, random, {});
+  const SubproblemResult result = solve_subproblem(model, model.default_values(), 1e10, {}, {}, random, {});
   EXPECT_TRUE(result.is_solved);
   EXPECT_EQ(plain.worth_of(result.values).above(*plain.optimum()), 0);
 }

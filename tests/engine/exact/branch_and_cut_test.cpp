@@ -1,5 +1,9 @@
 #include "engine/exact/mip/branch_and_cut.hpp"
 
+#include <sys/wait.h>
+
+#include <thread>
+
 #include "engine/model/evaluation.hpp"
 #include "engine/transform/recover/recovery.hpp"
 #include "tests/engine/combinatorial_models.hpp"
@@ -18,7 +22,7 @@ class WithMipSolver : public testing::Test {
 // Its last bound, and the better of the start and what it has found.
 std::pair<ProvedBound, Solution> run_to_the_end(const IntegerModel& model, Solution best,
                                                 std::optional<BranchAndCut::Recovery> recovery = {}) {
-  BranchAndCut method(model, recovery, 100'000, 1, {});
+  BranchAndCut method(model, {100'000, 1, true, recovery}, {}, {});
   for (ProvedBound bound;;) {
     BackgroundMethod::Slice slice = method.advance({best}, 1e7);
     if (slice.bound.value) bound = slice.bound;
@@ -66,6 +70,17 @@ TEST_F(WithMipSolver, BranchAndCutClaimsNothingFalseOnAwkwardNumbers) {
     settled += expect_true_claim(plain, trial % 4 == 0 ? 1 : 0, models.point()) ? 1 : 0;
   }
   EXPECT_GT(settled, 0.4 * trials);
+}
+
+// The presolve of HiGHS 1.16.1 never ends on this model.
+TEST_F(WithMipSolver, ARunThatIsStuckIsEnded) {
+  RandomModels models(3);
+  for (int skipped = 0; skipped < 217; ++skipped) {
+    models.next();
+    models.point();
+  }
+  const PlainModel plain = models.next();
+  expect_true_claim(plain, 0, models.point());
 }
 
 TEST_F(WithMipSolver, ARecoveredModelBoundsItsQuboHoweverWeakThePenalties) {
@@ -121,8 +136,8 @@ TEST(RecoveryError, ChargesWhatTheModelLeavesOut) {
 TEST_F(WithMipSolver, PausingChangesNothing) {
   Random random(55);
   const LinearProgram program = MipOfModel::of(set_cover_model(40, 100, random).build(), {}, {})->program();
-  const MipState at_once = MipRun(program, {}, {}).advance(kInfinity);
-  MipRun paused(program, {}, {});
+  const MipState at_once = MipRun({}, program, {}, {}).advance(kInfinity);
+  MipRun paused({}, program, {}, {});
   MipState state;
   int pauses = 0;
   for (; !paused.has_ended(); ++pauses) state = paused.advance(1);
@@ -140,8 +155,88 @@ TEST_F(WithMipSolver, AStopEndsARunThatWouldTakeHours) {
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
     flag = 1;
   });
-  EXPECT_FALSE(MipRun(program, {}, Stop(&flag)).advance(kInfinity).is_solved);
-  while (is_mip_solver_busy()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  EXPECT_FALSE(MipRun({}, program, {}, Stop(&flag)).advance(kInfinity).is_solved);
+  EXPECT_EQ(waitpid(-1, nullptr, WNOHANG), -1) << "its process is still there";
+}
+
+// A run that has taken the optimum has no better solution to report on its way.
+TEST_F(WithMipSolver, ARunTakesASuggestion) {
+  Random random(55);
+  const LinearProgram program = MipOfModel::of(set_cover_model(40, 100, random).build(), {}, {})->program();
+  const auto finds_any_with = [&](std::vector<double> suggestion) {
+    MipRun run({}, program, {}, {});
+    run.suggest(std::move(suggestion));
+    while (run.advance(1).solution.empty() && !run.has_ended()) continue;
+    return !run.has_ended();
+  };
+  EXPECT_TRUE(finds_any_with({}));
+  EXPECT_FALSE(finds_any_with(MipRun({}, program, {}, {}).advance(kInfinity).solution));
+}
+
+// The bound so far, at every step, and the end.
+TEST_F(WithMipSolver, TheTreeOnSafeBoundsProvesWhatBruteForceFinds) {
+  RandomModels models(59);
+  const MipSolver solver;
+  int finished = 0;
+  const int trials = model_trials(1500);
+  for (int trial = 0; trial < trials && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    const PlainModel plain = models.next();
+    const IntegerModel model = plain.build(trial % 3);
+    const std::optional<McCormickModel> linear = McCormickModel::of(model, 1000, {});
+    if (!linear) continue;
+    const auto judge = [&](const Values& values) { return evaluated(model, linear->decode(values)).score(); };
+    TreeSearch tree(linear->model(), judge, trial, LinearRelaxation(linear->model(), solver));
+    const std::optional<PlainModel::Worth> optimum = plain.optimum();
+    const long double margin = optimum ? 1e-15L * std::abs(optimum->objective()) + 1e-22L : 0;
+    for (int step = 0; step < 1000 && !tree.is_finished(); ++step) {
+      tree.advance(1, {});
+      EXPECT_TRUE(!optimum || !tree.bound() || tree.bound()->value() <= optimum->objective() + margin);
+    }
+    if (!tree.is_finished()) continue;
+    ++finished;
+    EXPECT_TRUE(optimum ? std::abs(tree.bound()->value() - optimum->objective()) <= margin
+                        : tree.bound() == kInfinity);
+  }
+  EXPECT_GT(finished, 0.6 * trials);
+}
+
+TEST_F(WithMipSolver, ASafeBoundIsTightWithoutBoundsOnTheVariables) {
+  // The least of x + y with 3 x + y >= 7 and x + 3 y >= 7 is 3.5, with multipliers of a quarter each.
+  for (const double lower : {0.0, -kInfinity}) {
+    const PlainModel plain{std::vector<Domain>(2, Domain::between(lower, kInfinity)),
+                           {{1, {0}}, {1, {1}}},
+                           {{{{3, {0}}, {1, {1}}}, 7}, {{{1, {0}}, {3, {1}}}, 7}}};
+    const IntegerModel model = plain.build();
+    Basis basis;
+    const Bound bound = LinearRelaxation(model, {}).solve(model.domains(), basis, {}).bound;
+    EXPECT_TRUE(bound && *bound <= 3.5 && *bound > 3.4999);
+  }
+}
+
+TEST(BestBounds, ARefutedSourceIsNeverBelievedAgain) {
+  BestBounds bounds;
+  bounds.offer({10, "false"});
+  bounds.offer({3, "true"});
+  const Solution solution{{}, 5};
+  bounds.drop_refuted(solution);
+  bounds.offer({5, "false"});
+  EXPECT_EQ(bounds.refuted_sources(), std::vector<std::string>{"false"});
+  EXPECT_EQ(claim_for(solution, bounds).bound, 3);
+}
+
+TEST(TrustLimits, CountRangesMissingBoundsAndTinyCosts) {
+  const auto mip_with = [](double upper, double cost) {
+    const PlainModel plain{{Domain::between(0, upper), Domain::binary()},
+                           {{cost, {0}}, {0.7, {1}}},
+                           {{{{1, {0}}, {2, {1}}}, 1}}};
+    return *MipOfModel::of(plain.build(), {}, {});
+  };
+  EXPECT_EQ(mip_with(kWidestTrustedRange, 1).trust(), Trust::within_limits);
+  EXPECT_EQ(mip_with(kWidestTrustedRange + 1, 1).trust(), Trust::wide_ranges);
+  EXPECT_EQ(mip_with(kInfinity, 1).trust(), Trust::wide_ranges);
+  // A solver that overlooks this cost could give a bound of 0 where the optimum is -1e-7.
+  EXPECT_LE(mip_with(1000, -1e-10).bound_from(0, {}).value, -1e-7);
 }
 
 TEST(McCormickModel, HasEachSolutionAtItsObjectiveAndIsLinear) {

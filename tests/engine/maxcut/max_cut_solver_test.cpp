@@ -123,7 +123,7 @@ TEST(MaxCutSolver, BranchAndCutAloneProvesWhatBruteForceFinds) {
     const Weight optimum = best_cut_by_brute_force(graph).cut;
     // A cutoff just below the optimum makes reduced costs fix all that they can.
     Weight best = trial % 2 == 0 ? 0 : std::max<Weight>(optimum - 1, 0);
-    BranchAndBound tree(graph, cycle_root(graph, {}, graph.positive_weight()), SIZE_MAX);
+    BranchAndBound tree(graph, cycle_root(graph, {}, {}, graph.positive_weight()), SIZE_MAX);
     while (tree.open_count() > 0) {
       if (const std::optional<Bits> sides = tree.advance(best, 1, 2, {}).sides) best = graph.cut(*sides);
       ASSERT_TRUE(tree.bound() >= optimum) << trial;

@@ -30,7 +30,7 @@ constexpr double kCycleNodeEdgeWork = 100;
 struct CycleWarmStart {
   SideRelations relations;
   OddCycles cycles;
-  Simplex::Basis basis;
+  Basis basis;
 };
 
 struct EdgeDecision {
@@ -38,8 +38,8 @@ struct EdgeDecision {
   bool is_cut;
 };
 
-void append_rows(const OddCycles& cycles, std::size_t first, LinearProgram& program) {
-  for (std::size_t k = first; k < cycles.size(); ++k) {
+void append_rows(const OddCycles& cycles, LinearProgram& program) {
+  for (std::size_t k = 0; k < cycles.size(); ++k) {
     for (const CycleEdge each : cycles[k])
       program.add_entry(static_cast<int>(each.edge()), each.coefficient());
     program.end_row(-std::numeric_limits<double>::infinity(), right_hand_side(cycles[k]));
@@ -48,9 +48,13 @@ void append_rows(const OddCycles& cycles, std::size_t first, LinearProgram& prog
 
 class CycleNode final : public Node {
  public:
-  CycleNode(const CutGraph& graph, std::shared_ptr<const CycleWarmStart> warm_start,
+  CycleNode(const CutGraph& graph, MipSolver solver, std::shared_ptr<const CycleWarmStart> warm_start,
             std::optional<EdgeDecision> decision, Weight bound)
-      : Node(bound), graph_(graph), warm_start_(std::move(warm_start)), decision_(decision) {}
+      : Node(bound),
+        graph_(graph),
+        solver_(std::move(solver)),
+        warm_start_(std::move(warm_start)),
+        decision_(decision) {}
 
   [[nodiscard]] std::size_t bytes() const override {
     const OddCycles& cycles = warm_start_->cycles;
@@ -59,23 +63,25 @@ class CycleNode final : public Node {
   }
 
   Step advance(Weight cutoff, const Stop& stop) override {
-    if (!simplex_) begin();
+    if (!relations_) begin();
     Step step{kCycleNodeEdgeWork * graph_.edge_count()};
     if (is_decided()) return close_with_only_cut(std::move(step));
 
-    Simplex::Result result = simplex_->solve(kSimplexWorkPerStep, stop);
+    SimplexResult result = solve_by_simplex(solver_, linear_program(), basis_, kSimplexWorkPerStep, stop);
     step.work += result.work;
+    // Any cut that keeps the decided edges is feasible, so only an error of the solver can say otherwise.
+    if (result.ending == SimplexResult::Ending::infeasible) result = {};
     for (double& dual : result.duals) dual *= -weight_per_cost_;
     const CycleBound safe(graph_, states_, cycles_, result.duals);
     lower_bound_to(safe.value());
     const double gap = safe.excess_over(cutoff);
     step.is_closed = bound() <= cutoff || !safe.fix_by_reduced_costs(cutoff, *relations_);
-    if (step.is_closed || result.ending == Simplex::Result::Ending::unfinished) return step;
-    fix_decided_columns();
+    if (step.is_closed || result.ending == SimplexResult::Ending::unfinished) return step;
+    note_decided_edges();
     if (is_decided()) return close_with_only_cut(std::move(step));
 
     // Branching is right whatever the values are, so even a failure of the solver only costs time.
-    if (result.ending == Simplex::Result::Ending::failed) {
+    if (result.ending == SimplexResult::Ending::failed) {
       result.values.assign(graph_.edge_count(), 0.5);
     } else {
       remove_slack_rows(result.values);
@@ -90,6 +96,7 @@ class CycleNode final : public Node {
   void begin() {
     relations_ = warm_start_->relations;
     cycles_ = warm_start_->cycles;
+    basis_ = warm_start_->basis;
     if (decision_)
       relations_->decide(graph_.edge(decision_->edge).a, graph_.edge(decision_->edge).b, decision_->is_cut);
     // Decided edges cost nothing, and the others are scaled afresh. So light edges count once the heavy ones
@@ -100,14 +107,20 @@ class CycleNode final : public Node {
       if (states_[e] == EdgeState::open) heaviest = std::max(heaviest, magnitude(graph_.edge(e).weight));
     }
     weight_per_cost_ = static_cast<double>(heaviest) / kLargestCost;
-    LinearProgram program;
     for (EdgeIndex e = 0; e < graph_.edge_count(); ++e) {
       const double cost = -static_cast<double>(graph_.edge(e).weight) / weight_per_cost_;
-      program.add_column(states_[e] == EdgeState::open ? cost : 0, states_[e] == EdgeState::cut ? 1 : 0,
+      costs_.push_back(states_[e] == EdgeState::open ? cost : 0);
+    }
+  }
+
+  [[nodiscard]] LinearProgram linear_program() const {
+    LinearProgram program;
+    for (EdgeIndex e = 0; e < graph_.edge_count(); ++e) {
+      program.add_column(costs_[e], states_[e] == EdgeState::cut ? 1 : 0,
                          states_[e] == EdgeState::uncut ? 0 : 1, false);
     }
-    append_rows(cycles_, 0, program);
-    simplex_.emplace(program, warm_start_->basis);
+    append_rows(cycles_, program);
+    return program;
   }
 
   EdgeState implied_state(EdgeIndex e) {
@@ -117,12 +130,9 @@ class CycleNode final : public Node {
     return a.is_opposite != b.is_opposite ? EdgeState::cut : EdgeState::uncut;
   }
 
-  void fix_decided_columns() {
+  void note_decided_edges() {
     for (EdgeIndex e = 0; e < graph_.edge_count(); ++e) {
-      if (states_[e] != EdgeState::open) continue;
-      states_[e] = implied_state(e);
-      if (states_[e] != EdgeState::open)
-        simplex_->fix_column(static_cast<int>(e), states_[e] == EdgeState::cut ? 1 : 0);
+      if (states_[e] == EdgeState::open) states_[e] = implied_state(e);
     }
   }
 
@@ -143,7 +153,7 @@ class CycleNode final : public Node {
       for (const CycleEdge each : cycles_[k]) slack -= each.coefficient() * values[each.edge()];
       has_slack[k] = slack > kSlackToLeave ? 1 : 0;
     }
-    simplex_->remove_rows(has_slack);
+    basis_.remove_rows(has_slack);
     cycles_.remove(has_slack);
   }
 
@@ -158,9 +168,7 @@ class CycleNode final : public Node {
     const std::size_t visits = std::max(kVisitsPerSeparation / graph_.size(), kFewestVisitsPerSource);
     work += separate_odd_cycles(graph_, values, {visits, kLeastCycleViolation}, cycles_, stop);
     if (cycles_.size() == old_count) return false;
-    LinearProgram rows;
-    append_rows(cycles_, old_count, rows);
-    simplex_->add_rows(rows);
+    if (!basis_.columns.empty()) basis_.rows.resize(cycles_.size(), Basis::kBasic);
     return true;
   }
 
@@ -179,14 +187,15 @@ class CycleNode final : public Node {
   void branch(const std::vector<double>& values, Step& step) {
     const EdgeIndex edge = edge_to_branch_on(values);
     const auto warm_start = std::make_shared<const CycleWarmStart>(
-        CycleWarmStart{std::move(*relations_), std::move(cycles_), simplex_->basis()});
+        CycleWarmStart{std::move(*relations_), std::move(cycles_), std::move(basis_)});
     for (const bool is_cut : {false, true})
       step.children.push_back(
-          std::make_unique<CycleNode>(graph_, warm_start, EdgeDecision{edge, is_cut}, bound()));
+          std::make_unique<CycleNode>(graph_, solver_, warm_start, EdgeDecision{edge, is_cut}, bound()));
     step.is_closed = true;
   }
 
   const CutGraph& graph_;
+  MipSolver solver_;
   std::shared_ptr<const CycleWarmStart> warm_start_;
   std::optional<EdgeDecision> decision_;  // The root has none.
 
@@ -194,17 +203,19 @@ class CycleNode final : public Node {
   std::optional<SideRelations> relations_;
   std::vector<EdgeState> states_;
   OddCycles cycles_;  // The rows of the linear program.
-  std::optional<Simplex> simplex_;
+  std::vector<double> costs_;
+  Basis basis_;
   double weight_per_cost_ = 1;
   double last_gap_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace
 
-std::unique_ptr<Node> cycle_root(const CutGraph& graph, OddCycles cycles, Weight bound) {
+std::unique_ptr<Node> cycle_root(const CutGraph& graph, const MipSolver& solver, OddCycles cycles,
+                                 Weight bound) {
   auto start = std::make_shared<const CycleWarmStart>(
       CycleWarmStart{SideRelations(graph.size()), std::move(cycles), {}});
-  return std::make_unique<CycleNode>(graph, std::move(start), std::nullopt, bound);
+  return std::make_unique<CycleNode>(graph, solver, std::move(start), std::nullopt, bound);
 }
 
 }  // namespace kiln::maxcut

@@ -2,7 +2,6 @@
 
 #include "engine/exact/maxcut/cycles/cycle_node.hpp"
 #include "engine/exact/maxcut/cycles/cycle_packing.hpp"
-#include "engine/exact/mip/mip_solver.hpp"
 
 namespace kiln::maxcut {
 namespace {
@@ -22,7 +21,8 @@ constexpr double kRoundingWorkPerEdge = 200;
 
 class PackingNode final : public Node {
  public:
-  explicit PackingNode(const CutGraph& graph) : Node(graph.positive_weight()), graph_(graph) {}
+  PackingNode(const CutGraph& graph, MipSolver solver)
+      : Node(graph.positive_weight()), graph_(graph), solver_(std::move(solver)) {}
 
   [[nodiscard]] std::size_t bytes() const override { return sizeof(*this); }
 
@@ -43,7 +43,7 @@ class PackingNode final : public Node {
     const bool is_large = graph_.edge_count() > kMostEdgesForQuickSimplex;
     if (!has_stalled(gap, is_large ? kShareOfGapToHandOverLarge : kShareOfGapToHandOver)) return step;
     if (graph_.edge_count() <= kMostEdgesForSimplex && mip_solver_name()) {
-      step.children.push_back(cycle_root(graph_, packing_->cycles(), bound()));
+      step.children.push_back(cycle_root(graph_, solver_, packing_->cycles(), bound()));
       step.is_closed = true;
     } else {
       step.is_stuck = has_stalled(gap, kShareOfGapToGiveUp);
@@ -58,12 +58,15 @@ class PackingNode final : public Node {
   }
 
   const CutGraph& graph_;
+  MipSolver solver_;
   std::optional<CyclePacking> packing_;
   std::vector<double> lowest_;  // The best bound after each round, before it is rounded.
 };
 
 }  // namespace
 
-std::unique_ptr<Node> packing_root(const CutGraph& graph) { return std::make_unique<PackingNode>(graph); }
+std::unique_ptr<Node> packing_root(const CutGraph& graph, const MipSolver& solver) {
+  return std::make_unique<PackingNode>(graph, solver);
+}
 
 }  // namespace kiln::maxcut

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <optional>
+#include <string>
+
+#include "engine/exact/mip/channel.hpp"
+
+namespace kiln {
+
+// The helper could not start, or has died. The message says how.
+struct HelperError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// One process of the program that holds the outside solver. It has none of our files or streams, and it ends
+// when this object does, or when our process does.
+class HelperProcess {
+ public:
+  // The path of the program. Nothing if Kiln was built without it, or it is not where Kiln installs it.
+  static std::optional<std::string> find_program();
+
+  // Throws HelperError, or std::bad_alloc.
+  explicit HelperProcess(const std::string& program);
+  HelperProcess(const HelperProcess&) = delete;
+  HelperProcess& operator=(const HelperProcess&) = delete;
+  ~HelperProcess();
+
+  // As Channel's. If the process has died, they throw HelperError, or std::bad_alloc if memory was the cause.
+  template <class... Values>
+  void send(const Channel::WhileWaiting& while_waiting, const Values&... values) try {
+    channel_.send(while_waiting, values...);
+  } catch (const Channel::Closed&) {
+    throw_cause_of_death();
+  }
+  template <class Value>
+  Value receive(const Channel::WhileWaiting& while_waiting) try {
+    return channel_.receive<Value>(while_waiting);
+  } catch (const Channel::Closed&) {
+    throw_cause_of_death();
+  }
+
+ private:
+  // Kills the process if it still runs, and returns its wait status if that can be had.
+  std::optional<int> end();
+  [[noreturn]] void throw_cause_of_death();
+
+  Channel channel_;
+  int socket_ = -1;
+  pid_t process_ = 0;
+};
+
+}  // namespace kiln

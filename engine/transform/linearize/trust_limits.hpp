@@ -1,0 +1,33 @@
+#pragma once
+
+#include "engine/model/domain.hpp"
+#include "engine/transform/linearize/linear_program.hpp"
+
+// The programs on which a solver's branch and cut, in floating point, may be believed. Each limit is at least
+// ten times inside the scale at which HiGHS began to claim what is false, on random models whose solutions
+// were checked exactly; tests/claims/highs_limits.py measures that.
+namespace kiln {
+
+// The widest range of an integer. False claims began at 10^5. Without a bound, they came at any scale.
+inline constexpr double kWidestTrustedRange = 1e4;
+
+inline bool is_too_wide_to_trust(const Domain& domain) {
+  return static_cast<double>(domain.upper - domain.lower) > kWidestTrustedRange;
+}
+
+// The solver may overlook a smaller cost, where the largest is about 2^14. False bounds began at 2e-6.
+inline constexpr double kSmallestTrustedCost = 1e-4;
+
+enum class Trust {
+  within_limits,
+  // Narrower domains might bring it within the limits.
+  wide_ranges,
+  awkward_coefficients,
+};
+
+Trust trust_in(const LinearProgram& program);
+
+// The largest bound, limit or term, leaving out those that are infinite.
+double largest_finite_activity(const LinearProgram& program);
+
+}  // namespace kiln
