@@ -23,4 +23,5 @@ def test_every_name_is_in_the_manual():
 
 
 def test_the_distribution_has_the_librarys_version():
-    assert f'\nversion = "{kiln_qubo.__version__}"\n' in (ROOT / "pyproject.toml").read_text()
+    assert f"project(kiln VERSION {kiln_qubo.__version__} " in (ROOT / "CMakeLists.txt").read_text()
+    assert f"\n## {kiln_qubo.__version__}\n" in (ROOT / "docs/releases.md").read_text()

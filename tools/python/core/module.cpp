@@ -30,6 +30,8 @@ NB_MODULE(_core, module) {
   // A daemon thread or a kept traceback can hold objects until the interpreter is gone.
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator(kiln::raise_value_errors);
+  // NOLINTNEXTLINE(bugprone-throw-keyword-missing, bugprone-unused-raii): it registers the type.
+  nanobind::exception<kiln::UnboundedError>(module, "UnboundedError", PyExc_ValueError);
   module.attr("version") = KILN_VERSION;
   kiln::bind_models(module);
   kiln::bind_constrained_models(module);

@@ -81,6 +81,9 @@ void SamplerReads::take_reads(const Sampler& sampler, SolverSettings settings, c
     settings.start = start >= 0 ? std::optional(starts_.at(start)) : std::nullopt;
     Outcome outcome = minimise(problem_, sampler, settings, observer, stop);
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
+    for (const std::string& warning : outcome.warnings) {
+      if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
+    }
     if (distinct.empty()) seen_by_first_read_.assign(outcome.solutions.begin() + 1, outcome.solutions.end());
     place_of_row.push_back(static_cast<std::int64_t>(distinct.size()));
     distinct.push_back(

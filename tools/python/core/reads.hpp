@@ -31,6 +31,7 @@ class SamplerReads {
 
   std::vector<Read> distinct;
   std::vector<std::int64_t> place_of_row;  // Among those.
+  std::vector<std::string> warnings;       // Of all the runs, each once.
 
  private:
   void take_reads(const Sampler& sampler, SolverSettings settings, const Observer& observer,

@@ -16,8 +16,8 @@ constexpr std::size_t kMostInstantReads = 100;
 // For each distinct read: what found it, why it stopped, its status, its bound, and what has shown that.
 using Facts = std::vector<
     std::tuple<std::string, std::string, std::string, std::optional<double>, std::optional<std::string>>>;
-// Those, and the place among them of each row.
-using ReadsInfo = std::pair<Facts, std::vector<std::int64_t>>;
+// Those, the place among them of each row, and the warnings.
+using ReadsInfo = std::tuple<Facts, std::vector<std::int64_t>, std::vector<std::string>>;
 
 // `offset` is what the engine's energies leave out.
 ReadsInfo info_of(const SamplerReads& reads, double offset) {
@@ -29,7 +29,7 @@ ReadsInfo info_of(const SamplerReads& reads, double offset) {
                        claim.bound_as_double(),
                        claim.proved_by.empty() ? std::nullopt : std::optional(claim.proved_by));
   }
-  return {std::move(facts), reads.place_of_row};
+  return {std::move(facts), reads.place_of_row, reads.warnings};
 }
 
 Stop stop_of(const Request& request, const Call& call) {

@@ -4,6 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from kiln_qubo._core import UnboundedError
 from kiln_qubo._core import version as __version__
 from kiln_qubo._embedding import find_embedding
 from kiln_qubo._explain import explain
@@ -23,6 +24,7 @@ __all__ = [
     "Progress",
     "Result",
     "Solution",
+    "UnboundedError",
     "__version__",
     "apery_set",
     "explain",

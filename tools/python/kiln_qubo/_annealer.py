@@ -2,6 +2,7 @@ import functools
 import time
 import uuid
 import warnings
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from kiln_qubo._dimod import dimod
 from kiln_qubo._labels import is_series
 from kiln_qubo._problem import Bits, Problem, from_bqm
 from kiln_qubo._sample_set import sample_set
+from kiln_qubo._solver import StructuredSolver
 
 HONOURED = (
     "num_reads",
@@ -165,6 +167,20 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
     @property
     def edgelist(self) -> list[tuple[int, int]]:
         return self._edgelist
+
+    @property
+    def solver(self) -> StructuredSolver:
+        graph = np.array([*self._nodelist, *(q for edge in self._edgelist for q in edge)], dtype="<i8")
+        return StructuredSolver(
+            self.properties, self.properties["chip_id"], f"{zlib.crc32(graph.tobytes()):08x}"
+        )
+
+    def sample_ising(self, h: Any, J: Any, **parameters: Any) -> Any:
+        """A list for `h` has a bias for each qubit by its number, and 0 for those that the chip lacks."""
+        if isinstance(h, Sequence | np.ndarray):
+            qubits = set(self._nodelist)
+            h = {q: bias for q, bias in enumerate(h) if bias or q in qubits}
+        return super().sample_ising(h, J, **parameters)
 
     def to_networkx_graph(self) -> Any:
         graph = super().to_networkx_graph()

@@ -8,6 +8,7 @@ from kiln_qubo._weights import check_square, without_masked
 
 def check_kind(given: Any, call: str) -> None:
     """Fails unless the call is the one for this kind of model, and names the one that is."""
+    _models.refuse_foreign_model(given)
     if _models.is_cqm(given):
         right_call = "sample_cqm"
     elif _models.is_dqm(given):

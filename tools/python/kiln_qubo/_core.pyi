@@ -10,10 +10,12 @@ _Answer = tuple[_Bits, list[float], list[int], str]
 _Values = NDArray[np.int64]
 _Linear = Sequence[tuple[int, float]]
 _Quadratic = Sequence[tuple[int, int, float]]
-_ReadsInfo = tuple[list[tuple[str, str, str, float | None, str | None]], list[int]]
+_ReadsInfo = tuple[list[tuple[str, str, str, float | None, str | None]], list[int], list[str]]
 _Listener = Callable[[float, bool, float | None], bool] | None
 
 version: str
+
+class UnboundedError(ValueError): ...
 
 class Model:
     @property

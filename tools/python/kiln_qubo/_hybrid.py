@@ -2,12 +2,12 @@
 
 import uuid
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kiln_qubo import _core, _models
+from kiln_qubo._solver import Solver
 
 SOLVER_NAME = f"Kiln {_core.version}"
 # Pairs of a model's number of terms and the seconds that are suggested for it, with straight lines between.
@@ -18,13 +18,8 @@ MOST_TERMS = 500_000_000
 MOST_HOURS = 277.0
 
 
-@dataclass(frozen=True)
-class Solver:
-    """Programs print its name."""
-
-    properties: dict[str, Any]
-    name: str = SOLVER_NAME
-    id: str = SOLVER_NAME
+def solver_with(properties: dict[str, Any]) -> Solver:
+    return Solver(properties, SOLVER_NAME)
 
 
 def properties_for(problem_types: Iterable[str], parameters: Iterable[str]) -> dict[str, Any]:

@@ -25,6 +25,8 @@ class GivenModel:
     core: _core.ModelFile
     variables: Sequence[Hashable]
     is_over_spins: bool = False
+    # If it has these, the engine's rows are named by their places among them.
+    row_labels: Sequence[Hashable] | None = None
 
     def to_engine(self, values: Any, name: str) -> Values:
         """From a mapping by label, or a sequence in the order of the variables."""
@@ -108,16 +110,16 @@ def from_cqm(cqm: Any, maximize: bool = False, for_report: bool = False) -> Give
         builder.set_objective(*_terms_of(cqm.objective, number_of))
     except ValueError as error:
         raise ValueError(f"the objective: {error}") from None
-    for label, constraint in cqm.constraints.items():
+    for place, (label, constraint) in enumerate(cqm.constraints.items()):
         left = constraint.lhs
         soft = (left.weight(), left.penalty()) if left.is_soft() else None
         try:
             builder.add_row(
-                str(label), *_terms_of(left, number_of), constraint.sense.value, constraint.rhs, soft
+                str(place), *_terms_of(left, number_of), constraint.sense.value, constraint.rhs, soft
             )
         except ValueError as error:
             raise ValueError(f"constraint {label!r}: {error}") from None
-    return GivenModel(builder.build(), list(number_of))
+    return GivenModel(builder.build(), list(number_of), row_labels=list(cqm.constraints))
 
 
 def violation_model_of(cqm: Any) -> GivenModel:
@@ -163,6 +165,17 @@ def from_polynomial(polynomial: Any, maximize: bool = False) -> GivenModel:
         except (TypeError, ValueError) as error:
             raise type(error)(f"the term {tuple(term)!r}: {error}") from None
     return GivenModel(builder.build(), variables, is_over_spins)
+
+
+def refuse_foreign_model(given: Any) -> None:
+    """OpenJij's models look enough like dimod's to get a long way before they fail."""
+    if any(kind.__module__.startswith("cimod") for kind in type(given).__mro__):
+        way_out = (
+            "dimod.BinaryPolynomial(model.get_polynomial(), model.vartype.name)"
+            if is_polynomial(given)
+            else "dimod.BinaryQuadraticModel(model.linear, model.quadratic, model.offset, model.vartype.name)"
+        )
+        raise TypeError(f"this is OpenJij's {type(given).__name__}, and Kiln takes dimod's; use {way_out}")
 
 
 def is_cqm(given: Any) -> bool:

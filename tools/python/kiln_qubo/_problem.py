@@ -121,6 +121,7 @@ def problem_of(given: Any, format: str | None = None, maximize: bool = False) ->
         return from_file(given, format, maximize)
     if format is not None:
         raise ValueError("format goes with the path of a file")
+    _models.refuse_foreign_model(given)
     # pandas' labels pass for attributes, and so come first.
     # Polynomials and some of SciPy's matrices are dicts too, and so come before those.
     if is_series(given):

@@ -5,8 +5,10 @@ import numpy as np
 
 from kiln_qubo import _hybrid
 from kiln_qubo._base import BaseSampler, check_kind
+from kiln_qubo._checks import real_number
 from kiln_qubo._dimod import dimod
 from kiln_qubo._sampling import Options, Sampling
+from kiln_qubo._solver import Solver
 
 # So many distinct rows come from a stand-in for Leap, where the model has them.
 ROWS_OF_LEAP = 10
@@ -26,18 +28,23 @@ class Sampler(BaseSampler, dimod.PolySampler):
     _keeps_discrete_rows: ClassVar[bool] = False
 
     def __init__(self, **connection: Any) -> None:
-        for name in sorted(connection.keys() & set(Options._fields)):
+        for name in sorted(connection.keys() & {*Options._fields, "timeout"}):
             warnings.warn(f"{name} has no effect here; give it to the call that samples", stacklevel=2)
-        parameters: dict[str, list[str]] = {name: [] for name in Options._fields}
+        parameters: dict[str, list[str]] = {name: [] for name in (*Options._fields, "timeout")}
         super().__init__(parameters, _hybrid.properties_for(self._problem_types, parameters))
 
     @property
-    def solver(self) -> _hybrid.Solver:
-        return _hybrid.Solver(self.properties)
+    def solver(self) -> Solver:
+        return _hybrid.solver_with(self.properties)
 
-    def min_time_limit(self, model: Any) -> float:
+    def min_time_limit(
+        self, model: Any = None, *, bqm: Any = None, cqm: Any = None, dqm: Any = None
+    ) -> float:
         """The seconds that Kiln suggests for a model of this size. It refuses no shorter limit."""
-        return _hybrid.suggested_seconds(model)
+        given = [each for each in (model, bqm, cqm, dqm) if each is not None]
+        if len(given) != 1:
+            raise TypeError(f"min_time_limit takes one model, not {len(given)}")
+        return _hybrid.suggested_seconds(given[0])
 
     def sample(self, bqm: Any, time_limit: float | None = None, **options: Any) -> Any:
         """Minimises a binary quadratic model.
@@ -45,6 +52,7 @@ class Sampler(BaseSampler, dimod.PolySampler):
         Args:
             time_limit: The most seconds for all reads together. A read that is sure of its answer ends
                 sooner. Reads for which no time is left repeat the finished ones.
+            timeout: Another name for that, as `solve` has it. If both are given, the shorter holds.
             num_reads: By default one for each initial state, or 1.
             solutions: Runners-up are added until there are so many distinct rows.
             seed: By default a fresh one.
@@ -90,9 +98,19 @@ class Sampler(BaseSampler, dimod.PolySampler):
         """Minimises a BinaryPolynomial of any degree, without penalties. It has the options of `sample`."""
         return self._sampling("sample_poly", polynomial, time_limit, options).of_polynomial(polynomial)
 
+    def sample_hubo(self, H: Any, vartype: Any = "BINARY", **options: Any) -> Any:
+        """Minimises a dict from tuples of variables to weights. As in OpenJij, they may be over spins."""
+        name = getattr(vartype, "name", vartype) or "BINARY"
+        return self.sample_poly(dimod.BinaryPolynomial(H, name), **options)
+
     def _sampling(self, call: str, model: Any, time_limit: float | None, given: dict[str, Any]) -> Sampling:
         check_kind(model, call)
         known = self.remove_unknown_kwargs(**given)
+        if (timeout := known.pop("timeout", None)) is not None:
+            timeout = real_number("timeout", timeout, least=0)
+            time_limit = (
+                timeout if time_limit is None else min(timeout, real_number("time_limit", time_limit))
+            )
         return Sampling(self._defaults(model, time_limit)._replace(**known))
 
     def _defaults(self, model: Any, time_limit: float | None) -> Options:

@@ -1,6 +1,7 @@
 """One call of a sampler, from the model and the keywords to the SampleSet."""
 
 import time
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -62,6 +63,7 @@ class Sampling:
         if options.time_limit is not None:
             request.timeout = real_number("time_limit", options.time_limit, least=0)
         self._request = request
+        self._warnings: list[str] = []
 
     def of_bqm(self, bqm: Any, dtype: type) -> Any:
         problem = from_bqm(bqm)
@@ -70,7 +72,7 @@ class Sampling:
         start_of_read = self._start_of_each_read(len(given))
         with listener_for(self._options.progress, self._request.timeout) as listener:
             self._request.seconds_spent = time.monotonic() - self._began
-            bits, (facts, places) = _core.sample_qubo(
+            bits, (facts, places, self._warnings) = _core.sample_qubo(
                 problem.model, self._request, starts, start_of_read, listener
             )
         samples = sample_set(bqm, problem, bits, info=self._info(facts, places), places=places, dtype=dtype)
@@ -145,6 +147,8 @@ class Sampling:
         return self._finished(samples)
 
     def _finished(self, samples: Any) -> Any:
+        for message in self._warnings:
+            warnings.warn(message, stacklevel=4)
         return _hybrid.with_info_of_call(samples, time.monotonic() - self._began, self._options.label)
 
     def _take_reads(self, model: GivenModel, states: list[Any]) -> ModelReads:
@@ -156,7 +160,7 @@ class Sampling:
         matrix = np.array(starts, dtype=np.int64).reshape(len(starts), model.core.size)
         with listener_for(self._options.progress, self._request.timeout) as listener:
             self._request.seconds_spent = time.monotonic() - self._began
-            values, energies, satisfied, feasible, (facts, places) = _core.sample_model(
+            values, energies, satisfied, feasible, (facts, places, self._warnings) = _core.sample_model(
                 model.core, self._request, matrix, start_of_read, listener
             )
         return ModelReads(

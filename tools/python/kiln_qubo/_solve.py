@@ -47,11 +47,15 @@ class Result(Solution):
 
     solutions: list[Solution] = field(repr=False)
     _report_json: str = field(repr=False)
+    # JSON cannot hold every label of a constraint.
+    _broken_rows: list[Hashable] | None = field(default=None, repr=False)
 
     @cached_property
     def report(self) -> dict[str, Any]:
         """What `qbsolv --report` writes."""
         report = dict(json.loads(self._report_json))
+        if self._broken_rows is not None:
+            report["broken_rows"] = self._broken_rows
         # A real signal raises an exception, so it was the progress function that ended this run.
         return report | {"stop_reason": "cancelled"} if report["stop_reason"] == "signal" else report
 
@@ -72,7 +76,24 @@ def _result(problem: Problem | GivenModel, rows: NDArray[Any], energies: list[fl
     found = [
         Solution(bits, energy, variables, is_over_spins) for bits, energy in zip(rows, energies, strict=True)
     ]
-    return Result(found[0].bits, found[0].energy, variables, is_over_spins, found, report)
+    labels = problem.row_labels if isinstance(problem, GivenModel) else None
+    broken = None if labels is None else [labels[int(place)] for place in json.loads(report)["broken_rows"]]
+    return Result(found[0].bits, found[0].energy, variables, is_over_spins, found, report, broken)
+
+
+def _warnings_about(result: Result) -> list[str]:
+    report = result.report
+    messages = list(report["warnings"])
+    if result.status not in ("optimal", "feasible"):
+        messages.append(
+            f"the status is {result.status}: the solution breaks the rows in report['broken_rows']"
+        )
+    if report.get("broken_constraints"):
+        messages.append(
+            f"the solution breaks {report['broken_constraints']} of the {report['constraints']} constraints "
+            "that the weights seem to encode; kiln_qubo.explain says which"
+        )
+    return messages
 
 
 def _solve_model(model: GivenModel, request: _core.Request, start: Any, listener: Listener | None) -> Result:
@@ -81,13 +102,16 @@ def _solve_model(model: GivenModel, request: _core.Request, start: Any, listener
         model.core, request, None if values is None else values.tolist(), listener
     )
     are_bits = model.is_over_spins or (model.core.has_only_bits and not isinstance(model, DiscreteModel))
-    result = _result(
+    return _result(
         model, (rows == 1).astype(np.uint8) if are_bits else model.from_engine(rows), energies, report
     )
-    if result.status not in ("optimal", "feasible"):
-        message = f"the status is {result.status}: the solution breaks the rows in report['broken_rows']"
-        warnings.warn(message, stacklevel=3)
-    return result
+
+
+def _solve_qubo(problem: Problem, request: _core.Request, start: Any, listener: Listener | None) -> Result:
+    if start is not None:
+        request.start_from(problem.bits_of(start, "start"))
+    rows, energies, _, report = _core.solve(problem.model, request, listener)
+    return _result(problem, rows, energies, report)
 
 
 def solve(
@@ -135,8 +159,9 @@ def solve(
     problem = problem_of(Q, format, request.maximise)
     with listener_for(progress, request.timeout) as listener:
         if isinstance(problem, GivenModel):
-            return _solve_model(problem, request, start, listener)
-        if start is not None:
-            request.start_from(problem.bits_of(start, "start"))
-        rows, energies, _, report = _core.solve(problem.model, request, listener)
-    return _result(problem, rows, energies, report)
+            result = _solve_model(problem, request, start, listener)
+        else:
+            result = _solve_qubo(problem, request, start, listener)
+    for message in _warnings_about(result):
+        warnings.warn(message, stacklevel=2)
+    return result
