@@ -69,6 +69,14 @@ IntegerModel model_without_rows(const Qubo& qubo) {
   return std::move(builder).build();
 }
 
+double least_cost_of(const IntegerModel& model) {
+  double least = kInfinity;
+  model.for_each_objective_term([&](Energy cost, std::span<const Variable> /*factors*/) {
+    if (cost != 0) least = std::min(least, std::abs(cost.value()));
+  });
+  return least;
+}
+
 }  // namespace
 
 BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace& space,
@@ -120,6 +128,7 @@ void BackgroundPortfolio::add_branch_and_cut(Random& random) {
   if (!search.uses(kBranchAndCut) || !search.uses(kBranchAndCutAlias) || needs_long_run) return;
   BranchAndCut::Settings own{most_products(), random.next(), search.proves};
   if (space_.recovered() != nullptr) own.recovery.emplace(*problem_.qubo(), *penalties_, *space_.recovered());
+  if (space_.is_model_given()) own.least_given_cost = least_cost_of(*problem_.model());
   if (space_.is_model_given() && search.uses(kTreeSearch))
     own.judge = [&space = space_](const Values& values) { return space.score_as_given(values); };
   workers_.push_back(

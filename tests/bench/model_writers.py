@@ -193,7 +193,7 @@ def with_scip(model: Model, folder: Path) -> float:
 
 
 def with_glpk(model: Model, folder: Path) -> float:
-    """Its models are minimised and have no constant, since its files would lose the sense and the constant."""
+    """Its models get no sense and no constant, since its files would lose both."""
 
     def limits(lower: float, upper: float) -> str:
         return f", >= {lower}" * math.isfinite(lower) + f", <= {upper}" * math.isfinite(upper)

@@ -37,9 +37,8 @@ SETTINGS = {
 }
 # A printed number is rounded to a double.
 PRINTING_ERROR = Fraction(1, 2**52)
-# With fractional costs, branch and cut calls a solution optimal within this share of the largest cost and of
-# the objective.
-TOLERANCE_OF_HIGHS = Fraction(3, 10**9)
+# With fractional costs, branch and cut may call a solution optimal within this share of the smallest cost.
+TOLERANCE_OF_HIGHS = Fraction(2, 1000)
 
 
 def random_model(seed: int) -> tuple[str, Model]:
@@ -84,7 +83,7 @@ def fault_in(report: dict[str, Any], model: Model, known: Fraction | None) -> st
         return f"infeasible, but {float(known)} is feasible"
     allowance = PRINTING_ERROR * abs(known)
     if report["status"] == "optimal" and report["proof_uses_lp"] and any(cost % 1 for cost in model.costs):
-        allowance = TOLERANCE_OF_HIGHS * (abs(known) + Fraction(max(map(abs, model.costs))))
+        allowance += TOLERANCE_OF_HIGHS * Fraction(min(abs(cost) for cost in model.costs if cost))
     if report["bound"] is not None and Fraction(report["bound"]) > known + allowance:
         return f"{report['status']} with a bound of {report['bound']}, but {float(known)} is feasible"
     return None

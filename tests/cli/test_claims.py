@@ -99,6 +99,13 @@ def test_random_models_get_no_false_claim():
     assert counts["tree search"] > 0 and counts["presolve"] > 0
 
 
+@pytest.mark.parametrize("setting", ["lns", "tree search"])
+def test_tiny_costs_that_presolve_hides_in_larger_ones_still_count(setting):
+    flags = ["--prove", "--threads", 1, "-t", 1, "-r", 15546, "--disable", setting]
+    _, report = solved("-i", FAULTS / "claim-hidden-costs.lp", *flags)
+    assert report["bound"] <= 11.66415255647498
+
+
 def test_the_check_of_claims_can_fail():
     model = random_models.Model([1, 2], [(0, 5), (0, 5)], [random_models.Row({0: 1, 1: 1}, lower=3)])
     Path("model.lp").write_text(model.lp_text())

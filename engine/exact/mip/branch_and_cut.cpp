@@ -46,6 +46,11 @@ IntegerModel BranchAndCut::narrowed_model() const {
   return model_.with_domains(std::move(domains));
 }
 
+std::optional<MipOfModel> BranchAndCut::narrowed_mip() const {
+  return MipOfModel::of(narrowed_model(), {settings_.most_products, incumbent_, settings_.least_given_cost},
+                        stop_);
+}
+
 MipSettings BranchAndCut::mip_settings(MipSettings::Aim aim, std::uint64_t seed, const Solution& best) const {
   const bool is_in_program = best.is_feasible() && incumbent_ && best.energy <= *incumbent_;
   return {aim, seed, is_in_program ? mip_->encode(best.values) : std::vector<double>()};
@@ -69,7 +74,7 @@ BackgroundMethod::Slice BranchAndCut::begin(const Solution& best) {
   }
   if (!mip_solver_name()) return slice;
   if (best.is_feasible()) incumbent_ = best.energy;
-  mip_ = MipOfModel::of(narrowed_model(), {settings_.most_products, incumbent_}, stop_);
+  mip_ = narrowed_mip();
   if (mip_) start_run(best);
   if (settings_.recovery || model_.product_count() > 0) return slice;
   if (settings_.wants_proof && has_wide_ranges()) tightening_.emplace(model_, solver_);
@@ -87,8 +92,7 @@ bool BranchAndCut::has_wide_ranges() const {
 
 void BranchAndCut::restart_if_trusted(const Solution& best, Slice& slice) {
   slice.work += kLinearizingWorkPerTerm * static_cast<double>(model_.term_count());
-  std::optional<MipOfModel> narrower =
-      MipOfModel::of(narrowed_model(), {settings_.most_products, incumbent_}, stop_);
+  std::optional<MipOfModel> narrower = narrowed_mip();
   if (!narrower || !narrower->is_trusted()) return;
   mip_ = std::move(narrower);
   start_run(best);
@@ -174,7 +178,10 @@ BackgroundMethod::Slice BranchAndCut::advance(const std::vector<Solution>& elite
       advance_run(work, slice);
     }
   }
-  if (!has_tried_tree_ && (!is_trusted() || !run_error_.empty())) start_tree(slice);
+  // A run that has ended may have failed, or have shown too little once its tolerances are charged.
+  const bool may_finish_run =
+      !is_running() && !model_.has_soft_rows() && model_.term_count() <= kMostTermsForRelaxedTree;
+  if (!has_tried_tree_ && (!is_trusted() || may_finish_run)) start_tree(slice);
   // The solver's last solution comes back as news, and may be what it takes to narrow the domains.
   awaits_last_news_ = was_running && !is_running() && has_wide_ranges();
   slice.has_ended = !is_running() && !is_tree_useful() && !is_tightening_useful() && !awaits_last_news_;

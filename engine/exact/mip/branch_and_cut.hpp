@@ -30,8 +30,9 @@ class BranchAndCut final : public BackgroundMethod {
     std::size_t most_products = 0;
     std::uint64_t seed = 0;
     bool wants_proof = false;
-    std::optional<Recovery> recovery{};  // What it refers to must outlive the method.
-    TreeSearch::Judge judge{};           // Without one, there is no tree search.
+    std::optional<Recovery> recovery{};   // What it refers to must outlive the method.
+    TreeSearch::Judge judge{};            // Without one, there is no tree search.
+    double least_given_cost = kInfinity;  // See MipOfModel::Settings.
   };
 
   BranchAndCut(IntegerModel model, Settings settings, MipSolver solver, const Stop& stop)
@@ -53,6 +54,7 @@ class BranchAndCut final : public BackgroundMethod {
   [[nodiscard]] bool is_trusted() const { return mip_ && can_mip_solver_prove() && mip_->is_trusted(); }
   [[nodiscard]] bool is_running() const { return run_ && !run_->has_ended(); }
   [[nodiscard]] IntegerModel narrowed_model() const;
+  [[nodiscard]] std::optional<MipOfModel> narrowed_mip() const;
   void start_run(const Solution& best);
   [[nodiscard]] MipSettings mip_settings(MipSettings::Aim aim, std::uint64_t seed,
                                          const Solution& best) const;

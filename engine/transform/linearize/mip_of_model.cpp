@@ -25,6 +25,8 @@ constexpr std::size_t kMostProgramTerms = 50'000'000;
 constexpr double kAbsoluteBoundError = 1e-5;
 // It may also be too high by this share of itself.
 constexpr double kRelativeBoundError = 1e-9;
+// A solver takes a reduced cost below this for 0, and costs that nearly cancel can leave one.
+constexpr double kDualTolerance = 1e-7;
 // An error of more than this share of the least cost could hide a better solution, so it proves no optimum.
 constexpr double kNegligibleShareOfCost = 1e-3;
 
@@ -54,7 +56,7 @@ std::optional<MipOfModel> MipOfModel::of(const IntegerModel& model, const Settin
     stop.poll(k);
     source.row(k).is_hard ? mip.add_hard_row(source.row(k)) : mip.add_soft_row(k, affordable);
   }
-  mip.scale_costs();
+  mip.scale_costs(settings.least_given_cost);
   if (!std::ranges::all_of(mip.program_.costs, [](double cost) { return std::isfinite(cost); }) ||
       largest_finite_activity(mip.program_) >= kLargestProgramNumber)
     return std::nullopt;
@@ -124,7 +126,7 @@ void MipOfModel::add_elastic_columns(std::uint32_t index, double limit, double d
 }
 
 // A solver that sees whole costs can drop each node that does not promise a whole unit.
-void MipOfModel::scale_costs() {
+void MipOfModel::scale_costs(double least_given_cost) {
   std::vector<Term> terms;
   double largest = 0;
   bool are_columns_whole = true;
@@ -143,11 +145,11 @@ void MipOfModel::scale_costs() {
                 : largest > 0    ? std::ldexp(1, std::ilogb(largest) - kLargestCostExponent)
                                  : 1;
   for (double& cost : program_.costs) cost /= cost_scale_;
-  least_cost_ /= cost_scale_;
-  for (int column = 0; column < program_.column_count(); ++column) {
+  least_cost_ = std::min(least_cost_, least_given_cost) / cost_scale_;
+  for (int column = 0; column < program_.column_count() && !has_whole_costs_; ++column) {
     const double size = std::abs(program_.costs[column]);
-    if (size > 0 && size < kSmallestTrustedCost)
-      tiny_costs_ += size * (program_.column_upper[column] - program_.column_lower[column]);
+    const double range = program_.column_upper[column] - program_.column_lower[column];
+    overlooked_cost_ += (kDualTolerance + (size < kSmallestTrustedCost ? size : 0)) * range;
   }
 }
 
@@ -186,7 +188,7 @@ ProvedBound MipOfModel::bound_from(double program_bound, const std::vector<doubl
             (program_.is_integer[column] != 0 ? std::round(solution[column]) : solution[column]);
   program_bound = std::min(program_bound, cost);
   if (program_bound == kInfinity) return {kInfinity};
-  const double error = kAbsoluteBoundError + tiny_costs_ + kRelativeBoundError * std::abs(program_bound);
+  const double error = kAbsoluteBoundError + overlooked_cost_ + kRelativeBoundError * std::abs(program_bound);
   const double safe = has_whole_costs_ ? std::ceil(program_bound - error) : program_bound - error;
   const bool is_negligible = !has_whole_costs_ && error <= kNegligibleShareOfCost * least_cost_;
   return {linear_.model().constant() + Energy(safe).exactly_times(cost_scale_), "",

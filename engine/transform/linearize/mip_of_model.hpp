@@ -19,6 +19,8 @@ class MipOfModel {
     std::size_t most_products = 0;
     // The objective of a feasible solution. No optimum violates a soft row by more than that can pay for.
     std::optional<Energy> incumbent{};
+    // In magnitude. Presolve adds costs together, which can hide a tiny one that the user cares about.
+    double least_given_cost = kInfinity;
   };
 
   // Nothing if there are too many products, or numbers that no solver in floating point takes.
@@ -50,7 +52,7 @@ class MipOfModel {
   void add_hard_row(const Row& row);
   void add_soft_row(std::uint32_t index, double affordable);
   void add_elastic_columns(std::uint32_t index, double limit, double direction, double reach, bool is_whole);
-  void scale_costs();
+  void scale_costs(double least_given_cost);
 
   McCormickModel linear_;
   LinearProgram program_;
@@ -58,7 +60,7 @@ class MipOfModel {
   double cost_scale_ = 1;  // The model's objective is its constant, plus this times the program's.
   bool has_whole_costs_ = false;
   double least_cost_ = kInfinity;  // In magnitude, of those that are not 0.
-  double tiny_costs_ = 0;          // The most that the costs which a solver may overlook can add up to.
+  double overlooked_cost_ = 0;     // The most that the costs which a solver may overlook can add up to.
   Trust trust_ = Trust::within_limits;
 };
 
