@@ -66,6 +66,11 @@ void plain_parallel_for(std::size_t count, const std::function<void(std::size_t)
   for (std::future<void>& other : others) other.get();
 }
 
+struct IsolatedGroup {
+  tbb::task_group_context context{tbb::task_group_context::isolated};
+  tbb::task_group group{context};
+};
+
 }  // namespace
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
@@ -83,17 +88,12 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
 }
 
 struct BackgroundTask::State {
-  struct InPool {
-    tbb::task_group_context context{tbb::task_group_context::isolated};
-    tbb::task_group group{context};
-  };
-
   void join() {
     if (in_pool) in_pool->group.wait();
     if (on_plain_thread.valid()) on_plain_thread.wait();
   }
 
-  std::optional<InPool> in_pool;
+  std::optional<IsolatedGroup> in_pool;
   std::future<void> on_plain_thread;
   std::exception_ptr thrown;
 };

@@ -24,7 +24,7 @@ Work BoundTightening::advance(Energy incumbent, Work work, const Stop& stop) {
     const LinearRelaxation::Result result = relaxation_.solve(domains_, basis_, stop);
     spent += result.work;
     if (result.is_unfinished) continue;
-    if (result.bound && std::abs(result.bound->value()) < Domain::kNoBound / 2) {
+    if (result.bound && std::abs(result.bound->value()) < 0.5 * Domain::kNoBound) {
       // Rounding to a double never takes a number past the next whole one, so this stays a bound.
       const auto least = static_cast<std::int64_t>(std::ceil(result.bound->value()));
       domain = domain.within(is_at_upper_bound_ ? Domain{-Domain::kNoBound, -least}

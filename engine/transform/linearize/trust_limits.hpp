@@ -3,9 +3,9 @@
 #include "engine/model/domain.hpp"
 #include "engine/transform/linearize/linear_program.hpp"
 
-// The programs on which a solver's branch and cut, in floating point, may be believed. Each limit is at least
-// ten times inside the scale at which HiGHS began to claim what is false, on random models whose solutions
-// were checked exactly; tests/claims/highs_limits.py measures that.
+// The programs on which a solver's branch and cut, in floating point, may be believed. The limits on ranges,
+// costs and coefficients are at least ten times inside the scale at which HiGHS began to claim what is false,
+// on random models whose solutions were checked exactly; see tests/claims/highs_limits.py.
 namespace kiln {
 
 // The widest range of an integer. False claims began at 10^5. Without a bound, they came at any scale.
