@@ -66,11 +66,6 @@ void plain_parallel_for(std::size_t count, const std::function<void(std::size_t)
   for (std::future<void>& other : others) other.get();
 }
 
-struct IsolatedGroup {
-  tbb::task_group_context context{tbb::task_group_context::isolated};
-  tbb::task_group group{context};
-};
-
 }  // namespace
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
@@ -86,6 +81,11 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), context);
 }
+
+struct IsolatedGroup {
+  tbb::task_group_context context{tbb::task_group_context::isolated};
+  tbb::task_group group{context};
+};
 
 struct BackgroundTask::State {
   void join() {
