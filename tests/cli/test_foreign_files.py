@@ -45,6 +45,12 @@ def test_typeset_symbols_are_read_but_names_keep_their_dashes():
     assert solved(stdin=text)[1]["values"] == {name: 3, "y": 1}
 
 
+def test_a_typeset_sign_within_a_name_stays_part_of_it():
+    name = "a\u2212b"
+    text = f"max\n {name} + y\nst\n cap\u22644: {name} + 2 y <= 4\ngen\n {name} y\nend\n"
+    assert solved(stdin=text)[1]["values"] == {name: 4, "y": 0}
+
+
 def test_more_of_a_model_after_endata_is_refused():
     text = (FAULTS / "file-fixed-binary.mps").read_text() + "QUADOBJ\n    north  north  2\nENDATA\n"
     assert "'QUADOBJ' comes after ENDATA" in run("qbsolv", stdin=text, code=9).stderr

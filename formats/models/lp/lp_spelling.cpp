@@ -14,18 +14,18 @@ struct TypesetSymbol {
 };
 
 constexpr TypesetSymbol kTypesetSymbols[] = {
-    {"\u00a0", " "},        // No-break space.
-    {"\u2002", " "},        // En space.
-    {"\u2003", " "},        // Em space.
-    {"\u2007", " "},        // Figure space.
-    {"\u2009", " "},        // Thin space.
-    {"\u202f", " "},        // Narrow no-break space.
-    {"\u3000", " "},        // Ideographic space.
-    {"\u200b", ""},         // Zero-width space.
-    {"\u2212", "-"},        // Minus sign.
-    {"\u2013", "-", true},  // En dash.
-    {"\u2264", "<="},       // Less than or equal to.
-    {"\u2265", ">="},       // Greater than or equal to.
+    {"\u00a0", " "},         // No-break space.
+    {"\u2002", " "},         // En space.
+    {"\u2003", " "},         // Em space.
+    {"\u2007", " "},         // Figure space.
+    {"\u2009", " "},         // Thin space.
+    {"\u202f", " "},         // Narrow no-break space.
+    {"\u3000", " "},         // Ideographic space.
+    {"\u200b", ""},          // Zero-width space.
+    {"\u2212", "-", true},   // Minus sign.
+    {"\u2013", "-", true},   // En dash.
+    {"\u2264", "<=", true},  // Less than or equal to.
+    {"\u2265", ">=", true},  // Greater than or equal to.
 };
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace kiln {
 
 // A model that was pasted from a web page or a paper has typeset blanks, minus signs and relations. This puts
-// plain ones in their place. It leaves comments alone, and whatever is part of a name.
+// plain ones in their place. It leaves alone comments, the brackets of a name, and a sign within a word.
 std::string with_plain_symbols(std::string_view line);
 
 using NameSet = std::set<std::string, std::less<>>;
