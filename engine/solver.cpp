@@ -41,7 +41,7 @@ class Solver {
                                         settings.workers, random_.next(), stop)),
         sampler_source_(sampler.name() + " sampler") {}
 
-  Outcome run() {
+  RunResult run() {
     offer(first_solution(), "start");
     guarded([&] {
       open();
@@ -74,7 +74,7 @@ class Solver {
     return !pool_.best().bits.empty() || !pool_.best().values.empty();
   }
   [[nodiscard]] Status status() const { return claim_for(pool_.best(), bounds_).status; }
-  [[nodiscard]] Progress progress() const {
+  [[nodiscard]] RunProgress progress() const {
     const Solution& best = pool_.best();
     const Bound bound = claim_for(best, bounds_).bound;
     const std::uint64_t nodes = background_ ? background_->node_count() : outcome_.nodes;
@@ -219,7 +219,7 @@ class Solver {
     if (is_settled()) return;
     stop_.check();
     search_.start_portfolio(settings_.start ? &pool_.best() : nullptr);
-    background_.emplace(problem_, search_.space(), search_.known_penalties(),
+    background_.emplace(problem_, search_.views(), search_.known_penalties(),
                         BackgroundSettings{settings_.search, settings_.workers, settings_.solutions}, bounds_,
                         Random::derive(settings_.seed, 0), stop_);
     // An infeasible model gets its opening too, so that its answer violates little.
@@ -332,7 +332,7 @@ class Solver {
     if (!is_settled()) stop_.check();
   }
 
-  Outcome close() {
+  RunResult close() {
     guarded([&] {
       offer_held_answers();
       offer_samplers_finds();
@@ -397,7 +397,7 @@ class Solver {
   std::vector<MethodStatistics> background_statistics_;
   std::unique_ptr<Decomposition> decomposition_;  // May be null.
   std::string sampler_source_;
-  Outcome outcome_;
+  RunResult outcome_;
   Forecast forecast_;
   // Each pass calls an outside sampler, which may cost money, so a doubt must not prolong the run.
   Patience patience_{
@@ -419,15 +419,15 @@ std::string_view name_of(StopReason reason) {
 
 bool needs_confirmation(const Claim& claim) { return claim.is_proof() && claim.proved_by == kBranchAndCut; }
 
-void Outcome::note_refuted(const std::string& prover) {
+void RunResult::note_refuted(const std::string& prover) {
   if (std::ranges::find(refuted_provers, prover) != refuted_provers.end()) return;
   refuted_provers.push_back(prover);
   warnings.push_back("a solution has refuted a bound from " + prover +
                      ", so none of its claims are used; this is a fault in Kiln, and worth reporting");
 }
 
-Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
-                 const Observer& observer, const Stop& stop) {
+RunResult minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
+                   const Observer& observer, const Stop& stop) {
   return Solver(problem, sampler, settings, observer, stop).run();
 }
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "engine/decompose/decomposition.hpp"
+#include "engine/schedule/patience.hpp"
 #include "engine/search/global_search.hpp"
-#include "engine/search/patience.hpp"
 
 namespace kiln {
 
@@ -44,7 +44,7 @@ enum class StopReason {
 // As the report has it.
 std::string_view name_of(StopReason reason);
 
-struct Progress {
+struct RunProgress {
   const Solution& best;
   Energy latest;
   std::uint64_t passes;
@@ -56,11 +56,11 @@ struct Progress {
 // All are optional, and are called from one thread at a time.
 struct Observer {
   // The best of the first search, then each better solution and each new one of the best energy.
-  std::function<void(const Progress& progress, const Solution& solution)> on_solution;
+  std::function<void(const RunProgress& progress, const Solution& solution)> on_solution;
   // After the first search, as pass 0, and after each later pass.
-  std::function<void(const Progress& progress)> on_pass;
+  std::function<void(const RunProgress& progress)> on_pass;
   // At every step, during the first search too.
-  std::function<void(const Progress& progress)> on_tick;
+  std::function<void(const RunProgress& progress)> on_tick;
   SubproblemWatcher on_subproblem;
   // Sees the solutions that are worth passing on to searches elsewhere.
   std::function<void(const Solution& solution)> on_emigrant;
@@ -71,7 +71,7 @@ struct Observer {
 // Whether it is a proof that rests on the outside solver alone.
 bool needs_confirmation(const Claim& claim);
 
-struct Outcome {
+struct RunResult {
   // Distinct, best first; never empty. Only the first can be infeasible.
   std::vector<Pool::Member> solutions;
   StopReason reason = StopReason::repeats;
@@ -102,7 +102,7 @@ inline void drop_infeasible_runners_up(std::vector<Pool::Member>& solutions) {
 
 // Minimises on the current thread pool. A stop, a failed sampler or a lack of memory ends the run with the
 // best solutions so far. Throws InputError for a start outside the domains, and UnboundedError.
-Outcome minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
-                 const Observer& observer = {}, const Stop& stop = {});
+RunResult minimise(GivenProblem problem, const Sampler& sampler, const SolverSettings& settings,
+                   const Observer& observer = {}, const Stop& stop = {});
 
 }  // namespace kiln

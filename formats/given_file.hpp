@@ -8,20 +8,20 @@
 
 namespace kiln {
 
-using ProblemOrModel = std::variant<Problem, ModelFile>;
+using QuboOrModelFile = std::variant<QuboFile, ModelFile>;
 
 // What the user's file holds, for code that treats a QUBO and a model alike. That must outlive this.
 class GivenFile {
  public:
   // NOLINTBEGIN(google-explicit-constructor): a view
-  GivenFile(const Problem& problem) : problem_(&problem) {}
+  GivenFile(const QuboFile& problem) : problem_(&problem) {}
   GivenFile(const ModelFile& model) : model_(&model) {}
-  GivenFile(const ProblemOrModel& either)
-      : problem_(std::get_if<Problem>(&either)), model_(std::get_if<ModelFile>(&either)) {}
+  GivenFile(const QuboOrModelFile& either)
+      : problem_(std::get_if<QuboFile>(&either)), model_(std::get_if<ModelFile>(&either)) {}
   // NOLINTEND(google-explicit-constructor)
 
   // One of these is null.
-  [[nodiscard]] const Problem* problem() const { return problem_; }
+  [[nodiscard]] const QuboFile* problem() const { return problem_; }
   [[nodiscard]] const ModelFile* model() const { return model_; }
 
   [[nodiscard]] GivenProblem for_engine() const {
@@ -34,7 +34,7 @@ class GivenFile {
   }
 
  private:
-  const Problem* problem_ = nullptr;
+  const QuboFile* problem_ = nullptr;
   const ModelFile* model_ = nullptr;
 };
 

@@ -79,26 +79,26 @@ double least_cost_of(const IntegerModel& model) {
 
 }  // namespace
 
-BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const SearchSpace& space,
+BackgroundPortfolio::BackgroundPortfolio(GivenProblem problem, const Views& views,
                                          std::shared_ptr<const Penalties> penalties,
                                          BackgroundSettings settings, BestBounds& bounds, std::uint64_t seed,
                                          const Stop& stop)
     : problem_(problem),
-      space_(space),
+      views_(views),
       penalties_(std::move(penalties)),
       settings_(std::move(settings)),
       bounds_(bounds),
       stop_(stop.or_when(is_dismissed_)) {
-  const bool has_model = space.has(View::model);
+  const bool has_model = views.has(View::model);
   if (MaxCutProver::is_wanted(settings_.search))
-    max_cut_.emplace(space, settings_.workers, bounds, mip_solver_, Random::derive(seed, 1), stop_);
+    max_cut_.emplace(views, settings_.workers, bounds, mip_solver_, Random::derive(seed, 1), stop_);
   // The outside solver gets a plain QUBO only if the methods that were made for it are switched off.
   if (!has_model && (!settings_.search.proves || max_cut_)) return;
-  if (max_cut_ && space.is_qubo_in_disguise()) return;
-  model_ = has_model ? space.model() : model_without_rows(*problem.qubo());
+  if (max_cut_ && views.is_qubo_in_disguise()) return;
+  model_ = has_model ? views.model() : model_without_rows(*problem.qubo());
   if (model_->size() == 0) return;
   suits_linear_programming_ =
-      has_model && space.needs_general_search() &&
+      has_model && views.needs_general_search() &&
       static_cast<double>(model_->product_count()) <= kProductsPerVariable * model_->size();
   Random random(seed);
   add_branch_and_cut(random);
@@ -127,10 +127,10 @@ void BackgroundPortfolio::add_branch_and_cut(Random& random) {
   const bool needs_long_run = problem_.qubo() != nullptr && settings_.solutions > 1 && !search.proves;
   if (!search.uses(kBranchAndCut) || !search.uses(kBranchAndCutAlias) || needs_long_run) return;
   BranchAndCut::Settings own{most_products(), random.next(), search.proves};
-  if (space_.recovered() != nullptr) own.recovery.emplace(*problem_.qubo(), *penalties_, *space_.recovered());
-  if (space_.is_model_given()) own.least_given_cost = least_cost_of(*problem_.model());
-  if (space_.is_model_given() && search.uses(kTreeSearch))
-    own.judge = [&space = space_](const Values& values) { return space.score_as_given(values); };
+  if (views_.recovered() != nullptr) own.recovery.emplace(*problem_.qubo(), *penalties_, *views_.recovered());
+  if (views_.is_model_given()) own.least_given_cost = least_cost_of(*problem_.model());
+  if (views_.is_model_given() && search.uses(kTreeSearch))
+    own.judge = [&views = views_](const Values& values) { return views.score_as_given(values); };
   workers_.push_back(
       {&branch_and_cut_, std::make_unique<BranchAndCut>(*model_, std::move(own), mip_solver_, stop_)});
   prover_ = &workers_.back();
@@ -157,15 +157,15 @@ std::vector<Solution> BackgroundPortfolio::elite_of(const Pool& pool, std::size_
   std::vector<Solution> elite;
   for (const Solution& member : pool.members()) {
     if (elite.size() == count) break;
-    elite.push_back(space_.has(View::model)
-                        ? space_.in_view(View::model, member)
+    elite.push_back(views_.has(View::model)
+                        ? views_.in_view(View::model, member)
                         : Solution{{}, member.energy, 0, {member.bits.begin(), member.bits.end()}});
   }
   return elite;
 }
 
 Solution BackgroundPortfolio::as_given(Values values) const {
-  return space_.has(View::model) ? space_.find_from(View::model, {.values = std::move(values)}).given
+  return views_.has(View::model) ? views_.find_from(View::model, {.values = std::move(values)}).given
                                  : problem_.checked({Bits(values.begin(), values.end())});
 }
 
@@ -274,7 +274,7 @@ double BackgroundPortfolio::least_weight_of(const Worker& worker, const Solution
   if (&worker != prover_) return is_behind ? kLeastLinearWeight : kLeastHopefulWeight;
   const Bound bound = claim_for(best, bounds_).bound;
   // The energy of a QUBO lacks the constant of its penalties, beside which any gap would look small.
-  const Energy objective = best.energy - (space_.recovered() != nullptr ? model_->constant() : 0);
+  const Energy objective = best.energy - (views_.recovered() != nullptr ? model_->constant() : 0);
   const bool is_near = bound && (best.energy - *bound).value() <= kSmallGap * std::abs(objective.value());
   if (is_near) return is_behind ? kWeightWhenNear : kWeightWhenNearAndAhead;
   return is_behind ? kLeastBackgroundWeight : kLeastHopefulWeight;
@@ -323,7 +323,7 @@ std::vector<MethodStatistics> BackgroundPortfolio::statistics() const {
 }
 
 bool BackgroundPortfolio::is_promising() const {
-  return space_.is_model_given() && suits_linear_programming_ &&
+  return views_.is_model_given() && suits_linear_programming_ &&
          std::max(neighbourhoods_.weight, branch_and_cut_.weight) > kWeightWhenNear;
 }
 

@@ -29,9 +29,8 @@ class BackgroundPortfolio {
  public:
   // It has no methods for a QUBO without a model, unless a proof is wanted. What they prove is offered to
   // `bounds`. The problem, the space and the bounds must outlive this.
-  BackgroundPortfolio(GivenProblem problem, const SearchSpace& space,
-                      std::shared_ptr<const Penalties> penalties, BackgroundSettings settings,
-                      BestBounds& bounds, std::uint64_t seed, const Stop& stop);
+  BackgroundPortfolio(GivenProblem problem, const Views& views, std::shared_ptr<const Penalties> penalties,
+                      BackgroundSettings settings, BestBounds& bounds, std::uint64_t seed, const Stop& stop);
   BackgroundPortfolio(const BackgroundPortfolio&) = delete;
   BackgroundPortfolio& operator=(const BackgroundPortfolio&) = delete;
   // Ends the slices in hand, and drops their results.
@@ -103,7 +102,7 @@ class BackgroundPortfolio {
   [[nodiscard]] double least_weight_of(const Worker& worker, const Solution& best) const;
 
   GivenProblem problem_;
-  const SearchSpace& space_;
+  const Views& views_;
   std::shared_ptr<const Penalties> penalties_;
   BackgroundSettings settings_;
   BestBounds& bounds_;

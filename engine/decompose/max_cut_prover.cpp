@@ -40,9 +40,9 @@ bool MaxCutProver::is_wanted(const SearchSettings& settings) {
                                                 [&](std::string_view name) { return settings.uses(name); });
 }
 
-MaxCutProver::MaxCutProver(const SearchSpace& space, std::size_t workers, BestBounds& bounds,
-                           MipSolver mip_solver, std::uint64_t seed, const Stop& stop)
-    : space_(space),
+MaxCutProver::MaxCutProver(const Views& views, std::size_t workers, BestBounds& bounds, MipSolver mip_solver,
+                           std::uint64_t seed, const Stop& stop)
+    : views_(views),
       workers_(workers),
       bounds_(bounds),
       mip_solver_(std::move(mip_solver)),
@@ -52,10 +52,10 @@ MaxCutProver::MaxCutProver(const SearchSpace& space, std::size_t workers, BestBo
 void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const Portfolio::Sink& sink) {
   global_work_ += work;
   if (task_ && global_work_ >= due_) end_slice(sink);
-  if (task_ || has_ended_ || space_.exact_qubo() == nullptr) return;
+  if (task_ || has_ended_ || views_.exact_qubo() == nullptr) return;
   if (global_work_ < std::max(due_, has_rival && solver_ ? kHeadStartOfRival : 0)) return;
-  const std::size_t couplers = space_.exact_qubo()->coupler_count();
-  if (space_.has_penalties() && couplers >= kFewestCouplersToWait &&
+  const std::size_t couplers = views_.exact_qubo()->coupler_count();
+  if (views_.has_penalties() && couplers >= kFewestCouplersToWait &&
       global_work_ < kWaitWithPenalties * first_slice_work())
     return;
   if (couplers > kMostMaxCutCouplers) {
@@ -67,7 +67,7 @@ void MaxCutProver::keep_pace(Work work, bool has_rival, const Pool& pool, const 
 }
 
 Work MaxCutProver::first_slice_work() const {
-  return kMaxCutFormWorkPerCoupler * static_cast<double>(space_.exact_qubo()->coupler_count());
+  return kMaxCutFormWorkPerCoupler * static_cast<double>(views_.exact_qubo()->coupler_count());
 }
 
 bool MaxCutProver::has_best_bound(const Solution& best) const {
@@ -79,7 +79,7 @@ double MaxCutProver::share_of_search(bool has_rival) const {
   if (has_rival) return kSearchShareWithRival;
   const bool is_sure = solver_ && solver_->largest_component_size() <= kMostVerticesWhenSure &&
                        global_work_ > kSearchLengthWhenSure * latest_gain_ + kSearchWorkWhenSure &&
-                       space_.is_mostly_plain();
+                       views_.is_mostly_plain();
   return is_sure ? kSearchShareWhenSure : kSearchShareInDoubt;
 }
 
@@ -88,7 +88,7 @@ void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
   std::optional<Bits> news;
   if (told_ != pool.best().score()) {
     told_ = pool.best().score();
-    news = space_.in_exact_qubo(pool.best());
+    news = views_.in_exact_qubo(pool.best());
     latest_gain_ = global_work_;
   }
   const auto busy = static_cast<double>(solver_ ? std::min(solver_->parallelism(), workers_) : 1);
@@ -104,13 +104,13 @@ void MaxCutProver::begin_slice(bool has_rival, const Pool& pool) {
 }
 
 void MaxCutProver::make_solver() {
-  const SearchSettings& settings = space_.settings();
+  const SearchSettings& settings = views_.settings();
   maxcut::ComponentSettings each{.seed = seed_, .mip_solver = mip_solver_};
   for (std::size_t k = 0; k < each.uses.size(); ++k)
     each.uses[k] = settings.uses(maxcut::kRelaxationNames[k]);
   using Conflicts = maxcut::MaxCutForm::Conflicts;
   const bool presolves = settings.uses(kPresolve);
-  form_.emplace(*space_.exact_qubo(), presolves ? Conflicts::capped : Conflicts::kept, stop_);
+  form_.emplace(*views_.exact_qubo(), presolves ? Conflicts::capped : Conflicts::kept, stop_);
   solver_.emplace(form_->graph(), presolves ? maxcut::Rules::all : maxcut::Rules::none, each, stop_);
 }
 
@@ -118,14 +118,14 @@ void MaxCutProver::run_slice(const std::optional<Bits>& news, Work work) {
   const Stopwatch watch;
   const bool is_first = !solver_;
   if (is_first) make_solver();
-  if (news) solver_->suggest(maxcut::MaxCutForm::sides_of(*news));
+  if (news) solver_->suggest(maxcut::MaxCutForm::forward(*news));
   if (!is_first) slice_.effort = solver_->advance(work, workers_, stop_);
   slice_.seconds = watch.seconds();
 }
 
 void MaxCutProver::offer_bound(maxcut::Weight highest_cut, std::string_view source) {
-  const ProvedBound bound = form_->bound_from(highest_cut);
-  bounds_.offer({space_.bound_from_exact_qubo(*bound.value), std::string(source), bound.tolerance});
+  const ProvedBound bound = form_->bound_back(highest_cut);
+  bounds_.offer({views_.bound_from_exact_qubo(*bound.value), std::string(source), bound.tolerance});
 }
 
 void MaxCutProver::end_slice(const Portfolio::Sink& sink) {
@@ -150,7 +150,7 @@ void MaxCutProver::end_slice(const Portfolio::Sink& sink) {
       relaxation ? maxcut::kRelaxationNames[static_cast<int>(*relaxation)] : kPresolve;
   if (std::optional<Bits> sides = solver_->take_better_sides()) {
     const bool is_better =
-        sink(space_.from_exact_qubo(maxcut::MaxCutForm::bits_of(std::move(*sides))), source, false);
+        sink(views_.from_exact_qubo(maxcut::MaxCutForm::back(std::move(*sides))), source, false);
     if (is_better && relaxation) ++statistics_[static_cast<int>(*relaxation)].finds;
   }
   // Beside large penalties, this is better than a relaxation's first bounds.

@@ -18,7 +18,7 @@ class MaxCutProver {
   static bool is_wanted(const SearchSettings& settings);
 
   // It waits until the space has an exact QUBO. The space and the bounds must outlive this.
-  MaxCutProver(const SearchSpace& space, std::size_t workers, BestBounds& bounds, MipSolver mip_solver,
+  MaxCutProver(const Views& views, std::size_t workers, BestBounds& bounds, MipSolver mip_solver,
                std::uint64_t seed, const Stop& stop);
   MaxCutProver(const MaxCutProver&) = delete;
   MaxCutProver& operator=(const MaxCutProver&) = delete;
@@ -31,7 +31,7 @@ class MaxCutProver {
 
   // Whether a run without a time limit should wait for it. Penalties make both relaxations too weak for that.
   [[nodiscard]] bool can_prove() const {
-    return space_.exact_qubo() != nullptr && !space_.has_penalties() && obstacle_.empty();
+    return views_.exact_qubo() != nullptr && !views_.has_penalties() && obstacle_.empty();
   }
   // Whether one of its relaxations has given the run's bound.
   [[nodiscard]] bool has_best_bound(const Solution& best) const;
@@ -55,7 +55,7 @@ class MaxCutProver {
   void offer_bound(maxcut::Weight highest_cut, std::string_view source);
   void end_slice(const Portfolio::Sink& sink);
 
-  const SearchSpace& space_;
+  const Views& views_;
   std::size_t workers_;
   BestBounds& bounds_;
   MipSolver mip_solver_;

@@ -60,13 +60,13 @@ Solution ModelDecomposition::improve(const Solution& centre) {
   if (!subproblem || subproblem->qubo().size() == 0) return centre;
   const Qubo& qubo = subproblem->qubo();
   Pool start(1);
-  start.offer(qubo.evaluated(subproblem->encode(centre.values)));
+  start.offer(qubo.evaluated(subproblem->forward(centre.values)));
   Partitioner partitioner(qubo, sampler_, watcher_, random_.next(), stop_);
   partitioner.start_from(start.best());
   partitioner.cover_variables(start, settings().choice, 0);
   partitioner.solve_next();
   work_ += partitioner.work();
-  Solution found = evaluated(model_, subproblem->decode(partitioner.current().bits));
+  Solution found = evaluated(model_, subproblem->back(partitioner.current().bits));
   PartitionStatistics statistics = partitioner.statistics();
   statistics.improved = found.score() < centre.score() ? 1 : 0;
   statistics_.add(statistics);

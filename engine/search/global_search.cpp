@@ -1,11 +1,11 @@
 #include "engine/search/global_search.hpp"
 
-#include "engine/exact/null_move.hpp"
-#include "engine/exact/proof.hpp"
 #include "engine/qubo/descent.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/search/model/greedy.hpp"
 #include "engine/search/model/model_runners_up.hpp"
 #include "engine/search/qubo/annealing/split_annealing.hpp"
+#include "engine/search/qubo/null_move.hpp"
 #include "engine/search/qubo/runners_up.hpp"
 #include "engine/transform/recover/recovery.hpp"
 
@@ -67,13 +67,13 @@ void GlobalSearch::first_answers_of_qubo(const Qubo& qubo, Bits start, const Fir
 
   SearchSettings search = settings_.search;
   if (wants_all) search.disabled.push_back(kPresolve);
-  const SearchSpace& space = space_.emplace(qubo, recovered_penalties(), std::move(search), stop_);
+  const Views& views = views_.emplace(qubo, recovered_penalties(), std::move(search), stop_);
   offer_bound_of_presolve();
-  if (std::optional<Solution> shortcut = space.shortcut()) {
+  if (std::optional<Solution> shortcut = views.shortcut()) {
     sink({std::move(*shortcut)}, kPresolve);
   } else if (stop_.requested()) {
-    sink({space.find_from(View::qubo, space.in_view(View::qubo, descended)).given}, kPresolve);
-  } else if (quick && !space.has_penalties() && !space.is_much_reduced()) {
+    sink({views.find_from(View::qubo, views.in_view(View::qubo, descended)).given}, kPresolve);
+  } else if (quick && !views.has_penalties() && !views.is_much_reduced()) {
     anneal_at_once(qubo, *quick, SplitAnnealing::Until::deadline, sink, stop_);
   }
 }
@@ -85,9 +85,9 @@ void GlobalSearch::first_answers_of_model(const IntegerModel& model, const First
     if (!sink({std::move(found)}, "greedy")) return;
   }
   stop_.check();
-  const SearchSpace& space = space_.emplace(model, settings_.search, stop_);
+  const Views& views = views_.emplace(model, settings_.search, stop_);
   offer_bound_of_presolve();
-  sink({space.find_from(View::model, {.values = space.model().default_values()}).given}, kPresolve);
+  sink({views.find_from(View::model, {.values = views.model().default_values()}).given}, kPresolve);
   is_qubo_pending_ = true;
 }
 
@@ -98,7 +98,7 @@ std::shared_ptr<const Penalties> GlobalSearch::recovered_penalties() {
 }
 
 void GlobalSearch::start_portfolio(const Solution* start) {
-  portfolio_.emplace(*space_, settings_.workers, random_.next());
+  portfolio_.emplace(*views_, settings_.workers, random_.next());
   if (start != nullptr) portfolio_->start_from(*start);
 }
 
@@ -117,11 +117,11 @@ std::uint64_t GlobalSearch::take_turns(Score incumbent, std::optional<double> tu
 
 void GlobalSearch::add_qubo_view(const Sink& sink) {
   is_qubo_pending_ = false;
-  if (std::max(space_->bound(), portfolio_->bound().value) == kInfinity) return;
-  space_->penalize_model();
-  if (const std::optional<Solution> shortcut = space_->shortcut()) sink(*shortcut, kPresolve, false);
+  if (std::max(views_->bound(), portfolio_->bound().value) == kInfinity) return;
+  views_->penalize_model();
+  if (const std::optional<Solution> shortcut = views_->shortcut()) sink(*shortcut, kPresolve, false);
   offer_bound_of_presolve();
-  if (space_->has(View::qubo) && space_->presolved().size() > 0) portfolio_->add_methods(View::qubo);
+  if (views_->has(View::qubo) && views_->presolved().size() > 0) portfolio_->add_methods(View::qubo);
 }
 
 void GlobalSearch::adopt(const Solution& solution) {
@@ -130,7 +130,7 @@ void GlobalSearch::adopt(const Solution& solution) {
 
 // Under overlapping equations, a search finds solutions but cannot go from one to the next. A null move can.
 void GlobalSearch::try_last_resorts(const Solution& incumbent, const Sink& sink) const {
-  if (!space_ || problem_.qubo() == nullptr || !settings_.search.uses(kStructure)) return;
+  if (!views_ || problem_.qubo() == nullptr || !settings_.search.uses(kStructure)) return;
   if (std::optional<Bits> bits = best_null_move(*problem_.qubo(), incumbent.bits, stop_))
     sink(problem_.qubo()->evaluated(std::move(*bits)), "null move", false);
 }
@@ -145,7 +145,7 @@ void GlobalSearch::dismiss() {
     workload_ = portfolio_->workload();
   }
   portfolio_.reset();
-  space_.reset();
+  views_.reset();
 }
 
 void GlobalSearch::offer_runners_up(const Pool& pool, const Sink& sink) const {

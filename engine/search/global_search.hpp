@@ -46,7 +46,7 @@ class GlobalSearch {
 
   [[nodiscard]] bool can_prove() const { return portfolio_ && portfolio_->can_prove(); }
   // From the start of the portfolio until it is dismissed.
-  [[nodiscard]] const SearchSpace& space() const { return *space_; }
+  [[nodiscard]] const Views& views() const { return *views_; }
 
   // For a run that has given up by itself: methods that are too slow for every pass.
   void try_last_resorts(const Solution& incumbent, const Sink& sink) const;
@@ -70,7 +70,7 @@ class GlobalSearch {
   void first_answers_of_model(const IntegerModel& model, const FirstAnswerSink& sink);
   bool enumerate(const Qubo& qubo, bool wants_all, Bits& start, const FirstAnswerSink& sink);
   void add_qubo_view(const Sink& sink);
-  void offer_bound_of_presolve() { bounds_.offer({space_->bound(), std::string(kPresolve)}); }
+  void offer_bound_of_presolve() { bounds_.offer({views_->bound(), std::string(kPresolve)}); }
 
   GivenProblem problem_;
   GlobalSearchSettings settings_;
@@ -78,7 +78,7 @@ class GlobalSearch {
   Random& random_;
   const Stop& stop_;
   std::shared_ptr<const Penalties> penalties_;
-  std::optional<SearchSpace> space_;
+  std::optional<Views> views_;
   std::optional<Portfolio> portfolio_;
   // A given model is penalized only once its own searches have opened, since they often prove it first.
   bool is_qubo_pending_ = false;

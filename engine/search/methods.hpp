@@ -34,9 +34,9 @@ struct SearchMethod {
   View view;
   Finds finds;
   // Called only if the space has the view.
-  Role (*role)(const SearchSpace& space);
+  Role (*role)(const Views& views);
   // Called when the method's first turn has come. Empty if a closer look shows that it does not suit.
-  SearchFactory (*prepare)(const SearchSpace& space);
+  SearchFactory (*prepare)(const Views& views);
 
   [[nodiscard]] bool is_enabled(const SearchSettings& settings) const {
     return settings.uses(name) && settings.uses(alias);

@@ -63,9 +63,9 @@ std::string_view method_name(std::size_t entry) {
                                          : kOthers[entry - search_methods().size()];
 }
 
-Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_t seed,
+Portfolio::Portfolio(const Views& views, std::size_t workers, std::uint64_t seed,
                      std::span<const SearchMethod> methods)
-    : space_(space),
+    : views_(views),
       methods_(methods),
       workers_(workers),
       random_(seed),
@@ -73,22 +73,22 @@ Portfolio::Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_
       workload_(workers),
       elite_(kPortfolioElite) {
   for (const View view : {View::model, View::qubo}) {
-    if (space.has(view)) add_methods(view);
+    if (views.has(view)) add_methods(view);
   }
 }
 
 void Portfolio::add_methods(View view) {
-  turn_work_ = turn_work_for(space_);
+  turn_work_ = turn_work_for(views_);
   for (std::size_t k = 0; k < methods_.size(); ++k) {
     const SearchMethod& method = methods_[k];
     const Role role =
-        method.view == view && method.is_enabled(space_.settings()) ? method.role(space_) : Role::absent;
+        method.view == view && method.is_enabled(views_.settings()) ? method.role(views_) : Role::absent;
     if (role == Role::absent) continue;
     competitors_.push_back(
         {&method, role, &statistics_[k], role == Role::starts_late ? kLateStartWork / turn_work_ : 0});
   }
-  if (view == View::qubo && space_.has_penalties() &&
-      !component_best_.emplace(space_.presolved()).has_several())
+  if (view == View::qubo && views_.has_penalties() &&
+      !component_best_.emplace(views_.presolved()).has_several())
     component_best_.reset();
 }
 
@@ -104,18 +104,18 @@ bool Portfolio::can_prove() const {
 
 void Portfolio::start_from(const Solution& given) {
   assert(turns_ == 0);
-  start_ = space_.is_model_given() ? Find{given, std::nullopt}
-                                   : space_.find_from(View::qubo, space_.in_view(View::qubo, given));
+  start_ = views_.is_model_given() ? Find{given, std::nullopt}
+                                   : views_.find_from(View::qubo, views_.in_view(View::qubo, given));
   adopt(given);
 }
 
 void Portfolio::adopt(const Solution& given) {
-  if (space_.has(View::qubo)) elite_has_news_ |= elite_.offer(space_.in_view(View::qubo, given));
+  if (views_.has(View::qubo)) elite_has_news_ |= elite_.offer(views_.in_view(View::qubo, given));
 }
 
 // The searches of a given QUBO see its weights in whole steps, in which ties are ties.
 Score Portfolio::standing_of(const Find& find) const {
-  return space_.is_model_given() ? find.given.score() : find.of_qubo->score();
+  return views_.is_model_given() ? find.given.score() : find.of_qubo->score();
 }
 
 bool Portfolio::is_behind(const Competitor& competitor) const {
@@ -133,12 +133,12 @@ double Portfolio::share_of(const Competitor& competitor) const {
   const bool behind = is_behind(competitor);
   if (competitor.role == Role::seeks_feasibility) {
     if (!has_incumbent_) return std::min(1 + turns_ / kTurnsToHalveShare, kLargestFeasibilityShare);
-    return behind ? kLeastShare : space_.is_model_given() ? kFirstTrailingShare : 1;
+    return behind ? kLeastShare : views_.is_model_given() ? kFirstTrailingShare : 1;
   }
   if (!behind || competitor.role == Role::keeps_full_share) return 1;
   // A given model's QUBO is a detour, which seldom catches up.
   const bool may_catch_up =
-      space_.needs_general_search() && !(space_.is_model_given() && competitor.method->view == View::qubo);
+      views_.needs_general_search() && !(views_.is_model_given() && competitor.method->view == View::qubo);
   return std::max(may_catch_up ? kLeastShareOnGeneralModel : kLeastShare,
                   kFirstTrailingShare / (1 + turns_ / kTurnsToHalveShare));
 }
@@ -149,7 +149,7 @@ std::vector<Portfolio::Competitor>::iterator Portfolio::next_in_line() {
                             [&](const Competitor& a, const Competitor& b) { return key(a) < key(b); });
   };
   if (has_opened()) return with_least([](const Competitor& c) { return c.virtual_time; });
-  if (!space_.is_model_given()) return with_least([](const Competitor& c) { return !c.is_opening(); });
+  if (!views_.is_model_given()) return with_least([](const Competitor& c) { return !c.is_opening(); });
   // On a large model, one method's first run must not keep the others from finding a feasible solution.
   return with_least([](const Competitor& c) {
     const bool takes_part = c.method->view == View::model ? c.starts_in_opening() : c.is_opening();
@@ -168,11 +168,11 @@ Portfolio::Competitor* Portfolio::next_competitor() {
 
 bool Portfolio::prepare(Competitor& competitor) {
   const MethodTimer timer(*competitor.statistics);
-  const SearchFactory factory = competitor.method->prepare(space_);
+  const SearchFactory factory = competitor.method->prepare(views_);
   if (!factory) return false;
   const std::uint64_t seed = random_.next();
   const std::optional<Solution> start =
-      start_ ? std::optional(space_.in_view(competitor.method->view, start_->given)) : std::nullopt;
+      start_ ? std::optional(views_.in_view(competitor.method->view, start_->given)) : std::nullopt;
   std::vector<std::unique_ptr<Search>> searches(workers_);
   parallel_for(workers_, [&](std::size_t worker) {
     searches[worker] = factory(Random::derive(seed, worker));
@@ -184,7 +184,7 @@ bool Portfolio::prepare(Competitor& competitor) {
 
 // The searches of a model keep in step with the exact methods, one turn at a time.
 double Portfolio::turns_of_leader() const {
-  if (workers_ == 1 || space_.has(View::model) || space_.settings().proves || !has_opened()) return 0;
+  if (workers_ == 1 || views_.has(View::model) || views_.settings().proves || !has_opened()) return 0;
   return round_length_.turns_after(turns_, turn_work_);
 }
 
@@ -213,10 +213,10 @@ Budget Portfolio::budget_for(const Competitor& competitor, std::optional<Energy>
   double shares = 0;
   for (const Competitor& other : competitors_) shares += share_of(other);
   const double share = share_of(competitor) / shares;
-  Budget budget{turn_work_, std::nullopt, space_.stop(), std::nullopt, &elite_};
+  Budget budget{turn_work_, std::nullopt, views_.stop(), std::nullopt, &elite_};
   budget.incumbent = incumbent;
   if (turns_left) budget.horizon = *turns_left * turn_work_ * share;
-  if (const auto left = work_before_deadline(space_.stop(), turns_ * turn_work_))
+  if (const auto left = work_before_deadline(views_.stop(), turns_ * turn_work_))
     budget.deadline = *left * (has_opened() ? share : 1);
   if (competitor.best_of_qubo) budget.methods_best = &*competitor.best_of_qubo;
   return budget;
@@ -243,7 +243,7 @@ std::uint64_t Portfolio::take_turns(std::optional<Energy> incumbent, std::option
 }
 
 void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> budgets, const Sink& sink) {
-  Round round(space_, turn_work_);
+  Round round(views_, turn_work_);
   for (std::size_t k = 0; k < plan.size(); ++k) {
     for (std::size_t worker = 0; worker < workers_; ++worker) {
       Search& search = *plan[k].competitor->searches[worker];
@@ -284,7 +284,7 @@ void Portfolio::play_round(std::span<const Turns> plan, std::span<const Budget> 
 
 void Portfolio::salvage(const Sink& sink) {
   for (Competitor& competitor : competitors_) {
-    Round round(space_, turn_work_);
+    Round round(views_, turn_work_);
     for (const auto& search : competitor.searches)
       round.add({[&search](std::uint64_t /*turn*/) { return search->salvage(); }, 1, competitor.method->view,
                  search.get()});
@@ -318,7 +318,7 @@ void Portfolio::credit(Competitor& competitor, const Find& find, bool is_indepen
       (!start_ || standing != standing_of(*start_)) && (is_independent || beats_elite || races);
   if (is_own && (competitor.records.empty() || standing < competitor.records.back().score)) {
     // Only a method that races is compared with earlier records.
-    if (!space_.has(View::qubo) || space_.has_penalties()) competitor.records.clear();
+    if (!views_.has(View::qubo) || views_.has_penalties()) competitor.records.clear();
     competitor.records.push_back({standing, competitor.turns});
     if (races) competitor.best_of_qubo = find.of_qubo;
   }
@@ -329,25 +329,25 @@ void Portfolio::credit(Competitor& competitor, const Find& find, bool is_indepen
 // A method that gains in one component is not behind for what it makes of the others.
 void Portfolio::combine_components(Competitor& competitor, const Bits& bits, const Sink& sink) {
   if (!component_best_->absorb(bits) || component_best_->bits() == bits) return;
-  const Find combined = space_.find_from(View::qubo, space_.presolved().evaluated(component_best_->bits()));
+  const Find combined = views_.find_from(View::qubo, views_.presolved().evaluated(component_best_->bits()));
   credit(competitor, combined, true);
   MethodStatistics& statistics = statistics_.back();
-  statistics.work += pass_work(space_.presolved());
+  statistics.work += pass_work(views_.presolved());
   if (sink(combined.given, kRecombination, false)) ++statistics.finds;
 }
 
 bool Portfolio::is_elite_recombination_due() {
   const bool is_affordable = statistics_.back().work < kEliteRecombinationShare * turns_ * turn_work_;
   return std::exchange(elite_has_news_, false) && is_affordable && elite_.size() > 1 &&
-         space_.suits_recombination();
+         views_.suits_recombination();
 }
 
 std::optional<Solution> Portfolio::recombined_elite(Work& work) {
-  const Qubo& presolved = space_.presolved();
+  const Qubo& presolved = views_.presolved();
   std::vector<Bits> parents;
   for (const Solution& member : elite_.members()) parents.push_back(member.bits);
   Solution child = presolved.evaluated(
-      recombine(presolved, parents, {temperatures_for(space_)}, random_, work, space_.stop()));
+      recombine(presolved, parents, {temperatures_for(views_)}, random_, work, views_.stop()));
   return child.energy < elite_.best().energy ? std::optional(std::move(child)) : std::nullopt;
 }
 

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "engine/model/pool.hpp"
+#include "engine/qubo/component_best.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/runtime/workload.hpp"
 #include "engine/search/methods.hpp"
-#include "engine/search/qubo/recombination/component_best.hpp"
 #include "engine/search/round.hpp"
 #include "engine/search/turn_length.hpp"
 
@@ -35,7 +35,7 @@ class Portfolio {
   using Sink = std::function<bool(const Solution&, std::string_view source, bool is_independent)>;
 
   // Takes the methods of the views that the space has now. The space and the methods must outlive this.
-  Portfolio(const SearchSpace& space, std::size_t workers, std::uint64_t seed,
+  Portfolio(const Views& views, std::size_t workers, std::uint64_t seed,
             std::span<const SearchMethod> methods = search_methods());
   // For a view that the space has gained since.
   void add_methods(View view);
@@ -86,7 +86,7 @@ class Portfolio {
     [[nodiscard]] bool starts_in_opening() const { return role >= Role::starts_in_opening; }
     [[nodiscard]] bool is_opening() const { return starts_in_opening() && !has_delivered; }
   };
-  using Find = SearchSpace::Find;
+  using Find = Views::Find;
   // The turns that a method takes in a round, on every worker.
   struct Turns {
     Competitor* competitor;
@@ -110,7 +110,7 @@ class Portfolio {
   bool is_elite_recombination_due();
   std::optional<Solution> recombined_elite(Work& work);
 
-  const SearchSpace& space_;
+  const Views& views_;
   std::span<const SearchMethod> methods_;
   std::size_t workers_;
   Random random_;

@@ -24,8 +24,8 @@ Work Round::perform(Task& task) {
     for (std::uint64_t turn = 0; turn < task.turns; ++turn) {
       std::optional<Solution> found = task.take_turn(turn);
       if (!found) continue;
-      assert(task.view == View::model || space_.presolved().energy(found->bits) == found->energy);
-      task.deliveries.push_back({space_.find_from(task.view, std::move(*found)),
+      assert(task.view == View::model || views_.presolved().energy(found->bits) == found->energy);
+      task.deliveries.push_back({views_.find_from(task.view, std::move(*found)),
                                  task.search != nullptr && task.search->was_independent()});
     }
   } catch (const Interrupted&) {

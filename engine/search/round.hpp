@@ -17,7 +17,7 @@ namespace kiln {
 class Round {
  public:
   struct Delivery {
-    SearchSpace::Find find;
+    Views::Find find;
     bool is_independent;
   };
   struct Task {
@@ -32,7 +32,7 @@ class Round {
   };
 
   // The space must outlive this.
-  Round(const SearchSpace& space, Work turn_work) : space_(space), turn_work_(turn_work) {}
+  Round(const Views& views, Work turn_work) : views_(views), turn_work_(turn_work) {}
 
   // Begins a sequence. They are taken in this order, so with the short ones last, a thread that is ahead
   // fills its time with them.
@@ -52,7 +52,7 @@ class Round {
   Work perform(Task& task);
   Work perform_sequence(std::span<const std::size_t> sequence);
 
-  const SearchSpace& space_;
+  const Views& views_;
   Work turn_work_;
   std::vector<Task> tasks_;
   std::vector<std::vector<std::size_t>> sequences_;

@@ -26,12 +26,18 @@ constexpr Work kDeliveryVariableWork = 20;
 constexpr Work kDeliveryNeighbourWork = 3;
 constexpr Work kDeliveryTermWork = 8;
 
+PreparedQubo::Reductions reductions_for(const SearchSettings& settings, bool is_plain) {
+  using enum PreparedQubo::Reductions;
+  return !settings.uses(kPresolve) ? none : is_plain ? also_of_max_cut : usual;
+}
+
 }  // namespace
 
-SearchSpace::SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties,
-                         SearchSettings settings, const Stop& stop)
+Views::Views(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties, SearchSettings settings,
+             const Stop& stop)
     : given_(qubo), settings_(std::move(settings)), stop_(stop) {
-  const auto& shortcut = qubo_.emplace(qubo, !penalties || penalties->empty(), settings_, stop_).shortcut();
+  const auto& shortcut =
+      qubo_.emplace(qubo, reductions_for(settings_, !penalties || penalties->empty()), stop_).shortcut();
   if (shortcut && shortcut->proved_optimal) bound_ = shortcut->solution.energy;
   if (!penalties || penalties->empty() || bound_ || stop_.requested()) return;
   recovered_ = model_behind(penalties, settings_.proves ? Purpose::proof : Purpose::search);
@@ -40,7 +46,7 @@ SearchSpace::SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties
   needs_general_search_ = !structure_->covers_rows || penalties->has_ancillas();
 }
 
-SearchSpace::SearchSpace(const IntegerModel& model, SearchSettings settings, const Stop& stop)
+Views::Views(const IntegerModel& model, SearchSettings settings, const Stop& stop)
     : given_(model), settings_(std::move(settings)), stop_(stop) {
   presolved_model_ = settings_.uses(kPresolve) ? PresolvedModel(model, stop_) : PresolvedModel(model);
   const IntegerModel& reduced = presolved_model_->reduced();
@@ -50,13 +56,13 @@ SearchSpace::SearchSpace(const IntegerModel& model, SearchSettings settings, con
   needs_general_search_ = !structure_->covers_variables && !is_qubo_in_disguise();
 }
 
-bool SearchSpace::is_qubo_in_disguise() const {
+bool Views::is_qubo_in_disguise() const {
   const auto& domains = model().domains();
   return model().row_count() == 0 && model().higher_terms().empty() && !domains.empty() &&
          std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::has_two_values));
 }
 
-void SearchSpace::penalize_model() {
+void Views::penalize_model() {
   const auto& domains = model().domains();
   if (std::any_of(domains.begin(), domains.end(),
                   [](const Domain& domain) { return domain.steps() > kMostPenalizedSteps; }))
@@ -65,42 +71,43 @@ void SearchSpace::penalize_model() {
       std::min(kMostPenaltyCouplers, kPenaltyCouplersPerSecond * stop_.seconds_allowed());
   penalized_ = penalize(model(), is_qubo_in_disguise() ? kInfinity : most_couplers, stop_);
   if (!penalized_) return;
-  const auto& shortcut = qubo_.emplace(penalized_->qubo, !has_penalties_, settings_, stop_).shortcut();
+  const auto& shortcut =
+      qubo_.emplace(penalized_->qubo, reductions_for(settings_, !has_penalties_), stop_).shortcut();
   if (shortcut && shortcut->proved_optimal)
-    bound_ = std::max(bound_, penalized_->bound_from(shortcut->solution.energy));
+    bound_ = std::max(bound_, penalized_->bound_back({shortcut->solution.energy}).value);
 }
 
-std::optional<Solution> SearchSpace::shortcut() const {
+std::optional<Solution> Views::shortcut() const {
   return qubo_ && qubo_->shortcut() ? std::optional(given_from_bits(qubo_->shortcut()->solution))
                                     : std::nullopt;
 }
 
-const Qubo* SearchSpace::exact_qubo() const {
+const Qubo* Views::exact_qubo() const {
   return penalized_ && penalized_->is_relaxation ? &penalized_->qubo : given_.qubo();
 }
 
-Bits SearchSpace::in_exact_qubo(const Solution& given) const {
-  return penalized_ ? penalized_->encoding.encode(presolved_model_->restrict(given.values)) : given.bits;
+Bits Views::in_exact_qubo(const Solution& given) const {
+  return penalized_ ? penalized_->encoding.encode(presolved_model_->forward(given.values)) : given.bits;
 }
 
-Solution SearchSpace::from_exact_qubo(Bits bits) const {
+Solution Views::from_exact_qubo(Bits bits) const {
   return given_from_bits(exact_qubo()->evaluated(std::move(bits)));
 }
 
-Bound SearchSpace::bound_from_exact_qubo(Energy least_energy) const {
-  return penalized_ ? penalized_->bound_from(least_energy) : least_energy;
+Bound Views::bound_from_exact_qubo(Energy least_energy) const {
+  return penalized_ ? penalized_->bound_back({least_energy}).value : least_energy;
 }
 
-bool SearchSpace::is_dense() const {
+bool Views::is_dense() const {
   const double degree = presolved().mean_degree();
   return degree > kLeastDenseDegree && presolved().size() < kMostVariablesPerNeighbour * degree;
 }
 
-bool SearchSpace::suits_local_temperatures() const {
+bool Views::suits_local_temperatures() const {
   return !has_penalties() && presolved().size() <= kLargestWithLocalTemperatures;
 }
 
-bool SearchSpace::is_mostly_plain() const {
+bool Views::is_mostly_plain() const {
   if (!has_penalties()) return true;
   const RowKinds& kinds = structure().rows;
   const std::size_t bits = qubo_->original().size();
@@ -112,14 +119,14 @@ bool SearchSpace::is_mostly_plain() const {
   return 2 * in_rows < bits;
 }
 
-std::shared_ptr<const CompiledModel> SearchSpace::compiled_model() const {
+std::shared_ptr<const CompiledModel> Views::compiled_model() const {
   if (!compiled_model_)
     compiled_model_ =
         std::make_shared<const CompiledModel>(model(), recovered_ ? Origin::recovered : Origin::given, stop_);
   return compiled_model_;
 }
 
-Work SearchSpace::delivery_work() const {
+Work Views::delivery_work() const {
   const auto model_terms =
       static_cast<double>(model().term_count() - model().quadratic_part().coupler_count());
   const Qubo& qubo = recovered_ ? qubo_->original() : model().quadratic_part();
@@ -127,33 +134,33 @@ Work SearchSpace::delivery_work() const {
          qubo.size() * (kDeliveryVariableWork + kDeliveryNeighbourWork * qubo.mean_degree());
 }
 
-Solution SearchSpace::given_from_model(const Values& values) const {
-  return given_.checked({.values = presolved_model_->extend(values)});
+Solution Views::given_from_model(const Values& values) const {
+  return given_.checked({.values = presolved_model_->back(values)});
 }
 
-Solution SearchSpace::given_from_bits(Solution of_original_qubo) const {
+Solution Views::given_from_bits(Solution of_original_qubo) const {
   return penalized_ ? given_from_model(penalized_->encoding.decode(of_original_qubo.bits))
                     : std::move(of_original_qubo);
 }
 
-Solution SearchSpace::in_view(View view, const Solution& given) const {
+Solution Views::in_view(View view, const Solution& given) const {
   if (!is_model_given())
-    return view == View::qubo ? qubo_->restricted(given.bits)
+    return view == View::qubo ? qubo_->forward(given.bits)
                               : evaluated(model(), recovered_->encoding.decode(given.bits));
-  Values values = presolved_model_->restrict(given.values);
-  return view == View::qubo ? qubo_->restricted(penalized_->encoding.encode(values))
+  Values values = presolved_model_->forward(given.values);
+  return view == View::qubo ? qubo_->forward(penalized_->encoding.encode(values))
                             : evaluated(model(), std::move(values));
 }
 
-SearchSpace::Find SearchSpace::find_from(View view, Solution found) const {
+Views::Find Views::find_from(View view, Solution found) const {
   if (view == View::model && is_model_given()) {
     if (!qubo_) return {given_from_model(found.values), std::nullopt};
-    return {given_from_model(found.values), qubo_->restricted(penalized_->encoding.encode(found.values))};
+    return {given_from_model(found.values), qubo_->forward(penalized_->encoding.encode(found.values))};
   }
   // A descent on the QUBO's own weights takes what a weak penalty allows, and sets what the search left out.
   if (view == View::model)
-    found = qubo_->restricted(descend(qubo_->original(), recovered_->encoding.encode(found.values), stop_));
-  Solution given = given_from_bits(qubo_->extended(found));
+    found = qubo_->forward(descend(qubo_->original(), recovered_->encoding.encode(found.values), stop_));
+  Solution given = given_from_bits(qubo_->back(found));
   return {std::move(given), std::move(found)};
 }
 

@@ -2,11 +2,12 @@
 
 #include <memory>
 
-#include "engine/search/qubo/prepared_qubo.hpp"
+#include "engine/model/structure/structure.hpp"
+#include "engine/schedule/settings.hpp"
 #include "engine/search/search.hpp"
-#include "engine/search/special/structure.hpp"
 #include "engine/transform/penalize/penalize.hpp"
 #include "engine/transform/presolve/presolved_model.hpp"
+#include "engine/transform/presolve/qubo/prepared_qubo.hpp"
 #include "engine/transform/recover/recovered_model.hpp"
 
 namespace kiln {
@@ -23,7 +24,7 @@ enum class View { qubo, model };
 //        `-> recover -> View::model                      View::qubo <- presolve <- penalize
 //
 // The second view is missing if a QUBO has no penalties, or while a model has not been penalized.
-class SearchSpace {
+class Views {
  public:
   // What a search has found, as a solution of the given problem and, if there is that view, of the QUBO.
   struct Find {
@@ -32,11 +33,11 @@ class SearchSpace {
   };
 
   // The problem must outlive this. The penalties are those recovered from the QUBO, and may be null.
-  SearchSpace(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties, SearchSettings settings,
-              const Stop& stop);
-  SearchSpace(const IntegerModel& model, SearchSettings settings, const Stop& stop);
-  SearchSpace(const SearchSpace&) = delete;
-  SearchSpace& operator=(const SearchSpace&) = delete;
+  Views(const Qubo& qubo, const std::shared_ptr<const Penalties>& penalties, SearchSettings settings,
+        const Stop& stop);
+  Views(const IntegerModel& model, SearchSettings settings, const Stop& stop);
+  Views(const Views&) = delete;
+  Views& operator=(const Views&) = delete;
 
   [[nodiscard]] const SearchSettings& settings() const { return settings_; }
   [[nodiscard]] const Stop& stop() const { return stop_; }

@@ -34,17 +34,17 @@ Work usual_turn_work(const Qubo& qubo) {
   return std::max(std::min(kTurnWorkPerVariable * qubo.size(), kTurnWork), kTurnWorkPerTerm * terms);
 }
 
-Work turn_work_for(const SearchSpace& space) {
+Work turn_work_for(const Views& views) {
   const auto for_variables = [&](double variables) {
-    return (space.needs_general_search() ? kGeneralModelTurns : 1) *
+    return (views.needs_general_search() ? kGeneralModelTurns : 1) *
            std::min(kTurnWorkPerVariable * variables, kTurnWork);
   };
-  Work work = space.has(View::qubo)
-                  ? std::max(for_variables(space.presolved().size()), usual_turn_work(space.presolved()))
+  Work work = views.has(View::qubo)
+                  ? std::max(for_variables(views.presolved().size()), usual_turn_work(views.presolved()))
                   : 0;
-  if (space.is_model_given()) {
-    work = std::max({work, for_variables(space.model().size() + kLeastModelSize),
-                     kTurnWorkPerTerm * static_cast<double>(space.model().term_count())});
+  if (views.is_model_given()) {
+    work = std::max({work, for_variables(views.model().size() + kLeastModelSize),
+                     kTurnWorkPerTerm * static_cast<double>(views.model().term_count())});
   }
   return work;
 }

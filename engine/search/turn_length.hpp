@@ -8,7 +8,7 @@ namespace kiln {
 
 // The work of one worker in a pass: on a plain QUBO, and on whichever views the space has now.
 Work usual_turn_work(const Qubo& qubo);
-Work turn_work_for(const SearchSpace& space);
+Work turn_work_for(const Views& views);
 
 // How many turns a round has. Workers wait for each other at its end, and learn of each other's finds only
 // then. Rounds of k turns waste that wait once in k turns, but delay the last find of a run by k / 2. This

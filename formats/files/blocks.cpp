@@ -11,7 +11,7 @@
 namespace kiln {
 namespace {
 
-void write_matrix(const Problem& problem, double sign, const Bits& bits, bool only_active,
+void write_matrix(const QuboFile& problem, double sign, const Bits& bits, bool only_active,
                   const TextSink& sink) {
   const std::string values = problem.bit_string(bits);
   std::string line = "ij, ";
@@ -68,7 +68,8 @@ void write_block_heading(GivenFile file, const BlockStyle& style, const TextSink
                    style.timeout));
 }
 
-void write_matrices(const Problem& problem, const BlockStyle& style, const Bits& bits, const TextSink& sink) {
+void write_matrices(const QuboFile& problem, const BlockStyle& style, const Bits& bits,
+                    const TextSink& sink) {
   const double sign = style.scale.is_maximum() ? -1 : 1;
   write_matrix(problem, sign, bits, false, sink);
   sink("  Values that have a Q of 1 ");
@@ -91,7 +92,7 @@ std::string pass_trace(const EnergyScale& scale, std::uint64_t passes, Energy la
 void write_block(GivenFile file, const BlockStyle& style, const Solution& solution, BlockCounts counts,
                  const TextSink& sink) {
   write_block_heading(file, style, sink);
-  if (const Problem* problem = file.problem()) {
+  if (const QuboFile* problem = file.problem()) {
     if (style.with_matrix) write_matrices(*problem, style, solution.bits, sink);
     problem->write_bits(solution.bits, sink);
   } else {
@@ -149,7 +150,7 @@ std::vector<PrintedSolution> read_solutions(TextInput& input, std::size_t size) 
   return bare;
 }
 
-Solution read_best_solution(TextInput& input, const Problem& problem) {
+Solution read_best_solution(TextInput& input, const QuboFile& problem) {
   std::optional<Solution> best;
   for (const PrintedSolution& printed : read_solutions(input, problem.size)) {
     Solution solution = problem.qubo.evaluated(problem.gather(printed.bits));

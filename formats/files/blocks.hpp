@@ -30,7 +30,7 @@ struct BlockCounts {
 
 void write_block_heading(GivenFile file, const BlockStyle& style, const TextSink& sink);
 // What -w prints: the whole matrix, and then the terms that these bits switch on.
-void write_matrices(const Problem& problem, const BlockStyle& style, const Bits& bits, const TextSink& sink);
+void write_matrices(const QuboFile& problem, const BlockStyle& style, const Bits& bits, const TextSink& sink);
 void write_block(GivenFile file, const BlockStyle& style, const Solution& solution, BlockCounts counts,
                  const TextSink& sink);
 
@@ -49,6 +49,6 @@ struct PrintedSolution {
 std::vector<PrintedSolution> read_solutions(TextInput& input, std::size_t size);
 
 // The one of those with the least energy, over the variables of problem.qubo.
-Solution read_best_solution(TextInput& input, const Problem& problem);
+Solution read_best_solution(TextInput& input, const QuboFile& problem);
 
 }  // namespace kiln

@@ -20,8 +20,8 @@ std::string typed_array(std::string_view type, const std::string& data,
 
 }  // namespace
 
-void write_sample_set(const Problem& problem, const std::vector<SampleCount>& samples, const JsonObject& info,
-                      bool as_in_file, const TextSink& sink) {
+void write_sample_set(const QuboFile& problem, const std::vector<SampleCount>& samples,
+                      const JsonObject& info, bool as_in_file, const TextSink& sink) {
   const auto column = [&](std::string_view type, auto value_of) {
     return typed_array(type,
                        json_array(samples, [&](const SampleCount& s) { return format_weight(value_of(s)); }),

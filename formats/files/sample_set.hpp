@@ -13,7 +13,7 @@ struct SampleCount {
 
 // What dimod.SampleSet.from_serializable loads: over bits numbered from 0, or with the file's own vartype and
 // labels.
-void write_sample_set(const Problem& problem, const std::vector<SampleCount>& samples, const JsonObject& info,
-                      bool as_in_file, const TextSink& sink);
+void write_sample_set(const QuboFile& problem, const std::vector<SampleCount>& samples,
+                      const JsonObject& info, bool as_in_file, const TextSink& sink);
 
 }  // namespace kiln

@@ -33,7 +33,7 @@ std::string ModelFile::list_of_rows(const std::vector<std::uint32_t>& rows) cons
   return list_of_names(rows.size(), [&](std::size_t k) { return row_name(rows[k]); });
 }
 
-ModelFile model_file_of(const Problem& problem) {
+ModelFile model_file_of(const QuboFile& problem) {
   const EnergyScale scale = problem.objective();
   const double factor = std::abs(scale.factor);
   ModelBuilder builder;

@@ -34,6 +34,6 @@ struct ModelFile {
 };
 
 // A QUBO as a model of bits without rows, whose objective is the file's own.
-ModelFile model_file_of(const Problem& problem);
+ModelFile model_file_of(const QuboFile& problem);
 
 }  // namespace kiln

@@ -239,8 +239,8 @@ void Collector::check_size(std::size_t size) const {
     reading_.input.fail(fmt::format("{} variables are more than the limit of {}", size, kMostVariables));
 }
 
-Problem Collector::finish(std::size_t size, bool maximise) {
-  Problem problem;
+QuboFile Collector::finish(std::size_t size, bool maximise) {
+  QuboFile problem;
   try {
     problem = make_problem(size, std::move(entries()));
   } catch (const InputError& error) {

@@ -61,7 +61,7 @@ class Collector {
   void convert_spins();
   // Fails if the size is past the limit.
   void check_size(std::size_t size) const;
-  Problem finish(std::size_t size, bool maximise = false);
+  QuboFile finish(std::size_t size, bool maximise = false);
 
   Statements stated;
   std::vector<std::string> labels;  // For messages, if the variables have names.

@@ -70,8 +70,8 @@ const ModelFormat* model_format_of(const Preview& preview, const ReadSettings& s
                                                                         : recognise_model(preview);
 }
 
-Problem read_previewed(TextInput& input, const Preview& preview, const ReadSettings& settings,
-                       Warnings& warnings) {
+QuboFile read_previewed(TextInput& input, const Preview& preview, const ReadSettings& settings,
+                        Warnings& warnings) {
   const Format* announced = recognise(preview);
   const Format& format = settings.format != nullptr ? *settings.format
                          : announced != nullptr     ? *announced
@@ -85,7 +85,7 @@ Problem read_previewed(TextInput& input, const Preview& preview, const ReadSetti
   const std::string advice =
       is_disputed ? "the file looks like --format " + std::string(announced->name) : "";
   try {
-    Problem problem = format.read({input, preview, settings, warnings});
+    QuboFile problem = format.read({input, preview, settings, warnings});
     if (is_disputed && preview.starts_with_two_counts())
       warnings.add(advice + ", which means another problem", input.name());
     if (input.marks.are_mixed()) {
@@ -123,27 +123,27 @@ void ReadSettings::choose_format(std::string_view name) {
   format = model_format == nullptr ? &format_named(name) : nullptr;
 }
 
-Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings) {
+QuboFile read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings) {
   const Preview preview(input);
   if (const ModelFormat* format = model_format_of(preview, settings))
     input.fail_file(describe_model_format(*format));
   return read_previewed(input, preview, settings, warnings);
 }
 
-ProblemOrModel read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
-                                     std::optional<bool> maximise) {
+QuboOrModelFile read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
+                                      std::optional<bool> maximise) {
   const Preview preview(input);
   if (const ModelFormat* format = model_format_of(preview, settings)) {
     if (settings.duplicates || settings.instance != 0)
       input.fail_file("--duplicates and --instance do not apply to " + std::string(format->noun));
     return format->read({input, warnings, maximise});
   }
-  Problem problem = read_previewed(input, preview, settings, warnings);
+  QuboFile problem = read_previewed(input, preview, settings, warnings);
   if (maximise) *maximise ? problem.maximise() : problem.minimise();
   return problem;
 }
 
-std::string qubo_text(const Problem& problem) {
+std::string qubo_text(const QuboFile& problem) {
   std::string text;
   Warnings ignored;
   write_qubo({problem, [&](std::string_view piece) { text += piece; }, ignored});

@@ -17,7 +17,7 @@ struct Writing;
 struct Format {
   std::string_view name;     // For --format and --to.
   std::string_view summary;  // For --help.
-  Problem (*read)(const Reading& reading);
+  QuboFile (*read)(const Reading& reading);
   void (*write)(const Writing& writing);
   // Whether the input's name and start are those of this format alone, or of none in an earlier row.
   bool (*announces_itself)(const Preview& preview) = nullptr;
@@ -50,17 +50,17 @@ struct Reading {
 };
 
 struct Writing {
-  const Problem& problem;
+  const QuboFile& problem;
   const TextSink& sink;
   Warnings& warnings;
 };
 
 // Refuses a model, and says what to do instead.
-Problem read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings);
+QuboFile read_problem(TextInput& input, const ReadSettings& settings, Warnings& warnings);
 // `maximise` takes the place of the sense that the file has.
-ProblemOrModel read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
-                                     std::optional<bool> maximise = {});
+QuboOrModelFile read_problem_or_model(TextInput& input, const ReadSettings& settings, Warnings& warnings,
+                                      std::optional<bool> maximise = {});
 // The whole file as text, for small problems and where warnings have no reader.
-std::string qubo_text(const Problem& problem);
+std::string qubo_text(const QuboFile& problem);
 
 }  // namespace kiln

@@ -73,7 +73,7 @@ Variable Labels::number_of(const std::string& label) const {
   return are_numbers_ ? static_cast<Variable>(std::stoul(label)) : places_.at(label);
 }
 
-Problem Labels::attached_to(Problem problem) const {
+QuboFile Labels::attached_to(QuboFile problem) const {
   if (!are_numbers_) {
     problem.labels = in_order_;
     return problem;

@@ -43,7 +43,7 @@ class Labels {
   [[nodiscard]] Variable number_of(const std::string& label) const;
   // Of the problem, which has a variable for any gap between numbers too.
   [[nodiscard]] std::size_t size() const { return are_numbers_ ? past_highest_ : in_order_.size(); }
-  [[nodiscard]] Problem attached_to(Problem problem) const;
+  [[nodiscard]] QuboFile attached_to(QuboFile problem) const;
 
  private:
   std::unordered_map<std::string, Variable> places_;

@@ -46,45 +46,45 @@ Energy EnergyScale::energy_for(Energy value) const {
   return quotient - offset + kRounding * std::abs(quotient.value());
 }
 
-Problem make_problem(std::size_t size, std::vector<Term> terms) {
+QuboFile make_problem(std::size_t size, std::vector<Term> terms) {
   std::erase_if(terms, [](const Term& term) { return term.weight.value() == 0; });
-  Problem problem;
+  QuboFile problem;
   problem.size = size;
   problem.numbers = close_gaps(terms);
   problem.qubo = Qubo(problem.numbers.size(), std::move(terms));
   return problem;
 }
 
-void Problem::maximise() {
+void QuboFile::maximise() {
   if (std::exchange(was_maximised, true)) return;
   qubo.negate();
   offset = 0 - offset;
 }
 
-void Problem::minimise() {
+void QuboFile::minimise() {
   if (!std::exchange(was_maximised, false)) return;
   qubo.negate();
   offset = 0 - offset;
 }
 
-std::vector<Variable> Problem::file_variables() const {
+std::vector<Variable> QuboFile::file_variables() const {
   if (!declared.empty()) return declared;
   std::vector<Variable> all(size);
   std::iota(all.begin(), all.end(), 0);
   return all;
 }
 
-std::string Problem::label_of(Variable number) const {
+std::string QuboFile::label_of(Variable number) const {
   return labels.empty() ? std::to_string(number + first_index) : labels[number];
 }
 
-std::vector<Term> Problem::terms() const {
+std::vector<Term> QuboFile::terms() const {
   std::vector<Term> all = qubo.terms();
   for (Term& term : all) term = {numbers[term.i], numbers[term.j], term.weight};
   return all;
 }
 
-void Problem::write_bits(const Bits& bits, const TextSink& sink) const {
+void QuboFile::write_bits(const Bits& bits, const TextSink& sink) const {
   constexpr std::size_t kPiece = 1 << 16;
   std::size_t v = 0;
   for (std::size_t first = 0; first < size; first += kPiece) {
@@ -95,13 +95,13 @@ void Problem::write_bits(const Bits& bits, const TextSink& sink) const {
   }
 }
 
-std::string Problem::bit_string(const Bits& bits) const {
+std::string QuboFile::bit_string(const Bits& bits) const {
   std::string text;
   write_bits(bits, [&](std::string_view piece) { text += piece; });
   return text;
 }
 
-Bits Problem::gather(const Bits& all_bits) const {
+Bits QuboFile::gather(const Bits& all_bits) const {
   Bits bits;
   for (const Variable number : numbers) bits.push_back(all_bits[number]);
   return bits;

@@ -29,7 +29,7 @@ struct EnergyScale {
 
 // A problem as a file gives it. Only the variables that have a weight are in `qubo`, so that memory
 // follows the entries and not the header; the others are 0 in every solution.
-struct Problem {
+struct QuboFile {
   std::size_t size = 0;
   std::vector<Variable> numbers;  // The file's number for each variable of `qubo`, counted from 0; rising.
   Qubo qubo;
@@ -61,6 +61,6 @@ struct Problem {
 };
 
 // Terms on the same pair add up. Throws InputError if they overflow.
-Problem make_problem(std::size_t size, std::vector<Term> terms);
+QuboFile make_problem(std::size_t size, std::vector<Term> terms);
 
 }  // namespace kiln

@@ -7,7 +7,8 @@ RUNTIME = ["engine/runtime/"]
 QUBO = [*RUNTIME, "engine/qubo/"]
 MODEL = [*QUBO, "engine/model/"]
 TRANSFORM = [*MODEL, "engine/transform/"]
-SEARCH = [*TRANSFORM, "engine/exact/", "engine/search/"]
+SCHEDULE = [*TRANSFORM, "engine/schedule/"]
+SEARCH = [*SCHEDULE, "engine/exact/", "engine/search/"]
 EMULATOR = [*QUBO, "embed/", "engine/emulator/"]
 MAY_INCLUDE = {
     "embed/": ["engine/runtime/random.hpp"],
@@ -15,7 +16,7 @@ MAY_INCLUDE = {
     "engine/qubo/": RUNTIME,
     "engine/model/": QUBO,
     "engine/transform/": MODEL,
-    "engine/exact/": TRANSFORM,
+    "engine/exact/": SCHEDULE,
     "engine/search/": SEARCH,
     "engine/emulator/": EMULATOR,
     "engine/decompose/": SEARCH + EMULATOR,

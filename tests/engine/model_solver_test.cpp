@@ -13,7 +13,7 @@ long double margin_for(const PlainModel::Worth& worth) {
 }
 
 // Returns whether the answer is the best that there is: optimal, or infeasible like every other.
-bool expect_nothing_false(const PlainModel& plain, const Outcome& outcome, std::size_t hidden_bounds = 0) {
+bool expect_nothing_false(const PlainModel& plain, const RunResult& outcome, std::size_t hidden_bounds = 0) {
   const std::optional<PlainModel::Worth> optimum = plain.optimum();
   const Solution& best = outcome.solutions.front();
   bool is_inside = true;
@@ -34,8 +34,8 @@ bool expect_nothing_false(const PlainModel& plain, const Outcome& outcome, std::
   return is_optimal;
 }
 
-Outcome solved(const IntegerModel& model, std::vector<std::string_view> disabled = {},
-               const Stop& stop = {}) {
+RunResult solved(const IntegerModel& model, std::vector<std::string_view> disabled = {},
+                 const Stop& stop = {}) {
   SolverSettings settings;
   settings.search.disabled = std::move(disabled);
   settings.repeats = 20;
@@ -56,7 +56,7 @@ TEST(ModelSolver, ProvesWhatBruteForceFinds) {
     SCOPED_TRACE(trial);
     const PlainModel plain = models.next();
     const std::size_t hidden_bounds = trial % 4 == 0 ? 2 : 0;
-    const Outcome outcome = solved(plain.build(hidden_bounds));
+    const RunResult outcome = solved(plain.build(hidden_bounds));
     EXPECT_TRUE(expect_nothing_false(plain, outcome, hidden_bounds));
     ++statuses[outcome.claim.status];
   }
@@ -75,7 +75,7 @@ TEST(ModelSolver, ClaimsNothingFalseWithoutTheTreeSearch) {
     SCOPED_TRACE(trial);
     const PlainModel plain = models.next();
     const std::size_t hidden_bounds = trial % 3 == 0 ? 1 : 0;
-    const Outcome outcome =
+    const RunResult outcome =
         solved(plain.build(hidden_bounds), {"tree search", trial % 2 == 0 ? kPresolve : ""});
     best_answers += expect_nothing_false(plain, outcome, hidden_bounds) ? 1 : 0;
     proofs += outcome.proved_optimal() ? 1 : 0;
@@ -96,7 +96,7 @@ TEST(ModelSolver, ProvesByBranchAndCutWhatBruteForceFinds) {
     SCOPED_TRACE(trial);
     const PlainModel plain = combinatorial_model(random);
     settings.search.disabled = {"tree search", trial % 3 == 0 ? "" : kPresolve};
-    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    const RunResult outcome = minimise(plain.build(), TabuSampler(), settings);
     EXPECT_TRUE(expect_nothing_false(plain, outcome));
     EXPECT_TRUE(outcome.proved_optimal() || outcome.claim.status == Status::infeasible);
     ++provers[outcome.claim.proved_by];
@@ -111,7 +111,7 @@ TEST(ModelSolver, ClaimsNothingFalseWhenItIsCutOff) {
     const PlainModel plain = models.next();
     std::atomic<int> flag = trial % 4 == 0 ? 1 : 0;
     Observer observer;
-    observer.on_tick = [&, ticks = trial % 4](const Progress& /*progress*/) mutable {
+    observer.on_tick = [&, ticks = trial % 4](const RunProgress& /*progress*/) mutable {
       flag = --ticks <= 0 ? 1 : 0;
     };
     expect_nothing_false(plain, minimise(plain.build(), TabuSampler(), {}, observer, Stop(&flag)));
@@ -138,7 +138,7 @@ TEST(ModelSolver, SolvesEquationsOverWideIntegers) {
           static_cast<double>(PlainModel::from_fixed(PlainModel::sum_of(row.terms, witness))) +
           (trial % 7 == 1 ? 1 : 0);
     }
-    const Outcome outcome = solved(plain.build());
+    const RunResult outcome = solved(plain.build());
     EXPECT_TRUE(expect_nothing_false(plain, outcome));
     ++statuses[outcome.claim.status];
   }
@@ -178,7 +178,7 @@ TEST(ModelSolver, OnlyAFeasibleSolutionMeetsTheTarget) {
       std::vector<Domain>(2), linear_sum({1, 1}), {{linear_sum({1, 1}), 1, 1}, {linear_sum({1, -1}), 0, 0}}};
   SolverSettings settings;
   settings.target = 100;
-  const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+  const RunResult outcome = minimise(plain.build(), TabuSampler(), settings);
   EXPECT_EQ(outcome.reason, StopReason::infeasible);
   EXPECT_EQ(outcome.claim.status, Status::infeasible);
   EXPECT_EQ(outcome.solutions.front().violation, 1);
@@ -188,7 +188,7 @@ TEST(ModelSolver, MeetsInTheMiddleOnAMarketSplit) {
   for (const bool has_slack : {false, true}) {
     SolverSettings settings;
     settings.target = 0;
-    const Outcome outcome = minimise(market_split_model(has_slack), TabuSampler(), settings);
+    const RunResult outcome = minimise(market_split_model(has_slack), TabuSampler(), settings);
     EXPECT_EQ(outcome.solutions.front().score(), Score{});
     EXPECT_EQ(outcome.found_by, "meet in the middle");
   }
@@ -208,7 +208,7 @@ TEST(ModelSolver, GivenModelsGetTheSpecialists) {
       plain.objective.push_back({0.5 + random.below(9), {v, random.below(kSide * kSide)}});
     plain.objective.push_back({1, {v}});
   }
-  const Outcome outcome = solved(plain.build());
+  const RunResult outcome = solved(plain.build());
   EXPECT_EQ(outcome.solutions.front().score(), Score{});
   EXPECT_TRUE(outcome.found_by == "assignment tabu" || outcome.found_by == "feasible moves")
       << outcome.found_by;
@@ -228,7 +228,7 @@ TEST(ModelSolver, TheRunnersUpOfASmallModelAreItsBestFeasibleSolutions) {
     });
     if (objectives.empty()) continue;
     std::sort(objectives.begin(), objectives.end());
-    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    const RunResult outcome = minimise(plain.build(), TabuSampler(), settings);
     ASSERT_EQ(outcome.solutions.size(), std::min(objectives.size(), settings.solutions)) << trial;
     for (std::size_t k = 0; k < outcome.solutions.size(); ++k)
       ASSERT_NEAR(outcome.solutions[k].energy.value(), objectives[k], 1e-9 * (1 + std::abs(objectives[k])))
@@ -245,7 +245,7 @@ TEST(ModelSolver, SubproblemsAloneSolveMostSmallModelsAndClaimNothing) {
   int solved = 0;
   for (int trial = 0; trial < model_trials(300); ++trial) {
     const PlainModel plain = models.next();
-    const Outcome outcome = minimise(plain.build(), TabuSampler(), settings);
+    const RunResult outcome = minimise(plain.build(), TabuSampler(), settings);
     const PlainModel::Worth worth = plain.worth_of(outcome.solutions.front().values);
     ASSERT_EQ(outcome.claim.status, worth.is_feasible ? Status::feasible : Status::unknown) << trial;
     const std::optional<PlainModel::Worth> optimum = plain.optimum();

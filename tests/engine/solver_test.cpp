@@ -1,7 +1,7 @@
 #include "engine/solver.hpp"
 
 #include "engine/decompose/samplers/anneal_sampler.hpp"
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/search/qubo/runners_up.hpp"
 #include "tests/support.hpp"
 
@@ -47,7 +47,7 @@ TEST(Solver, ContractsDominatingEdgesWithoutBeingAskedForAProof) {
   const Qubo qubo(kSize, terms);
   SolverSettings settings;
   settings.search.disabled = {kStructure};
-  const Outcome outcome = minimise(qubo, TabuSampler(), settings);
+  const RunResult outcome = minimise(qubo, TabuSampler(), settings);
   EXPECT_TRUE(outcome.proved_optimal());
   EXPECT_EQ(outcome.found_by, kPresolve);
   EXPECT_EQ(outcome.solutions.front().energy, plain_energy(terms, optimum));
@@ -91,7 +91,7 @@ TEST(Solver, TheEmulatorAloneFindsAPlantedOptimum) {
     settings.decomposition.partition_only = true;
     settings.target = qubo.energy(optimum);
     settings.decomposition.most_subproblems = 2000;
-    const Outcome outcome = minimise(qubo, sampler, settings);
+    const RunResult outcome = minimise(qubo, sampler, settings);
     EXPECT_EQ(outcome.solutions.front().bits, optimum);
     EXPECT_EQ(outcome.found_by, "anneal sampler");
     EXPECT_GT(outcome.partition.improved, 0);
@@ -104,7 +104,7 @@ TEST(Solver, ListsTheTrueBestSolutionsOfASmallProblem) {
   const Qubo qubo = random_qubo(11, 0.3, random);
   SolverSettings settings;
   settings.solutions = 30;
-  const Outcome outcome = minimise(qubo, TabuSampler(), settings);
+  const RunResult outcome = minimise(qubo, TabuSampler(), settings);
   const std::vector<double> expected = all_energies(qubo);
   ASSERT_EQ(outcome.solutions.size(), 30);
   for (std::size_t k = 0; k < 30; ++k) EXPECT_EQ(outcome.solutions[k].energy, expected[k]);
@@ -117,7 +117,7 @@ TEST(Solver, AStopLeavesTheStart) {
   SolverSettings settings;
   settings.start = minimise(qubo, TabuSampler(), settings).solutions.front();
   const std::atomic<int> flag = 1;
-  const Outcome outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(&flag));
+  const RunResult outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(&flag));
   EXPECT_EQ(outcome.reason, StopReason::interrupted);
   EXPECT_LE(outcome.solutions.front().energy, qubo.energy(settings.start->bits));
 }
@@ -127,7 +127,7 @@ TEST(Solver, AFailedOrStoppedSamplerKeepsPresolvesOptimum) {
   for (Variable v = 0; v < 101; ++v) add_cut_edge(terms, v, (v + 37) % 101, 1);
   const Qubo ring(101, terms);
   for (const std::size_t size : {10, 200}) {
-    const Outcome failed = minimise(ring, FailingSampler(size, SamplerError("broken")), {});
+    const RunResult failed = minimise(ring, FailingSampler(size, SamplerError("broken")), {});
     EXPECT_EQ(failed.reason, StopReason::sampler_failed);
     EXPECT_EQ(failed.solutions.front().energy, -100);
     EXPECT_EQ(minimise(ring, FailingSampler(size, Interrupted()), {}).solutions.front().energy, -100);
@@ -139,8 +139,8 @@ TEST(Solver, RunningOutOfMemoryKeepsTheBestSolution) {
   const Qubo qubo = torus_glass(12, random);
   Energy best_seen;
   Observer observer;
-  observer.on_tick = [&](const Progress& progress) { best_seen = progress.best.energy; };
-  const Outcome outcome = minimise(qubo, FailingSampler(10, std::bad_alloc()), {}, observer);
+  observer.on_tick = [&](const RunProgress& progress) { best_seen = progress.best.energy; };
+  const RunResult outcome = minimise(qubo, FailingSampler(10, std::bad_alloc()), {}, observer);
   EXPECT_EQ(outcome.reason, StopReason::out_of_memory);
   EXPECT_EQ(outcome.solutions.front().energy, best_seen);
   EXPECT_LT(best_seen, -50);
@@ -153,7 +153,7 @@ TEST(Solver, RunnersUpOfIndependentVariablesAreTheTrueOnes) {
   SolverSettings settings;
   settings.solutions = 3000;
   settings.repeats = 0;
-  const Outcome outcome = minimise(Qubo(40, terms), TabuSampler(), settings);
+  const RunResult outcome = minimise(Qubo(40, terms), TabuSampler(), settings);
   ASSERT_EQ(outcome.solutions.size(), 3000);
   for (int rank = 0; rank < 3000; ++rank) ASSERT_EQ(outcome.solutions[rank].energy, 1 - 0x1p40 + rank);
 }

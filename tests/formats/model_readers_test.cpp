@@ -267,7 +267,7 @@ TEST(ModelReaders, AQuboIsOneWhateverItsNameOrItsTitle) {
                                                         {"1 1 0\n0 1 -1\n", "f"}}) {
     TextInput input = TextInput::from_text(text, name);
     Warnings warnings;
-    EXPECT_EQ(std::get<Problem>(read_problem_or_model(input, {}, warnings)).size, 2U) << text;
+    EXPECT_EQ(std::get<QuboFile>(read_problem_or_model(input, {}, warnings)).size, 2U) << text;
   }
 }
 

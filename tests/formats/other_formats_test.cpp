@@ -6,7 +6,7 @@
 namespace kiln {
 namespace {
 
-Energy objective(const Problem& problem, const Bits& all_bits) {
+Energy objective(const QuboFile& problem, const Bits& all_bits) {
   return problem.qubo.energy(problem.gather(all_bits)) + problem.offset;
 }
 
@@ -69,13 +69,13 @@ TEST(Formats, ConversionsKeepEveryEnergy) {
   Random random(37);
   std::vector<Term> terms = random_terms(6, 0.6, random, 0.125);
   terms.push_back({2, 5, 1e9});
-  Problem problem = make_problem(8, terms);
+  QuboFile problem = make_problem(8, terms);
   problem.offset = -3.5;
   const std::set<std::string_view> graphs{"gset", "dimacs", "edges"};
   const std::set<std::string_view> without_offset{"orlib", "biqmac", "headed", "npy"};
   for (const Format& format : problem_formats()) {
     if (format.name == "adjlist") continue;
-    const Problem back = ReadBack(written(problem, format.name), in_format(format.name)).problem;
+    const QuboFile back = ReadBack(written(problem, format.name), in_format(format.name)).problem;
     ASSERT_EQ(back.size, graphs.contains(format.name) ? 9 : 8) << format.name;
     const Energy lost = without_offset.contains(format.name) ? problem.offset : 0;
     for (std::size_t state = 0; state < 64; ++state)
@@ -87,7 +87,7 @@ TEST(Formats, ConversionsKeepEveryEnergy) {
 }
 
 TEST(Formats, ConversionsKeepEveryDigit) {
-  const Problem problem =
+  const QuboFile problem =
       ReadBack("p qubo 0 3 2 2\n0 0 9223372036854775807\n1 1 1e-300\n0 1 0.1\n1 2 -9007199254740994\n")
           .problem;
   for (const char* format :

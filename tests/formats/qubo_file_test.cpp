@@ -116,7 +116,7 @@ TEST(QuboFile, FollowsTheDuplicatesRule) {
 
 TEST(QuboFile, SizeComesFromTheHeaderAndMemoryFromTheEntries) {
   EXPECT_EQ(ReadBack("p qubo 0 0 0 0\n").problem.bit_string({}), "");
-  const Problem problem = ReadBack("p qubo 0 100000000 1 0\n99999999 99999999 -1\n").problem;
+  const QuboFile problem = ReadBack("p qubo 0 100000000 1 0\n99999999 99999999 -1\n").problem;
   EXPECT_EQ(problem.size, 100'000'000);
   EXPECT_EQ(problem.numbers, std::vector<Variable>{99'999'999});
 }

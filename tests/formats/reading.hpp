@@ -13,11 +13,11 @@ struct ReadBack {
     for (const std::string& message : found.messages()) warnings += message + "\n";
   }
 
-  Problem problem;
+  QuboFile problem;
   std::string warnings;
 };
 
-inline std::string written(const Problem& problem, std::string_view format) {
+inline std::string written(const QuboFile& problem, std::string_view format) {
   std::string text;
   Warnings warnings;
   format_named(format).write({problem, [&](std::string_view piece) { text += piece; }, warnings});

@@ -73,7 +73,7 @@ TEST(SavedFiles, AllGiveTheSameProblem) {
           {"", npy_file("<f4", "(2, 2)", cells_of({0x40000000, 0xc0c00000, 0, 0}, 4))},
       }) {
     ASSERT_EQ(reading_error(text, in_format_or_none(format)), "no error") << text;
-    const Problem problem = ReadBack(text, in_format_or_none(format)).problem;
+    const QuboFile problem = ReadBack(text, in_format_or_none(format)).problem;
     EXPECT_EQ(problem.terms(), expected) << text;
     EXPECT_EQ(problem.size, 2) << text;
   }
@@ -102,11 +102,11 @@ TEST(SavedFiles, KeepTheirNames) {
   using Labels = std::vector<std::string>;
   EXPECT_EQ(ReadBack(",b,a\na,1,2\nb,3,4\n").problem.labels, (Labels{"\"b\"", "\"a\""}));
   EXPECT_EQ(ReadBack(",0,1\n0,1,2\n1,3,4\n").problem.labels, Labels());
-  const Problem named = ReadBack(R"({('\u20ac\n', (1, ('x',))): 1, (5, 5): 0})").problem;
+  const QuboFile named = ReadBack(R"({('\u20ac\n', (1, ('x',))): 1, (5, 5): 0})").problem;
   EXPECT_EQ(named.labels, (Labels{"\"\xe2\x82\xac\\n\"", "[1,[\"x\"]]", "5"}));
   for (const char* format : {"python", "dimod"})
     EXPECT_EQ(ReadBack(written(named, format)).problem.labels, named.labels);
-  const Problem sparse = ReadBack("{(9, 4): 1, (6, 6): 0}").problem;
+  const QuboFile sparse = ReadBack("{(9, 4): 1, (6, 6): 0}").problem;
   EXPECT_EQ(ReadBack(written(sparse, "bqpjson")).problem.file_variables(), (std::vector<Variable>{4, 6, 9}));
 }
 
@@ -168,7 +168,7 @@ TEST(SavedFiles, RefusalsNameTheCause) {
 }
 
 TEST(SavedFiles, WhatWeWriteIsValidForItsOwner) {
-  const Problem problem = ReadBack("c offset : 5\nc scale : -2\np qubo 0 4 1 0\n1 1 3\n").problem;
+  const QuboFile problem = ReadBack("c offset : 5\nc scale : -2\np qubo 0 4 1 0\n1 1 3\n").problem;
   EXPECT_EQ(written(problem, "orlib"), "1\n4 1\n2 2 -3\n");
   EXPECT_EQ(written(problem, "biqmac"), "4 1\n2 2 3\n");
   const std::string json = written(problem, "bqpjson");
@@ -177,12 +177,13 @@ TEST(SavedFiles, WhatWeWriteIsValidForItsOwner) {
 }
 
 TEST(SavedFiles, ThoseThatVersion1WroteStillOpen) {
-  const Problem orlib = ReadBack("# offset : -5\n# scale : -2\n1\n4 1\n2 2 -3\n", in_format("orlib")).problem;
-  const Problem json = ReadBack(R"({"version": "1.0.0", "id": 0, "metadata": {}, "variable_ids": [1, 3],
+  const QuboFile orlib =
+      ReadBack("# offset : -5\n# scale : -2\n1\n4 1\n2 2 -3\n", in_format("orlib")).problem;
+  const QuboFile json = ReadBack(R"({"version": "1.0.0", "id": 0, "metadata": {}, "variable_ids": [1, 3],
       "variable_domain": "boolean", "scale": -2, "offset": 5, "linear_terms": [{"id": 1, "coeff": 3}],
       "quadratic_terms": []})")
-                           .problem;
-  for (const Problem* problem : {&orlib, &json})
+                            .problem;
+  for (const QuboFile* problem : {&orlib, &json})
     EXPECT_EQ(qubo_text(*problem), "c offset : 5\nc scale : -2\np qubo 0 4 1 0\n1 1 3\n");
 }
 

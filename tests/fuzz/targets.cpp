@@ -25,7 +25,7 @@ bool accepts(const std::string& bytes, const std::function<void(TextInput&, Warn
 
 // Whatever is read must survive being written and read again.
 bool accepts_problem(const std::string& bytes, const Format* format) {
-  Problem problem;
+  QuboFile problem;
   if (!accepts(bytes, [&](TextInput& input, Warnings& warnings) {
         problem = read_problem(input, {format, {}, 0}, warnings);
       }))
@@ -38,7 +38,7 @@ bool accepts_problem(const std::string& bytes, const Format* format) {
     return true;  // A weight that cannot be written exactly.
   }
   TextInput again = TextInput::from_text(text);
-  const Problem back = read_problem(again, {}, warnings);
+  const QuboFile back = read_problem(again, {}, warnings);
   if (back.size != problem.size || (warnings.messages().empty() && back.terms() != problem.terms()))
     throw std::logic_error("round trip failed");
   return true;

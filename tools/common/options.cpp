@@ -83,38 +83,38 @@ std::vector<Value> Value::split(char separator) const {
   return parts;
 }
 
-Options::Options(std::string introduction, std::string examples)
+CommandLine::CommandLine(std::string introduction, std::string examples)
     : introduction_(std::move(introduction)), examples_(std::move(examples)) {
   section("Options");
   add_switch("help,h", "Show this help.", wants_help_);
 }
 
-Options::~Options() = default;
+CommandLine::~CommandLine() = default;
 
-void Options::section(const std::string& title) {
+void CommandLine::section(const std::string& title) {
   sections_.push_back(
       std::make_unique<po::options_description>(title, kHelpColumns, kLeastDescriptionColumns));
 }
 
-void Options::add(const std::string& names, const std::string& placeholder, const std::string& help,
-                  Setter setter) {
+void CommandLine::add(const std::string& names, const std::string& placeholder, const std::string& help,
+                      Setter setter) {
   auto* value = po::value<Value>()->value_name(placeholder)->notifier(std::move(setter));
   sections_.back()->add_options()(names.c_str(), placeholder.empty() ? value->zero_tokens() : value,
                                   help.c_str());
 }
 
-void Options::add(const std::string& names, const std::string& placeholder, const std::string& help,
-                  std::string& target) {
+void CommandLine::add(const std::string& names, const std::string& placeholder, const std::string& help,
+                      std::string& target) {
   add(names, placeholder, help, [&target](const Value& value) { target = value.text(); });
 }
 
-void Options::add_switch(const std::string& names, const std::string& help, bool& target) {
+void CommandLine::add_switch(const std::string& names, const std::string& help, bool& target) {
   add(names, "", help, [&target](const Value& /*value*/) { target = true; });
 }
 
 // Boost looks for an abbreviation among all flags at once, so it is asked section by section. A prefix that
 // is unknown or ambiguous stays as it is, for Boost to report.
-std::string Options::expand(const std::string& prefix) const {
+std::string CommandLine::expand(const std::string& prefix) const {
   try {
     for (const bool abbreviated : {false, true}) {
       for (const auto& section : sections_) {
@@ -128,7 +128,7 @@ std::string Options::expand(const std::string& prefix) const {
   return prefix;
 }
 
-Arguments Options::parse(Arguments arguments) {
+Arguments CommandLine::parse(Arguments arguments) {
   for (std::string& word : arguments) {
     if (word == "--") break;
     const std::size_t length = std::min(word.find('='), word.size()) - 2;
@@ -157,7 +157,7 @@ Arguments Options::parse(Arguments arguments) {
   return others;
 }
 
-std::string Options::help() const {
+std::string CommandLine::help() const {
   std::ostringstream text;
   text << introduction_ << "\n";
   for (const auto& section : sections_) text << "\n" << *section;

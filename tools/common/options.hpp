@@ -44,15 +44,15 @@ class Value {
 };
 
 // A command line with getopt_long's habits, on Boost.Program_options.
-class Options {
+class CommandLine {
  public:
   using Setter = std::function<void(const Value&)>;
 
   // The help is `introduction`, the flags, then `examples`. Declares --help.
-  Options(std::string introduction, std::string examples);
-  Options(const Options&) = delete;
-  Options& operator=(const Options&) = delete;
-  ~Options();
+  CommandLine(std::string introduction, std::string examples);
+  CommandLine(const CommandLine&) = delete;
+  CommandLine& operator=(const CommandLine&) = delete;
+  ~CommandLine();
 
   // `names` lists long names and then perhaps a letter, as in "outfile,output,o".
   void add(const std::string& names, const std::string& placeholder, const std::string& help, Setter setter);

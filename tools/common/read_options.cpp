@@ -7,7 +7,7 @@
 
 namespace kiln {
 
-void ReadOptions::declare(Options& options) {
+void ReadOptions::declare(CommandLine& options) {
   options.add("format", "NAME", "The input's format, from the list below.",
               [this](const Value& v) { settings.choose_format(v.text()); });
   std::string list = "Formats:\n";
@@ -24,12 +24,12 @@ void ReadOptions::declare(Options& options) {
               [this](const Value& v) { settings.instance = v.count(1, 1'000'000); });
 }
 
-void ReadOptions::declare_sense(Options& options) {
+void ReadOptions::declare_sense(CommandLine& options) {
   options.section("The file's own objective");
   options.add_switch("min", "Minimise it, even in a format that maximises.", minimise);
 }
 
-void ReadOptions::declare_sense_and_objective(Options& options, const std::string& objective_help) {
+void ReadOptions::declare_sense_and_objective(CommandLine& options, const std::string& objective_help) {
   declare_sense(options);
   options.add_switch("objective", objective_help, shows_objective);
 }
@@ -39,14 +39,14 @@ std::optional<bool> ReadOptions::chosen_sense() const {
   return maximise || minimise ? std::optional(maximise) : std::nullopt;
 }
 
-Problem ReadOptions::read(TextInput& input, Warnings& warnings) const {
+QuboFile ReadOptions::read(TextInput& input, Warnings& warnings) const {
   const std::optional<bool> maximises = chosen_sense();
-  Problem problem = read_problem(input, settings, warnings);
+  QuboFile problem = read_problem(input, settings, warnings);
   if (maximises) *maximises ? problem.maximise() : problem.minimise();
   return problem;
 }
 
-ProblemOrModel ReadOptions::read_either(TextInput& input, Warnings& warnings) const {
+QuboOrModelFile ReadOptions::read_either(TextInput& input, Warnings& warnings) const {
   return read_problem_or_model(input, settings, warnings, chosen_sense());
 }
 
@@ -55,7 +55,7 @@ EnergyScale ReadOptions::shown_scale(GivenFile file) const {
                                                     : EnergyScale{maximise ? -1.0 : 1.0, 0};
 }
 
-std::optional<std::string> ReadOptions::remark_on(const Problem& problem, Energy energy) const {
+std::optional<std::string> ReadOptions::remark_on(const QuboFile& problem, Energy energy) const {
   const EnergyScale shown = shown_scale(problem);
   const EnergyScale own = problem.objective();
   if (own.shown(energy) == shown.shown(energy)) return std::nullopt;

@@ -14,18 +14,18 @@ struct ReadOptions {
   bool minimise = false;
   bool shows_objective = false;
 
-  void declare(Options& options);
+  void declare(CommandLine& options);
   // These open a section, which must come after all that 1.0 had, so that --m and --o keep their meanings.
-  void declare_sense(Options& options);
-  void declare_sense_and_objective(Options& options, const std::string& objective_help);
+  void declare_sense(CommandLine& options);
+  void declare_sense_and_objective(CommandLine& options, const std::string& objective_help);
 
   // The first refuses a model.
-  [[nodiscard]] Problem read(TextInput& input, Warnings& warnings) const;
-  [[nodiscard]] ProblemOrModel read_either(TextInput& input, Warnings& warnings) const;
+  [[nodiscard]] QuboFile read(TextInput& input, Warnings& warnings) const;
+  [[nodiscard]] QuboOrModelFile read_either(TextInput& input, Warnings& warnings) const;
   // A model is always shown with its own objective.
   [[nodiscard]] EnergyScale shown_scale(GivenFile file) const;
   // What to tell the user if this energy, as it is shown, is not the file's own objective.
-  [[nodiscard]] std::optional<std::string> remark_on(const Problem& problem, Energy energy) const;
+  [[nodiscard]] std::optional<std::string> remark_on(const QuboFile& problem, Energy energy) const;
 
  private:
   [[nodiscard]] std::optional<bool> chosen_sense() const;

@@ -19,16 +19,16 @@ std::string input_path(const std::string& given) {
   return given.empty() ? "-" : given;
 }
 
-void declare_seed(Options& options, std::uint64_t& seed) {
+void declare_seed(CommandLine& options, std::uint64_t& seed) {
   options.add("seed,r", "N", kSeedHelp, [&seed](const Value& v) { seed = v.seed(); });
 }
 
-void declare_threads(Options& options, std::size_t& threads) {
+void declare_threads(CommandLine& options, std::size_t& threads) {
   options.add("threads", "N", "Default: every core that the process may use.",
               [&threads](const Value& v) { threads = v.count(1, 1024); });
 }
 
-void ChipOptions::declare(Options& options) {
+void ChipOptions::declare(CommandLine& options) {
   options.add("topology", "SPEC",
               "chimera:M, chimera:M,N,T, pegasus:M, zephyr:M or an edge-list file. Where a chip is needed, "
               "the default is "
@@ -37,7 +37,7 @@ void ChipOptions::declare(Options& options) {
   declare_defects(options);
 }
 
-void ChipOptions::declare_defects(Options& options) {
+void ChipOptions::declare_defects(CommandLine& options) {
   options.add("dead", "FILE", "Defects: on each line a dead qubit, or the two ends of a dead coupler.",
               dead_path);
   options.add("yield", "X", "The share of qubits that work; the others die at random.",
@@ -70,11 +70,11 @@ Chip ChipOptions::load(const FileOpener& open, Warnings& warnings) const {
   }
 }
 
-void EmulatorOptions::declare(Options& options, bool for_users_problem) {
+void EmulatorOptions::declare(CommandLine& options, bool for_users_problem) {
   options.section("The annealing emulator (a classical simulation)");
   chip.declare(options);
   const auto add = [&](const std::string& names, const std::string& placeholder, const std::string& help,
-                       const Options::Setter& setter) {
+                       const CommandLine::Setter& setter) {
     options.add(names, placeholder, help, [this, setter](const Value& value) {
       controls_given = true;
       setter(value);
@@ -146,7 +146,7 @@ EmulatorSettings EmulatorOptions::load_settings(const FileOpener& open, Warnings
   return loaded;
 }
 
-Embedding EmulatorOptions::load_embedding(const FileOpener& open, const Problem& problem,
+Embedding EmulatorOptions::load_embedding(const FileOpener& open, const QuboFile& problem,
                                           const Chip& target) const {
   TextInput input = open(embedding_path);
   NamedChains named = read_chains(input);

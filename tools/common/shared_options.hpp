@@ -15,9 +15,9 @@ using FileOpener = std::function<TextInput(const std::string& path)>;
 std::string input_path(const std::string& given);
 
 inline constexpr const char* kSeedHelp = "The random seed. The default is fixed, so runs repeat.";
-void declare_seed(Options& options, std::uint64_t& seed);
+void declare_seed(CommandLine& options, std::uint64_t& seed);
 // 0 stands for every available core.
-void declare_threads(Options& options, std::size_t& threads);
+void declare_threads(CommandLine& options, std::size_t& threads);
 
 struct ChipOptions {
   std::string topology;
@@ -26,8 +26,8 @@ struct ChipOptions {
   double coupler_yield = 1;
   std::uint64_t defect_seed = 0;
 
-  void declare(Options& options);
-  void declare_defects(Options& options);
+  void declare(CommandLine& options);
+  void declare_defects(CommandLine& options);
   [[nodiscard]] bool given() const {
     return !topology.empty() || !dead_path.empty() || qubit_yield < 1 || coupler_yield < 1;
   }
@@ -43,11 +43,11 @@ struct EmulatorOptions {
   bool reads_given = false;
 
   // A saved embedding, and a state to reverse from, make sense only for a problem that the user knows.
-  void declare(Options& options, bool for_users_problem = true);
+  void declare(CommandLine& options, bool for_users_problem = true);
   [[nodiscard]] bool given() const { return controls_given || chip.given(); }
   [[nodiscard]] EmulatorSettings load_settings(const FileOpener& open, Warnings& warnings) const;
   // The chain of each variable of problem.qubo, checked.
-  [[nodiscard]] Embedding load_embedding(const FileOpener& open, const Problem& problem,
+  [[nodiscard]] Embedding load_embedding(const FileOpener& open, const QuboFile& problem,
                                          const Chip& target) const;
 };
 

@@ -19,7 +19,7 @@ class Answerer {
         modulus_(checked_modulus(request, generators)),
         output_(request.output) {
     if (!request.report.empty()) report_.emplace(request.report);
-    if (request.method != Method::exact)
+    if (request.method != SemigroupMethod::exact)
       sampled_.emplace(request, generators,
                        request.command == Command::member ? generators.multiplicity() : modulus_);
     json_.raw("generators", json_array(request.generators));

@@ -45,7 +45,7 @@ std::string qubo_file(const Request& request, const Generators& generators, Ques
       question.modulus == 0 ? "0 exactly when there is one" : "that element, if the penalty exceeds it");
   for (Variable v = 0; v < encoded.size(); ++v)
     text += fmt::format("c variable {} {}\n", v, encoded.meaning(v));
-  Problem problem = make_problem(file_size(encoded), qubo.terms());
+  QuboFile problem = make_problem(file_size(encoded), qubo.terms());
   text += fmt::format("c offset : {}\n", offset);
   return text + qubo_text(problem);
 }

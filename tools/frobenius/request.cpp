@@ -31,7 +31,7 @@ constexpr const char* kExamples = R"(  frobenius 11 19 23
   frobenius member 6 9 20 --value 44
   frobenius qubo 11 19 23 --residue 5 | qbsolv | frobenius decode 11 19 23 --residue 5)";
 
-void declare(Options& options, Request& request) {
+void declare(CommandLine& options, Request& request) {
   SamplingSettings& sampling = request.sampling;
   options.add("outfile,output,o", "FILE", "Default: standard output.", request.output);
   options.add("modulus", "S", "An element of the semigroup. Default: the least generator.",
@@ -43,7 +43,7 @@ void declare(Options& options, Request& request) {
   options.add("method", "NAME",
               "exact (default, and the fastest), or tabu or anneal, which solve QUBOs and prove the result.",
               [&](const Value& v) {
-                request.method = static_cast<Method>(v.choice({"exact", "tabu", "anneal"}));
+                request.method = static_cast<SemigroupMethod>(v.choice({"exact", "tabu", "anneal"}));
               });
   options.add_switch("json", "Print JSON.", request.json);
   options.section("QUBOs");
@@ -88,7 +88,7 @@ void check_combination(const Request& request) {
   if (!for_files && request.residue) throw InputError("--residue goes with the qubo and decode commands");
   if (!for_files && request.command != Command::member && request.value)
     throw InputError("--value goes with the member, qubo and decode commands");
-  if (request.emulator.given() && request.method != Method::anneal)
+  if (request.emulator.given() && request.method != SemigroupMethod::anneal)
     tell("frobenius", "warning: the emulator's flags have no effect without --method anneal");
 }
 
@@ -108,7 +108,7 @@ Request parse_request(const Arguments& arguments) {
   request.emulator.settings.polish = true;
   std::string input;
   bool version = false;
-  Options options(kIntroduction, kExamples);
+  CommandLine options(kIntroduction, kExamples);
   options.add_switch("version,V", "Show the version.", version);
   options.add("infile,i", "FILE", "Read the generators from a file; - or a pipe works too.", input);
   declare(options, request);

@@ -8,7 +8,7 @@
 namespace kiln {
 
 enum class Command { summary, number, genus, gaps, apery, member, qubo, decode };
-enum class Method { exact, tabu, anneal };
+enum class SemigroupMethod { exact, tabu, anneal };
 
 // The command line of `frobenius`.
 struct Request {
@@ -20,7 +20,7 @@ struct Request {
   std::optional<Integer> modulus;
   std::optional<Integer> residue;
   std::optional<Integer> value;
-  Method method = Method::exact;
+  SemigroupMethod method = SemigroupMethod::exact;
   SamplingSettings sampling;
   bool encoding_given = false;
   EmulatorOptions emulator;

@@ -9,7 +9,7 @@ namespace kiln {
 namespace {
 
 QuboSolver solver_for(const Request& request, Encoding encoding) {
-  if (request.method == Method::tabu) return tabu_solver(encoding);
+  if (request.method == SemigroupMethod::tabu) return tabu_solver(encoding);
   const EmulatorOptions& options = request.emulator;
   Warnings warnings;
   Chip chip = options.chip.load(TextInput::from_path, warnings);
@@ -107,7 +107,7 @@ void SampledRoute::add_counts(JsonObject& json) const {
 
 std::string SampledRoute::summary() const {
   return fmt::format("{}, {} QUBOs of up to {} variables, {} samples; certified",
-                     request_.method == Method::tabu ? "tabu search" : "the annealing emulator",
+                     request_.method == SemigroupMethod::tabu ? "tabu search" : "the annealing emulator",
                      counts_.qubos, counts_.largest_qubo, counts_.samples);
 }
 

@@ -52,7 +52,7 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
   settings.search.proves = options.prove;
   if (options.target) settings.target = sign * *options.target;
   if (options.start) settings.start = Solution{.values = *options.start};
-  Outcome outcome;
+  RunResult outcome;
   with_threads(settings.workers, [&] { outcome = minimise(model, TabuSampler(), settings, {}, stop); });
 
   Solution& best = outcome.solutions.front();

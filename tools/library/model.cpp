@@ -89,7 +89,7 @@ std::vector<Entry> Model::entries() const {
 }
 
 double Model::energy(const Assignment& bits) const {
-  const Problem& problem = data_->problem;
+  const QuboFile& problem = data_->problem;
   return (problem.qubo.energy(problem.gather(checked_bits(bits, size()))) + offset()).value();
 }
 

@@ -9,7 +9,7 @@ namespace kiln {
 namespace {
 
 // The caller's chains for the variables that have a weight, checked.
-Embedding given_chains(const Problem& problem, const Chip& chip, const Embedding& all) {
+Embedding given_chains(const QuboFile& problem, const Chip& chip, const Embedding& all) {
   if (all.size() != problem.size)
     throw Error(std::to_string(all.size()) + " chains for " + std::to_string(problem.size) + " variables");
   Embedding chains;
@@ -19,7 +19,7 @@ Embedding given_chains(const Problem& problem, const Chip& chip, const Embedding
   return chains;
 }
 
-Reads take_reads(const Problem& problem, const SampleOptions& options) {
+Reads take_reads(const QuboFile& problem, const SampleOptions& options) {
   EmulatorSettings settings;
   settings.reads = options.reads;
   settings.sweeps = options.sweeps;
@@ -59,7 +59,7 @@ std::vector<std::vector<std::uint32_t>> embed(const Model& model, const EmbedOpt
 }
 
 std::vector<Sample> sample(const Model& model, const SampleOptions& options) {
-  const Problem& problem = model.data().problem;
+  const QuboFile& problem = model.data().problem;
   Reads reads;
   with_public_errors([&] { with_threads(options.threads, [&] { reads = take_reads(problem, options); }); });
   std::vector<Sample> samples;

@@ -52,7 +52,7 @@ class ProgressRelay {
  public:
   ProgressRelay(const SolveCall& call, const SolveOptions& options) : call_(call), options_(options) {}
 
-  void report(const Progress& progress) {
+  void report(const RunProgress& progress) {
     if (!options_.on_progress) return;
     if (reported_energy_ != progress.best.energy)
       reported_bits_ = spread(call_.problem(), progress.best.bits);
@@ -74,8 +74,8 @@ class ProgressRelay {
 FullResult full_result(const Model& model, const SolveOptions& options) {
   SolveCall call(model, options);
   ProgressRelay relay(call, options);
-  call.observer.on_tick = [&](const Progress& progress) { relay.report(progress); };
-  const Outcome outcome = call.run();
+  call.observer.on_tick = [&](const RunProgress& progress) { relay.report(progress); };
+  const RunResult outcome = call.run();
   const Solution& best = outcome.solutions.front();
   relay.report({best, best.energy, outcome.passes, outcome.partition.subproblems});
 
@@ -137,8 +137,8 @@ double SolveCall::shown_bound(Claim claim) const {
   return sign() * *claim.bound_as_double() + 0;
 }
 
-Outcome SolveCall::run() {
-  Outcome outcome;
+RunResult SolveCall::run() {
+  RunResult outcome;
   with_threads(settings.workers,
                [&] { outcome = minimise(problem().qubo, *sampler, settings, observer, stop_); });
   return outcome;

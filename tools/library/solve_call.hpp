@@ -18,14 +18,14 @@ class SolveCall {
   SolveCall& operator=(const SolveCall&) = delete;
 
   // To be minimised.
-  [[nodiscard]] const Problem& problem() const { return negated_ ? *negated_ : given_; }
+  [[nodiscard]] const QuboFile& problem() const { return negated_ ? *negated_ : given_; }
   // From the engine's energies to the caller's.
   [[nodiscard]] EnergyScale scale() const { return {sign(), sign() * offset_}; }
   [[nodiscard]] double shown(Energy energy) const { return scale().shown(energy).value(); }
   // Rounded to its safe side. The claim must have one.
   [[nodiscard]] double shown_bound(Claim claim) const;
 
-  Outcome run();
+  RunResult run();
 
   SolverSettings settings;
   std::unique_ptr<Sampler> sampler;
@@ -35,10 +35,10 @@ class SolveCall {
   [[nodiscard]] double sign() const { return options_.maximise ? -1 : 1; }
 
   const SolveOptions& options_;
-  const Problem& given_;
+  const QuboFile& given_;
   double offset_;
   Stop stop_;
-  std::optional<Problem> negated_;
+  std::optional<QuboFile> negated_;
 };
 
 }  // namespace kiln

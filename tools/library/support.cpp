@@ -6,7 +6,7 @@
 
 namespace kiln {
 
-Model model_of(Problem problem, double offset) {
+Model model_of(QuboFile problem, double offset) {
   return Model(std::make_shared<const Model::Data>(Model::Data{std::move(problem), offset}));
 }
 
@@ -18,7 +18,7 @@ const Assignment& checked_bits(const Assignment& bits, std::size_t size) {
   return bits;
 }
 
-Assignment spread(const Problem& problem, const Bits& bits) {
+Assignment spread(const QuboFile& problem, const Bits& bits) {
   Assignment all(problem.size);
   for (std::size_t v = 0; v < bits.size(); ++v) all[problem.numbers[v]] = bits[v];
   return all;

@@ -10,7 +10,7 @@
 namespace kiln {
 
 struct Model::Data {
-  Problem problem;
+  QuboFile problem;
   double offset = 0;
 };
 
@@ -26,12 +26,12 @@ auto with_public_errors(Action action) {
   }
 }
 
-Model model_of(Problem problem, double offset = 0);
+Model model_of(QuboFile problem, double offset = 0);
 
 // Throws Error unless these are `size` bits.
 const Assignment& checked_bits(const Assignment& bits, std::size_t size);
 // From the variables that have a weight to all of them.
-Assignment spread(const Problem& problem, const Bits& bits);
+Assignment spread(const QuboFile& problem, const Bits& bits);
 
 inline std::string_view public_name_of(StopReason reason) {
   return reason == StopReason::interrupted ? "cancelled" : name_of(reason);

@@ -27,7 +27,7 @@ class Cluster {
   // Another rank's news sets `stop_flag`. Until `finish`, a rank that fails must take the others with it.
   virtual void start(GivenProblem /*problem*/, std::atomic<int>& /*stop_flag*/) {}
   // Merges every rank's result into that of rank 0.
-  virtual void finish(Outcome& /*outcome*/, std::size_t /*solutions*/) {}
+  virtual void finish(RunResult& /*outcome*/, std::size_t /*solutions*/) {}
 
   // Neither waits.
   virtual void send(const Solution& /*solution*/) {}

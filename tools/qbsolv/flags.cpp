@@ -66,10 +66,10 @@ double timeout_of(const Value& value) {
   return word == "inf" || word == "infinity" ? Stop::kNoLimit : value.number().value();
 }
 
-void declare_classic(Options& options, QbsolvFlags& flags, Requests& requests) {
+void declare_classic(CommandLine& options, QbsolvFlags& flags, Requests& requests) {
   SolverSettings& solver = flags.solver;
   const auto add_number = [&](const std::string& names, const std::string& placeholder, Wanted wanted,
-                              const std::string& help, const Options::Setter& setter) {
+                              const std::string& help, const CommandLine::Setter& setter) {
     options.add(names, placeholder, help,
                 [&flags, wanted, setter](const Value& v) { setter(as_in_classic(v, wanted, flags)); });
   };
@@ -113,7 +113,7 @@ void declare_classic(Options& options, QbsolvFlags& flags, Requests& requests) {
   options.add_switch("version,V", "Show the version.", requests.version);
 }
 
-void declare_additions(Options& options, QbsolvFlags& flags, Requests& requests) {
+void declare_additions(CommandLine& options, QbsolvFlags& flags, Requests& requests) {
   SolverSettings& solver = flags.solver;
   options.section("Beyond qbsolv 2.5");
   flags.read.declare(options);
@@ -161,7 +161,7 @@ void declare_additions(Options& options, QbsolvFlags& flags, Requests& requests)
 }
 
 // Its own section, after the emulator's, so that --b still means --broken-chains.
-void declare_budget(Options& options, QbsolvFlags& flags) {
+void declare_budget(CommandLine& options, QbsolvFlags& flags) {
   options.section("Using all of a time");
   options.add("budget", "SECONDS", "Search for all of this time, unless a target or a proof ends the run.",
               [&](const Value& v) {
@@ -196,7 +196,7 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
   QbsolvFlags flags;
   Requests requests;
   flags.emulator.settings = subproblem_emulation();
-  Options options(kIntroduction, kExamples);
+  CommandLine options(kIntroduction, kExamples);
   declare_classic(options, flags, requests);
   declare_additions(options, flags, requests);
   flags.emulator.declare(options);

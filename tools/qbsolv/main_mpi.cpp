@@ -113,7 +113,7 @@ class MpiCluster final : public Cluster {
   }
 
   // Messages between two ranks keep their order, so after a rank's result nothing of its is in flight.
-  void finish(Outcome& outcome, std::size_t solutions) override {
+  void finish(RunResult& outcome, std::size_t solutions) override {
     const bool stopped_by_peer = outcome.reason == StopReason::interrupted && *stop_flag_ == kStoppedByPeer;
     if (stopped_by_peer) outcome.reason = StopReason::repeats;
     for (Route& route : routes_) route.waiting.reset();
@@ -215,7 +215,7 @@ class MpiCluster final : public Cluster {
     return summary;
   }
 
-  static std::string result_message(const Outcome& outcome, bool with_solutions) {
+  static std::string result_message(const RunResult& outcome, bool with_solutions) {
     const std::string warnings = nlohmann::json::array({outcome.refuted_provers, outcome.warnings})
                                      .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
     const Summary summary{outcome.reason,
@@ -238,7 +238,7 @@ class MpiCluster final : public Cluster {
     return bytes;
   }
 
-  static void merge_warnings(const std::string& text, Outcome& outcome) {
+  static void merge_warnings(const std::string& text, RunResult& outcome) {
     const nlohmann::json theirs = nlohmann::json::parse(text);
     for (const auto& prover : theirs[0]) outcome.note_refuted(prover.get<std::string>());
     for (const auto& warning : theirs[1].get<std::vector<std::string>>()) {
@@ -246,7 +246,7 @@ class MpiCluster final : public Cluster {
     }
   }
 
-  void merge_results(Outcome& outcome, std::size_t solutions) const {
+  void merge_results(RunResult& outcome, std::size_t solutions) const {
     Pool pool(solutions);
     BestBounds bounds;
     bool is_confirmed = outcome.is_confirmed.value_or(false);

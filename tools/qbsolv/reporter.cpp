@@ -38,13 +38,13 @@ Reporter::Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& samp
 Observer Reporter::observer() {
   Observer observer;
   if (streams()) {
-    observer.on_solution = [this](const Progress& progress, const Solution& solution) {
+    observer.on_solution = [this](const RunProgress& progress, const Solution& solution) {
       if (solution.is_feasible()) stream_block(solution, progress.subproblems);
     };
   }
-  if (flags_.verbosity >= 2) observer.on_pass = [this](const Progress& progress) { trace(progress); };
+  if (flags_.verbosity >= 2) observer.on_pass = [this](const RunProgress& progress) { trace(progress); };
   if (!flags_.dump.empty()) observer.on_subproblem = std::bind_front(&Reporter::dump, this);
-  observer.on_tick = [this](const Progress& progress) { tick(progress); };
+  observer.on_tick = [this](const RunProgress& progress) { tick(progress); };
   return observer;
 }
 
@@ -66,7 +66,7 @@ void Reporter::stream_block(const Solution& solution, std::size_t subproblems) {
   }
 }
 
-void Reporter::print_result(Output& output, const Outcome& outcome) {
+void Reporter::print_result(Output& output, const RunResult& outcome) {
   const bool is_users_output = &output == &output_;
   if (is_users_output && output_failure_) std::rethrow_exception(output_failure_);
   const Solution& best = outcome.solutions.front();
@@ -83,7 +83,7 @@ void Reporter::print_result(Output& output, const Outcome& outcome) {
     write_matrices(*file_.problem(), style_, best.bits, output.sink());
 }
 
-void Reporter::trace(const Progress& progress) {
+void Reporter::trace(const RunProgress& progress) {
   progress_line_.clear();
   print(pass_trace(style_.scale, progress.passes, progress.latest, progress.best.energy));
 }
@@ -97,7 +97,7 @@ std::string Reporter::describe_gap(Energy best, Energy bound) const {
                      size > 0 ? fmt::format(" ({:.3g}%)", 100 * gap / size) : "");
 }
 
-void Reporter::remark_on_proof(const Outcome& outcome) const {
+void Reporter::remark_on_proof(const RunResult& outcome) const {
   const auto& [status, bound, proved_by] = outcome.claim;
   const Solution& best = outcome.solutions.front();
   if (outcome.claim.is_proof()) {
@@ -111,7 +111,7 @@ void Reporter::remark_on_proof(const Outcome& outcome) const {
                      (outcome.obstacle_to_proof.empty() ? "" : "; " + outcome.obstacle_to_proof));
 }
 
-void Reporter::tick(const Progress& progress) {
+void Reporter::tick(const RunProgress& progress) {
   const Solution& best = progress.best;
   if (report_) history_.note(best);
   progress_line_.update([&] {
@@ -141,7 +141,7 @@ std::string Reporter::dump_comments(std::span<const Variable> variables,
                                     std::span<const Follower> followers) const {
   if (file_.model() != nullptr)
     return "c To be minimised. It is a part of the model, with its rows as penalties.\n";
-  const Problem& problem = *file_.problem();
+  const QuboFile& problem = *file_.problem();
   std::vector<Variable> numbers;
   for (const Variable v : variables) numbers.push_back(problem.numbers[v]);
   std::string comments =
@@ -176,14 +176,14 @@ void Reporter::side_task(const std::function<void()>& task) {
   }
 }
 
-std::string Reporter::report(const Outcome& outcome, std::size_t threads, int signal) const {
+std::string Reporter::report(const RunResult& outcome, std::size_t threads, int signal) const {
   const Energy offset =
       flags_.read.shows_objective || file_.model() != nullptr ? 0 : shown(file_.problem()->offset);
   return run_report(outcome,
                     {file_, style_.scale, offset, sampler_, history_, flags_.solver.seed, threads, signal});
 }
 
-void Reporter::remark_on(const Outcome& outcome) const {
+void Reporter::remark_on(const RunResult& outcome) const {
   const Solution& best = outcome.solutions.front();
   if (outcome.reason == StopReason::optimal && flags_.target) {
     tell("qbsolv", fmt::format("the target cannot be reached: {} is proved optimal",
@@ -209,7 +209,7 @@ void Reporter::remark_on(const Outcome& outcome) const {
     tell("qbsolv", "five decimals are too few for this energy, which is " + format_briefly(value));
 }
 
-void Reporter::remark_on_infeasible(const ModelFile& model, const Outcome& outcome) const {
+void Reporter::remark_on_infeasible(const ModelFile& model, const RunResult& outcome) const {
   const std::vector<std::uint32_t> broken = model.broken_rows(outcome.solutions.front().values);
   tell("qbsolv", fmt::format("{}; the least violated solution found breaks {}",
                              outcome.claim.status == Status::infeasible ? "the model is proved infeasible"
@@ -217,7 +217,7 @@ void Reporter::remark_on_infeasible(const ModelFile& model, const Outcome& outco
                              broken.empty() ? "the range of a double" : model.list_of_rows(broken)));
 }
 
-void Reporter::write_sol_file(const Outcome& outcome) {
+void Reporter::write_sol_file(const RunResult& outcome) {
   const Solution& best = outcome.solutions.front();
   if (outcome.claim.status == Status::infeasible) return sol_->write("=infeas=\n");
   if (!best.is_feasible())
@@ -235,7 +235,7 @@ void Reporter::write_side_file(std::optional<Output>& file, bool has_failed,
   });
 }
 
-bool Reporter::finish(const Outcome& outcome, std::size_t threads, int signal) {
+bool Reporter::finish(const RunResult& outcome, std::size_t threads, int signal) {
   const Solution& best = outcome.solutions.front();
   const std::size_t subproblems = outcome.partition.subproblems;
   next_checkpoint_ = 0;

@@ -20,28 +20,28 @@ class Reporter {
   // Valid for as long as this is.
   Observer observer();
   // Returns whether the run and all its writing succeeded.
-  bool finish(const Outcome& outcome, std::size_t threads, int signal);
+  bool finish(const RunResult& outcome, std::size_t threads, int signal);
 
  private:
   [[nodiscard]] bool streams() const { return flags_.verbosity >= 1 && flags_.solver.solutions == 1; }
   [[nodiscard]] Energy shown(Energy energy) const { return style_.scale.shown(energy); }
   void print_block(Output& output, const Solution& solution, std::size_t subproblems);
   void stream_block(const Solution& solution, std::size_t subproblems);
-  void print_result(Output& output, const Outcome& outcome);
-  void remark_on(const Outcome& outcome) const;
+  void print_result(Output& output, const RunResult& outcome);
+  void remark_on(const RunResult& outcome) const;
   [[nodiscard]] std::string describe_gap(Energy best, Energy bound) const;
-  void remark_on_proof(const Outcome& outcome) const;
-  void remark_on_infeasible(const ModelFile& model, const Outcome& outcome) const;
-  void write_sol_file(const Outcome& outcome);
+  void remark_on_proof(const RunResult& outcome) const;
+  void remark_on_infeasible(const ModelFile& model, const RunResult& outcome) const;
+  void write_sol_file(const RunResult& outcome);
   void write_side_file(std::optional<Output>& file, bool has_failed, const std::function<void()>& write);
   void side_task(const std::function<void()>& task);
-  void trace(const Progress& progress);
-  void tick(const Progress& progress);
+  void trace(const RunProgress& progress);
+  void tick(const RunProgress& progress);
   void save_checkpoint(const Solution& best, std::size_t subproblems);
   [[nodiscard]] std::string dump_comments(std::span<const Variable> variables,
                                           std::span<const Follower> followers) const;
   void dump(const Qubo& subproblem, std::span<const Variable> variables, std::span<const Follower> followers);
-  [[nodiscard]] std::string report(const Outcome& outcome, std::size_t threads, int signal) const;
+  [[nodiscard]] std::string report(const RunResult& outcome, std::size_t threads, int signal) const;
 
   const QbsolvFlags& flags_;
   GivenFile file_;

@@ -19,7 +19,7 @@ void check_flags_for_model(const QbsolvFlags& flags) {
     throw InputError("--embedding is for a whole QUBO, and a model's subproblems differ each time");
 }
 
-void check_flags_for_qubo(const QbsolvFlags& flags, const Problem& problem) {
+void check_flags_for_qubo(const QbsolvFlags& flags, const QuboFile& problem) {
   if (!flags.sol.empty())
     throw InputError("--write-sol is for models, and this is a QUBO; see 'qubo decode'");
   if (flags.matrix && problem.size > kLargestPrintedMatrix) {
@@ -30,10 +30,10 @@ void check_flags_for_qubo(const QbsolvFlags& flags, const Problem& problem) {
     throw InputError("the file's scale is 0, so its objective cannot be a target");
 }
 
-ProblemOrModel load_input(const QbsolvFlags& flags, const FileOpener& open, Warnings& warnings) {
+QuboOrModelFile load_input(const QbsolvFlags& flags, const FileOpener& open, Warnings& warnings) {
   TextInput input = open(flags.input);
-  ProblemOrModel loaded = flags.read.read_either(input, warnings);
-  const Problem* problem = GivenFile(loaded).problem();
+  QuboOrModelFile loaded = flags.read.read_either(input, warnings);
+  const QuboFile* problem = GivenFile(loaded).problem();
   problem != nullptr ? check_flags_for_qubo(flags, *problem) : check_flags_for_model(flags);
   return loaded;
 }
@@ -41,8 +41,8 @@ ProblemOrModel load_input(const QbsolvFlags& flags, const FileOpener& open, Warn
 std::unique_ptr<Sampler> make_sampler(const QbsolvFlags& flags, GivenFile file, const FileOpener& open,
                                       Warnings& warnings) {
   // A model's subproblems are not known yet, so its sampler is the one for a dense problem.
-  const Problem none;
-  const Problem& problem = file.problem() != nullptr ? *file.problem() : none;
+  const QuboFile none;
+  const QuboFile& problem = file.problem() != nullptr ? *file.problem() : none;
   if (flags.sampler == SamplerKind::built_in)
     return built_in_sampler(problem.qubo, flags.solver.search.tenure);
   if (flags.sampler == SamplerKind::elimination)
@@ -70,7 +70,7 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   cluster.on_root([&] { static_cast<void>(input_path(flags.input)); });
   if (flags.input.empty()) flags.input = "-";
   Warnings warnings;
-  const ProblemOrModel loaded = load_input(flags, open, warnings);
+  const QuboOrModelFile loaded = load_input(flags, open, warnings);
   const GivenFile file = loaded;
   // An outside sampler is in a process group of its own, which the terminal's signals do not reach.
   std::atomic<int>& signal =
@@ -103,7 +103,7 @@ int solve(QbsolvFlags& flags, Cluster& cluster) {
   observer.on_emigrant = [&](const Solution& solution) { cluster.send(solution); };
 
   cluster.start(file.for_engine(), signal);
-  Outcome outcome;
+  RunResult outcome;
   with_threads(settings.workers,
                [&] { outcome = minimise(file.for_engine(), *sampler, settings, observer, stop); });
   cluster.finish(outcome, settings.solutions);

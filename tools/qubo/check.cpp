@@ -14,7 +14,7 @@
 namespace kiln {
 namespace {
 
-std::string statistics(const Problem& problem) {
+std::string statistics(const QuboFile& problem) {
   const Qubo& qubo = problem.qubo;
   const std::vector<Term> terms = qubo.terms();
   std::size_t highest_degree = 0;
@@ -43,7 +43,7 @@ std::string statistics(const Problem& problem) {
   return text;
 }
 
-std::string names_of_set_bits(const Problem& problem, const Bits& bits) {
+std::string names_of_set_bits(const QuboFile& problem, const Bits& bits) {
   std::vector<std::string_view> names;
   for (std::size_t v = 0; v < bits.size(); ++v) {
     if (bits[v] != 0) names.emplace_back(problem.labels[v]);
@@ -54,7 +54,7 @@ std::string names_of_set_bits(const Problem& problem, const Bits& bits) {
 constexpr std::string_view kMisstated = "a solution's printed energy is not its true one";
 
 // Both return what is wrong, if anything.
-std::string_view check_solutions(TextInput& input, const Problem& problem, bool states_objective,
+std::string_view check_solutions(TextInput& input, const QuboFile& problem, bool states_objective,
                                  Output& output) {
   bool all_true = true;
   std::size_t number = 0;
@@ -91,7 +91,7 @@ std::string_view check_solutions(TextInput& input, const ModelFile& model, Outpu
 }  // namespace
 
 int run_check(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo check [-i FILE] [--solution OUTPUT]\nPrints a problem's statistics and faults, and the "
       "true energy of each solution.\n"
       "Exits with 1 if an energy is misstated or a model's solution is not feasible, and with 9 if a file "
@@ -111,7 +111,7 @@ int run_check(const Arguments& arguments) {
   Output output(files.output);
   TextInput input = TextInput::from_path(input_path(files.input));
   Warnings warnings;
-  const ProblemOrModel loaded = files.read.read_either(input, warnings);
+  const QuboOrModelFile loaded = files.read.read_either(input, warnings);
   const GivenFile file = loaded;
   output.write(file.model() != nullptr ? model_summary(*file.model()) : statistics(*file.problem()));
   const std::vector<std::string> faults = warnings.messages();

@@ -7,17 +7,17 @@
 
 namespace kiln {
 
-void CommandFiles::declare_paths(Options& options) {
+void CommandFiles::declare_paths(CommandLine& options) {
   options.add("infile,i", "FILE", "The input; - or no file reads standard input.", input);
   options.add("outfile,output,o", "FILE", "Default: standard output.", output);
 }
 
-void CommandFiles::declare(Options& options) {
+void CommandFiles::declare(CommandLine& options) {
   declare_paths(options);
   read.declare(options);
 }
 
-bool CommandFiles::parse(Options& options, const Arguments& arguments) {
+bool CommandFiles::parse(CommandLine& options, const Arguments& arguments) {
   for (const std::string& word : options.parse(arguments)) {
     if (!input.empty()) throw InputError("unexpected argument " + quote(word) + "; see --help");
     input = word;
@@ -31,23 +31,23 @@ void CommandFiles::check_beside(const std::string& solution_path) const {
     throw InputError("the problem and the solution cannot both be standard input");
 }
 
-Problem CommandFiles::load_problem() const {
+QuboFile CommandFiles::load_problem() const {
   TextInput text = TextInput::from_path(input_path(input));
   Warnings warnings;
-  Problem problem = read.read(text, warnings);
+  QuboFile problem = read.read(text, warnings);
   tell("qubo", warnings);
   return problem;
 }
 
-ProblemOrModel CommandFiles::load_either() const {
+QuboOrModelFile CommandFiles::load_either() const {
   TextInput text = TextInput::from_path(input_path(input));
   Warnings warnings;
-  ProblemOrModel loaded = read.read_either(text, warnings);
+  QuboOrModelFile loaded = read.read_either(text, warnings);
   tell("qubo", warnings);
   return loaded;
 }
 
-void EmbeddingFlags::declare(Options& options, const std::string& time_flag) {
+void EmbeddingFlags::declare(CommandLine& options, const std::string& time_flag) {
   options.add(time_flag, "SECONDS", "Give up embedding after this long. Default 30.",
               [this](const Value& v) { seconds = v.real(0, 1e9); });
   options.add("effort", "X", "Scales the work spent on shortening chains. Default 1.",

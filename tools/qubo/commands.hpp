@@ -21,23 +21,23 @@ struct CommandFiles {
   std::string output;
   ReadOptions read;
 
-  void declare_paths(Options& options);
+  void declare_paths(CommandLine& options);
   // Those, and the flags for reading.
-  void declare(Options& options);
+  void declare(CommandLine& options);
   // Parses the command line, where a bare argument is the input. False if it only printed the help.
-  bool parse(Options& options, const Arguments& arguments);
+  bool parse(CommandLine& options, const Arguments& arguments);
   // Fails if this and the input are both standard input.
   void check_beside(const std::string& solution_path) const;
   // Both report warnings as they go. The first refuses a model.
-  [[nodiscard]] Problem load_problem() const;
-  [[nodiscard]] ProblemOrModel load_either() const;
+  [[nodiscard]] QuboFile load_problem() const;
+  [[nodiscard]] QuboOrModelFile load_either() const;
 };
 
 struct EmbeddingFlags {
   double seconds = kDefaultEmbeddingSeconds;
   double effort = 1;
 
-  void declare(Options& options, const std::string& time_flag);
+  void declare(CommandLine& options, const std::string& time_flag);
   // On the current thread pool.
   [[nodiscard]] Embedding find(const Graph& source, const Chip& chip, std::uint64_t seed,
                                const std::atomic<int>& signal, const ChainRules& rules = {}) const;

@@ -21,7 +21,7 @@ void write_as_qubo(const ModelFile& model, const Format& target, std::optional<d
 }  // namespace
 
 int run_convert(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo convert [-i FILE] [--format NAME] --to NAME\nWrites the same problem in another format. "
       "The sense and any constant carry over.\nA model becomes a QUBO with its rows as penalties, which "
       "'qubo decode' leads back from.",
@@ -48,7 +48,7 @@ int run_convert(const Arguments& arguments) {
     throw InputError("name the output's format with --to");
 
   Output output(files.output);
-  const ProblemOrModel loaded = files.load_either();
+  const QuboOrModelFile loaded = files.load_either();
   const GivenFile file = loaded;
   if (penalty && (file.model() == nullptr || target.format == nullptr))
     throw InputError("--penalty is for turning a model into a QUBO");

@@ -19,7 +19,7 @@ constexpr double kRoomAboveKnown = 1e-6;
 std::optional<Energy> feasible_objective_of(const IntegerModel& model, bool must_be_feasible) {
   SolverSettings settings;
   settings.repeats = kConversionRepeats;
-  const Outcome outcome = minimise(model, TabuSampler(), settings);
+  const RunResult outcome = minimise(model, TabuSampler(), settings);
   if (outcome.claim.status == Status::infeasible && must_be_feasible)
     throw InputError("the model is proved infeasible, so no penalty is safe; --penalty converts it anyway");
   const Solution& best = outcome.solutions.front();

@@ -9,7 +9,7 @@ namespace kiln {
 
 // A model as a QUBO whose own objective is the model's, wherever no row is violated.
 struct ConvertedModel {
-  Problem problem;
+  QuboFile problem;
   std::vector<VariableInBits> variables;
   std::string description;  // Its bits and its penalties, in one line.
 };

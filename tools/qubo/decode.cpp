@@ -8,7 +8,7 @@
 namespace kiln {
 
 int run_decode(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo decode -i FILE [--solution OUTPUT]\nPrints a model's values by name, from a solution of "
       "the "
       ".qubo file that 'qubo convert' made of it.\n'qubo check' on the model says whether they are feasible.",
@@ -30,7 +30,7 @@ int run_decode(const Arguments& arguments) {
   TextInput entries = TextInput::from_text(text, file.name());
   TextInput comments = TextInput::from_text(text, file.name());
   Warnings warnings;
-  const Problem problem = read_problem(entries, {}, warnings);
+  const QuboFile problem = read_problem(entries, {}, warnings);
   const std::vector<VariableInBits> variables = read_value_map(comments, problem.size);
   tell("qubo", warnings);
 

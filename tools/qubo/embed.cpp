@@ -24,7 +24,7 @@ NamedGraph load_source(const CommandFiles& files, const Chip& chip) {
   NamedGraph source;
   std::vector<Edge> edges;
   if (files.read.settings.format != &format_named("edges")) {
-    const Problem problem = files.load_problem();
+    const QuboFile problem = files.load_problem();
     if (problem.size > chip.qubits().size()) {
       throw EmbeddingError(fmt::format(
           "cannot embed {} variables in {}: it has {} qubits, and any problem of up to {} variables fits",
@@ -57,7 +57,7 @@ struct RulePaths {
   std::string fixed;
   std::string restricted;
 
-  void declare(Options& options) {
+  void declare(CommandLine& options) {
     options.section("Rules for some chains, each in the JSON of an embedding");
     options.add("initial-chains", "FILE", "Start from these, which may overlap or be broken.", initial);
     options.add("fixed-chains", "FILE", "Keep these as they are.", fixed);
@@ -107,7 +107,7 @@ Embedding verified(const std::string& path, const NamedGraph& source, const Chip
 }  // namespace
 
 int run_embed(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo embed [-i FILE] [OPTION]...\nPrints a minor embedding as JSON, from each variable to its "
       "chain of qubits.",
       "  qubo embed -i problem.qubo --topology pegasus:16 --svg chains.svg > chains.json\n"

@@ -12,7 +12,7 @@ namespace {
 
 enum class Form { text, json, lp };
 
-void explain(const Problem& problem, const std::optional<Solution>& solution, Form form, Output& output) {
+void explain(const QuboFile& problem, const std::optional<Solution>& solution, Form form, Output& output) {
   const Penalties penalties = recover_penalties(problem.qubo);
   if (form == Form::lp) return write_explained_lp(problem, penalties, output.sink());
   const std::vector<Constraint> constraints = constraints_of(penalties);
@@ -32,7 +32,7 @@ void explain(const ModelFile& model, const std::optional<Solution>& solution, Fo
 }  // namespace
 
 int run_explain(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo explain [-i FILE] [OPTION]...\nRecovers the constraints that a problem's penalties stand "
       "for, and "
       "the objective that is left.\nOf a model, it summarises the variables, the objective and the rows.",

@@ -35,7 +35,7 @@ struct SampleFlags {
   std::optional<Energy> target;
 };
 
-void declare_experiments(Options& options, SampleFlags& flags) {
+void declare_experiments(CommandLine& options, SampleFlags& flags) {
   options.section("Experiments");
   options.add("svg", "FILE", "Plot the energies, or the sweep.", flags.svg_path);
   options.add(
@@ -58,7 +58,7 @@ void declare_experiments(Options& options, SampleFlags& flags) {
 }
 
 bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
-  Options options(
+  CommandLine options(
       "Usage: qubo sample [-i FILE] [OPTION]...\nSamples with simulated quantum annealing, and prints 'bits "
       "energy count' lines, best first.\n"
       "Without a topology, the problem's own graph is the hardware.",
@@ -95,7 +95,7 @@ bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
   return true;
 }
 
-Bits initial_state(const std::string& given, const Problem& problem) {
+Bits initial_state(const std::string& given, const QuboFile& problem) {
   if (given.empty()) return {};
   const bool is_literal = given.find_first_not_of("01") == std::string::npos;
   TextInput input = is_literal ? TextInput::from_text(given, "--initial") : TextInput::from_path(given);
@@ -103,7 +103,7 @@ Bits initial_state(const std::string& given, const Problem& problem) {
 }
 
 // If the variables are qubits of the chip already, and their couplers its own.
-Embedding chains_in_place(const Problem& problem, const Graph& graph, const Chip& chip) {
+Embedding chains_in_place(const QuboFile& problem, const Graph& graph, const Chip& chip) {
   Embedding chains;
   for (const Variable number : problem.numbers) chains.push_back({number});
   return embedding_fault(graph, chip, chains) ? Embedding() : chains;
@@ -237,7 +237,7 @@ class SampleCommand {
   SampleFlags flags_;
   Output output_;
   std::optional<Output> svg_;
-  Problem problem_;
+  QuboFile problem_;
   EmulatorSettings settings_;
   Bits start_;
   std::optional<Chip> chip_;

@@ -7,7 +7,7 @@
 namespace kiln {
 
 int run_topology(const Arguments& arguments) {
-  Options options(
+  CommandLine options(
       "Usage: qubo topology SPEC [OPTION]...\nPrints the sorted edge list of a hardware graph, in D-Wave's "
       "linear numbering.",
       "  qubo topology chimera:16\n  qubo topology pegasus:16 --yield 0.97 --defect-seed 1");

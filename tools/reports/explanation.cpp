@@ -44,7 +44,7 @@ Qubo with_stiff_penalties(const Qubo& qubo, const Penalties& penalties,
 
 }  // namespace
 
-Energy objective_constant(const Problem& problem, const Penalties& penalties) {
+Energy objective_constant(const QuboFile& problem, const Penalties& penalties) {
   return problem.has_offset ? penalties.constant + problem.offset : 0;
 }
 

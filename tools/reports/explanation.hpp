@@ -11,10 +11,10 @@ namespace kiln {
 
 // The file's objective is this plus the model's, times the scale, wherever no penalty is paid. Without an
 // offset in the file, it is 0: the offset is taken to be the one that completes the squares.
-Energy objective_constant(const Problem& problem, const Penalties& penalties);
+Energy objective_constant(const QuboFile& problem, const Penalties& penalties);
 
 // The variables and coefficients, as in "3 x1 - x7", by the file's numbers.
-std::string sum_text(const Sum& sum, const Problem& problem);
+std::string sum_text(const Sum& sum, const QuboFile& problem);
 
 std::string_view name_of_code(const EncodedInteger& integer);
 
@@ -47,7 +47,7 @@ Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Co
               Solution solution, const Stop& stop = {});
 
 struct Explanation {
-  const Problem& problem;
+  const QuboFile& problem;
   const Penalties& penalties;
   const std::vector<Constraint>& constraints;
   const std::optional<Verdict>& verdict;

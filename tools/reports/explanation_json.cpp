@@ -7,7 +7,7 @@
 namespace kiln {
 namespace {
 
-JsonObject sum_json(const Sum& sum, const Problem& problem) {
+JsonObject sum_json(const Sum& sum, const QuboFile& problem) {
   JsonObject json;
   json.raw(
           "variables",
@@ -52,7 +52,7 @@ std::string solution_json(const Explanation& explanation, const Verdict& verdict
 }  // namespace
 
 std::string explanation_json(const Explanation& explanation) {
-  const Problem& problem = explanation.problem;
+  const QuboFile& problem = explanation.problem;
   const auto number_of = [&](Variable v) { return std::to_string(problem.numbers[v]); };
   const auto term_json = [&](const Term& term) {
     return "[" + number_of(term.i) + ", " + number_of(term.j) + ", " + format_weight(term.weight) + "]";

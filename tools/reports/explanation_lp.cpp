@@ -14,7 +14,7 @@ namespace {
 // The recovered model with its rows hard and named, and with the file's own objective.
 class ExplainedModel {
  public:
-  ExplainedModel(const Problem& problem, const Penalties& penalties)
+  ExplainedModel(const QuboFile& problem, const Penalties& penalties)
       : problem_(problem), penalties_(penalties) {}
 
   void write(const TextSink& sink) && {
@@ -117,7 +117,7 @@ class ExplainedModel {
     add_row(fmt::format("c{}_both", number), {-kInfinity, 1});
   }
 
-  const Problem& problem_;
+  const QuboFile& problem_;
   const Penalties& penalties_;
   ModelBuilder builder_;
   Polynomial sum_;
@@ -126,7 +126,7 @@ class ExplainedModel {
 
 }  // namespace
 
-void write_explained_lp(const Problem& problem, const Penalties& penalties, const TextSink& sink) {
+void write_explained_lp(const QuboFile& problem, const Penalties& penalties, const TextSink& sink) {
   ExplainedModel(problem, penalties).write(sink);
 }
 

@@ -7,6 +7,6 @@ namespace kiln {
 
 // The model of problem.qubo in CPLEX LP format. Slack becomes inequalities, the bits of an integer that
 // integer, and a product its three usual rows.
-void write_explained_lp(const Problem& problem, const Penalties& penalties, const TextSink& sink);
+void write_explained_lp(const QuboFile& problem, const Penalties& penalties, const TextSink& sink);
 
 }  // namespace kiln

@@ -9,13 +9,13 @@
 namespace kiln {
 namespace {
 
-std::string short_sum(const Sum& sum, const Problem& problem) {
+std::string short_sum(const Sum& sum, const QuboFile& problem) {
   if (sum.size() <= kTermsShown) return sum_text(sum, problem);
   return fmt::format("{} ... ({} terms)", sum_text({sum.begin(), sum.begin() + kTermsShown - 2}, problem),
                      sum.size());
 }
 
-std::string formula(const Constraint& constraint, const Problem& problem) {
+std::string formula(const Constraint& constraint, const QuboFile& problem) {
   const RowPenalty& row = constraint.row;
   if (constraint.kind == "product") {
     Sum sorted = row.terms;
@@ -146,7 +146,7 @@ std::string verdict_summary(const Explanation& explanation, const Verdict& verdi
 
 }  // namespace
 
-std::string sum_text(const Sum& sum, const Problem& problem) {
+std::string sum_text(const Sum& sum, const QuboFile& problem) {
   std::string text;
   for (const auto [v, coefficient] : sum) {
     text += text.empty() ? (coefficient < 0 ? "- " : "") : coefficient < 0 ? " - " : " + ";

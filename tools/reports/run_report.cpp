@@ -52,8 +52,8 @@ std::string History::json(const EnergyScale& scale) const {
   });
 }
 
-std::string run_report(const Outcome& outcome, const RunFacts& facts) {
-  const Problem* problem = facts.file.problem();
+std::string run_report(const RunResult& outcome, const RunFacts& facts) {
+  const QuboFile* problem = facts.file.problem();
   const ModelFile* model = facts.file.model();
   const Solution& best = outcome.solutions.front();
   const PartitionStatistics& partition = outcome.partition;

@@ -30,6 +30,6 @@ struct RunFacts {
 };
 
 // What `qbsolv --report` writes.
-std::string run_report(const Outcome& outcome, const RunFacts& facts);
+std::string run_report(const RunResult& outcome, const RunFacts& facts);
 
 }  // namespace kiln

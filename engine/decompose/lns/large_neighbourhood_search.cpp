@@ -125,12 +125,12 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
   const Work allowed =
       subproblem_work() * (kind == NeighbourhoodKind::relaxation ? kWorkFactorOfRelaxation : 1);
   const SubproblemResult result = centre_.is_feasible() || rounds_relaxation
-                                      ? solve_subproblem(part.model(), part.restrict(centre.values), allowed,
+                                      ? solve_subproblem(part.model(), part.forward(centre.values), allowed,
                                                          settings_, mip_solver_, random_, stop_)
                                       : repair(part, allowed);
   const Work work = result.work + kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
 
-  Solution found = evaluated(model_, part.extend(result.values));
+  Solution found = evaluated(model_, part.back(result.values));
   const auto rank = [&](const Solution& solution) {
     return solution.is_feasible() ? solution.score() : Score{weighted_violation(solution.values), 0};
   };
@@ -162,7 +162,7 @@ Work LargeNeighbourhoodSearch::solve_relaxation() {
     state =
         MipRun(mip_solver_, mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
   if (!state.reduced_costs.empty()) {
-    rounded_relaxation_ = evaluated(model_, mip->decode(state.solution));
+    rounded_relaxation_ = evaluated(model_, mip->back(state.solution));
     relaxed_ = {std::move(state.solution), std::move(state.reduced_costs)};
   }
   // If more work would not help, this kind never has another turn.
@@ -175,7 +175,7 @@ Work LargeNeighbourhoodSearch::solve_relaxation() {
 // which lets a violation move to a row where it is easier to repair.
 SubproblemResult LargeNeighbourhoodSearch::repair(const ClampedModel& part, Work work) {
   const IntegerModel& clamped = part.model();
-  const Values start = part.restrict(centre_.values);
+  const Values start = part.forward(centre_.values);
   const bool softens_all = random_.coin();
   ModelBuilder builder;
   for (const Domain& domain : clamped.domains()) builder.add_variable(domain);

@@ -62,7 +62,7 @@ std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, c
         .advance(work);
   };
   const LinearProgram& program = mip->program();
-  const std::vector<double> first = known.is_feasible() ? mip->encode(start) : std::vector<double>();
+  const std::vector<double> first = known.is_feasible() ? mip->forward(start) : std::vector<double>();
   const LinearProgram relaxed = with_real_wide_columns(program);
   MipState state = run(relaxed, first);
   if (has_fraction(program, state.solution)) {
@@ -70,7 +70,7 @@ std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, c
     state.solution = completed.solution;
     state.work += completed.work;
   }
-  return SubproblemResult{state.solution.empty() ? start : mip->decode(state.solution), state.is_solved,
+  return SubproblemResult{state.solution.empty() ? start : mip->back(state.solution), state.is_solved,
                           state.work};
 }
 
@@ -103,13 +103,13 @@ SubproblemResult solve_subproblem(const IntegerModel& model, const Values& start
                                   const Stop& stop) {
   const PresolvedModel presolved(model, stop);
   const IntegerModel& reduced = presolved.reduced();
-  const Values reduced_start = presolved.restrict(start);
+  const Values reduced_start = presolved.forward(start);
   std::optional<SubproblemResult> result =
       reduced.size() == 0 || presolved.is_infeasible()
           ? SubproblemResult{reduced_start, true}
           : with_outside_solver(reduced, reduced_start, work, mip_solver, random, stop);
   if (!result) result = with_own_searches(reduced, reduced_start, work, settings, random, stop);
-  return {presolved.extend(std::move(result->values)), result->is_solved,
+  return {presolved.back(std::move(result->values)), result->is_solved,
           result->work + kSubproblemPresolveWorkPerTerm * static_cast<double>(model.term_count())};
 }
 

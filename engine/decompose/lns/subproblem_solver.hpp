@@ -5,7 +5,7 @@
 #include "engine/runtime/random.hpp"
 #include "engine/runtime/stop.hpp"
 #include "engine/runtime/work.hpp"
-#include "engine/search/settings.hpp"
+#include "engine/schedule/settings.hpp"
 
 namespace kiln {
 

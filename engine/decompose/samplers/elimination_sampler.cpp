@@ -2,9 +2,9 @@
 
 #include <limits>
 
-#include "engine/exact/elimination/elimination_order.hpp"
 #include "engine/qubo/restrict.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
+#include "engine/transform/eliminate/elimination_order.hpp"
 
 namespace kiln {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "embed/embedding.hpp"
 #include "engine/decompose/frontier.hpp"
-#include "engine/exact/elimination/bucket_tree.hpp"
 #include "engine/search/search.hpp"
+#include "engine/transform/eliminate/bucket_tree.hpp"
 
 namespace kiln {
 

@@ -37,10 +37,10 @@ MaxCutSolver::MaxCutSolver(const CutGraph& graph, Rules rules, const ComponentSe
 
 void MaxCutSolver::suggest(const Bits& sides) {
   known_cut_ = std::max(known_cut_, graph_.cut(sides));
-  const Bits reduced_sides = reduced_.restrict(sides);
+  const Bits reduced_sides = reduced_.forward(sides);
   for (std::size_t k = 0; k < solvers_.size(); ++k) {
     own_cut_ -= solvers_[k].best_cut();
-    solvers_[k].suggest(components_[k].restrict(reduced_sides));
+    solvers_[k].suggest(components_[k].forward(reduced_sides));
     own_cut_ += solvers_[k].best_cut();
   }
   assert(known_cut_ <= bound_ && own_cut_ <= bound_);
@@ -89,8 +89,8 @@ std::optional<Bits> MaxCutSolver::take_better_sides() {
   if (own_cut_ <= known_cut_) return std::nullopt;
   known_cut_ = own_cut_;
   Bits sides(reduced_.graph().size());
-  for (std::size_t k = 0; k < solvers_.size(); ++k) components_[k].extend(solvers_[k].best_sides(), sides);
-  sides = reduced_.extend(sides);
+  for (std::size_t k = 0; k < solvers_.size(); ++k) components_[k].back(solvers_[k].best_sides(), sides);
+  sides = reduced_.back(sides);
   assert(graph_.cut(sides) == own_cut_);
   return sides;
 }

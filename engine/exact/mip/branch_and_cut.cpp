@@ -53,7 +53,7 @@ std::optional<MipOfModel> BranchAndCut::narrowed_mip() const {
 
 MipSettings BranchAndCut::mip_settings(MipSettings::Aim aim, std::uint64_t seed, const Solution& best) const {
   const bool is_in_program = best.is_feasible() && incumbent_ && best.energy <= *incumbent_;
-  return {aim, seed, is_in_program ? mip_->encode(best.values) : std::vector<double>()};
+  return {aim, seed, is_in_program ? mip_->forward(best.values) : std::vector<double>()};
 }
 
 void BranchAndCut::start_run(const Solution& best) {
@@ -101,7 +101,7 @@ void BranchAndCut::restart_if_trusted(const Solution& best, Slice& slice) {
 void BranchAndCut::take_news(const Solution& best, Slice& slice) {
   if (!best.is_feasible() || (incumbent_ && best.energy >= *incumbent_)) return;
   incumbent_ = best.energy;
-  if (is_running()) run_->suggest(mip_->encode(best.values));
+  if (is_running()) run_->suggest(mip_->forward(best.values));
   if (has_wide_ranges()) restart_if_trusted(best, slice);
 }
 
@@ -110,8 +110,8 @@ bool BranchAndCut::is_tightening_useful() const {
 }
 
 void BranchAndCut::take_state(const MipState& state, Slice& slice) const {
-  if (!state.solution.empty()) slice.found = mip_->decode(state.solution);
-  if (is_trusted()) slice.bound = as_given(mip_->bound_from(state.bound, state.solution), kBranchAndCut);
+  if (!state.solution.empty()) slice.found = mip_->back(state.solution);
+  if (is_trusted()) slice.bound = as_given(mip_->bound_back(state.bound, state.solution), kBranchAndCut);
 }
 
 void BranchAndCut::advance_run(Work work, Slice& slice) {
@@ -131,7 +131,7 @@ void BranchAndCut::start_tree(Slice& slice) {
   if (!tree_model_) return;
   tree_.emplace(
       tree_model_->model(),
-      [this](const Values& values) { return settings_.judge(tree_model_->decode(values)); }, settings_.seed,
+      [this](const Values& values) { return settings_.judge(tree_model_->back(values)); }, settings_.seed,
       LinearRelaxation(tree_model_->model(), solver_));
 }
 
@@ -154,7 +154,7 @@ void BranchAndCut::advance_tree(const Solution& best, Work work, Slice& slice) {
   tree_work_ += std::max<Work>(slice.work, 1);
   const std::optional<Values> found = tree_->take_solution();
   // The best solution may have gained on its way through presolve, and then the bound is for that one.
-  slice.found = found ? tree_model_->decode(*found) : best.values;
+  slice.found = found ? tree_model_->back(*found) : best.values;
   slice.bound = as_given({tree_->bound()}, kTreeSearch);
 }
 

@@ -11,15 +11,15 @@ void AnytimeSearch::start_from(const Solution& elite) {
 }
 
 Solution AnytimeSearch::best_solution() const {
-  Values values = delivered_ ? delivered_->values : space_.model().default_values();
+  Values values = delivered_ ? delivered_->values : views_.model().default_values();
   write_best_values(values);
-  return evaluated(space_.model(), std::move(values));
+  return evaluated(views_.model(), std::move(values));
 }
 
 std::optional<Solution> AnytimeSearch::advance(const Budget& budget) {
   for (credit_ += budget.work; credit_ > 0; credit_ -= step()) budget.stop.check();
   if (!std::exchange(has_news_, false)) return std::nullopt;
-  credit_ -= space_.delivery_work();
+  credit_ -= views_.delivery_work();
   Solution found = best_solution();
   if (!delivered_ || found.score() <= delivered_->score()) delivered_ = std::move(found);
   return delivered_;

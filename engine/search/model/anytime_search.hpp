@@ -9,7 +9,7 @@ namespace kiln {
 // improved.
 class AnytimeSearch : public Search {
  public:
-  explicit AnytimeSearch(const SearchSpace& space) : space_(space) {}
+  explicit AnytimeSearch(const Views& views) : views_(views) {}
 
   void start_from(const Solution& elite) final;
   std::optional<Solution> advance(const Budget& budget) final;
@@ -24,12 +24,12 @@ class AnytimeSearch : public Search {
   virtual void write_best_values(Values& values) const = 0;
 
   void note_improvement() { has_news_ = true; }
-  [[nodiscard]] const SearchSpace& space() const { return space_; }
+  [[nodiscard]] const Views& views() const { return views_; }
 
  private:
   [[nodiscard]] Solution best_solution() const;
 
-  const SearchSpace& space_;
+  const Views& views_;
   std::optional<Solution> delivered_;  // It also holds the variables that the search has no charge of.
   Work credit_ = 0;
   bool has_news_ = true;

@@ -89,15 +89,15 @@ double objective_scale(const CompiledModel& model) {
 
 class ConstraintSearch final : public Search {
  public:
-  ConstraintSearch(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
-      : space_(space),
+  ConstraintSearch(const Views& views, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
+      : views_(views),
         model_(std::move(model)),
         random_(seed),
         state_(*model_),
         best_(state_),
         chain_(state_, random_),
         cooling_(kFirstRunWorkPerVariable * static_cast<double>(model_->searched.size()) +
-                 space.delivery_work()),
+                 views.delivery_work()),
         moves_per_round_(moves_per_round(*model_)) {
     for (std::uint32_t k = 0; k < model_->rows.size(); ++k) {
       if (model_->rows[k].is_kept) state_.set_weight(k, std::numeric_limits<double>::max());
@@ -115,7 +115,7 @@ class ConstraintSearch final : public Search {
       if (!range_) return std::nullopt;
       if (elite_) reheat_elite();
     }
-    cooling_.plan(budget, space_.delivery_work());
+    cooling_.plan(budget, views_.delivery_work());
     for (credit_ += budget.work; credit_ > 0;) {
       budget.stop.check();
       const double temperature = range_->at(cooling_.progress());
@@ -133,7 +133,7 @@ class ConstraintSearch final : public Search {
 
  private:
   [[nodiscard]] Solution best_solution() const {
-    return evaluated(space_.model(), model_->completed(best_.values()));
+    return evaluated(views_.model(), model_->completed(best_.values()));
   }
 
   Work round(double temperature) {
@@ -221,7 +221,7 @@ class ConstraintSearch final : public Search {
 
   Solution finish_run() {
     Solution result = best_solution();
-    credit_ -= space_.delivery_work();
+    credit_ -= views_.delivery_work();
     if (temperature_of_best_ > 0) {
       const double shift = std::pow(temperature_of_best_ / range_->at(kProgressOfBest), kRangeCorrection);
       range_ = {range_->hot * shift, range_->cold * shift};
@@ -237,7 +237,7 @@ class ConstraintSearch final : public Search {
     return result;
   }
 
-  const SearchSpace& space_;
+  const Views& views_;
   std::shared_ptr<const CompiledModel> model_;
   Random random_;
   WeightedState state_;
@@ -256,16 +256,16 @@ class ConstraintSearch final : public Search {
 
 }  // namespace
 
-Role constraint_search_role(const SearchSpace& space) {
-  if (!space.needs_general_search()) return Role::absent;
-  return space.structure().is_exact_cover ? Role::starts_late : Role::starts_in_opening;
+Role constraint_search_role(const Views& views) {
+  if (!views.needs_general_search()) return Role::absent;
+  return views.structure().is_exact_cover ? Role::starts_late : Role::starts_in_opening;
 }
 
-SearchFactory constraint_search(const SearchSpace& space) {
-  const std::shared_ptr<const CompiledModel> model = space.compiled_model();
+SearchFactory constraint_search(const Views& views) {
+  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
   if (model->searched.empty()) return {};
   return
-      [&space, model](std::uint64_t seed) { return std::make_unique<ConstraintSearch>(space, model, seed); };
+      [&views, model](std::uint64_t seed) { return std::make_unique<ConstraintSearch>(views, model, seed); };
 }
 
 }  // namespace kiln

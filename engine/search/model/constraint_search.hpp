@@ -9,7 +9,7 @@
 // state is judged by the model itself, and not by these weights.
 namespace kiln {
 
-Role constraint_search_role(const SearchSpace& space);
-SearchFactory constraint_search(const SearchSpace& space);
+Role constraint_search_role(const Views& views);
+SearchFactory constraint_search(const Views& views);
 
 }  // namespace kiln

@@ -11,8 +11,8 @@ constexpr Work kIdleWork = 1e6;
 
 class TableLookup final : public AnytimeSearch {
  public:
-  TableLookup(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, Bound bound)
-      : AnytimeSearch(space), model_(std::move(model)), bound_(bound) {}
+  TableLookup(const Views& views, std::shared_ptr<const CompiledModel> model, Bound bound)
+      : AnytimeSearch(views), model_(std::move(model)), bound_(bound) {}
 
   [[nodiscard]] Bound bound() const override { return bound_; }
 
@@ -27,20 +27,20 @@ class TableLookup final : public AnytimeSearch {
 
 }  // namespace
 
-Role tabulation_role(const SearchSpace& space) {
-  return space.needs_general_search() ? Role::starts_in_opening : Role::absent;
+Role tabulation_role(const Views& views) {
+  return views.needs_general_search() ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory dynamic_programming(const SearchSpace& space) {
-  const std::shared_ptr<const CompiledModel> model = space.compiled_model();
+SearchFactory dynamic_programming(const Views& views) {
+  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
   if (!model->searched.empty()) return {};
   Bound bound;
-  if (space.is_model_given() && model->is_solved_exactly()) {
-    const Score optimum = space.score_as_given(model->completed(space.model().default_values()));
+  if (views.is_model_given() && model->is_solved_exactly()) {
+    const Score optimum = views.score_as_given(model->completed(views.model().default_values()));
     if (optimum.violation == 0) bound = optimum.energy;
   }
-  return [&space, model, bound](std::uint64_t /*seed*/) {
-    return std::make_unique<TableLookup>(space, model, bound);
+  return [&views, model, bound](std::uint64_t /*seed*/) {
+    return std::make_unique<TableLookup>(views, model, bound);
   };
 }
 

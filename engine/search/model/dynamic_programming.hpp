@@ -6,7 +6,7 @@
 // and nothing is left to search. That is a proof if the rows are hard and all numbers are whole.
 namespace kiln {
 
-Role tabulation_role(const SearchSpace& space);
-SearchFactory dynamic_programming(const SearchSpace& space);
+Role tabulation_role(const Views& views);
+SearchFactory dynamic_programming(const Views& views);
 
 }  // namespace kiln

@@ -14,12 +14,12 @@ constexpr int kMostDivesPerRepair = 10;
 
 class FixPropagateRepair final : public AnytimeSearch {
  public:
-  FixPropagateRepair(const SearchSpace& space, SearchFactory repairs, std::uint64_t seed)
-      : AnytimeSearch(space),
+  FixPropagateRepair(const Views& views, SearchFactory repairs, std::uint64_t seed)
+      : AnytimeSearch(views),
         repairs_(std::move(repairs)),
         random_(seed),
-        dives_(space.model(), random_.next()),
-        best_(evaluated(space.model(), space.model().default_values())) {}
+        dives_(views.model(), random_.next()),
+        best_(evaluated(views.model(), views.model().default_values())) {}
 
  private:
   Work step() override {
@@ -27,10 +27,10 @@ class FixPropagateRepair final : public AnytimeSearch {
     Work work = dives_.take_work();
     dive_work_ += work;
     if (!values) return work;
-    Solution found = evaluated(space().model(), std::move(*values));
-    work += space().delivery_work();
+    Solution found = evaluated(views().model(), std::move(*values));
+    work += views().delivery_work();
     // Without hard rows, every solution is feasible, and it is the soft ones that need repair.
-    const bool needs_repair = !found.is_feasible() || !space().model().has_hard_rows();
+    const bool needs_repair = !found.is_feasible() || !views().model().has_hard_rows();
     if (needs_repair && ++dives_since_repair_ >= dives_per_repair_) work += repair(found);
     dive_work_ = 0;
     if (found.score() < best_.score()) {
@@ -44,14 +44,14 @@ class FixPropagateRepair final : public AnytimeSearch {
   Work repair(Solution& found) {
     const std::unique_ptr<Search> search = repairs_(random_.next());
     search->start_from(found);
-    found = *search->advance({dive_work_, std::nullopt, space().stop()});
+    found = *search->advance({dive_work_, std::nullopt, views().stop()});
     dives_per_repair_ =
         found.score() < best_.score() ? 1 : std::min(dives_per_repair_ + 1, kMostDivesPerRepair);
     dives_since_repair_ = 0;
-    return dive_work_ + kDeliveriesOfRepair * space().delivery_work();
+    return dive_work_ + kDeliveriesOfRepair * views().delivery_work();
   }
 
-  void move_to(const Values& values) override { best_ = evaluated(space().model(), values); }
+  void move_to(const Values& values) override { best_ = evaluated(views().model(), values); }
   void write_best_values(Values& values) const override { values = best_.values; }
 
   SearchFactory repairs_;
@@ -65,18 +65,18 @@ class FixPropagateRepair final : public AnytimeSearch {
 
 }  // namespace
 
-Role fix_propagate_repair_role(const SearchSpace& space) {
-  if (row_weighting_role(space) == Role::absent) return Role::absent;
+Role fix_propagate_repair_role(const Views& views) {
+  if (row_weighting_role(views) == Role::absent) return Role::absent;
   // On a puzzle, the local searches lead all the way without arriving, while a dive is either far off or
   // done.
-  return space.structure().is_exact_cover ? Role::keeps_full_share : Role::seeks_feasibility;
+  return views.structure().is_exact_cover ? Role::keeps_full_share : Role::seeks_feasibility;
 }
 
-SearchFactory fix_propagate_repair(const SearchSpace& space) {
-  const SearchFactory repairs = row_weighting(space);
+SearchFactory fix_propagate_repair(const Views& views) {
+  const SearchFactory repairs = row_weighting(views);
   if (!repairs) return {};
-  return [&space, repairs](std::uint64_t seed) {
-    return std::make_unique<FixPropagateRepair>(space, repairs, seed);
+  return [&views, repairs](std::uint64_t seed) {
+    return std::make_unique<FixPropagateRepair>(views, repairs, seed);
   };
 }
 

@@ -8,7 +8,7 @@
 // lets such rows go, and row weighting repairs the solution that it ends with.
 namespace kiln {
 
-Role fix_propagate_repair_role(const SearchSpace& space);
-SearchFactory fix_propagate_repair(const SearchSpace& space);
+Role fix_propagate_repair_role(const Views& views);
+SearchFactory fix_propagate_repair(const Views& views);
 
 }  // namespace kiln

@@ -63,7 +63,7 @@ class RunnersUp {
     const ClampedModel part(model_, domains);
     std::optional<TreeSearch> tree;
     const auto judge = [&](const Values& values) {
-      const Solution solution = evaluated(model_, part.extend(values));
+      const Solution solution = evaluated(model_, part.back(values));
       effort_ += static_cast<double>(model_.term_count());
       if (solution.is_feasible() && solution.energy < cutoff() && !pool_.contains(solution)) {
         offer_(solution);

@@ -19,13 +19,13 @@ constexpr Work kPolynomialScanWork = 4;
 
 class PolynomialTabu final : public AnytimeSearch {
  public:
-  PolynomialTabu(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
-      : AnytimeSearch(space),
+  PolynomialTabu(const Views& views, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
+      : AnytimeSearch(views),
         model_(std::move(model)),
         random_(seed),
         state_(*model_),
         best_(state_),
-        tabu_until_(space.model().size()),
+        tabu_until_(views.model().size()),
         jitter_(static_cast<std::size_t>(
             std::min(kPolynomialTenureShare * static_cast<double>(model_->searched.size()),
                      kLargestPolynomialJitter))) {
@@ -76,18 +76,18 @@ class PolynomialTabu final : public AnytimeSearch {
 
 }  // namespace
 
-Role polynomial_tabu_role(const SearchSpace& space) {
-  const IntegerModel& model = space.model();
+Role polynomial_tabu_role(const Views& views) {
+  const IntegerModel& model = views.model();
   const bool suits = model.row_count() == 0 && !model.higher_terms().empty() &&
                      model.size() <= kMostPolynomialTabuVariables &&
                      std::ranges::all_of(model.domains(), std::mem_fn(&Domain::has_two_values));
   return suits ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory polynomial_tabu(const SearchSpace& space) {
-  const std::shared_ptr<const CompiledModel> model = space.compiled_model();
+SearchFactory polynomial_tabu(const Views& views) {
+  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
   if (model->searched.empty()) return {};
-  return [&space, model](std::uint64_t seed) { return std::make_unique<PolynomialTabu>(space, model, seed); };
+  return [&views, model](std::uint64_t seed) { return std::make_unique<PolynomialTabu>(views, model, seed); };
 }
 
 }  // namespace kiln

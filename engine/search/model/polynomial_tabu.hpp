@@ -7,7 +7,7 @@
 // flip does far better than annealing (Dotú and Van Hentenryck, 2006).
 namespace kiln {
 
-Role polynomial_tabu_role(const SearchSpace& space);
-SearchFactory polynomial_tabu(const SearchSpace& space);
+Role polynomial_tabu_role(const Views& views);
+SearchFactory polynomial_tabu(const Views& views);
 
 }  // namespace kiln

@@ -28,8 +28,8 @@ constexpr Work kImprovingScanWork = 3;
 
 class RowWeighting final : public AnytimeSearch {
  public:
-  RowWeighting(const SearchSpace& space, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
-      : AnytimeSearch(space),
+  RowWeighting(const Views& views, std::shared_ptr<const CompiledModel> model, std::uint64_t seed)
+      : AnytimeSearch(views),
         model_(std::move(model)),
         random_(seed),
         state_(*model_),
@@ -217,17 +217,17 @@ class RowWeighting final : public AnytimeSearch {
 
 }  // namespace
 
-Role row_weighting_role(const SearchSpace& space) {
-  if (!space.needs_general_search()) return Role::absent;
+Role row_weighting_role(const Views& views) {
+  if (!views.needs_general_search()) return Role::absent;
   const bool suits =
-      space.model().has_hard_rows() || space.structure().rows.longer_than_pairs() >= kFewestWeightedRows;
+      views.model().has_hard_rows() || views.structure().rows.longer_than_pairs() >= kFewestWeightedRows;
   return suits ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory row_weighting(const SearchSpace& space) {
-  const std::shared_ptr<const CompiledModel> model = space.compiled_model();
+SearchFactory row_weighting(const Views& views) {
+  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
   if (model->searched.empty()) return {};
-  return [&space, model](std::uint64_t seed) { return std::make_unique<RowWeighting>(space, model, seed); };
+  return [&views, model](std::uint64_t seed) { return std::make_unique<RowWeighting>(views, model, seed); };
 }
 
 }  // namespace kiln

@@ -9,7 +9,7 @@
 // annealing spends most on rows that are not.
 namespace kiln {
 
-Role row_weighting_role(const SearchSpace& space);
-SearchFactory row_weighting(const SearchSpace& space);
+Role row_weighting_role(const Views& views);
+SearchFactory row_weighting(const Views& views);
 
 }  // namespace kiln

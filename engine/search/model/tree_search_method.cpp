@@ -14,11 +14,11 @@ constexpr Work kTreeOpeningWork = 4e6;
 
 class TreeSearchMethod final : public Search {
  public:
-  TreeSearchMethod(const SearchSpace& space, std::uint64_t seed)
-      : space_(space),
+  TreeSearchMethod(const Views& views, std::uint64_t seed)
+      : views_(views),
         tree_(
-            space.model(), [&space](const Values& values) { return space.score_as_given(values); }, seed),
-        best_(evaluated(space.model(), space.model().default_values())) {}
+            views.model(), [&views](const Values& values) { return views.score_as_given(values); }, seed),
+        best_(evaluated(views.model(), views.model().default_values())) {}
 
   void start_from(const Solution& elite) override { best_ = elite; }
 
@@ -41,12 +41,12 @@ class TreeSearchMethod final : public Search {
  private:
   void take_solution() {
     std::optional<Values> values = tree_.take_solution();
-    if (!values || space_.score_as_given(*values) > space_.score_as_given(best_.values)) return;
-    best_ = evaluated(space_.model(), std::move(*values));
+    if (!values || views_.score_as_given(*values) > views_.score_as_given(best_.values)) return;
+    best_ = evaluated(views_.model(), std::move(*values));
     has_news_ = true;
   }
 
-  const SearchSpace& space_;
+  const Views& views_;
   TreeSearch tree_;
   Solution best_;
   bool has_news_ = true;
@@ -55,15 +55,15 @@ class TreeSearchMethod final : public Search {
 
 }  // namespace
 
-Role tree_search_role(const SearchSpace& space) {
+Role tree_search_role(const Views& views) {
   const bool is_small =
-      space.model().size() <= kMostTreeVariables && space.model().term_count() <= kMostTreeTerms;
-  if (!space.is_model_given() || !is_small) return Role::absent;
-  return space.settings().proves ? Role::keeps_full_share : Role::starts_in_opening;
+      views.model().size() <= kMostTreeVariables && views.model().term_count() <= kMostTreeTerms;
+  if (!views.is_model_given() || !is_small) return Role::absent;
+  return views.settings().proves ? Role::keeps_full_share : Role::starts_in_opening;
 }
 
-SearchFactory tree_search(const SearchSpace& space) {
-  return [&space](std::uint64_t seed) { return std::make_unique<TreeSearchMethod>(space, seed); };
+SearchFactory tree_search(const Views& views) {
+  return [&views](std::uint64_t seed) { return std::make_unique<TreeSearchMethod>(views, seed); };
 }
 
 }  // namespace kiln

@@ -6,7 +6,7 @@
 // the best solution that any method has found, which prunes its tree.
 namespace kiln {
 
-Role tree_search_role(const SearchSpace& space);
-SearchFactory tree_search(const SearchSpace& space);
+Role tree_search_role(const Views& views);
+SearchFactory tree_search(const Views& views);
 
 }  // namespace kiln

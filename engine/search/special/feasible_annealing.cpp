@@ -32,8 +32,8 @@ constexpr Work kCopyWork = 0.05;
 
 class FeasibleAnnealing final : public Search {
  public:
-  FeasibleAnnealing(const SearchSpace& space, const WalkFactory& walks, std::uint64_t seed)
-      : space_(space),
+  FeasibleAnnealing(const Views& views, const WalkFactory& walks, std::uint64_t seed)
+      : views_(views),
         random_(seed),
         walk_(walks(random_)),
         cooling_(kFirstRunRounds * kProposalWork * static_cast<double>(walk_->move_count())) {}
@@ -68,9 +68,9 @@ class FeasibleAnnealing final : public Search {
   [[nodiscard]] Bits best_of_run() const { return best_ == Best::saved ? saved_ : walk_->bits(); }
 
   [[nodiscard]] Solution solution_of(const Bits& bits) const {
-    Values values = elite_ ? elite_->values : space_.model().default_values();
-    write_bits(space_.model(), bits, values);
-    return evaluated(space_.model(), std::move(values));
+    Values values = elite_ ? elite_->values : views_.model().default_values();
+    write_bits(views_.model(), bits, values);
+    return evaluated(views_.model(), std::move(values));
   }
 
   void reheat_elite() {
@@ -81,7 +81,7 @@ class FeasibleAnnealing final : public Search {
   }
 
   Solution finish_run() {
-    credit_ -= space_.delivery_work();
+    credit_ -= views_.delivery_work();
     Solution result = solution_of(walk_->best_equivalent(best_of_run()));
     best_ = Best::untracked;
     cooling_.next_run(result.energy);
@@ -119,13 +119,13 @@ class FeasibleAnnealing final : public Search {
     }
     std::vector<double> costs(kCalibrationProposals);
     for (double& cost : costs) cost = walk_->propose(random_, FeasibleWalk::kNoMove);
-    const double noise = kTieInNoises * space_.model().quadratic_part().rounding_noise();
+    const double noise = kTieInNoises * views_.model().quadratic_part().rounding_noise();
     std::erase_if(costs, [&](double cost) { return cost == FeasibleWalk::kNoMove || cost < noise; });
     const Thermometer thermometer(std::move(costs));
     return {thermometer.temperature_at(kWalkHotAcceptance), thermometer.temperature_at(kWalkColdAcceptance)};
   }
 
-  const SearchSpace& space_;
+  const Views& views_;
   Random random_;
   std::unique_ptr<FeasibleWalk> walk_;
   Cooling cooling_;
@@ -139,23 +139,23 @@ class FeasibleAnnealing final : public Search {
 
 }  // namespace
 
-Role feasible_role(const SearchSpace& space) {
-  return space.structure().matrix.empty() && space.structure().groups.empty() ? Role::absent
+Role feasible_role(const Views& views) {
+  return views.structure().matrix.empty() && views.structure().groups.empty() ? Role::absent
                                                                               : Role::starts_in_opening;
 }
 
-SearchFactory feasible_annealing(const SearchSpace& space) {
-  const Groups& matrix = space.structure().matrix;
+SearchFactory feasible_annealing(const Views& views) {
+  const Groups& matrix = views.structure().matrix;
   WalkFactory walks;
   if (matrix.empty()) {
-    walks = one_hot_walks(space.structure());
+    walks = one_hot_walks(views.structure());
   } else {
-    const SharedObjective objective = assignment_objective(space);
+    const SharedObjective objective = assignment_objective(views);
     std::optional<Tour> tour = as_tour(matrix, *objective);
     walks = tour ? tour_walks(std::move(*tour), objective) : assignment_walks(matrix, objective);
   }
   return
-      [&space, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(space, walks, seed); };
+      [&views, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(views, walks, seed); };
 }
 
 }  // namespace kiln

@@ -7,7 +7,7 @@
 // of the FeasibleWalk that fits best: for a tour, an assignment, or one-hot groups.
 namespace kiln {
 
-Role feasible_role(const SearchSpace& space);
-SearchFactory feasible_annealing(const SearchSpace& space);
+Role feasible_role(const Views& views);
+SearchFactory feasible_annealing(const Views& views);
 
 }  // namespace kiln

@@ -2,10 +2,10 @@
 
 #include <memory>
 
+#include "engine/model/structure/structure.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/search/methods.hpp"
 #include "engine/search/search.hpp"
-#include "engine/search/special/structure.hpp"
 
 namespace kiln {
 

@@ -33,7 +33,7 @@ class Specialist : public AnytimeSearch {
   void write_best_values(Values& values) const final {
     Bits bits = bits_from_values(values);
     write_best(bits);
-    write_bits(space().model(), bits, values);
+    write_bits(views().model(), bits, values);
   }
 };
 

@@ -59,13 +59,13 @@ IntegerModel ClampedModel::build(const IntegerModel& original, const std::vector
   return std::move(builder).build();
 }
 
-Values ClampedModel::extend(const Values& values) const {
+Values ClampedModel::back(const Values& values) const {
   Values all = fixed_values_;
   for (Variable v = 0; v < values.size(); ++v) all[variables_[v]] = values[v];
   return all;
 }
 
-Values ClampedModel::restrict(const Values& original_values) const {
+Values ClampedModel::forward(const Values& original_values) const {
   Values values;
   for (Variable v = 0; v < model_.size(); ++v)
     values.push_back(model_.domain(v).nearest(original_values[variables_[v]]));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/model/integer_model.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
@@ -9,7 +10,7 @@ namespace kiln {
 //
 // This is a restriction, so it passes on solutions alone. Those must be checked, since a hard row that was
 // dropped for having no variable may be violated.
-class ClampedModel {
+class ClampedModel : public RestrictingTransformation {
  public:
   ClampedModel(const IntegerModel& original, const std::vector<Domain>& domains);
 
@@ -18,8 +19,8 @@ class ClampedModel {
   [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
   [[nodiscard]] const std::vector<std::uint32_t>& rows() const { return rows_; }
 
-  [[nodiscard]] Values extend(const Values& values) const;
-  [[nodiscard]] Values restrict(const Values& original_values) const;
+  [[nodiscard]] Values back(const Values& values) const;
+  [[nodiscard]] Values forward(const Values& original_values) const;
 
  private:
   IntegerModel build(const IntegerModel& original, const std::vector<Domain>& domains);

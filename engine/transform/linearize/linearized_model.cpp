@@ -142,7 +142,7 @@ class Linearizer {
 
 }  // namespace
 
-Bits LinearizedModel::encode(const Values& original_values) const {
+Bits LinearizedModel::forward(const Values& original_values) const {
   Bits bits = encoding.encode(original_values);
   for (const Product& product : products)
     bits.push_back(bits[product.definition.left] & bits[product.definition.right]);

@@ -23,7 +23,7 @@ struct LinearizedModel {
   std::vector<Sum> places;        // An original variable is its lower bound plus these.
   std::vector<Product> products;  // In the order of their bits and their rows.
 
-  [[nodiscard]] Bits encode(const Values& original_values) const;
+  [[nodiscard]] Bits forward(const Values& original_values) const;
 };
 
 // All variables must be bounded, and none fixed. Throws InputError if multiplying out gives too many terms.

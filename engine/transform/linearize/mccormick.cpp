@@ -227,7 +227,7 @@ std::optional<McCormickModel> McCormickModel::of(const IntegerModel& original, s
   return result;
 }
 
-Values McCormickModel::encode(const Values& original_values) const {
+Values McCormickModel::forward(const Values& original_values) const {
   Values values = original_values;
   for (Variable v = 0; v < values.size(); ++v) {
     if (original_.domain(v).has_two_values()) values[v] = values[v] == original_.domain(v).upper ? 1 : 0;
@@ -240,7 +240,7 @@ Values McCormickModel::encode(const Values& original_values) const {
   return values;
 }
 
-Values McCormickModel::decode(const Values& values) const {
+Values McCormickModel::back(const Values& values) const {
   Values original_values(values.begin(), values.begin() + original_.size());
   for (Variable v = 0; v < original_.size(); ++v) {
     const Domain& domain = original_.domain(v);

@@ -4,6 +4,7 @@
 
 #include "engine/model/integer_model.hpp"
 #include "engine/runtime/stop.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
@@ -13,15 +14,15 @@ namespace kiln {
 // whole, and its rows make a linear relaxation as tight as one product at a time allows.
 //
 // This is exact. The first variables stand for the original ones, and any that has two values is a bit.
-class McCormickModel {
+class McCormickModel : public ExactTransformation {
  public:
   // Nothing if that takes more new variables than allowed, or if a product has a factor without bounds.
   static std::optional<McCormickModel> of(const IntegerModel& original, std::size_t most_products,
                                           const Stop& stop);
 
   [[nodiscard]] const IntegerModel& model() const { return model_; }
-  [[nodiscard]] Values encode(const Values& original_values) const;
-  [[nodiscard]] Values decode(const Values& values) const;
+  [[nodiscard]] Values forward(const Values& original_values) const;
+  [[nodiscard]] Values back(const Values& values) const;
 
  private:
   class Writer;

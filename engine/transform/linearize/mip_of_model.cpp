@@ -153,9 +153,9 @@ void MipOfModel::scale_costs(double least_given_cost) {
   }
 }
 
-std::vector<double> MipOfModel::encode(const Values& values) const {
+std::vector<double> MipOfModel::forward(const Values& values) const {
   const IntegerModel& source = linear_.model();
-  const Values all = linear_.encode(values);
+  const Values all = linear_.forward(values);
   std::vector<double> columns(all.begin(), all.end());
   for (const Elastic& elastic : elastics_) {
     const Energy activity = activity_of(source, source.row(elastic.row).terms, all);
@@ -168,17 +168,17 @@ std::vector<double> MipOfModel::encode(const Values& values) const {
   return columns;
 }
 
-Values MipOfModel::decode(const std::vector<double>& columns) const {
+Values MipOfModel::back(const std::vector<double>& columns) const {
   const IntegerModel& source = linear_.model();
   Values values(source.size());
   for (Variable v = 0; v < source.size(); ++v) {
     const double value = std::clamp(columns[v], -kLargestProgramNumber, kLargestProgramNumber);
     values[v] = source.domain(v).nearest(std::llround(value));
   }
-  return linear_.decode(values);
+  return linear_.back(values);
 }
 
-ProvedBound MipOfModel::bound_from(double program_bound, const std::vector<double>& solution) const {
+ProvedBound MipOfModel::bound_back(double program_bound, const std::vector<double>& solution) const {
   if (!is_trusted() || !(program_bound > -kInfinity)) return {};
   // A solver takes values that are nearly whole for whole, and may so have put its own solution's cost too
   // high.

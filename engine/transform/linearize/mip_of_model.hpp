@@ -1,10 +1,10 @@
 #pragma once
 
-#include "engine/model/given_problem.hpp"
 #include "engine/runtime/work.hpp"
 #include "engine/transform/linearize/linear_program.hpp"
 #include "engine/transform/linearize/mccormick.hpp"
 #include "engine/transform/linearize/trust_limits.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
@@ -13,7 +13,7 @@ namespace kiln {
 //
 // This is a relaxation, so it passes on bounds, and solutions that must be checked. It is exact where the
 // rows have whole numbers, and those with a quadratic cost are violated by a few units at most.
-class MipOfModel {
+class MipOfModel : public RelaxingTransformation {
  public:
   struct Settings {
     std::size_t most_products = 0;
@@ -28,14 +28,14 @@ class MipOfModel {
 
   [[nodiscard]] const LinearProgram& program() const { return program_; }
   // Its first columns stand for the model's variables, in their order.
-  [[nodiscard]] std::vector<double> encode(const Values& values) const;
-  [[nodiscard]] Values decode(const std::vector<double>& columns) const;
+  [[nodiscard]] std::vector<double> forward(const Values& values) const;
+  [[nodiscard]] Values back(const std::vector<double>& columns) const;
 
   [[nodiscard]] Trust trust() const { return trust_; }
   [[nodiscard]] bool is_trusted() const { return trust_ == Trust::within_limits; }
   // What a solver's bound on the program shows of the model, once its tolerances are charged against it.
   // It shows nothing unless the program is trusted. `solution` is the solver's best, or empty.
-  [[nodiscard]] ProvedBound bound_from(double program_bound, const std::vector<double>& solution) const;
+  [[nodiscard]] ProvedBound bound_back(double program_bound, const std::vector<double>& solution) const;
 
  private:
   // The columns that take up the violation of one side of a soft row, cheapest first.

@@ -89,13 +89,13 @@ class ComponentSearch {
 
 }  // namespace
 
-Bits Component::restrict(const Bits& whole_sides) const {
+Bits Component::forward(const Bits& whole_sides) const {
   Bits sides(vertices.size());
   for (Vertex v = 0; v < vertices.size(); ++v) sides[v] = whole_sides[vertices[v]];
   return sides;
 }
 
-void Component::extend(const Bits& sides, Bits& whole_sides) const {
+void Component::back(const Bits& sides, Bits& whole_sides) const {
   const std::uint8_t swap = sides[0] ^ whole_sides[vertices[0]];
   for (Vertex v = 0; v < vertices.size(); ++v) whole_sides[vertices[v]] = sides[v] ^ swap;
 }

@@ -10,9 +10,9 @@ struct Component {
   CutGraph graph;
   std::vector<Vertex> vertices;  // Their numbers in the whole graph.
 
-  [[nodiscard]] Bits restrict(const Bits& whole_sides) const;
+  [[nodiscard]] Bits forward(const Bits& whole_sides) const;
   // Writes the sides, swapped if need be so that the first vertex stays where it is.
-  void extend(const Bits& sides, Bits& whole_sides) const;
+  void back(const Bits& sides, Bits& whole_sides) const;
 };
 
 // In an order in which they can be extended: each shares only its first vertex with those before it.

@@ -55,18 +55,11 @@ Contraction::Contraction(const CutGraph& original, SideRelations relations, cons
   graph = CutGraph(size, edges, stop);
 }
 
-Bits Contraction::extend(const Bits& sides) const {
+Bits Contraction::back(const Bits& sides) const {
   Bits original_sides(images.size());
   for (Vertex v = 0; v < images.size(); ++v)
     original_sides[v] = sides[images[v].vertex] ^ (images[v].is_opposite ? 1 : 0);
   return original_sides;
-}
-
-Bits Contraction::restrict(const Bits& original_sides) const {
-  Bits sides(graph.size());
-  for (Vertex v = 0; v < images.size(); ++v)
-    sides[images[v].vertex] = original_sides[v] ^ (images[v].is_opposite ? 1 : 0);
-  return sides;
 }
 
 }  // namespace kiln::maxcut

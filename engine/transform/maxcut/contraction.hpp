@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/transform/maxcut/cut_graph.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln::maxcut {
 
@@ -30,12 +31,10 @@ class SideRelations {
 
 // The graph with one vertex for each set of related vertices. It is a restriction: its cuts are those of the
 // original that keep the relations.
-struct Contraction {
+struct Contraction : RestrictingTransformation {
   Contraction(const CutGraph& original, SideRelations relations, const Stop& stop = {});
 
-  [[nodiscard]] Bits extend(const Bits& sides) const;
-  // If the sides break a relation, the last vertex of its set decides.
-  [[nodiscard]] Bits restrict(const Bits& original_sides) const;
+  [[nodiscard]] Bits back(const Bits& sides) const;
 
   CutGraph graph;
   Weight offset = 0;                 // The original's cut is this one's plus this.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/qubo/enumeration.hpp"
 #include "engine/transform/maxcut/conflict_capping.hpp"
 
 namespace kiln::maxcut {
@@ -62,17 +63,15 @@ std::vector<Weight> MaxCutForm::in_binary_steps(const Qubo& qubo, const std::vec
   std::vector<Weight> steps;
   steps.reserve(terms.size());
   Weight bits_in_use = 0;
-  bool is_exact = true;
   double smallest = kInfinity;
   for (const Term& term : terms) {
     const auto in_steps = [&](double part) { return static_cast<Weight>(std::ldexp(part, -exponent)); };
     steps.push_back(in_steps(term.weight.value()) + in_steps(term.weight.remainder()));
     bits_in_use |= steps.back();
-    is_exact &= term.weight.is_multiple_of_power_of_two(exponent);
     smallest = std::min(smallest, std::abs(term.weight.value()));
   }
   // Each term loses under a step in each of its two parts, and summing it into an Energy loses less than one.
-  if (!is_exact) error_ = std::ldexp(3 * static_cast<double>(terms.size()), exponent);
+  if (!sums_are_exact(qubo)) error_ = std::ldexp(3 * static_cast<double>(terms.size()), exponent);
   is_error_negligible_ = error_ <= kNegligibleShareOfSmallest * smallest;
 
   int unused_bits = 0;
@@ -101,19 +100,20 @@ std::optional<std::vector<Weight>> MaxCutForm::in_decimal_steps(const Qubo& qubo
   return std::nullopt;
 }
 
-Bits MaxCutForm::sides_of(Bits bits) {
-  bits.push_back(0);
+Bits MaxCutForm::forward(Bits bits, std::optional<Vertex> anchor) {
+  bits.insert(anchor ? bits.begin() + *anchor : bits.end(), 0);
   return bits;
 }
 
-Bits MaxCutForm::bits_of(Bits sides) {
-  const std::uint8_t side_of_zero = sides.back();
-  sides.pop_back();
-  for (std::uint8_t& side : sides) side ^= side_of_zero;
+Bits MaxCutForm::back(Bits sides, std::optional<Vertex> anchor) {
+  const auto place = anchor ? sides.begin() + *anchor : sides.end() - 1;
+  const std::uint8_t side_of_anchor = *place;
+  sides.erase(place);
+  for (std::uint8_t& side : sides) side ^= side_of_anchor;
   return sides;
 }
 
-ProvedBound MaxCutForm::bound_from(Weight highest_cut) const {
+ProvedBound MaxCutForm::bound_back(Weight highest_cut) const {
   // All cuts are even, so dropping the remainder keeps this a bound.
   const Energy lowest = Energy::from_integer(-(highest_cut >> 1)).exactly_times(step_);
   return {lowest - error_, {}, is_error_negligible_ ? 2 * error_ : 0};

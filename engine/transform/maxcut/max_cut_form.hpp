@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/model/given_problem.hpp"
 #include "engine/transform/maxcut/cut_graph.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln::maxcut {
 
@@ -14,7 +14,7 @@ namespace kiln::maxcut {
 // - Weights that span over 100 bits lose their last bits.
 // - Decimals such as 0.1 and 0.3 are taken as they were written, and not as the nearest doubles. Otherwise a
 //   proof would have to visit every solution that ties with the optimum but for its seventeenth digit.
-class MaxCutForm {
+class MaxCutForm : public ExactTransformation {
  public:
   // With capped conflicts it keeps only the optima, and their energy; see cap_conflicts.
   enum class Conflicts { kept, capped };
@@ -22,12 +22,13 @@ class MaxCutForm {
   explicit MaxCutForm(const Qubo& qubo, Conflicts conflicts = Conflicts::kept, const Stop& stop = {});
 
   [[nodiscard]] const CutGraph& graph() const { return graph_; }
-  [[nodiscard]] static Bits sides_of(Bits bits);
-  [[nodiscard]] static Bits bits_of(Bits sides);
+  // From bits to sides, and back. The anchor is the vertex that has no bit, by default the last.
+  [[nodiscard]] static Bits forward(Bits bits, std::optional<Vertex> anchor = {});
+  [[nodiscard]] static Bits back(Bits sides, std::optional<Vertex> anchor = {});
   // The cut that would stand for all the negative weights of the QUBO together. None is higher.
   [[nodiscard]] Weight cut_of_negative_weights() const { return cut_of_negative_weights_; }
   // What it shows about the energy that no cut is above this. The source is left empty.
-  [[nodiscard]] ProvedBound bound_from(Weight highest_cut) const;
+  [[nodiscard]] ProvedBound bound_back(Weight highest_cut) const;
 
  private:
   std::vector<Weight> in_units(const Qubo& qubo, const std::vector<Term>& terms);

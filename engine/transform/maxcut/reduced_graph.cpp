@@ -54,7 +54,7 @@ void ReducedGraph::keep_vertices_with_edges(std::vector<CutGraph::Edge> edges, c
   graph_ = CutGraph(static_cast<Vertex>(survivors_.size()), edges, stop);
 }
 
-Bits ReducedGraph::extend(const Bits& sides) const {
+Bits ReducedGraph::back(const Bits& sides) const {
   Bits original_sides(original_size_);
   for (Vertex v = 0; v < survivors_.size(); ++v) original_sides[survivors_[v]] = sides[v];
   for (auto removal = removals_.rbegin(); removal != removals_.rend(); ++removal)
@@ -62,7 +62,7 @@ Bits ReducedGraph::extend(const Bits& sides) const {
   return original_sides;
 }
 
-Bits ReducedGraph::restrict(const Bits& original_sides) const {
+Bits ReducedGraph::forward(const Bits& original_sides) const {
   Bits sides(survivors_.size());
   for (Vertex v = 0; v < survivors_.size(); ++v) sides[v] = original_sides[survivors_[v]];
   return sides;

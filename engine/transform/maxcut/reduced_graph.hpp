@@ -28,8 +28,8 @@ class ReducedGraph {
   // The cut of extended sides is their cut here plus this.
   [[nodiscard]] Weight offset() const { return offset_; }
 
-  [[nodiscard]] Bits extend(const Bits& sides) const;
-  [[nodiscard]] Bits restrict(const Bits& original_sides) const;
+  [[nodiscard]] Bits back(const Bits& sides) const;
+  [[nodiscard]] Bits forward(const Bits& original_sides) const;
 
  private:
   void keep_vertices_with_edges(std::vector<CutGraph::Edge> edges, const Stop& stop);

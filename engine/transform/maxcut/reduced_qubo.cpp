@@ -67,18 +67,13 @@ ReducedQubo::ReducedQubo(ReducedGraph reduced, bool has_linear_weights) : reduce
   qubo_ = Qubo(graph.size() - (anchor_ ? 1 : 0), std::move(terms));
 }
 
-Bits ReducedQubo::extend(Bits bits) const {
-  if (anchor_) bits.insert(bits.begin() + *anchor_, 0);
-  return MaxCutForm::bits_of(reduced_.extend(bits));
+Bits ReducedQubo::back(Bits bits) const {
+  return MaxCutForm::back(reduced_.back(anchor_ ? MaxCutForm::forward(std::move(bits), anchor_) : bits));
 }
 
-Bits ReducedQubo::restrict(const Bits& original_bits) const {
-  Bits sides = reduced_.restrict(MaxCutForm::sides_of(original_bits));
-  if (!anchor_) return sides;
-  const std::uint8_t side_of_anchor = sides[*anchor_];
-  sides.erase(sides.begin() + *anchor_);
-  for (std::uint8_t& side : sides) side ^= side_of_anchor;
-  return sides;
+Bits ReducedQubo::forward(const Bits& original_bits) const {
+  Bits sides = reduced_.forward(MaxCutForm::forward(original_bits));
+  return anchor_ ? MaxCutForm::back(std::move(sides), anchor_) : sides;
 }
 
 }  // namespace kiln::maxcut

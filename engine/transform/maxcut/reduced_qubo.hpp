@@ -3,20 +3,21 @@
 #include <optional>
 
 #include "engine/transform/maxcut/reduced_graph.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln::maxcut {
 
-// A QUBO after the reductions of its max-cut form, for the searches. It is exact, with one optimum kept, as
-// far as MaxCutForm is. Restricting a solution and extending it again never makes it worse.
-class ReducedQubo {
+// A QUBO after the reductions of its max-cut form, for the searches. It keeps one optimum as far as
+// MaxCutForm does, but not its energy. Taking a solution forward and back never makes it worse.
+class ReducedQubo : public RestrictingTransformation {
  public:
   // Nothing unless the reductions are cheap, look promising, and then take out most of the couplers.
   // `has_shrunk` says that simpler reductions have done so already.
   static std::optional<ReducedQubo> of(const Qubo& original, bool has_shrunk, const Stop& stop);
 
   [[nodiscard]] const Qubo& qubo() const { return qubo_; }
-  [[nodiscard]] Bits extend(Bits bits) const;
-  [[nodiscard]] Bits restrict(const Bits& original_bits) const;
+  [[nodiscard]] Bits back(Bits bits) const;
+  [[nodiscard]] Bits forward(const Bits& original_bits) const;
 
  private:
   ReducedQubo(ReducedGraph reduced, bool has_linear_weights);

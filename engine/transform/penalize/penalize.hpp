@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/model/given_problem.hpp"
 #include "engine/runtime/stop.hpp"
 #include "engine/transform/bit_encoding.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
@@ -11,17 +11,19 @@ namespace kiln {
 //
 // No feasible solution pays a penalty. So where nothing was rounded this is a relaxation, and the QUBO's
 // optimum bounds the model's. Otherwise it only guides a search.
-struct PenalizedModel {
+struct PenalizedModel : RelaxingTransformation {
   Qubo qubo;
   BitEncoding encoding;
   Energy constant;           // A feasible solution's objective is its energy plus this.
   Energy highest_objective;  // No solution has a higher one.
   bool is_relaxation = false;
 
-  // What the QUBO's least energy shows about the model.
-  [[nodiscard]] Bound bound_from(Energy least_energy) const {
-    if (!is_relaxation) return std::nullopt;
-    return least_energy + constant > highest_objective ? kInfinity : least_energy + constant;
+  [[nodiscard]] Bits forward(const Values& values) const { return encoding.encode(values); }
+  [[nodiscard]] Values back(const Bits& bits) const { return encoding.decode(bits); }
+  [[nodiscard]] ProvedBound bound_back(ProvedBound bound) const {
+    if (!is_relaxation || !bound.value) return {};
+    bound.value = *bound.value + constant > highest_objective ? kInfinity : *bound.value + constant;
+    return bound;
   }
 };
 

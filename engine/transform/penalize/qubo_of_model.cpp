@@ -45,14 +45,12 @@ std::vector<double> QuboOfModel::safe_penalties(std::optional<Energy> feasible_o
   return penalties;
 }
 
-Bits QuboOfModel::encode(const Values& values) const {
-  const Bits bits = linearized_.encode(clamped_.restrict(values));
+Bits QuboOfModel::forward(const Values& values) const {
+  const Bits bits = linearized_.forward(clamped_.forward(values));
   return penalized_.encoding.encode({bits.begin(), bits.end()});
 }
 
-Values QuboOfModel::decode(const Bits& bits) const {
-  return clamped_.extend(linearized_.encoding.decode(bits));
-}
+Values QuboOfModel::back(const Bits& bits) const { return clamped_.back(linearized_.encoding.decode(bits)); }
 
 Sum QuboOfModel::places_of(Variable v) const {
   const std::vector<Variable>& free = clamped_.variables();

@@ -3,13 +3,14 @@
 #include "engine/transform/clamp/clamped_model.hpp"
 #include "engine/transform/linearize/linearized_model.hpp"
 #include "engine/transform/penalize/penalize.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
 // Any model within finite domains as a QUBO for a sampler: clamped, linearized, and then penalized with safe
 // penalties. Unless a row had to be rounded, each optimum of the QUBO is one of the model within those
 // domains. That holds for soft rows too if, like clauses, they can be violated by only one step.
-class QuboOfModel {
+class QuboOfModel : public RestrictingTransformation {
  public:
   struct Settings {
     std::optional<Energy>
@@ -25,8 +26,8 @@ class QuboOfModel {
   [[nodiscard]] const Qubo& qubo() const { return penalized_.qubo; }
   // A feasible solution's objective is its least energy plus this.
   [[nodiscard]] Energy constant() const { return penalized_.constant; }
-  [[nodiscard]] Bits encode(const Values& values) const;
-  [[nodiscard]] Values decode(const Bits& bits) const;
+  [[nodiscard]] Bits forward(const Values& values) const;
+  [[nodiscard]] Values back(const Bits& bits) const;
   // A variable is the lower bound of its domain plus these.
   [[nodiscard]] Sum places_of(Variable v) const;
 

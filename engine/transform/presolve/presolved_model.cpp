@@ -56,14 +56,14 @@ bool PresolvedModel::apply(Reductions reductions, const Stop& stop) {
   return round.has_value();
 }
 
-Values PresolvedModel::extend(Values reduced_values) const {
+Values PresolvedModel::back(Values reduced_values) const {
   for (auto round = rounds_.rbegin(); round != rounds_.rend(); ++round)
-    reduced_values = round->extend(reduced_values);
+    reduced_values = round->back(reduced_values);
   return reduced_values;
 }
 
-Values PresolvedModel::restrict(Values original_values) const {
-  for (const Substitution& round : rounds_) original_values = round.restrict(original_values);
+Values PresolvedModel::forward(Values original_values) const {
+  for (const Substitution& round : rounds_) original_values = round.forward(original_values);
   return original_values;
 }
 

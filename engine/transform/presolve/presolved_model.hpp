@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/transform/presolve/substitution.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
@@ -10,7 +11,7 @@ namespace kiln {
 //
 // Presolve goes in rounds, since one reduction opens the way for the next; reductions.hpp lists them. At the
 // end, the variables of equations over wide integers are replaced by coordinates in which those always hold.
-class PresolvedModel {
+class PresolvedModel : public ExactTransformation {
  public:
   // Leaves the model as it is.
   explicit PresolvedModel(const IntegerModel& original) : original_(original) {}
@@ -23,8 +24,8 @@ class PresolvedModel {
   }
 
   // Both give values within the domains, also for a solution that is infeasible. The first is postsolve.
-  [[nodiscard]] Values extend(Values reduced_values) const;
-  [[nodiscard]] Values restrict(Values original_values) const;
+  [[nodiscard]] Values back(Values reduced_values) const;
+  [[nodiscard]] Values forward(Values original_values) const;
 
  private:
   bool reduce(const Stop& stop);

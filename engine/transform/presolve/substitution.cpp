@@ -168,7 +168,7 @@ void Substitution::add_replaced(Energy coefficient, std::span<const Variable> fa
   }
 }
 
-Values Substitution::extend(const Values& reduced_values) const {
+Values Substitution::back(const Values& reduced_values) const {
   Values values(replacements_.size());
   for (Variable v = 0; v < values.size(); ++v) {
     Int128 value = replacements_[v].constant;
@@ -179,7 +179,7 @@ Values Substitution::extend(const Values& reduced_values) const {
   return values;
 }
 
-Values Substitution::restrict(const Values& original_values) const {
+Values Substitution::forward(const Values& original_values) const {
   Values values;
   for (const Variable v : survivors_) values.push_back(original_values[v]);
   for (const auto& [variables, lattice] : blocks_) {

@@ -2,13 +2,14 @@
 
 #include "engine/model/model_builder.hpp"
 #include "engine/transform/presolve/reductions.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
 // Builds the model that one round of reductions leaves, and remembers the way back. Each original variable is
 // written as a constant plus multiples of the reduced ones, and the objective and the rows are multiplied
 // out. The bounds of a variable that is replaced by others become a row.
-class Substitution {
+class Substitution : public ExactTransformation {
  public:
   // Nothing if the reductions change nothing, or if the model would grow too much.
   static std::optional<Substitution> of(const IntegerModel& original, Reductions reductions,
@@ -16,8 +17,8 @@ class Substitution {
 
   [[nodiscard]] const IntegerModel& reduced() const { return reduced_; }
   // Both give values within the domains, also for a solution that is infeasible.
-  [[nodiscard]] Values extend(const Values& reduced_values) const;
-  [[nodiscard]] Values restrict(const Values& original_values) const;
+  [[nodiscard]] Values back(const Values& reduced_values) const;
+  [[nodiscard]] Values forward(const Values& original_values) const;
 
  private:
   Substitution(const IntegerModel& original, Reductions reductions, const Stop& stop);

@@ -150,7 +150,7 @@ void check_shape(const std::vector<NamesOfLine>& lines, const Reading& reading) 
 
 bool starts_as_adjacency_list(const Preview& preview) { return preview.has_extension(".adjlist"); }
 
-Problem read_adjacency_list(const Reading& reading) {
+QuboFile read_adjacency_list(const Reading& reading) {
   Table row(reading.input);
   Collector collector(reading, Duplicates::last, row);
   std::vector<std::string> texts;

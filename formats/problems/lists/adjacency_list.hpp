@@ -7,7 +7,7 @@
 namespace kiln {
 
 bool starts_as_adjacency_list(const Preview& preview);
-Problem read_adjacency_list(const Reading& reading);
+QuboFile read_adjacency_list(const Reading& reading);
 void write_adjacency_list(const Writing& writing);
 
 }  // namespace kiln

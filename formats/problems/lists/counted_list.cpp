@@ -31,7 +31,7 @@ bool seek_instance(Table& row, const Reading& reading) {
   return wanted != 0 && wanted < count;
 }
 
-Problem read_counted_list(const Reading& reading, ListKind kind) {
+QuboFile read_counted_list(const Reading& reading, ListKind kind) {
   TextInput& input = reading.input;
   Table row(input, "%");
   Collector collector(reading, Duplicates::error, row);
@@ -91,12 +91,12 @@ bool starts_as_gset(const Preview& preview) {
   return preview.starts_with_two_counts() && preview.has_extension(".mc");
 }
 
-Problem read_minimised_triangle(const Reading& reading) {
+QuboFile read_minimised_triangle(const Reading& reading) {
   return read_counted_list(reading, ListKind::minimised);
 }
-Problem read_mqlib(const Reading& reading) { return read_counted_list(reading, ListKind::mqlib); }
-Problem read_orlib(const Reading& reading) { return read_counted_list(reading, ListKind::orlib); }
-Problem read_gset(const Reading& reading) {
+QuboFile read_mqlib(const Reading& reading) { return read_counted_list(reading, ListKind::mqlib); }
+QuboFile read_orlib(const Reading& reading) { return read_counted_list(reading, ListKind::orlib); }
+QuboFile read_gset(const Reading& reading) {
   return starts_as_dimacs(reading.preview) ? read_dimacs(reading)
                                            : read_counted_list(reading, ListKind::gset);
 }

@@ -6,16 +6,16 @@
 namespace kiln {
 
 bool starts_as_qs(const Preview& preview);
-Problem read_minimised_triangle(const Reading& reading);
+QuboFile read_minimised_triangle(const Reading& reading);
 void write_qs(const Writing& writing);
 bool starts_as_biqmac(const Preview& preview);
 void write_biqmac(const Writing& writing);
 bool starts_as_gset(const Preview& preview);
-Problem read_gset(const Reading& reading);
+QuboFile read_gset(const Reading& reading);
 void write_gset(const Writing& writing);
-Problem read_mqlib(const Reading& reading);
+QuboFile read_mqlib(const Reading& reading);
 void write_mqlib(const Writing& writing);
-Problem read_orlib(const Reading& reading);
+QuboFile read_orlib(const Reading& reading);
 void write_orlib(const Writing& writing);
 
 }  // namespace kiln

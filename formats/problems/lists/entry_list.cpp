@@ -271,7 +271,7 @@ void EntryList::check_against_matrix() const {
                         reading_.input.name());
 }
 
-Problem EntryList::finish() {
+QuboFile EntryList::finish() {
   check_faults();
   IndexRange range = index_range();
   std::optional<std::size_t> size;

@@ -30,7 +30,7 @@ class EntryList {
   void take(const Table& row);
   // For when a header has come.
   void warn_of_skipped_entries() const;
-  Problem finish();
+  QuboFile finish();
 
  private:
   struct FirstLine {

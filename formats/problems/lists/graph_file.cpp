@@ -13,8 +13,8 @@ bool has_weights(const std::vector<Term>& edges) {
 }
 
 // The cut of an edge is x_i + x_j - 2 x_i x_j.
-Problem finish_cut(Collector& collector, std::size_t size, const Reading& reading,
-                   std::string_view advice_on_loops) {
+QuboFile finish_cut(Collector& collector, std::size_t size, const Reading& reading,
+                    std::string_view advice_on_loops) {
   std::vector<Term>& terms = collector.entries();
   const std::size_t loops = std::erase_if(terms, [](const Term& term) { return term.i == term.j; });
   reading.warnings.add("a loop is never cut, and is skipped" + std::string(advice_on_loops),
@@ -35,7 +35,7 @@ bool starts_as_dimacs(const Preview& preview) {
   return preview.has_header("edge") || preview.has_header("edges") || preview.has_header("col");
 }
 
-Problem read_dimacs(const Reading& reading) {
+QuboFile read_dimacs(const Reading& reading) {
   TextInput& input = reading.input;
   Table row(input, "c");
   Collector collector(reading, Duplicates::last, row);
@@ -73,7 +73,7 @@ void write_dimacs(const Writing& writing) {
     writing.sink(fmt::format("e {} {}{}\n", i + 1, j + 1, is_weighted ? " " + out.text_of(weight) : ""));
 }
 
-Problem read_edge_list(const Reading& reading) {
+QuboFile read_edge_list(const Reading& reading) {
   Collector collector(reading, Duplicates::error);
   const EdgeList list =
       read_edges(reading.input, EdgeUse::cut, reading.warnings,
@@ -86,7 +86,7 @@ Problem read_edge_list(const Reading& reading) {
     if (a != b || list.weights[k] != 0) collector.add(a, b, list.weights[k]);
   }
   collector.refuse_mirror_images();
-  Problem problem = finish_cut(collector, size, reading);
+  QuboFile problem = finish_cut(collector, size, reading);
   problem.labels = list.labels;
   return problem;
 }

@@ -50,7 +50,7 @@ class NamedEntryReader {
         std::ranges::none_of(Rows(reading.preview.named_rows()).subspan(titles_), has_two_variables);
   }
 
-  Problem read() {
+  QuboFile read() {
     std::optional<Heading> heading;
     for (std::size_t title = 0; row_.next_row() && title < titles_; ++title) {
       if (!heading.emplace(row_).names_entries() && dialect_ != ListDialect::headed)
@@ -134,7 +134,7 @@ bool starts_as_named_entries(const Preview& preview, ListDialect dialect) {
          has_named_variables(rows, dialect == ListDialect::headed ? "" : "cC");
 }
 
-Problem read_named_entries(const Reading& reading, ListDialect dialect) {
+QuboFile read_named_entries(const Reading& reading, ListDialect dialect) {
   return NamedEntryReader(reading, dialect).read();
 }
 

@@ -7,6 +7,6 @@
 namespace kiln {
 
 bool starts_as_named_entries(const Preview& preview, ListDialect dialect);
-Problem read_named_entries(const Reading& reading, ListDialect dialect);
+QuboFile read_named_entries(const Reading& reading, ListDialect dialect);
 
 }  // namespace kiln

@@ -29,7 +29,7 @@ class QuboReader {
     row_.expect_names();
   }
 
-  Problem read() {
+  QuboFile read() {
     while (row_.next_row()) {
       if (header_ && is_entry()) {
         collector_.add_row(row_, header_->size, 0);
@@ -101,7 +101,7 @@ class QuboReader {
     header_ = std::move(header);
   }
 
-  Problem finish() {
+  QuboFile finish() {
     const std::size_t found = collector_.count();
     std::size_t promised = header_->entries;
     if (header_->is_short) {
@@ -149,7 +149,7 @@ class QuboReader {
   std::string first_skipped_cause_;
 };
 
-Problem read_entries(const Reading& reading, ListDialect dialect) {
+QuboFile read_entries(const Reading& reading, ListDialect dialect) {
   return starts_as_named_entries(reading.preview, dialect) ? read_named_entries(reading, dialect)
                                                            : QuboReader(reading, dialect).read();
 }
@@ -158,11 +158,11 @@ Problem read_entries(const Reading& reading, ListDialect dialect) {
 
 bool starts_as_qubo(const Preview& preview) { return preview.has_header("qubo"); }
 
-Problem read_qubo(const Reading& reading) { return read_entries(reading, ListDialect::unnamed); }
-Problem read_coo(const Reading& reading) { return read_entries(reading, ListDialect::coo); }
-Problem read_spins(const Reading& reading) { return read_entries(reading, ListDialect::spins); }
-Problem read_headed(const Reading& reading) { return read_entries(reading, ListDialect::headed); }
-Problem read_sized(const Reading& reading) { return read_entries(reading, ListDialect::sized); }
-Problem read_sized_1(const Reading& reading) { return read_entries(reading, ListDialect::sized_1); }
+QuboFile read_qubo(const Reading& reading) { return read_entries(reading, ListDialect::unnamed); }
+QuboFile read_coo(const Reading& reading) { return read_entries(reading, ListDialect::coo); }
+QuboFile read_spins(const Reading& reading) { return read_entries(reading, ListDialect::spins); }
+QuboFile read_headed(const Reading& reading) { return read_entries(reading, ListDialect::headed); }
+QuboFile read_sized(const Reading& reading) { return read_entries(reading, ListDialect::sized); }
+QuboFile read_sized_1(const Reading& reading) { return read_entries(reading, ListDialect::sized_1); }
 
 }  // namespace kiln

@@ -7,11 +7,11 @@
 namespace kiln {
 
 bool starts_as_qubo(const Preview& preview);
-Problem read_qubo(const Reading& reading);
-Problem read_coo(const Reading& reading);
-Problem read_spins(const Reading& reading);
-Problem read_headed(const Reading& reading);
-Problem read_sized(const Reading& reading);
-Problem read_sized_1(const Reading& reading);
+QuboFile read_qubo(const Reading& reading);
+QuboFile read_coo(const Reading& reading);
+QuboFile read_spins(const Reading& reading);
+QuboFile read_headed(const Reading& reading);
+QuboFile read_sized(const Reading& reading);
+QuboFile read_sized_1(const Reading& reading);
 
 }  // namespace kiln

@@ -45,7 +45,7 @@ class MatrixReader {
     row_.expect_names();
   }
 
-  Problem read() {
+  QuboFile read() {
     while (row_.next_row()) {
       if (!top_.empty()) {
         take_lower_row();
@@ -190,7 +190,7 @@ class MatrixReader {
     terms.push_back({i, j, weight.value});
   }
 
-  Problem finish(bool top_is_weights) {
+  QuboFile finish(bool top_is_weights) {
     const std::size_t size = left_.size();
     check_shape(size);
     const std::vector<Variable> variables = variables_of_rows();
@@ -203,7 +203,7 @@ class MatrixReader {
     for (std::size_t k = 0; !has_index_ && k < size; ++k) add_cell(terms, variables[k], 0, left_[k]);
     reading_.warnings.add("an empty cell is read as 0", input_.name(), size * size - filled_);
 
-    Problem problem = collector_.finish(size);
+    QuboFile problem = collector_.finish(size);
     if (counts_from(0, column_names_)) return problem;
     if (!columns_of_rows(column_names_, column_names_)) {
       reading_.warnings.add("two columns have the same name, so the names are left out", input_.name());
@@ -249,7 +249,7 @@ bool starts_as_dense_matrix(const Preview& preview) {
   });
 }
 
-Problem read_dense_matrix(const Reading& reading) {
+QuboFile read_dense_matrix(const Reading& reading) {
   return starts_as_nested_lists(reading.preview) ? read_nested_lists(reading) : MatrixReader(reading).read();
 }
 

@@ -6,7 +6,7 @@
 namespace kiln {
 
 bool starts_as_dense_matrix(const Preview& preview);
-Problem read_dense_matrix(const Reading& reading);
+QuboFile read_dense_matrix(const Reading& reading);
 void write_dense_matrix(const Writing& writing);
 
 }  // namespace kiln

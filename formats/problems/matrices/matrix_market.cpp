@@ -37,7 +37,7 @@ bool starts_as_matrix_market(const Preview& preview) {
   return lower_case(preview.text().substr(0, 14)) == "%%matrixmarket";
 }
 
-Problem read_matrix_market(const Reading& reading) {
+QuboFile read_matrix_market(const Reading& reading) {
   TextInput& input = reading.input;
   const MarketLayout layout = read_banner(input);
   Table row(input, "%");
@@ -72,7 +72,7 @@ Problem read_matrix_market(const Reading& reading) {
       input.fail_file(collector.first_mirrored() +
                       " is given in both orders, but a symmetric file lists one triangle");
   }
-  Problem problem = collector.finish(size);
+  QuboFile problem = collector.finish(size);
   problem.first_index = 1;
   return problem;
 }

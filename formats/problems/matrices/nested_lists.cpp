@@ -35,7 +35,7 @@ bool starts_as_nested_lists(const Preview& preview) {
   return scanner.take("[") && scanner.is_at("[");
 }
 
-Problem read_nested_lists(const Reading& reading) {
+QuboFile read_nested_lists(const Reading& reading) {
   Collector collector(reading, Duplicates::sum);
   const std::string text = read_python_text(
       reading.input, [&](std::string_view comment) { collector.stated.read_comment(comment, reading); });

@@ -6,6 +6,6 @@
 namespace kiln {
 
 bool starts_as_nested_lists(const Preview& preview);
-Problem read_nested_lists(const Reading& reading);
+QuboFile read_nested_lists(const Reading& reading);
 
 }  // namespace kiln

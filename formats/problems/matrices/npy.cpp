@@ -98,7 +98,7 @@ std::pair<CellType, std::size_t> read_description(TextInput& input) {
 
 bool starts_as_npy(const Preview& preview) { return preview.bytes().starts_with(kNpyMark); }
 
-Problem read_npy(const Reading& reading) {
+QuboFile read_npy(const Reading& reading) {
   TextInput& input = reading.input;
   const auto [type, size] = read_description(input);
   Collector collector(reading, Duplicates::sum);

@@ -7,7 +7,7 @@
 namespace kiln {
 
 bool starts_as_npy(const Preview& preview);
-Problem read_npy(const Reading& reading);
+QuboFile read_npy(const Reading& reading);
 void write_npy(const Writing& writing);
 
 }  // namespace kiln

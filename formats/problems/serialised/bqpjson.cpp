@@ -13,7 +13,7 @@ namespace kiln {
 
 bool starts_as_bqpjson(const Preview& preview) { return preview.text().starts_with('{'); }
 
-Problem read_bqpjson(const Reading& reading) {
+QuboFile read_bqpjson(const Reading& reading) {
   TextInput& input = reading.input;
   const Json root = parse_json(input);
   const Json& domain = json_member(root, "variable_domain", input);
@@ -47,13 +47,13 @@ Problem read_bqpjson(const Reading& reading) {
     collector.add(tail, head, json_weight(json_member(term, "coeff", input), input));
   }
   if (domain == "spin") collector.convert_spins();
-  Problem problem = collector.finish(ids.empty() ? 0 : *ids.rbegin() + 1);
+  QuboFile problem = collector.finish(ids.empty() ? 0 : *ids.rbegin() + 1);
   problem.declared.assign(ids.begin(), ids.end());
   return problem;
 }
 
 void write_bqpjson(const Writing& writing) {
-  const Problem& problem = writing.problem;
+  const QuboFile& problem = writing.problem;
   const LineWriter out(writing);
   if (problem.scale < 0)
     writing.warnings.add("bqpjson has no negative scale, so its objective is minus the input's", "output");

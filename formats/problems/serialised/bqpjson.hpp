@@ -5,7 +5,7 @@
 // The JSON format of the bqpjson package.
 namespace kiln {
 
-Problem read_bqpjson(const Reading& reading);
+QuboFile read_bqpjson(const Reading& reading);
 void write_bqpjson(const Writing& writing);
 bool starts_as_bqpjson(const Preview& preview);
 

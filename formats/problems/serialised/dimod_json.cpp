@@ -17,7 +17,7 @@ bool starts_as_dimod_json(const Preview& preview) {
           preview.mentions("\"sampleset_schema\""));
 }
 
-Problem read_dimod_json(const Reading& reading) {
+QuboFile read_dimod_json(const Reading& reading) {
   TextInput& input = reading.input;
   const Json root = parse_json(input);
   if (const Json& type = json_member(root, "type", input); type != "BinaryQuadraticModel")

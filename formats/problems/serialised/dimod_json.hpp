@@ -6,7 +6,7 @@
 namespace kiln {
 
 bool starts_as_dimod_json(const Preview& preview);
-Problem read_dimod_json(const Reading& reading);
+QuboFile read_dimod_json(const Reading& reading);
 void write_dimod_json(const Writing& writing);
 
 }  // namespace kiln

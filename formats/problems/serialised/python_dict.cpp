@@ -128,7 +128,7 @@ bool starts_as_python_dict(const Preview& preview) {
   return from_key.substr(0, from_key.find('"')).find_first_of("(,") != std::string_view::npos;
 }
 
-Problem read_python_dict(const Reading& reading) {
+QuboFile read_python_dict(const Reading& reading) {
   Collector collector(reading, Duplicates::last);
   const std::string text = read_python_text(
       reading.input, [&](std::string_view comment) { collector.stated.read_comment(comment, reading); });

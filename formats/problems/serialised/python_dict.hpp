@@ -7,7 +7,7 @@
 namespace kiln {
 
 bool starts_as_python_dict(const Preview& preview);
-Problem read_python_dict(const Reading& reading);
+QuboFile read_python_dict(const Reading& reading);
 void write_python_dict(const Writing& writing);
 
 }  // namespace kiln

@@ -72,7 +72,7 @@ TEST(Decomposition, NothingButTheSamplerProposesAMove) {
   const Qubo qubo = torus_glass(8, random);
   SolverSettings settings = alone_for(400);
   settings.start = Solution{random.bits(qubo.size())};
-  const Outcome outcome = minimise(qubo, IdleSampler(), settings);
+  const RunResult outcome = minimise(qubo, IdleSampler(), settings);
   EXPECT_EQ(outcome.solutions.front().bits, settings.start->bits);
   EXPECT_EQ(outcome.partition.subproblems, 400);
 }
@@ -119,11 +119,11 @@ TEST(Decomposition, ASubproblemOfBlocksHasTheEnergiesOfWhatItStandsFor) {
 TEST(Decomposition, EliminationAloneReachesTheProvedOptimumOfATorus) {
   Random random(84);
   const Qubo qubo = torus_glass(8, random);
-  const Outcome proved = minimise(qubo, TabuSampler(), {});
+  const RunResult proved = minimise(qubo, TabuSampler(), {});
   ASSERT_TRUE(proved.proved_optimal());
   SolverSettings settings = alone_for(2000);
   settings.target = proved.solutions.front().energy;
-  const Outcome outcome = minimise(qubo, *built_in_sampler(qubo), settings);
+  const RunResult outcome = minimise(qubo, *built_in_sampler(qubo), settings);
   EXPECT_EQ(outcome.reason, StopReason::target);
   EXPECT_EQ(outcome.found_by, "elimination sampler");
 }

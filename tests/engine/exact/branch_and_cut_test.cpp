@@ -185,7 +185,7 @@ TEST_F(WithMipSolver, TheTreeOnSafeBoundsProvesWhatBruteForceFinds) {
     const IntegerModel model = plain.build(trial % 3);
     const std::optional<McCormickModel> linear = McCormickModel::of(model, 1000, {});
     if (!linear) continue;
-    const auto judge = [&](const Values& values) { return evaluated(model, linear->decode(values)).score(); };
+    const auto judge = [&](const Values& values) { return evaluated(model, linear->back(values)).score(); };
     TreeSearch tree(linear->model(), judge, trial, LinearRelaxation(linear->model(), solver));
     const std::optional<PlainModel::Worth> optimum = plain.optimum();
     const long double margin = optimum ? 1e-15L * std::abs(optimum->objective()) + 1e-22L : 0;
@@ -236,7 +236,7 @@ TEST(TrustLimits, CountRangesMissingBoundsAndTinyCosts) {
   EXPECT_EQ(mip_with(kWidestTrustedRange + 1, 1).trust(), Trust::wide_ranges);
   EXPECT_EQ(mip_with(kInfinity, 1).trust(), Trust::wide_ranges);
   // A solver that overlooks this cost could give a bound of 0 where the optimum is -1e-7.
-  EXPECT_LE(mip_with(1000, -1e-10).bound_from(0, {}).value, -1e-7);
+  EXPECT_LE(mip_with(1000, -1e-10).bound_back(0, {}).value, -1e-7);
 }
 
 TEST(McCormickModel, HasEachSolutionAtItsObjectiveAndIsLinear) {
@@ -251,9 +251,9 @@ TEST(McCormickModel, HasEachSolutionAtItsObjectiveAndIsLinear) {
       ASSERT_TRUE(linear.model().row(k).is_linear());
     with_products += linear.model().size() > model.size() ? 1 : 0;
     const Solution original = evaluated(model, models.point());
-    const Values values = linear.encode(original.values);
+    const Values values = linear.forward(original.values);
     check_domains(linear.model(), values);
-    ASSERT_EQ(linear.decode(values), original.values);
+    ASSERT_EQ(linear.back(values), original.values);
     const Solution encoded = evaluated(linear.model(), values);
     ASSERT_EQ(encoded.is_feasible(), original.is_feasible()) << trial;
     ASSERT_NEAR((encoded.energy - original.energy).value(), 0,

@@ -1,8 +1,8 @@
 #include <map>
 
-#include "engine/exact/elimination/elimination_order.hpp"
 #include "engine/qubo/restrict.hpp"
 #include "engine/solver.hpp"
+#include "engine/transform/eliminate/elimination_order.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -104,7 +104,7 @@ TEST(Elimination, ProvesTheOptimumOfALongShuffledBand) {
   for (const double unit : {1.0, 0.1}) {
     const std::vector<Variable> names = random.permutation(700);
     const Qubo qubo(700, hidden_band(700, 7, unit, names, random));
-    const Outcome outcome = minimise(qubo, TabuSampler(), {});
+    const RunResult outcome = minimise(qubo, TabuSampler(), {});
     EXPECT_TRUE(outcome.proved_optimal());
     EXPECT_NEAR(outcome.solutions.front().energy.value(), least_energy_of_band(qubo, 7, names), 1e-9);
   }

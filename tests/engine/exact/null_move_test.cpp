@@ -1,4 +1,4 @@
-#include "engine/exact/null_move.hpp"
+#include "engine/search/qubo/null_move.hpp"
 
 #include <numeric>
 

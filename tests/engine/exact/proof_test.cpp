@@ -1,4 +1,4 @@
-#include "engine/exact/proof.hpp"
+#include "engine/qubo/enumeration.hpp"
 
 #include "engine/solver.hpp"
 #include "tests/support.hpp"
@@ -25,7 +25,7 @@ Bits every_second(Variable pairs) {
 TEST(Proof, TellsCloseFractionsApart) {
   // A lead that whole steps round away, one of a double's last bit, and one below that.
   for (const double lead : {0.004, 0x1p-24, 0x1p-40}) {
-    const Outcome outcome = minimise(close_pairs(13, 5e8, lead), TabuSampler(), {});
+    const RunResult outcome = minimise(close_pairs(13, 5e8, lead), TabuSampler(), {});
     EXPECT_EQ(outcome.solutions.front().bits, every_second(13)) << lead;
     EXPECT_TRUE(outcome.proved_optimal()) << lead;
   }
@@ -71,7 +71,7 @@ TEST(Proof, EveryComponentOfTwentyFourVariablesIsEnumerated) {
     least += part.energy(optimum);
     for (const auto& [i, j, weight] : part.terms()) terms.push_back({first + i, first + j, weight});
   }
-  const Outcome outcome = minimise(Qubo(5 * 24, terms), TabuSampler(), {});
+  const RunResult outcome = minimise(Qubo(5 * 24, terms), TabuSampler(), {});
   EXPECT_TRUE(outcome.proved_optimal());
   EXPECT_EQ(outcome.solutions.front().energy, least);
 }

@@ -1,7 +1,7 @@
-#include "engine/exact/presolve.hpp"
 #include "engine/qubo/components.hpp"
 #include "engine/qubo/whole_weights.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
+#include "engine/transform/presolve/qubo/presolved_qubo.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -40,7 +40,7 @@ TEST(Presolve, KeepsAnOptimum) {
     const Qubo qubo(size, terms);
     const Presolved presolved(qubo, {}, Thoroughness::brief);
     removed += size - presolved.reduced().size();
-    const Bits bits = presolved.extend(enumerate_best(presolved.reduced(), 1).front().bits);
+    const Bits bits = presolved.back(enumerate_best(presolved.reduced(), 1).front().bits);
     ASSERT_NEAR(plain_energy(terms, bits), all_energies(qubo).front(), 1e-9) << trial;
   }
   EXPECT_GT(removed, 1000);
@@ -52,7 +52,7 @@ TEST(Presolve, SolvesALongOddRingOutright) {
   const Qubo qubo(5001, terms);
   const Presolved presolved(qubo, {});
   ASSERT_EQ(presolved.reduced().size(), 0);
-  EXPECT_EQ(qubo.energy(presolved.extend({})), -5000);
+  EXPECT_EQ(qubo.energy(presolved.back({})), -5000);
 }
 
 TEST(WholeWeights, AreFoundOnlyWhereRoundingAloneHidesThem) {

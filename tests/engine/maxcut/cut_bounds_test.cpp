@@ -190,7 +190,7 @@ TEST(Hypermetric, ContractedInequalitiesHaveTheSameSums) {
   };
   const std::vector<Hypermetric> images = contracted(inequalities, contraction.images);
   for_each_cut(contraction.graph, [&](const Bits& sides, Weight) {
-    EXPECT_NEAR(weighted_slack(images, sides), weighted_slack(inequalities, contraction.extend(sides)), 1e-4);
+    EXPECT_NEAR(weighted_slack(images, sides), weighted_slack(inequalities, contraction.back(sides)), 1e-4);
   });
 }
 

@@ -1,4 +1,4 @@
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/transform/maxcut/biconnected_components.hpp"
 #include "engine/transform/maxcut/contraction.hpp"
 #include "engine/transform/maxcut/dominance.hpp"
@@ -51,7 +51,7 @@ TEST(MaxCutForm, EveryCutGivesTheEnergyOfItsBits) {
     const Qubo qubo = random_qubo(7, 0.6, random, unit);
     const MaxCutForm form(qubo);
     for_each_cut(form.graph(), [&](const Bits& sides, Weight cut) {
-      EXPECT_EQ(form.bound_from(cut).value, qubo.energy(MaxCutForm::bits_of(sides))) << unit;
+      EXPECT_EQ(form.bound_back(cut).value, qubo.energy(MaxCutForm::back(sides))) << unit;
       EXPECT_TRUE(cut <= form.cut_of_negative_weights());
     });
   }
@@ -71,7 +71,7 @@ TEST(MaxCutForm, ChargesWhatItRoundsAgainstTheBound) {
     const MaxCutForm form(qubo);
     for (int trial = 0; trial < 50; ++trial) {
       const Bits bits = random.bits(qubo.size());
-      const ProvedBound bound = form.bound_from(form.graph().cut(MaxCutForm::sides_of(bits)));
+      const ProvedBound bound = form.bound_back(form.graph().cut(MaxCutForm::forward(bits)));
       EXPECT_LE(*bound.value, qubo.energy(bits));
       EXPECT_EQ(bound.tolerance > 0, has_tolerance);
       EXPECT_LT(bound.tolerance, 1e-12);
@@ -91,8 +91,8 @@ TEST(MaxCutForm, CappedConflictsLeaveTheOptimaAsTheyAre) {
     const double optimum = all_energies(qubo).front();
     bool is_capped = false;
     for_each_cut(form.graph(), [&](const Bits& sides, Weight cut) {
-      const double energy = plain_energy(terms, MaxCutForm::bits_of(sides));
-      const double lowered = form.bound_from(cut).value->value();
+      const double energy = plain_energy(terms, MaxCutForm::back(sides));
+      const double lowered = form.bound_back(cut).value->value();
       EXPECT_TRUE(optimum <= lowered && lowered <= energy && (lowered == optimum) == (energy == optimum))
           << trial;
       is_capped |= lowered < energy;
@@ -154,9 +154,9 @@ TEST(GraphReductions, TogetherTheyKeepAnOptimumWhereverTheirEffortEnds) {
     const ReducedGraph reduced(graph, {std::pow(10, 4 * random.uniform()), rules}, {});
     const auto [cut, sides] = best_cut_by_brute_force(reduced.graph());
     const Weight optimum = best_cut_by_brute_force(graph).cut;
-    ASSERT_TRUE(cut + reduced.offset() == optimum && graph.cut(reduced.extend(sides)) == optimum) << trial;
+    ASSERT_TRUE(cut + reduced.offset() == optimum && graph.cut(reduced.back(sides)) == optimum) << trial;
     const Bits any = random.bits(graph.size());
-    ASSERT_TRUE(rules == Rules::all || graph.cut(reduced.extend(reduced.restrict(any))) >= graph.cut(any))
+    ASSERT_TRUE(rules == Rules::all || graph.cut(reduced.back(reduced.forward(any))) >= graph.cut(any))
         << trial;
   }
 }
@@ -168,7 +168,7 @@ TEST(GraphReductions, TheOptimaOfBiconnectedComponentsJoinUp) {
     const CutGraph graph = random_graph(12, 0.2, WeightKind::small, random);
     Bits sides = random.bits(graph.size());
     for (const Component& component : biconnected_components(graph)) {
-      component.extend(best_cut_by_brute_force(component.graph).sides, sides);
+      component.back(best_cut_by_brute_force(component.graph).sides, sides);
       ++count;
     }
     ASSERT_TRUE(graph.cut(sides) == best_cut_by_brute_force(graph).cut) << trial;
@@ -191,9 +191,9 @@ TEST(Contraction, HasTheCutsThatKeepTheRelations) {
     const Contraction contraction(graph, relations);
     bool has_hidden = false;
     for_each_cut(contraction.graph, [&](const Bits& sides, Weight cut) {
-      const Bits original = contraction.extend(sides);
+      const Bits original = contraction.back(sides);
       EXPECT_TRUE(graph.cut(original) == cut + contraction.offset);
-      has_hidden |= MaxCutForm::bits_of(original) == MaxCutForm::bits_of(hidden);
+      has_hidden |= MaxCutForm::back(original) == MaxCutForm::back(hidden);
     });
     EXPECT_TRUE(has_hidden);
   }
@@ -214,11 +214,10 @@ TEST(ReducedQubo, KeepsAnOptimumAndNeverWorsensASolution) {
     const std::optional<ReducedQubo> reduced = ReducedQubo::of(qubo, true, {});
     if (!reduced) continue;
     left_to_search += reduced->qubo().size() > 0 ? 1 : 0;
-    const Bits best = reduced->extend(enumerate_best(reduced->qubo(), 1).front().bits);
+    const Bits best = reduced->back(enumerate_best(reduced->qubo(), 1).front().bits);
     ASSERT_EQ(plain_energy(terms, best), enumerate_best(qubo, 1).front().energy.value()) << trial;
     const Bits any = random.bits(qubo.size());
-    ASSERT_LE(plain_energy(terms, reduced->extend(reduced->restrict(any))), plain_energy(terms, any))
-        << trial;
+    ASSERT_LE(plain_energy(terms, reduced->back(reduced->forward(any))), plain_energy(terms, any)) << trial;
   }
   EXPECT_GT(left_to_search, 10);
 }

@@ -1,10 +1,10 @@
 #include "engine/exact/maxcut/max_cut_solver.hpp"
 
-#include "engine/exact/elimination/elimination_order.hpp"
-#include "engine/exact/enumeration.hpp"
 #include "engine/exact/maxcut/cycles/cycle_node.hpp"
 #include "engine/exact/mip/mip_solver.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/solver.hpp"
+#include "engine/transform/eliminate/elimination_order.hpp"
 #include "engine/transform/maxcut/max_cut_form.hpp"
 #include "tests/engine/maxcut/sample_graphs.hpp"
 #include "tests/engine/random_models.hpp"
@@ -63,10 +63,10 @@ void expect_true_proof_of_qubo(const Qubo& qubo, Energy optimum, int trial) {
   // Beyond the 106 bits of an energy, even the reference cannot tell two solutions apart.
   const double noise = 0x1p-88 * qubo.total_magnitude();
   Observer observer;
-  observer.on_tick = [&](const Progress& progress) {
+  observer.on_tick = [&](const RunProgress& progress) {
     EXPECT_LE(progress.bound.value_or(optimum), optimum + noise);
   };
-  const Outcome outcome = minimise(qubo, TabuSampler(), settings, observer);
+  const RunResult outcome = minimise(qubo, TabuSampler(), settings, observer);
   EXPECT_TRUE(outcome.proved_optimal());
   EXPECT_LE(outcome.solutions.front().energy, optimum + noise);
 }
@@ -104,10 +104,10 @@ TEST(MaxCutSolver, ProvesWhatEliminationFindsWhereItHasToBranch) {
   for (int trial = 0; trial < 120 && !HasFailure(); ++trial) {
     const Qubo qubo = awkward_qubo(30, 10, random);
     const MaxCutForm form(qubo);
-    if (form.bound_from(0).value != Energy(0)) continue;
+    if (form.bound_back(0).value != Energy(0)) continue;
     const Bits best = cheapest_plan(qubo, 1e9)->solve<Energy>(qubo, Bits(qubo.size()));
     const std::uint64_t nodes =
-        expect_true_proof(form.graph(), form.graph().cut(MaxCutForm::sides_of(best)), trial);
+        expect_true_proof(form.graph(), form.graph().cut(MaxCutForm::forward(best)), trial);
     if (trial % 3 < 2) most_nodes[trial % 3] = std::max(most_nodes[trial % 3], nodes);
   }
   EXPECT_GT(std::min(most_nodes[0], most_nodes[1]), 5);

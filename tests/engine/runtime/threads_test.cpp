@@ -39,7 +39,7 @@ TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
     settings.workers = 2;
     settings.repeats = 5;
     settings.search.disabled = {"repairs", "weighting", "annealing"};
-    const Outcome outcome = minimise(model, TabuSampler(), settings);
+    const RunResult outcome = minimise(model, TabuSampler(), settings);
     std::vector<Work> work;
     work.reserve(outcome.methods.size());
     for (const MethodStatistics& method : outcome.methods) work.push_back(method.work);
@@ -57,7 +57,7 @@ TEST(Threads, AProofRepeatsItself) {
       settings.workers = 3;
       settings.search.proves = true;
       settings.search.disabled = {"presolve", "structure"};
-      const Outcome outcome = minimise(qubo, TabuSampler(), settings);
+      const RunResult outcome = minimise(qubo, TabuSampler(), settings);
       EXPECT_TRUE(outcome.proved_optimal() && outcome.nodes > 1);
       return std::tuple(outcome.solutions.front().bits, outcome.nodes, outcome.passes);
     });
@@ -76,12 +76,12 @@ TEST(Threads, LongRoundsRepeatThemselvesAndCountEachPass) {
     std::vector<Energy> bests;
     std::uint64_t ticks = 0;
     Observer observer;
-    observer.on_tick = [&](const Progress& /*progress*/) { ++ticks; };
-    observer.on_pass = [&](const Progress& progress) {
+    observer.on_tick = [&](const RunProgress& /*progress*/) { ++ticks; };
+    observer.on_pass = [&](const RunProgress& progress) {
       EXPECT_EQ(progress.passes, bests.size());
       bests.push_back(progress.best.energy);
     };
-    const Outcome outcome = minimise(qubo, TabuSampler(), settings, observer);
+    const RunResult outcome = minimise(qubo, TabuSampler(), settings, observer);
     EXPECT_LT(ticks, outcome.passes);
     EXPECT_EQ(outcome.passes + 1, bests.size());
     EXPECT_GT(std::count(bests.begin(), bests.end(), bests.back()), 25);

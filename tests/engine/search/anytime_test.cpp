@@ -1,5 +1,5 @@
+#include "engine/schedule/patience.hpp"
 #include "engine/search/cooling.hpp"
-#include "engine/search/patience.hpp"
 #include "engine/search/qubo/annealing/split_annealing.hpp"
 #include "engine/search/qubo/annealing/temperatures.hpp"
 #include "tests/support.hpp"

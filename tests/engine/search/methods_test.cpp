@@ -14,32 +14,31 @@ Budget turn() { return {2e5, {}, {}}; }
 class EveryMethod : public testing::TestWithParam<SearchMethod> {
  protected:
   // Runs the check on each sample problem that the method takes, of which there must be one.
-  static void on_suitable_problems(
-      const std::function<void(const SearchSpace&, const SearchFactory&)>& check) {
+  static void on_suitable_problems(const std::function<void(const Views&, const SearchFactory&)>& check) {
     int taken = 0;
-    const auto try_on = [&](const SearchSpace& space) {
+    const auto try_on = [&](const Views& views) {
       const SearchMethod& method = GetParam();
       const SearchFactory factory =
-          space.has(method.view) && method.role(space) != Role::absent ? method.prepare(space) : nullptr;
+          views.has(method.view) && method.role(views) != Role::absent ? method.prepare(views) : nullptr;
       if (!factory) return;
       ++taken;
-      check(space, factory);
+      check(views, factory);
     };
     for (const Qubo& qubo : sample_problems()) {
       const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
-      try_on(SearchSpace(qubo, penalties, {{kPresolve}}, {}));
+      try_on(Views(qubo, penalties, {{kPresolve}}, {}));
     }
     for (const IntegerModel& given : {sample_model(), polynomial_model(), market_split_model(true)})
-      try_on(SearchSpace(given, {}, {}));
+      try_on(Views(given, {}, {}));
     EXPECT_GT(taken, 0) << "add a problem for this method to sample_problems";
   }
 
-  static void expect_true_energy(const SearchSpace& space, const Solution& found) {
+  static void expect_true_energy(const Views& views, const Solution& found) {
     if (GetParam().view == View::qubo) {
-      EXPECT_EQ(found.energy, plain_energy(space.presolved().terms(), found.bits));
+      EXPECT_EQ(found.energy, plain_energy(views.presolved().terms(), found.bits));
     } else {
-      check_domains(space.model(), found.values);
-      EXPECT_EQ(found.score(), evaluated(space.model(), found.values).score());
+      check_domains(views.model(), found.values);
+      EXPECT_EQ(found.score(), evaluated(views.model(), found.values).score());
     }
   }
 
@@ -63,21 +62,21 @@ class Echo final : public Search {
   Bits bits_;
 };
 
-SearchFactory echoes(const SearchSpace& space) {
-  return [&space](std::uint64_t /*seed*/) { return std::make_unique<Echo>(space.presolved()); };
+SearchFactory echoes(const Views& views) {
+  return [&views](std::uint64_t /*seed*/) { return std::make_unique<Echo>(views.presolved()); };
 }
 
 TEST_P(EveryMethod, DeliversTrueEnergiesAndRepeatsItself) {
-  on_suitable_problems([](const SearchSpace& space, const SearchFactory& factory) {
+  on_suitable_problems([](const Views& views, const SearchFactory& factory) {
     const Solution found = next_result(*factory(1));
-    expect_true_energy(space, found);
+    expect_true_energy(views, found);
     const Solution again = next_result(*factory(1));
     EXPECT_TRUE(found.bits == again.bits && found.values == again.values);
   });
 }
 
 TEST_P(EveryMethod, EndsNoWorseThanTheEliteSolutionItIsGiven) {
-  on_suitable_problems([](const SearchSpace& /*space*/, const SearchFactory& factory) {
+  on_suitable_problems([](const Views& /*views*/, const SearchFactory& factory) {
     const auto veteran = factory(2);
     Solution elite = next_result(*veteran);
     for (int turns = 0; turns < 30; ++turns) {
@@ -91,7 +90,7 @@ TEST_P(EveryMethod, EndsNoWorseThanTheEliteSolutionItIsGiven) {
 }
 
 TEST_P(EveryMethod, HandsBackUnfinishedWork) {
-  on_suitable_problems([](const SearchSpace& space, const SearchFactory& factory) {
+  on_suitable_problems([](const Views& views, const SearchFactory& factory) {
     const auto search = factory(4);
     int unfinished_steps = 0;
     while (unfinished_steps < 3) unfinished_steps = search->advance({300, {}, {}}) ? 0 : unfinished_steps + 1;
@@ -101,7 +100,7 @@ TEST_P(EveryMethod, HandsBackUnfinishedWork) {
       best = search->salvage();
     }
     ASSERT_TRUE(best);
-    expect_true_energy(space, *best);
+    expect_true_energy(views, *best);
   });
 }
 
@@ -116,14 +115,14 @@ INSTANTIATE_TEST_SUITE_P(Table, EveryMethod,
 
 TEST(Portfolio, AStartReachesEveryWorkerOfEveryMethod) {
   const SearchMethod methods[] = {{"first", "first", View::qubo, Finds::kept,
-                                   [](const SearchSpace&) { return Role::starts_in_opening; }, echoes},
+                                   [](const Views&) { return Role::starts_in_opening; }, echoes},
                                   {"later", "later", View::qubo, Finds::kept,
-                                   [](const SearchSpace&) { return Role::starts_after_opening; }, echoes}};
+                                   [](const Views&) { return Role::starts_after_opening; }, echoes}};
   Random random(52);
   const Qubo qubo = torus_glass(5, random);
-  const SearchSpace space(qubo, nullptr, {{kPresolve}}, {});
+  const Views views(qubo, nullptr, {{kPresolve}}, {});
   const Bits start = random.bits(qubo.size());
-  Portfolio portfolio(space, 3, 1, methods);
+  Portfolio portfolio(views, 3, 1, methods);
   portfolio.start_from(qubo.evaluated(start));
   std::map<std::string_view, int> deliveries;
   for (int turns = 0; turns < 3; ++turns) {

@@ -42,19 +42,19 @@ class Climber final : public Search {
 };
 
 template <std::size_t kHeadStart, std::size_t kTurnsPerBit>
-SearchFactory climbers(const SearchSpace& space) {
-  return [&space](std::uint64_t /*seed*/) {
-    return std::make_unique<Climber>(space.presolved(), kHeadStart, kTurnsPerBit);
+SearchFactory climbers(const Views& views) {
+  return [&views](std::uint64_t /*seed*/) {
+    return std::make_unique<Climber>(views.presolved(), kHeadStart, kTurnsPerBit);
   };
 }
 
 // Returns the part of the first 600 turns that the second method gets.
-double share_of_late_bloomer(Role (*role)(const SearchSpace&)) {
+double share_of_late_bloomer(Role (*role)(const Views&)) {
   const SearchMethod methods[] = {{"quick", "quick", View::qubo, Finds::kept, role, climbers<10, 8>},
                                   {"steady", "steady", View::qubo, Finds::kept, role, climbers<1, 2>}};
   const Qubo qubo = staircase(400);
-  const SearchSpace space(qubo, nullptr, {{kPresolve, kRecombination}}, {});
-  Portfolio portfolio(space, 2, 1, methods);
+  const Views views(qubo, nullptr, {{kPresolve, kRecombination}}, {});
+  Portfolio portfolio(views, 2, 1, methods);
   constexpr std::uint64_t kTurns = 600;
   std::uint64_t rounds = 0;
   std::uint64_t deliveries = 0;
@@ -69,8 +69,8 @@ double share_of_late_bloomer(Role (*role)(const SearchSpace&)) {
 }
 
 TEST(Portfolio, AMethodThatRacesIsJudgedAtEqualEffort) {
-  const double by_best = share_of_late_bloomer([](const SearchSpace&) { return Role::starts_in_opening; });
-  const double at_equal_effort = share_of_late_bloomer([](const SearchSpace&) { return Role::races; });
+  const double by_best = share_of_late_bloomer([](const Views&) { return Role::starts_in_opening; });
+  const double at_equal_effort = share_of_late_bloomer([](const Views&) { return Role::races; });
   EXPECT_GT(at_equal_effort, 0.5);
   EXPECT_GT(at_equal_effort, by_best + 0.1);
 }
@@ -93,17 +93,17 @@ class Lurcher final : public Search {
   Work credit_ = 0;
 };
 
-SearchFactory lurchers(const SearchSpace& space) {
-  return [&space](std::uint64_t seed) { return std::make_unique<Lurcher>(space.presolved(), seed); };
+SearchFactory lurchers(const Views& views) {
+  return [&views](std::uint64_t seed) { return std::make_unique<Lurcher>(views.presolved(), seed); };
 }
 
 TEST(Portfolio, ManyWorkersDoNotWaitForTheLongStepsOfAMethodThatIsBehind) {
-  const auto role = [](const SearchSpace&) { return Role::starts_in_opening; };
+  const auto role = [](const Views&) { return Role::starts_in_opening; };
   const SearchMethod methods[] = {{"steady", "steady", View::qubo, Finds::kept, role, climbers<10, 8>},
                                   {"uneven", "uneven", View::qubo, Finds::kept, role, lurchers}};
   const Qubo qubo = staircase(400);
-  const SearchSpace space(qubo, nullptr, {{kPresolve, kRecombination}}, {});
-  Portfolio portfolio(space, 16, 1, methods);
+  const Views views(qubo, nullptr, {{kPresolve, kRecombination}}, {});
+  Portfolio portfolio(views, 16, 1, methods);
   for (std::uint64_t turns = 0; turns < 1500;) {
     turns += portfolio.take_turns(std::nullopt, std::nullopt, UINT64_MAX,
                                   [](const Solution&, std::string_view, bool) { return false; });

@@ -11,16 +11,16 @@ void expect_reached(std::string_view name, ModelCompiler compiler, double object
   Random random(71);
   const Qubo qubo = compiler.compile(random);
   const Penalties model = recover_penalties(qubo);
-  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
   const auto methods = search_methods();
   const auto method =
       std::find_if(methods.begin(), methods.end(), [&](const SearchMethod& row) { return row.name == name; });
-  ASSERT_NE(method->role(space), Role::absent) << name;
-  const auto search = method->prepare(space)(1);
+  ASSERT_NE(method->role(views), Role::absent) << name;
+  const auto search = method->prepare(views)(1);
   double best = 1e300;
   for (int turn = 0; turn < 300 && best > objective; ++turn) {
     if (const auto found = search->advance({1e6, {}, {}}))
-      best = std::min(best, space.find_from(View::model, *found).given.energy.value() + compiler.offset());
+      best = std::min(best, views.find_from(View::model, *found).given.energy.value() + compiler.offset());
   }
   EXPECT_EQ(best, objective) << name;
 }

@@ -98,18 +98,18 @@ TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
     const AssignmentProblem problem(rows, 6, objective, random);
     const Qubo qubo(problem.names.size(), problem.terms);
     const Penalties model = recover_penalties(qubo);
-    const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
-    const Groups& matrix = space.structure().matrix;
+    const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+    const Groups& matrix = views.structure().matrix;
     ASSERT_EQ(matrix.size(), rows);
-    const SharedObjective costs = assignment_objective(space);
+    const SharedObjective costs = assignment_objective(views);
     expect_true_costs(qubo, assignment_walks(matrix, costs));
     const std::optional<Tour> tour = as_tour(matrix, *costs);
     ASSERT_EQ(tour.has_value(), objective != Objective::flows);
     if (tour) expect_true_costs(qubo, tour_walks(*tour, costs));
 
-    EXPECT_EQ(best_found(feasible_annealing(space)), problem.best_energy());
+    EXPECT_EQ(best_found(feasible_annealing(views)), problem.best_energy());
     if (tour) continue;
-    EXPECT_EQ(best_found(robust_tabu(space)), problem.best_energy());
+    EXPECT_EQ(best_found(robust_tabu(views)), problem.best_energy());
   }
 }
 
@@ -123,8 +123,8 @@ TEST(Structure, ATourIsStillOneBesideAStrayVariableAndStrayCouplers) {
   terms.push_back({49, 49, -3});
   const Qubo qubo(50, terms);
   const Penalties model = recover_penalties(qubo);
-  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
-  const std::optional<Tour> tour = as_tour(space.structure().matrix, *assignment_objective(space));
+  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+  const std::optional<Tour> tour = as_tour(views.structure().matrix, *assignment_objective(views));
   ASSERT_TRUE(tour);
   EXPECT_FALSE(tour->is_exact);
   EXPECT_EQ(minimise(qubo, TabuSampler(), {}).solutions.front().energy, problem.best_energy() - 3);
@@ -153,11 +153,11 @@ TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
   }
   const Qubo qubo(35, terms);
   const Penalties model = recover_penalties(qubo);
-  const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
-  Groups groups = space.structure().groups;
+  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+  Groups groups = views.structure().groups;
   std::sort(groups.begin(), groups.end());
   for (Variable g = 0; g < 8; ++g) EXPECT_EQ(groups.at(g), (std::vector<Variable>{g, g + 8, g + 16, g + 24}));
-  expect_true_costs(qubo, one_hot_walks(space.structure()));
+  expect_true_costs(qubo, one_hot_walks(views.structure()));
 }
 
 }  // namespace kiln

@@ -1,7 +1,7 @@
 #include "engine/transform/penalize/penalize.hpp"
 
-#include "engine/exact/enumeration.hpp"
 #include "engine/model/evaluation.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "tests/engine/random_models.hpp"
 
 namespace kiln {
@@ -18,7 +18,7 @@ TEST(Penalize, TheGroundStateIsTheModelsOptimum) {
     const Values any = models.point();
     ASSERT_EQ(penalized->encoding.decode(penalized->encoding.encode(any)), any) << trial;
     const Solution ground_state = enumerate_best(penalized->qubo, 1).front();
-    const Bound bound = penalized->bound_from(ground_state.energy);
+    const Bound bound = penalized->bound_back({ground_state.energy}).value;
     if (!bound) continue;
     ++relaxations;
     Energy least = kInfinity;

@@ -14,7 +14,7 @@ void expect_exact(const PlainModel& plain, const IntegerModel& model, const Tran
   // Each solution leads to one that is no worse.
   plain.for_each_point([&](const Values& values) {
     if (!plain.worth_of(values).is_feasible) return;
-    const Solution inner = evaluated(reduced, transformation.restrict(values));
+    const Solution inner = evaluated(reduced, transformation.forward(values));
     check_domains(reduced, inner.values);
     ASSERT_TRUE(inner.is_feasible());
     ASSERT_LE((inner.energy - evaluated(model, values).energy).value(), margin(inner.energy));
@@ -23,7 +23,7 @@ void expect_exact(const PlainModel& plain, const IntegerModel& model, const Tran
   if (!std::ranges::all_of(reduced.domains(), std::mem_fn(&Domain::is_bounded))) return;
   PlainModel{reduced.domains()}.for_each_point([&](const Values& values) {
     const Solution inner = evaluated(reduced, values);
-    const Solution outer = evaluated(model, transformation.extend(values));
+    const Solution outer = evaluated(model, transformation.back(values));
     check_domains(model, outer.values);
     if (!inner.is_feasible()) return;
     ASSERT_TRUE(plain.worth_of(outer.values).is_feasible);

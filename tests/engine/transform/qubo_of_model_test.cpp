@@ -1,7 +1,7 @@
 #include "engine/transform/penalize/qubo_of_model.hpp"
 
-#include "engine/exact/enumeration.hpp"
 #include "engine/model/evaluation.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/transform/clamp/neighbourhoods.hpp"
 #include "tests/engine/random_models.hpp"
 
@@ -63,11 +63,11 @@ TEST(QuboOfModel, EachGroundStateIsAnOptimumOfTheModel) {
     const std::vector<Solution> lowest = enumerate_best(converted.qubo(), 8);
     for (const Solution& state : lowest) {
       if (state.energy > lowest[0].energy + 1e-9) break;
-      const Values values = converted.decode(state.bits);
+      const Values values = converted.back(state.bits);
       ASSERT_TRUE(plain.worth_of(values).is_feasible) << trial;
       ASSERT_NEAR(plain.worth_of(values).objective(), optimum->objective(), 1e-9) << trial;
       ASSERT_NEAR((state.energy + converted.constant()).value(), optimum->objective(), 1e-9) << trial;
-      ASSERT_NEAR(converted.qubo().energy(converted.encode(values)).value(), state.energy.value(), 1e-9)
+      ASSERT_NEAR(converted.qubo().energy(converted.forward(values)).value(), state.energy.value(), 1e-9)
           << trial;
     }
   }
@@ -95,7 +95,7 @@ TEST(QuboOfModel, RoundingLetsNothingInfeasibleIn) {
     }
     (sign > 0 ? plain.rows[0].upper : plain.rows[0].lower) = sign * (1 + random.uniform());
     const QuboOfModel converted(plain.build(), plain.domains, {std::nullopt, std::nullopt, 16}, {});
-    EXPECT_TRUE(plain.worth_of(converted.decode(enumerate_best(converted.qubo(), 1)[0].bits)).is_feasible)
+    EXPECT_TRUE(plain.worth_of(converted.back(enumerate_best(converted.qubo(), 1)[0].bits)).is_feasible)
         << trial;
   }
 }
@@ -107,9 +107,9 @@ TEST(ClampedModel, ANeighbourhoodHasTheWorthOfWhatItStandsFor) {
     const IntegerModel model = models.next().build();
     const Solution centre = evaluated(model, models.point());
     const ClampedModel part(model, Neighbourhoods(model).around(centre, 1 + random.below(4), random));
-    ASSERT_EQ(part.extend(part.restrict(centre.values)), centre.values) << trial;
-    const Solution inside = evaluated(part.model(), part.restrict(models.point()));
-    const Solution outside = evaluated(model, part.extend(inside.values));
+    ASSERT_EQ(part.back(part.forward(centre.values)), centre.values) << trial;
+    const Solution inside = evaluated(part.model(), part.forward(models.point()));
+    const Solution outside = evaluated(model, part.back(inside.values));
     check_domains(model, outside.values);
     ASSERT_NEAR(inside.energy.value(), outside.energy.value(), 1e-9 * (1 + std::abs(outside.energy.value())))
         << trial;

@@ -289,7 +289,7 @@ TEST(Recovery, DoesNotCallAnObjectiveBroken) {
 
     for (ModelCompiler compiler : {unbalanced, partition, loads}) {
       const Qubo qubo = compiler.compile(random);
-      const Outcome outcome = minimise(qubo, TabuSampler(), {});
+      const RunResult outcome = minimise(qubo, TabuSampler(), {});
       EXPECT_GT(outcome.penalties->rows.size(), compiler.constraint_count());
       EXPECT_EQ(outcome.penalties->broken_count(outcome.solutions.front().bits), 0);
     }

@@ -92,9 +92,8 @@ TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
     const Penalties model = recover_penalties(qubo);
     ASSERT_FALSE(model.empty());
-    const SearchSpace space(qubo, std::make_shared<const Penalties>(model), {{kPresolve, kTabu, kAnnealing}},
-                            {});
-    Portfolio portfolio(space, 1, 1);
+    const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve, kTabu, kAnnealing}}, {});
+    Portfolio portfolio(views, 1, 1);
     const double least = compiler.least_energy();
     double best = 1e300;
     for (int turns = 0; turns < 100 && best > least + 1e-3; ++turns) {
@@ -112,7 +111,7 @@ TEST_P(EveryModel, IsSolvedThoughItsPenaltiesAreTooWeak) {
     SolverSettings settings;
     settings.search.disabled = {kPresolve};
     settings.target = (compiler.least_energy() + 1e-3) * scale;
-    const Outcome outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(nullptr, 20));
+    const RunResult outcome = minimise(qubo, TabuSampler(), settings, {}, Stop(nullptr, 20));
     EXPECT_NEAR(outcome.solutions.front().energy.value() / scale, compiler.least_energy(), 1e-3);
   });
 }

@@ -1,7 +1,7 @@
 #include <numeric>
 
 #include "engine/decompose/samplers/sampler.hpp"
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "tests/support.hpp"
 #include "tools/frobenius/semigroup/classical.hpp"
 #include "tools/frobenius/semigroup/sampling.hpp"

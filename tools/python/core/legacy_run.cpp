@@ -21,13 +21,13 @@ LegacyRun::LegacyRun(SolveCall& call, const SolveOptions& options, int verbosity
       most_rows_(style_.algorithm == 'o' ? kMostRowsByImpact : kMostRowsByDiversity) {
   call.settings.report_ties = true;
   call.settings.keeps_pool = true;
-  call.observer.on_pass = [this](const Progress& progress) {
+  call.observer.on_pass = [this](const RunProgress& progress) {
     rows_.offer(progress.best);
     if (verbosity_ >= 2)
       sink_(pass_trace(style_.scale, progress.passes, progress.latest, progress.best.energy));
   };
   if (verbosity < 1) return;
-  call.observer.on_solution = [this](const Progress& progress, const Solution& solution) {
+  call.observer.on_solution = [this](const RunProgress& progress, const Solution& solution) {
     print_block(solution, progress.subproblems);
   };
 }
@@ -40,7 +40,7 @@ void LegacyRun::print_block(const Solution& solution, std::size_t subproblems) {
   last_printed_ = solution.energy;
 }
 
-std::vector<Pool::Member> LegacyRun::finish(const Outcome& outcome) {
+std::vector<Pool::Member> LegacyRun::finish(const RunResult& outcome) {
   const Solution& best = outcome.solutions.front();
   if (verbosity_ >= 0 && last_printed_ != best.energy) print_block(best, outcome.partition.subproblems);
   const Qubo& qubo = problem_.qubo;

@@ -14,12 +14,12 @@ class LegacyRun {
   LegacyRun& operator=(const LegacyRun&) = delete;
 
   // Best first: those solutions, and any that tie with the best.
-  std::vector<Pool::Member> finish(const Outcome& outcome);
+  std::vector<Pool::Member> finish(const RunResult& outcome);
 
  private:
   void print_block(const Solution& solution, std::size_t subproblems);
 
-  const Problem& problem_;
+  const QuboFile& problem_;
   int verbosity_;
   TextSink sink_;
   BlockStyle style_;

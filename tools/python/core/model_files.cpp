@@ -27,9 +27,9 @@ FileRead read_either(const nb::bytes& path, const std::string& format, bool maxi
   // The library maximises a QUBO itself, when it is solved.
   const bool is_model = settings.format == nullptr &&
                         (settings.model_format != nullptr || recognise_model(Preview(input)) != nullptr);
-  ProblemOrModel loaded = read_problem_or_model(input, settings, warnings,
-                                                is_model && maximise ? std::optional(true) : std::nullopt);
-  if (Problem* problem = std::get_if<Problem>(&loaded)) {
+  QuboOrModelFile loaded = read_problem_or_model(input, settings, warnings,
+                                                 is_model && maximise ? std::optional(true) : std::nullopt);
+  if (QuboFile* problem = std::get_if<QuboFile>(&loaded)) {
     std::vector<std::string> labels = problem->labels;
     return {model_of(std::move(*problem)), std::move(labels), warnings.messages()};
   }
@@ -53,11 +53,11 @@ std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_fil
     const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
     History history;
     Observer observer;
-    observer.on_tick = [&](const Progress& progress) {
+    observer.on_tick = [&](const RunProgress& progress) {
       history.note(progress.best);
       callback.note(progress, file.objective());
     };
-    Outcome outcome;
+    RunResult outcome;
     with_threads(settings.workers,
                  [&] { outcome = minimise(file.model, *sampler, settings, observer, stop); });
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();

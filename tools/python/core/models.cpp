@@ -25,7 +25,7 @@ std::string explain_model(const Model& model, bool maximise,
   std::string json;
   Call call;
   call.run([&] {
-    Problem problem = model.data().problem;
+    QuboFile problem = model.data().problem;
     problem.offset += model.offset();
     if (maximise) problem.maximise();
     const Penalties recovered = recover_penalties(problem.qubo, call.stop());

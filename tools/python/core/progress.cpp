@@ -9,7 +9,7 @@ constexpr double kSecondsBetweenReports = 0.1;
 
 }  // namespace
 
-void ProgressCallback::note(const Progress& progress, const EnergyScale& scale) {
+void ProgressCallback::note(const RunProgress& progress, const EnergyScale& scale) {
   if (!is_wanted()) return;
   keep(progress.best, progress.bound);
   if (watch_.seconds() >= next_report_) report(scale);

@@ -15,7 +15,7 @@ class ProgressCallback {
 
   [[nodiscard]] bool is_wanted() const { return !function_.is_none(); }
   // These two are for within the call's work. `note` passes on only so many reports a second.
-  void note(const Progress& progress, const EnergyScale& scale);
+  void note(const RunProgress& progress, const EnergyScale& scale);
   void finish(const Solution& best, const Bound& bound, const EnergyScale& scale);
 
  private:

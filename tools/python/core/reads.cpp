@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/model/model_runners_up.hpp"
 #include "engine/search/qubo/runners_up.hpp"
@@ -79,7 +79,7 @@ void SamplerReads::take_reads(const Sampler& sampler, SolverSettings settings, c
     if (!distinct.empty() && stop.requested()) break;
     settings.seed = Random::derive(seed, distinct.size());
     settings.start = start >= 0 ? std::optional(starts_.at(start)) : std::nullopt;
-    Outcome outcome = minimise(problem_, sampler, settings, observer, stop);
+    RunResult outcome = minimise(problem_, sampler, settings, observer, stop);
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     for (const std::string& warning : outcome.warnings) {
       if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);

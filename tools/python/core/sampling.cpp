@@ -39,7 +39,7 @@ Stop stop_of(const Request& request, const Call& call) {
 Observer observer_for(ProgressCallback& callback, const EnergyScale& scale) {
   Observer observer;
   if (callback.is_wanted())
-    observer.on_tick = [&callback, scale](const Progress& progress) { callback.note(progress, scale); };
+    observer.on_tick = [&callback, scale](const RunProgress& progress) { callback.note(progress, scale); };
   return observer;
 }
 
@@ -59,7 +59,7 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
   const auto work = [&] {
     SolveCall solve(model, request);
     solve.settings.repeats = request.exact_repeats;
-    const Problem& problem = solve.problem();
+    const QuboFile& problem = solve.problem();
     std::vector<Solution> own_starts;
     own_starts.reserve(starts.shape(0));
     for (std::size_t k = 0; k < starts.shape(0); ++k)

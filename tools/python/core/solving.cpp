@@ -17,7 +17,7 @@ class Answerer {
       : request_(with(std::move(request), call)), solve_(model, request_), callback_(listener, call) {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
-    solve_.observer.on_tick = [this](const Progress& progress) {
+    solve_.observer.on_tick = [this](const RunProgress& progress) {
       history_.note(progress.best);
       callback_.note(progress, solve_.scale());
     };
@@ -25,12 +25,12 @@ class Answerer {
 
   SolveCall& solve() { return solve_; }
 
-  Outcome run() {
-    Outcome outcome = solve_.run();
+  RunResult run() {
+    RunResult outcome = solve_.run();
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     history_.note(outcome.solutions.front());
     callback_.finish(outcome.solutions.front(), outcome.claim.bound, solve_.scale());
-    const Problem& problem = solve_.problem();
+    const QuboFile& problem = solve_.problem();
     report_ = run_report(outcome, {problem, solve_.scale(), problem.offset.times(solve_.scale().factor),
                                    *solve_.sampler, history_, solve_.settings.seed, solve_.settings.workers});
     return outcome;

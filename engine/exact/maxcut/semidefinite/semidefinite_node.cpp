@@ -84,7 +84,7 @@ class SemidefiniteNode final : public Node {
     Step step;
     if (!contraction_) begin(step.work, stop);
     if (graph().edge_count() == 0) {
-      step.sides = contraction_->extend(Bits(graph().size()));
+      step.sides = contraction_->back(Bits(graph().size()));
       step.is_closed = true;
       return step;
     }
@@ -225,7 +225,7 @@ class SemidefiniteNode final : public Node {
       improve_locally(graph(), sides);
       if (const Weight cut = graph().cut(sides); !best || cut > best->first) best = {cut, std::move(sides)};
     }
-    return contraction_->extend(best->second);
+    return contraction_->back(best->second);
   }
 
   void branch(Step& step) {

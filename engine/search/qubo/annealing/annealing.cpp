@@ -12,34 +12,34 @@ constexpr double kMostAnnealedDegree = 400;
 
 }  // namespace
 
-Role annealing_role(const SearchSpace& space) {
-  const Role tabu = space.settings().uses(kTabu) ? tabu_role(space) : Role::absent;
-  if (tabu != Role::absent && space.is_dense())
-    return space.presolved().mean_degree() >= kMostAnnealedDegree ? Role::absent : Role::starts_after_opening;
+Role annealing_role(const Views& views) {
+  const Role tabu = views.settings().uses(kTabu) ? tabu_role(views) : Role::absent;
+  if (tabu != Role::absent && views.is_dense())
+    return views.presolved().mean_degree() >= kMostAnnealedDegree ? Role::absent : Role::starts_after_opening;
   if (tabu == Role::starts_in_opening) return Role::starts_after_opening;
-  if (space.suits_local_temperatures()) return Role::races;
-  return space.is_mostly_plain() ? Role::keeps_full_share : Role::starts_in_opening;
+  if (views.suits_local_temperatures()) return Role::races;
+  return views.is_mostly_plain() ? Role::keeps_full_share : Role::starts_in_opening;
 }
 
-SearchFactory annealing(const SearchSpace& space) {
-  return space.suits_local_temperatures() ? population_annealing(space) : metropolis_annealing(space);
+SearchFactory annealing(const Views& views) {
+  return views.suits_local_temperatures() ? population_annealing(views) : metropolis_annealing(views);
 }
 
-Role metropolis_role(const SearchSpace& space) {
-  return space.suits_local_temperatures() && annealing_role(space) != Role::absent ? Role::starts_late
+Role metropolis_role(const Views& views) {
+  return views.suits_local_temperatures() && annealing_role(views) != Role::absent ? Role::starts_late
                                                                                    : Role::absent;
 }
 
-SearchFactory metropolis_annealing(const SearchSpace& space) { return metropolis_annealing_with(space, {}); }
+SearchFactory metropolis_annealing(const Views& views) { return metropolis_annealing_with(views, {}); }
 
-Role cluster_role(const SearchSpace& space) {
-  if (!space.settings().uses(kAnnealing) || space.is_dense()) return Role::absent;
-  return space.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
+Role cluster_role(const Views& views) {
+  if (!views.settings().uses(kAnnealing) || views.is_dense()) return Role::absent;
+  return views.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
 }
 
-SearchFactory cluster_annealing(const SearchSpace& space) {
-  const Clusters clusters = tied_clusters(space.presolved(), space.stop());
-  return clusters.empty() ? SearchFactory() : metropolis_annealing_with(space, clusters);
+SearchFactory cluster_annealing(const Views& views) {
+  const Clusters clusters = tied_clusters(views.presolved(), views.stop());
+  return clusters.empty() ? SearchFactory() : metropolis_annealing_with(views, clusters);
 }
 
 }  // namespace kiln

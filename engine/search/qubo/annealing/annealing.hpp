@@ -6,16 +6,16 @@
 namespace kiln {
 
 // Population annealing if local temperatures suit the problem, and otherwise Metropolis annealing.
-Role annealing_role(const SearchSpace& space);
-SearchFactory annealing(const SearchSpace& space);
+Role annealing_role(const Views& views);
+SearchFactory annealing(const Views& views);
 
 // Metropolis annealing beside population annealing. Local temperatures do better on nearly all problems
 // without penalties, but penalties can be overlooked.
-Role metropolis_role(const SearchSpace& space);
-SearchFactory metropolis_annealing(const SearchSpace& space);
+Role metropolis_role(const Views& views);
+SearchFactory metropolis_annealing(const Views& views);
 
 // Metropolis annealing that also flips strongly tied variables together.
-Role cluster_role(const SearchSpace& space);
-SearchFactory cluster_annealing(const SearchSpace& space);
+Role cluster_role(const Views& views);
+SearchFactory cluster_annealing(const Views& views);
 
 }  // namespace kiln

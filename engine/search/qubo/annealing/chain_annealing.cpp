@@ -21,23 +21,23 @@ SearchSettings without_presolve(SearchSettings settings) {
 }
 
 // A lattice is embedded in a chip with short chains, and a clique with long ones.
-SearchFactory annealing_of_chains(const SearchSpace& space) {
-  const bool renormalizes = space.presolved().mean_degree() <= kLargestLatticeDegree &&
-                            space.settings().uses(kRenormalization) &&
-                            renormalization_role(space) != Role::absent;
-  return renormalizes ? genetic_renormalization(space) : annealing(space);
+SearchFactory annealing_of_chains(const Views& views) {
+  const bool renormalizes = views.presolved().mean_degree() <= kLargestLatticeDegree &&
+                            views.settings().uses(kRenormalization) &&
+                            renormalization_role(views) != Role::absent;
+  return renormalizes ? genetic_renormalization(views) : annealing(views);
 }
 
 struct ContractedChains {
-  ContractedChains(const SearchSpace& outer, Chains found)
+  ContractedChains(const Views& outer, Chains found)
       : chains(std::move(found)),
         qubo(contract(outer.presolved(), chains.unbroken, chains.blocks, outer.stop())),
-        space(qubo, nullptr, without_presolve(outer.settings()), outer.stop()),
-        searches(annealing_of_chains(space)) {}
+        views(qubo, nullptr, without_presolve(outer.settings()), outer.stop()),
+        searches(annealing_of_chains(views)) {}
 
   Chains chains;
   Qubo qubo;
-  SearchSpace space;
+  Views views;
   SearchFactory searches;
 };
 
@@ -50,7 +50,7 @@ class ChainAnnealing final : public Search {
     const auto& [blocks, unbroken] = contracted_->chains;
     Bits flips(blocks.count());
     for (Variable v = 0; v < qubo_.size(); ++v) flips[blocks.block_of[v]] = elite.bits[v] ^ unbroken[v];
-    search_->start_from(contracted_->space.presolved().evaluated(std::move(flips)));
+    search_->start_from(contracted_->views.presolved().evaluated(std::move(flips)));
     start_ = elite;
   }
 
@@ -94,17 +94,17 @@ class ChainAnnealing final : public Search {
 }  // namespace
 
 // The strongest couplers of a model are its penalties, which tie nothing together.
-Role chain_role(const SearchSpace& space) {
-  return !space.has_penalties() && cluster_role(space) != Role::absent ? Role::keeps_full_share
+Role chain_role(const Views& views) {
+  return !views.has_penalties() && cluster_role(views) != Role::absent ? Role::keeps_full_share
                                                                        : Role::absent;
 }
 
-SearchFactory chain_annealing(const SearchSpace& space) {
-  std::optional<Chains> chains = strongest_chains(space.presolved(), space.stop());
-  if (!chains || chains->blocks.count() > kMostChainsPerVariable * space.presolved().size()) return {};
-  return [&space, contracted = std::make_shared<const ContractedChains>(space, std::move(*chains))](
+SearchFactory chain_annealing(const Views& views) {
+  std::optional<Chains> chains = strongest_chains(views.presolved(), views.stop());
+  if (!chains || chains->blocks.count() > kMostChainsPerVariable * views.presolved().size()) return {};
+  return [&views, contracted = std::make_shared<const ContractedChains>(views, std::move(*chains))](
              std::uint64_t seed) {
-    return std::make_unique<ChainAnnealing>(space.presolved(), contracted, seed);
+    return std::make_unique<ChainAnnealing>(views.presolved(), contracted, seed);
   };
 }
 

@@ -7,7 +7,7 @@
 // each chain is smaller, and has none of their barriers. A descent then breaks the chains that should be.
 namespace kiln {
 
-Role chain_role(const SearchSpace& space);
-SearchFactory chain_annealing(const SearchSpace& space);
+Role chain_role(const Views& views);
+SearchFactory chain_annealing(const Views& views);
 
 }  // namespace kiln

@@ -50,15 +50,14 @@ constexpr std::size_t kReplicasMergedAtATime = 3;
 // short side runs, which build on the best solution of any worker.
 class MetropolisAnnealing final : public Search {
  public:
-  MetropolisAnnealing(const SearchSpace& space, std::shared_ptr<const AnnealingTables> tables,
-                      std::uint64_t seed)
-      : space_(space),
-        qubo_(space.presolved()),
+  MetropolisAnnealing(const Views& views, std::shared_ptr<const AnnealingTables> tables, std::uint64_t seed)
+      : views_(views),
+        qubo_(views.presolved()),
         tables_(std::move(tables)),
         random_(seed),
         run_(*tables_, random_.next()),
         series_(kFirstRunSweeps * sweep_work()),
-        recent_(space, kParentsPerContraction) {}
+        recent_(views, kParentsPerContraction) {}
 
   void start_from(const Solution& elite) override {
     begin_side_run(series_.length(), {&elite.bits, kLatestReheat});
@@ -101,7 +100,7 @@ class MetropolisAnnealing final : public Search {
   [[nodiscard]] bool is_probing() const { return series_.runs() < kProbingRuns; }
   [[nodiscard]] bool recombination_leads() const { return recombination_lead_ > 0; }
   [[nodiscard]] bool suits_resampling() const {
-    return !is_probing() && !recombination_leads() && space_.settings().uses(kResampling);
+    return !is_probing() && !recombination_leads() && views_.settings().uses(kResampling);
   }
   static bool makes_longest_runs(const Budget& budget) {
     return budget.worker >= kWorkersWithoutDivision && budget.worker % 2 == 0;
@@ -183,7 +182,7 @@ class MetropolisAnnealing final : public Search {
 
   Bits recombined(std::span<const Bits> parents, Work allowance, const Stop& stop) {
     Work work = 0;
-    Bits child = recombine(qubo_, parents, {temperatures_for(space_), allowance}, random_, work, stop);
+    Bits child = recombine(qubo_, parents, {temperatures_for(views_), allowance}, random_, work, stop);
     merge_work_ += work;
     charge(work);
     return child;
@@ -191,7 +190,7 @@ class MetropolisAnnealing final : public Search {
 
   Solution merge_replicas(const Budget& budget) {
     budget.stop.check();
-    if (!space_.suits_recombination()) replicas_.resize(1);
+    if (!views_.suits_recombination()) replicas_.resize(1);
     const std::size_t parents = qubo_.size() > kLargestMergedAtOnce
                                     ? std::min(1 + kReplicasMergedAtATime, replicas_.size())
                                     : replicas_.size();
@@ -218,7 +217,7 @@ class MetropolisAnnealing final : public Search {
   }
 
   void breed(Solution& result, const Budget& budget) {
-    if (!space_.suits_recombination()) return;
+    if (!views_.suits_recombination()) return;
     recent_.add(result.bits);
     Work work = 0;
     std::optional<Solution> child = recent_.improve(result, budget.elite->best(), random_, work, budget.stop);
@@ -229,7 +228,7 @@ class MetropolisAnnealing final : public Search {
     is_independent_ = false;
   }
 
-  const SearchSpace& space_;
+  const Views& views_;
   const Qubo& qubo_;
   std::shared_ptr<const AnnealingTables> tables_;
   Random random_;
@@ -257,10 +256,10 @@ class MetropolisAnnealing final : public Search {
 
 }  // namespace
 
-SearchFactory metropolis_annealing_with(const SearchSpace& space, const Clusters& clusters) {
+SearchFactory metropolis_annealing_with(const Views& views, const Clusters& clusters) {
   return
-      [&space, tables = std::make_shared<const AnnealingTables>(space.presolved(), clusters, space.stop())](
-          std::uint64_t seed) { return std::make_unique<MetropolisAnnealing>(space, tables, seed); };
+      [&views, tables = std::make_shared<const AnnealingTables>(views.presolved(), clusters, views.stop())](
+          std::uint64_t seed) { return std::make_unique<MetropolisAnnealing>(views, tables, seed); };
 }
 
 }  // namespace kiln

@@ -12,6 +12,6 @@
 namespace kiln {
 
 // Each sweep also tries to flip each of the clusters as one.
-SearchFactory metropolis_annealing_with(const SearchSpace& space, const Clusters& clusters);
+SearchFactory metropolis_annealing_with(const Views& views, const Clusters& clusters);
 
 }  // namespace kiln

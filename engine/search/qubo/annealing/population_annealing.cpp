@@ -26,15 +26,14 @@ constexpr double kReheatOfStart = 0.65;
 
 class PopulationAnnealing final : public Search {
  public:
-  PopulationAnnealing(const SearchSpace& space, std::shared_ptr<const PopulationModel> model,
-                      std::uint64_t seed)
-      : space_(space),
-        qubo_(space.presolved()),
+  PopulationAnnealing(const Views& views, std::shared_ptr<const PopulationModel> model, std::uint64_t seed)
+      : views_(views),
+        qubo_(views.presolved()),
         model_(std::move(model)),
         random_(seed),
         run_(*model_, random_.next()),
         series_(kFirstPopulationSweeps * model_->sweep_work()),
-        recent_(space, kParentsPerContraction) {}
+        recent_(views, kParentsPerContraction) {}
 
   void start_from(const Solution& elite) override {
     start_ = elite;
@@ -75,7 +74,7 @@ class PopulationAnnealing final : public Search {
     const Bits* parent = restarts_.begin_run(budget.methods_best);
     if (parent != nullptr)
       series_.restart(std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform()));
-    run_.begin({parent, space_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
+    run_.begin({parent, views_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
                 drawn_within(kHeatSpread)});
     is_cooling_ = true;
   }
@@ -87,7 +86,7 @@ class PopulationAnnealing final : public Search {
 
   // Replicas of one family differ in small regions, of which recombination keeps the best.
   Solution finish_run(const Budget& budget) {
-    const bool recombines = space_.suits_recombination();
+    const bool recombines = views_.suits_recombination();
     Work work = pass_work(qubo_);
     const std::vector<Bits> replicas = run_.freeze(recombines ? 1 + kParentsPerContraction : 1, work);
     Bits child = recombine(qubo_, replicas, {Temperatures::local}, random_, work, budget.stop);
@@ -116,7 +115,7 @@ class PopulationAnnealing final : public Search {
     if (!restarts_.was_record()) series_.set_length(kGrowthWithoutRecord * length);
   }
 
-  const SearchSpace& space_;
+  const Views& views_;
   const Qubo& qubo_;
   std::shared_ptr<const PopulationModel> model_;
   Random random_;
@@ -133,11 +132,11 @@ class PopulationAnnealing final : public Search {
 
 }  // namespace
 
-SearchFactory population_annealing(const SearchSpace& space) {
+SearchFactory population_annealing(const Views& views) {
   const auto model = std::make_shared<const PopulationModel>(
-      space.presolved(), PopulationModel::Purpose::selection, space.stop());
-  return [&space, model](std::uint64_t seed) {
-    return std::make_unique<PopulationAnnealing>(space, model, seed);
+      views.presolved(), PopulationModel::Purpose::selection, views.stop());
+  return [&views, model](std::uint64_t seed) {
+    return std::make_unique<PopulationAnnealing>(views, model, seed);
   };
 }
 

@@ -8,6 +8,6 @@
 // which everything is near everything else and the best regions of two solutions cannot be joined.
 namespace kiln {
 
-SearchFactory population_annealing(const SearchSpace& space);
+SearchFactory population_annealing(const Views& views);
 
 }  // namespace kiln

@@ -191,16 +191,16 @@ class Bifurcation final : public Search {
 
 }  // namespace
 
-Role bifurcation_role(const SearchSpace& space) {
-  const Variable size = space.presolved().size();
-  const bool suits = space.is_dense() && !space.has_penalties();
+Role bifurcation_role(const Views& views) {
+  const Variable size = views.presolved().size();
+  const bool suits = views.is_dense() && !views.has_penalties();
   if (!suits || size < kSmallestBifurcated || size > kLargestBifurcated) return Role::absent;
   return size >= kSmallestOpenedByBifurcation ? Role::starts_in_opening : Role::starts_late;
 }
 
-SearchFactory simulated_bifurcation(const SearchSpace& space) {
-  return [&space, matrix = std::make_shared<const RoundedMatrix>(space.presolved(), space.stop())](
-             std::uint64_t seed) { return std::make_unique<Bifurcation>(space.presolved(), matrix, seed); };
+SearchFactory simulated_bifurcation(const Views& views) {
+  return [&views, matrix = std::make_shared<const RoundedMatrix>(views.presolved(), views.stop())](
+             std::uint64_t seed) { return std::make_unique<Bifurcation>(views.presolved(), matrix, seed); };
 }
 
 }  // namespace kiln

@@ -10,7 +10,7 @@ namespace kiln {
 
 inline constexpr std::string_view kBifurcation = "bifurcation";
 
-Role bifurcation_role(const SearchSpace& space);
-SearchFactory simulated_bifurcation(const SearchSpace& space);
+Role bifurcation_role(const Views& views);
+SearchFactory simulated_bifurcation(const Views& views);
 
 }  // namespace kiln

@@ -18,9 +18,9 @@ std::optional<Solution> RecentResults::improve(const Solution& own, const Soluti
   };
   add_parent(second.bits);
   std::for_each(latest_first_.begin(), latest_first_.end(), add_parent);
-  const Qubo& qubo = space_.presolved();
+  const Qubo& qubo = views_.presolved();
   Solution child = qubo.evaluated(
-      recombine(qubo, parents, {temperatures_for(space_), 0, capacity_ + 1}, random, work, stop));
+      recombine(qubo, parents, {temperatures_for(views_), 0, capacity_ + 1}, random, work, stop));
   return child.energy < leader.energy ? std::optional(std::move(child)) : std::nullopt;
 }
 

@@ -11,7 +11,7 @@ namespace kiln {
 class RecentResults {
  public:
   // The space must outlive this. The capacity is below kMostParentsAtOnce.
-  RecentResults(const SearchSpace& space, std::size_t capacity) : space_(space), capacity_(capacity) {}
+  RecentResults(const Views& views, std::size_t capacity) : views_(views), capacity_(capacity) {}
 
   void add(Bits bits);
   // Recombines them with two good solutions. Returns the child if it is better than both.
@@ -19,7 +19,7 @@ class RecentResults {
                                   const Stop& stop) const;
 
  private:
-  const SearchSpace& space_;
+  const Views& views_;
   std::size_t capacity_;
   std::vector<Bits> latest_first_;
 };

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "engine/exact/presolve.hpp"
 #include "engine/qubo/components.hpp"
 #include "engine/search/qubo/annealing/lanes/lanes.hpp"
 #include "engine/search/qubo/annealing/temperatures.hpp"
 #include "engine/search/qubo/annealing/typical_rises.hpp"
+#include "engine/transform/presolve/qubo/presolved_qubo.hpp"
 
 namespace kiln {
 namespace {
@@ -81,10 +81,10 @@ Bits solve_briefly(const Qubo& qubo, Temperatures temperatures, Random& random, 
   const Presolved presolved(qubo, stop, Thoroughness::brief);
   const Qubo& reduced = presolved.reduced();
   work += kPresolvePasses * pass_work(qubo);
-  if (reduced.size() == 0) return presolved.extend({});
+  if (reduced.size() == 0) return presolved.back({});
 
   // The first parent is still a candidate: it is all zeros here.
-  const Bits first_parent = presolved.restrict(Bits(qubo.size()));
+  const Bits first_parent = presolved.forward(Bits(qubo.size()));
   const bool is_local = temperatures == Temperatures::local;
   std::vector<Bits> replicas = is_local
                                    ? replicas_at_local_temperatures(reduced, first_parent, random, work, stop)
@@ -93,7 +93,7 @@ Bits solve_briefly(const Qubo& qubo, Temperatures temperatures, Random& random, 
   const RecombinationSettings nested =
       is_local ? RecombinationSettings{temperatures, 0, kNestedParents}
                : RecombinationSettings{temperatures, kNestedPasses * pass_work(reduced)};
-  return presolved.extend(recombine(reduced, replicas, nested, random, work, stop));
+  return presolved.back(recombine(reduced, replicas, nested, random, work, stop));
 }
 
 // Replaces `child` by its recombination with the others, unless they differ so much that hardly any

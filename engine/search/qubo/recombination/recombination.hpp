@@ -26,8 +26,8 @@ Blocks blocks_that_move_together(const Qubo& qubo, const Bits& base, std::span<c
 // for each variable. The second suits blocks of very different sizes, but not penalties, whose weights say
 // nothing about the cost of the flips that matter.
 enum class Temperatures { shared, local };
-inline Temperatures temperatures_for(const SearchSpace& space) {
-  return space.has_penalties() ? Temperatures::shared : Temperatures::local;
+inline Temperatures temperatures_for(const Views& views) {
+  return views.has_penalties() ? Temperatures::shared : Temperatures::local;
 }
 
 struct RecombinationSettings {

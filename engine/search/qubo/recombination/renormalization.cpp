@@ -24,13 +24,12 @@ constexpr std::size_t kRecentChildren = 14;
 
 class GeneticRenormalization final : public Search {
  public:
-  GeneticRenormalization(const SearchSpace& space, std::shared_ptr<const PopulationModel> model,
-                         std::uint64_t seed)
-      : qubo_(space.presolved()),
+  GeneticRenormalization(const Views& views, std::shared_ptr<const PopulationModel> model, std::uint64_t seed)
+      : qubo_(views.presolved()),
         model_(std::move(model)),
         random_(seed),
         run_(*model_, random_.next()),
-        children_(space, kRecentChildren) {}
+        children_(views, kRecentChildren) {}
 
   void start_from(const Solution& elite) override {
     best_ = elite;
@@ -123,16 +122,16 @@ class GeneticRenormalization final : public Search {
 
 }  // namespace
 
-Role renormalization_role(const SearchSpace& space) {
-  return space.suits_recombination() && space.suits_local_temperatures() ? annealing_role(space)
+Role renormalization_role(const Views& views) {
+  return views.suits_recombination() && views.suits_local_temperatures() ? annealing_role(views)
                                                                          : Role::absent;
 }
 
-SearchFactory genetic_renormalization(const SearchSpace& space) {
-  const auto model = std::make_shared<const PopulationModel>(space.presolved(),
-                                                             PopulationModel::Purpose::parents, space.stop());
-  return [&space, model](std::uint64_t seed) {
-    return std::make_unique<GeneticRenormalization>(space, model, seed);
+SearchFactory genetic_renormalization(const Views& views) {
+  const auto model = std::make_shared<const PopulationModel>(views.presolved(),
+                                                             PopulationModel::Purpose::parents, views.stop());
+  return [&views, model](std::uint64_t seed) {
+    return std::make_unique<GeneticRenormalization>(views, model, seed);
   };
 }
 

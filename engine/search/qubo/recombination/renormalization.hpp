@@ -10,7 +10,7 @@ namespace kiln {
 
 inline constexpr std::string_view kRenormalization = "genetic renormalization";
 
-Role renormalization_role(const SearchSpace& space);
-SearchFactory genetic_renormalization(const SearchSpace& space);
+Role renormalization_role(const Views& views);
+SearchFactory genetic_renormalization(const Views& views);
 
 }  // namespace kiln

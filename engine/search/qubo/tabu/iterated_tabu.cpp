@@ -191,34 +191,34 @@ class RoundedTabu final : public Search {
 
 }  // namespace
 
-Role tabu_role(const SearchSpace& space) {
-  const Variable size = space.presolved().size();
-  if (!space.settings().uses(kAnnealing)) return Role::starts_in_opening;
+Role tabu_role(const Views& views) {
+  const Variable size = views.presolved().size();
+  if (!views.settings().uses(kAnnealing)) return Role::starts_in_opening;
   if (size > kLargestForTabu) return Role::absent;
-  if (space.settings().uses(kBifurcation) && bifurcation_role(space) == Role::starts_in_opening)
+  if (views.settings().uses(kBifurcation) && bifurcation_role(views) == Role::starts_in_opening)
     return Role::starts_late;
-  if (space.is_dense() || size < kSmallForTabu) return Role::starts_in_opening;
-  return space.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
+  if (views.is_dense() || size < kSmallForTabu) return Role::starts_in_opening;
+  return views.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
 }
 
-Role rounded_tabu_role(const SearchSpace& space) {
+Role rounded_tabu_role(const Views& views) {
   const bool suits =
-      space.is_dense() && !space.has_penalties() && space.presolved().size() >= kSmallestRounded;
-  return suits && !has_short_fields(space.presolved()) ? tabu_role(space) : Role::absent;
+      views.is_dense() && !views.has_penalties() && views.presolved().size() >= kSmallestRounded;
+  return suits && !has_short_fields(views.presolved()) ? tabu_role(views) : Role::absent;
 }
 
-SearchFactory rounded_tabu(const SearchSpace& space) {
-  const auto guide = std::make_shared<const Qubo>(rounded_to_short_fields(space.presolved()));
-  return [&space, guide, tables = move_tables(*guide)](std::uint64_t seed) {
+SearchFactory rounded_tabu(const Views& views) {
+  const auto guide = std::make_shared<const Qubo>(rounded_to_short_fields(views.presolved()));
+  return [&views, guide, tables = move_tables(*guide)](std::uint64_t seed) {
     return std::make_unique<RoundedTabu>(
-        space.presolved(), guide,
-        std::make_unique<IteratedTabu>(*guide, tables(), space.settings().tenure, seed));
+        views.presolved(), guide,
+        std::make_unique<IteratedTabu>(*guide, tables(), views.settings().tenure, seed));
   };
 }
 
-SearchFactory iterated_tabu(const SearchSpace& space) {
-  return [&space, tables = move_tables(space.presolved())](std::uint64_t seed) {
-    return std::make_unique<IteratedTabu>(space.presolved(), tables(), space.settings().tenure, seed);
+SearchFactory iterated_tabu(const Views& views) {
+  return [&views, tables = move_tables(views.presolved())](std::uint64_t seed) {
+    return std::make_unique<IteratedTabu>(views.presolved(), tables(), views.settings().tenure, seed);
   };
 }
 

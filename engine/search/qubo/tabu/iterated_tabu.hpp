@@ -7,12 +7,12 @@
 // others as good. A move costs one vector pass however dense the problem, and that is where tabu leads.
 namespace kiln {
 
-Role tabu_role(const SearchSpace& space);
-SearchFactory iterated_tabu(const SearchSpace& space);
+Role tabu_role(const Views& views);
+SearchFactory iterated_tabu(const Views& views);
 
 // The same on rounded weights, where wide or real ones would make a move several times slower. It competes
 // with the exact search, which wins where the small digits matter.
-Role rounded_tabu_role(const SearchSpace& space);
-SearchFactory rounded_tabu(const SearchSpace& space);
+Role rounded_tabu_role(const Views& views);
+SearchFactory rounded_tabu(const Views& views);
 
 }  // namespace kiln

@@ -4,11 +4,11 @@
 
 namespace kiln {
 
-std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space) {
-  const IntegerModel& model = space.model();
+std::shared_ptr<const Qubo> assignment_objective(const Views& views) {
+  const IntegerModel& model = views.model();
   const Qubo& objective = model.quadratic_part();
-  const RowKinds& kinds = space.structure().rows;
-  const Groups& cells = space.structure().matrix;
+  const RowKinds& kinds = views.structure().rows;
+  const Groups& cells = views.structure().matrix;
   std::vector<Variable> row_of(objective.size(), kNoVariable);
   std::vector<Variable> column_of = row_of;
   for (Variable row = 0; row < cells.size(); ++row) {

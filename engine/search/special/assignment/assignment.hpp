@@ -10,7 +10,7 @@ namespace kiln {
 
 // The model's objective and forbidden pairs, without the couplers inside a row or a column of the Structure's
 // matrix, which no assignment pays.
-std::shared_ptr<const Qubo> assignment_objective(const SearchSpace& space);
+std::shared_ptr<const Qubo> assignment_objective(const Views& views);
 
 // The column that each row of the matrix takes in `bits`, made a permutation. The unused columns follow.
 std::vector<Variable> nearest_permutation(const Groups& cells, const Bits& bits);

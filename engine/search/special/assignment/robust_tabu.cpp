@@ -30,13 +30,13 @@ constexpr Work kFieldUpdateWork = 4;
 
 class RobustTabu final : public Specialist {
  public:
-  RobustTabu(const SearchSpace& space, std::shared_ptr<const Qubo> objective,
+  RobustTabu(const Views& views, std::shared_ptr<const Qubo> objective,
              std::shared_ptr<const CouplerLookup> couplers, std::uint64_t seed)
-      : Specialist(space),
+      : Specialist(views),
         objective_(std::move(objective)),
         couplers_(std::move(couplers)),
         random_(seed),
-        permutation_(space.structure().matrix, *objective_, random_),
+        permutation_(views.structure().matrix, *objective_, random_),
         rows_(permutation_.rows()),
         columns_(permutation_.columns()),
         corrections_(rows_ * columns_),
@@ -162,16 +162,16 @@ class RobustTabu final : public Specialist {
 
 }  // namespace
 
-Role robust_tabu_role(const SearchSpace& space) {
-  return space.structure().matrix.empty() ? Role::absent : Role::keeps_full_share;
+Role robust_tabu_role(const Views& views) {
+  return views.structure().matrix.empty() ? Role::absent : Role::keeps_full_share;
 }
 
-SearchFactory robust_tabu(const SearchSpace& space) {
-  const std::shared_ptr<const Qubo> objective = assignment_objective(space);
+SearchFactory robust_tabu(const Views& views) {
+  const std::shared_ptr<const Qubo> objective = assignment_objective(views);
   // On a tour, reversals do far better than swaps.
-  if (as_tour(space.structure().matrix, *objective)) return {};
-  return [&space, objective, couplers = std::make_shared<const CouplerLookup>(*objective)](
-             std::uint64_t seed) { return std::make_unique<RobustTabu>(space, objective, couplers, seed); };
+  if (as_tour(views.structure().matrix, *objective)) return {};
+  return [&views, objective, couplers = std::make_shared<const CouplerLookup>(*objective)](
+             std::uint64_t seed) { return std::make_unique<RobustTabu>(views, objective, couplers, seed); };
 }
 
 }  // namespace kiln

@@ -7,7 +7,7 @@
 // walks are short, and each starts from the best of a few with some rows shuffled (Stützle, 2006).
 namespace kiln {
 
-Role robust_tabu_role(const SearchSpace& space);
-SearchFactory robust_tabu(const SearchSpace& space);
+Role robust_tabu_role(const Views& views);
+SearchFactory robust_tabu(const Views& views);
 
 }  // namespace kiln

@@ -94,14 +94,14 @@ std::optional<Level> coarsened(const Level& fine, double largest_block, Random& 
 
 class MultilevelAnnealing final : public Specialist {
  public:
-  MultilevelAnnealing(const SearchSpace& space, std::uint64_t seed)
-      : Specialist(space),
-        row_(space.model().row(0)),
-        count_(*as_count(space.model(), row_)),
-        stop_(space.stop()),
+  MultilevelAnnealing(const Views& views, std::uint64_t seed)
+      : Specialist(views),
+        row_(views.model().row(0)),
+        count_(*as_count(views.model(), row_)),
+        stop_(views.stop()),
         random_(seed),
         elite_(kBisectionElite) {
-    const Qubo& objective = space.model().quadratic_part();
+    const Qubo& objective = views.model().quadratic_part();
     levels_.push_back({objective, std::vector<double>(objective.size()), Bits(objective.size()), {}});
     for (const ModelTerm& term : row_.terms) levels_.front().sizes[term.variable] = 1;
     best_ = evaluated(Bits(objective.size()));
@@ -147,7 +147,7 @@ class MultilevelAnnealing final : public Specialist {
     const auto excess =
         static_cast<double>(std::max<std::int64_t>({count_.lower - count, count - count_.upper, 0}));
     const Energy energy = levels_.front().objective.energy(bits) +
-                          space().structure().rows.penalty_for(row_, excess * count_.step);
+                          views().structure().rows.penalty_for(row_, excess * count_.step);
     return {std::move(bits), energy};
   }
 
@@ -238,8 +238,8 @@ class MultilevelAnnealing final : public Specialist {
 
 }  // namespace
 
-Role cardinality_role(const SearchSpace& space) {
-  const IntegerModel& model = space.model();
+Role cardinality_role(const Views& views) {
+  const IntegerModel& model = views.model();
   const auto& domains = model.domains();
   if (model.row_count() != 1 || !as_count(model, model.row(0)) || !model.higher_terms().empty() ||
       !std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::is_binary)))
@@ -249,8 +249,8 @@ Role cardinality_role(const SearchSpace& space) {
   return is_sparse && model.row(0).terms.size() >= kFewestCounted ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory multilevel_annealing(const SearchSpace& space) {
-  return [&space](std::uint64_t seed) { return std::make_unique<MultilevelAnnealing>(space, seed); };
+SearchFactory multilevel_annealing(const Views& views) {
+  return [&views](std::uint64_t seed) { return std::make_unique<MultilevelAnnealing>(views, seed); };
 }
 
 }  // namespace kiln

@@ -9,7 +9,7 @@
 // within the regions on which two good solutions agree, which recombines them (Sanders and Schulz, 2012).
 namespace kiln {
 
-Role cardinality_role(const SearchSpace& space);
-SearchFactory multilevel_annealing(const SearchSpace& space);
+Role cardinality_role(const Views& views);
+SearchFactory multilevel_annealing(const Views& views);
 
 }  // namespace kiln

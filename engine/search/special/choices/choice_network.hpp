@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/search/special/choices/detector.hpp"
+#include "engine/model/structure/choices.hpp"
 
 namespace kiln {
 

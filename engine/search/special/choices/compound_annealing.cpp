@@ -53,13 +53,13 @@ struct SharedNetwork {
 
 class CompoundAnnealing final : public Specialist {
  public:
-  CompoundAnnealing(const SearchSpace& space, std::shared_ptr<const SharedNetwork> shared, std::uint64_t seed)
-      : Specialist(space),
-        choices_(space.structure().choices.all),
+  CompoundAnnealing(const Views& views, std::shared_ptr<const SharedNetwork> shared, std::uint64_t seed)
+      : Specialist(views),
+        choices_(views.structure().choices.all),
         shared_(std::move(shared)),
         network_(shared_->network),
         random_(seed),
-        first_run_(kFirstCompoundRunPerBit * space.model().size()),
+        first_run_(kFirstCompoundRunPerBit * views.model().size()),
         cooling_(first_run_) {
     std::vector<std::uint32_t> options;
     options.reserve(choices_.size());
@@ -206,19 +206,19 @@ class CompoundAnnealing final : public Specialist {
 
 }  // namespace
 
-Role compound_role(const SearchSpace& space) {
-  if (space.structure().choices.all.empty()) return Role::absent;
+Role compound_role(const Views& views) {
+  if (views.structure().choices.all.empty()) return Role::absent;
   // A given model has no penalties in the way of the general searches, which then mostly do as well.
-  return space.is_model_given() ? Role::starts_late : Role::starts_in_opening;
+  return views.is_model_given() ? Role::starts_late : Role::starts_in_opening;
 }
 
-SearchFactory compound_annealing(const SearchSpace& space) {
-  const Structure& structure = space.structure();
+SearchFactory compound_annealing(const Views& views) {
+  const Structure& structure = views.structure();
   std::optional<ChoiceNetwork> network =
-      ChoiceNetwork::of(space.model(), structure.rows, structure.choices, space.stop());
+      ChoiceNetwork::of(views.model(), structure.rows, structure.choices, views.stop());
   if (!network) return {};
-  return [&space, shared = std::make_shared<const SharedNetwork>(std::move(*network))](std::uint64_t seed) {
-    return std::make_unique<CompoundAnnealing>(space, shared, seed);
+  return [&views, shared = std::make_shared<const SharedNetwork>(std::move(*network))](std::uint64_t seed) {
+    return std::make_unique<CompoundAnnealing>(views, shared, seed);
   };
 }
 

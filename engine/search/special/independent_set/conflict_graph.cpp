@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
-#include "engine/search/special/independent_set/detector.hpp"
+#include "engine/model/structure/conflicts.hpp"
 
 namespace kiln {
 
-ConflictGraph::ConflictGraph(const SearchSpace& space)
-    : variables(space.structure().conflict_vertices),
-      vertex_of(space.structure().packing.size(), kNoVariable) {
+ConflictGraph::ConflictGraph(const Views& views)
+    : variables(views.structure().conflict_vertices),
+      vertex_of(views.structure().packing.size(), kNoVariable) {
   for (Variable v = 0; v < size(); ++v) vertex_of[variables[v]] = v;
   for (const Variable variable : variables) {
-    rewards.push_back(-space.structure().packing.linear(variable));
-    for (const Variable other : space.structure().packing.neighbours(variable)) {
+    rewards.push_back(-views.structure().packing.linear(variable));
+    for (const Variable other : views.structure().packing.neighbours(variable)) {
       if (vertex_of[other] != kNoVariable) {
         ends.push_back(vertex_of[other]);
       } else {
@@ -43,24 +43,24 @@ void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) con
 }
 
 // The specialists leave all other variables as they are, which in a given model is seldom feasible.
-bool has_conflicts(const SearchSpace& space) {
-  const std::size_t vertices = space.structure().conflict_vertices.size();
-  return vertices > 0 && (!space.is_model_given() || space.structure().covers_variables ||
-                          2 * vertices >= space.model().size());
+bool has_conflicts(const Views& views) {
+  const std::size_t vertices = views.structure().conflict_vertices.size();
+  return vertices > 0 && (!views.is_model_given() || views.structure().covers_variables ||
+                          2 * vertices >= views.model().size());
 }
 
-bool has_equal_rewards(const SearchSpace& space) {
-  return has_conflicts(space) &&
-         have_equal_rewards(space.structure().conflict_vertices, space.structure().packing);
+bool has_equal_rewards(const Views& views) {
+  return has_conflicts(views) &&
+         have_equal_rewards(views.structure().conflict_vertices, views.structure().packing);
 }
 
-bool is_colouring(const SearchSpace& space) {
-  const auto& vertices = space.structure().conflict_vertices;
+bool is_colouring(const Views& views) {
+  const auto& vertices = views.structure().conflict_vertices;
   std::size_t grouped = 0;
-  for (const auto& group : space.structure().groups) {
+  for (const auto& group : views.structure().groups) {
     for (const Variable v : group) grouped += std::binary_search(vertices.begin(), vertices.end(), v) ? 1 : 0;
   }
-  return has_conflicts(space) && grouped == vertices.size();
+  return has_conflicts(views) && grouped == vertices.size();
 }
 
 }  // namespace kiln

@@ -7,7 +7,7 @@ namespace kiln {
 
 // The graph of a Structure's conflict vertices, numbered from 0.
 struct ConflictGraph {
-  explicit ConflictGraph(const SearchSpace& space);
+  explicit ConflictGraph(const Views& views);
 
   [[nodiscard]] Variable size() const { return static_cast<Variable>(variables.size()); }
   [[nodiscard]] std::span<const Variable> neighbours(Variable v) const {
@@ -28,8 +28,8 @@ struct ConflictGraph {
 };
 
 // Whether there is a conflict graph, whether its rewards are all alike, and whether groups divide it up.
-bool has_conflicts(const SearchSpace& space);
-bool has_equal_rewards(const SearchSpace& space);
-bool is_colouring(const SearchSpace& space);
+bool has_conflicts(const Views& views);
+bool has_equal_rewards(const Views& views);
+bool is_colouring(const Views& views);
 
 }  // namespace kiln

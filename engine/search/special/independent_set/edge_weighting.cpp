@@ -31,7 +31,7 @@ constexpr Work kScanWork = 0.15;
 
 // A conflict graph with a number for each edge.
 struct NumberedEdges {
-  explicit NumberedEdges(const SearchSpace& space) : graph(space), edge_at(graph.ends.size()) {
+  explicit NumberedEdges(const Views& views) : graph(views), edge_at(graph.ends.size()) {
     std::vector<std::size_t> cursors(graph.starts);
     for (Variable v = 0; v < graph.size(); ++v) {
       for (std::size_t at = graph.starts[v]; at < graph.starts[v + 1]; ++at) {
@@ -57,8 +57,8 @@ struct NumberedEdges {
 
 class EdgeWeighting final : public Specialist {
  public:
-  EdgeWeighting(const SearchSpace& space, std::shared_ptr<const NumberedEdges> numbered, std::uint64_t seed)
-      : Specialist(space),
+  EdgeWeighting(const Views& views, std::shared_ptr<const NumberedEdges> numbered, std::uint64_t seed)
+      : Specialist(views),
         numbered_(std::move(numbered)),
         graph_(numbered_->graph),
         random_(seed),
@@ -223,17 +223,17 @@ class EdgeWeighting final : public Specialist {
 
 }  // namespace
 
-Role edge_weighting_role(const SearchSpace& space) {
-  if (!has_equal_rewards(space)) return Role::absent;
+Role edge_weighting_role(const Views& views) {
+  if (!has_equal_rewards(views)) return Role::absent;
   // On large sparse graphs, presolve and recombination gain more.
-  return is_colouring(space) || space.structure().conflict_vertices.size() > kLargestScan
+  return is_colouring(views) || views.structure().conflict_vertices.size() > kLargestScan
              ? Role::starts_after_opening
              : Role::keeps_full_share;
 }
 
-SearchFactory edge_weighting(const SearchSpace& space) {
-  return [&space, numbered = std::make_shared<const NumberedEdges>(space)](std::uint64_t seed) {
-    return std::make_unique<EdgeWeighting>(space, numbered, seed);
+SearchFactory edge_weighting(const Views& views) {
+  return [&views, numbered = std::make_shared<const NumberedEdges>(views)](std::uint64_t seed) {
+    return std::make_unique<EdgeWeighting>(views, numbered, seed);
   };
 }
 

@@ -7,7 +7,7 @@
 // in conflict gets heavier, so the landscape changes until no local minimum holds the search.
 namespace kiln {
 
-Role edge_weighting_role(const SearchSpace& space);
-SearchFactory edge_weighting(const SearchSpace& space);
+Role edge_weighting_role(const Views& views);
+SearchFactory edge_weighting(const Views& views);
 
 }  // namespace kiln

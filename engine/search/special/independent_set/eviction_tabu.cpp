@@ -28,10 +28,10 @@ constexpr Work kRivalWork = 1.5;
 
 // Without groups of its own, each vertex is a group.
 struct GroupedGraph {
-  explicit GroupedGraph(const SearchSpace& space)
-      : graph(space), group_of(graph.size()), is_weighted(!has_equal_rewards(space)) {
-    if (is_colouring(space)) {
-      for (const auto& group : space.structure().groups) {
+  explicit GroupedGraph(const Views& views)
+      : graph(views), group_of(graph.size()), is_weighted(!has_equal_rewards(views)) {
+    if (is_colouring(views)) {
+      for (const auto& group : views.structure().groups) {
         std::vector<Variable> vertices;
         for (const Variable v : group) {
           if (graph.vertex_of[v] != kNoVariable) vertices.push_back(graph.vertex_of[v]);
@@ -54,11 +54,11 @@ struct GroupedGraph {
 
 class EvictionTabu final : public Specialist {
  public:
-  EvictionTabu(const SearchSpace& space, std::shared_ptr<const GroupedGraph> grouped, std::uint64_t seed)
-      : Specialist(space),
+  EvictionTabu(const Views& views, std::shared_ptr<const GroupedGraph> grouped, std::uint64_t seed)
+      : Specialist(views),
         grouped_(std::move(grouped)),
         graph_(grouped_->graph),
-        noise_(space.structure().packing.rounding_noise()),
+        noise_(views.structure().packing.rounding_noise()),
         random_(seed),
         members_(graph_.size()),
         open_groups_(grouped_->groups.size()),
@@ -194,14 +194,14 @@ class EvictionTabu final : public Specialist {
 
 }  // namespace
 
-Role eviction_role(const SearchSpace& space) {
-  return is_colouring(space) || (has_conflicts(space) && !has_equal_rewards(space)) ? Role::keeps_full_share
+Role eviction_role(const Views& views) {
+  return is_colouring(views) || (has_conflicts(views) && !has_equal_rewards(views)) ? Role::keeps_full_share
                                                                                     : Role::absent;
 }
 
-SearchFactory eviction_tabu(const SearchSpace& space) {
-  return [&space, grouped = std::make_shared<const GroupedGraph>(space)](std::uint64_t seed) {
-    return std::make_unique<EvictionTabu>(space, grouped, seed);
+SearchFactory eviction_tabu(const Views& views) {
+  return [&views, grouped = std::make_shared<const GroupedGraph>(views)](std::uint64_t seed) {
+    return std::make_unique<EvictionTabu>(views, grouped, seed);
   };
 }
 

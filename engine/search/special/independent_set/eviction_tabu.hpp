@@ -7,7 +7,7 @@
 // (Blöchliger and Zufferey, 2008). Without groups it finds heavy independent sets and set packings.
 namespace kiln {
 
-Role eviction_role(const SearchSpace& space);
-SearchFactory eviction_tabu(const SearchSpace& space);
+Role eviction_role(const Views& views);
+SearchFactory eviction_tabu(const Views& views);
 
 }  // namespace kiln

@@ -24,8 +24,8 @@ constexpr Count kHighestPenalty = 0x3fff;
 constexpr Count kNoCandidate = INT16_MAX;
 
 struct ConflictMatrix {
-  explicit ConflictMatrix(const SearchSpace& space)
-      : graph(space), cells(std::size_t{graph.size()} * graph.size()) {
+  explicit ConflictMatrix(const Views& views)
+      : graph(views), cells(std::size_t{graph.size()} * graph.size()) {
     for (Variable v = 0; v < graph.size(); ++v) {
       for (const Variable other : graph.neighbours(v)) cells[std::size_t{v} * graph.size() + other] = 1;
     }
@@ -38,8 +38,8 @@ struct ConflictMatrix {
 
 class VertexPenalties final : public Specialist {
  public:
-  VertexPenalties(const SearchSpace& space, std::shared_ptr<const ConflictMatrix> matrix, std::uint64_t seed)
-      : Specialist(space),
+  VertexPenalties(const Views& views, std::shared_ptr<const ConflictMatrix> matrix, std::uint64_t seed)
+      : Specialist(views),
         matrix_(std::move(matrix)),
         size_(matrix_->graph.size()),
         random_(seed),
@@ -169,19 +169,19 @@ class VertexPenalties final : public Specialist {
 
 }  // namespace
 
-Role vertex_penalty_role(const SearchSpace& space) {
-  const auto& vertices = space.structure().conflict_vertices;
-  if (!has_equal_rewards(space) || is_colouring(space) || vertices.size() > kLargestConflictMatrix)
+Role vertex_penalty_role(const Views& views) {
+  const auto& vertices = views.structure().conflict_vertices;
+  if (!has_equal_rewards(views) || is_colouring(views) || vertices.size() > kLargestConflictMatrix)
     return Role::absent;
   double ends = 0;
-  for (const Variable v : vertices) ends += static_cast<double>(space.structure().packing.degree(v));
+  for (const Variable v : vertices) ends += static_cast<double>(views.structure().packing.degree(v));
   const auto size = static_cast<double>(vertices.size());
   return ends >= kLeastConflictDensity * size * size ? Role::keeps_full_share : Role::absent;
 }
 
-SearchFactory vertex_penalties(const SearchSpace& space) {
-  return [&space, matrix = std::make_shared<const ConflictMatrix>(space)](std::uint64_t seed) {
-    return std::make_unique<VertexPenalties>(space, matrix, seed);
+SearchFactory vertex_penalties(const Views& views) {
+  return [&views, matrix = std::make_shared<const ConflictMatrix>(views)](std::uint64_t seed) {
+    return std::make_unique<VertexPenalties>(views, matrix, seed);
   };
 }
 

@@ -7,7 +7,7 @@
 // finds the sets that are hidden among vertices of many conflicts, which every greedy search avoids.
 namespace kiln {
 
-Role vertex_penalty_role(const SearchSpace& space);
-SearchFactory vertex_penalties(const SearchSpace& space);
+Role vertex_penalty_role(const Views& views);
+SearchFactory vertex_penalties(const Views& views);
 
 }  // namespace kiln

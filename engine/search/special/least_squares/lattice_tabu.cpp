@@ -70,8 +70,8 @@ struct LatticeMoves {
 
 class LatticeTabu final : public AnytimeSearch {
  public:
-  LatticeTabu(const SearchSpace& space, std::shared_ptr<const LatticeMoves> shared, std::uint64_t seed)
-      : AnytimeSearch(space),
+  LatticeTabu(const Views& views, std::shared_ptr<const LatticeMoves> shared, std::uint64_t seed)
+      : AnytimeSearch(views),
         shared_(std::move(shared)),
         moves_(shared_->moves),
         random_(seed),
@@ -85,7 +85,7 @@ class LatticeTabu final : public AnytimeSearch {
     Values values;
     for (const double value : shared_->minimum) {
       const auto rounded = static_cast<std::int64_t>(std::floor(value + random_.uniform()));
-      values.push_back(space().model().domain(values.size()).nearest(rounded));
+      values.push_back(views().model().domain(values.size()).nearest(rounded));
     }
     return values;
   }
@@ -109,7 +109,7 @@ class LatticeTabu final : public AnytimeSearch {
 
   [[nodiscard]] bool stays_in_domains(std::size_t move, int sign) const {
     return std::ranges::all_of(moves_[move], [&](const auto& part) {
-      return space().model().domain(part.first).contains(values_[part.first] + sign * part.second);
+      return views().model().domain(part.first).contains(values_[part.first] + sign * part.second);
     });
   }
 
@@ -157,13 +157,13 @@ class LatticeTabu final : public AnytimeSearch {
 
 }  // namespace
 
-Role lattice_tabu_role(const SearchSpace& space) {
-  return QuadraticForm::suits(space.model()) ? Role::starts_in_opening : Role::absent;
+Role lattice_tabu_role(const Views& views) {
+  return QuadraticForm::suits(views.model()) ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory lattice_tabu(const SearchSpace& space) {
-  return [&space, shared = std::make_shared<const LatticeMoves>(space.model(), space.stop())](
-             std::uint64_t seed) { return std::make_unique<LatticeTabu>(space, shared, seed); };
+SearchFactory lattice_tabu(const Views& views) {
+  return [&views, shared = std::make_shared<const LatticeMoves>(views.model(), views.stop())](
+             std::uint64_t seed) { return std::make_unique<LatticeTabu>(views, shared, seed); };
 }
 
 }  // namespace kiln

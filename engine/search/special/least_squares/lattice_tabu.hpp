@@ -9,7 +9,7 @@ namespace kiln {
 // one variable climbs its wall. The vectors of a reduced basis run along the valley instead (Agrell,
 // Eriksson, Vardy and Zeger, 2002). This rounds the continuous minimum, and makes a tabu search from there
 // with those vectors as its moves.
-Role lattice_tabu_role(const SearchSpace& space);
-SearchFactory lattice_tabu(const SearchSpace& space);
+Role lattice_tabu_role(const Views& views);
+SearchFactory lattice_tabu(const Views& views);
 
 }  // namespace kiln

@@ -76,25 +76,25 @@ struct SubsetSums {
 class MeetInTheMiddle final : public AnytimeSearch {
  public:
   // Each worker begins at a setting of its own.
-  MeetInTheMiddle(const SearchSpace& space, std::shared_ptr<const SubsetSums> sums, std::uint64_t seed)
-      : AnytimeSearch(space),
+  MeetInTheMiddle(const Views& views, std::shared_ptr<const SubsetSums> sums, std::uint64_t seed)
+      : AnytimeSearch(views),
         sums_(std::move(sums)),
-        best_(evaluated(space.model(), space.model().default_values())),
+        best_(evaluated(views.model(), views.model().default_values())),
         rest_(sums_->target) {
     Random random(seed);
-    for (Variable v = sums_->tabled_bits; v < space.model().size(); ++v) {
+    for (Variable v = sums_->tabled_bits; v < views.model().size(); ++v) {
       if (random.coin()) flip(v);
     }
   }
 
  private:
   Work step() override {
-    const Variable other_bits = space().model().size() - sums_->tabled_bits;
+    const Variable other_bits = views().model().size() - sums_->tabled_bits;
     Work work = kLookUpsPerStep * kLookUpWork;
     for (int k = 0; k < kLookUpsPerStep && count_ >> other_bits == 0; ++k) {
       if (const std::uint64_t entry = sums_->places[sums_->place_of(rest_)]; entry != 0) {
         check(setting_ | (entry & kTabledBitsMask));
-        work += space().delivery_work();
+        work += views().delivery_work();
       }
       if (++count_ >> other_bits == 0) flip(sums_->tabled_bits + std::countr_zero(count_));
     }
@@ -107,15 +107,15 @@ class MeetInTheMiddle final : public AnytimeSearch {
   }
 
   void check(std::uint64_t setting) {
-    Values values(space().model().size());
+    Values values(views().model().size());
     for (Variable v = 0; v < values.size(); ++v) values[v] = static_cast<std::int64_t>(setting >> v & 1);
-    Solution found = evaluated(space().model(), std::move(values));
+    Solution found = evaluated(views().model(), std::move(values));
     if (found.score() >= best_.score()) return;
     best_ = std::move(found);
     note_improvement();
   }
 
-  void move_to(const Values& values) override { best_ = evaluated(space().model(), values); }
+  void move_to(const Values& values) override { best_ = evaluated(views().model(), values); }
   void write_best_values(Values& values) const override { values = best_.values; }
 
   std::shared_ptr<const SubsetSums> sums_;
@@ -127,8 +127,8 @@ class MeetInTheMiddle final : public AnytimeSearch {
 
 }  // namespace
 
-Role subset_sum_role(const SearchSpace& space) {
-  const IntegerModel& model = space.model();
+Role subset_sum_role(const Views& views) {
+  const IntegerModel& model = views.model();
   if (model.size() < kFewestSubsetBits || model.size() > kMostSubsetBits || model.row_count() == 0 ||
       model.row_count() > kMostSubsetRows ||
       !std::ranges::all_of(model.domains(), std::mem_fn(&Domain::is_binary)))
@@ -142,9 +142,9 @@ Role subset_sum_role(const SearchSpace& space) {
   return Role::starts_late;
 }
 
-SearchFactory meet_in_the_middle(const SearchSpace& space) {
-  const auto sums = std::make_shared<const SubsetSums>(space.model(), space.stop());
-  return [&space, sums](std::uint64_t seed) { return std::make_unique<MeetInTheMiddle>(space, sums, seed); };
+SearchFactory meet_in_the_middle(const Views& views) {
+  const auto sums = std::make_shared<const SubsetSums>(views.model(), views.stop());
+  return [&views, sums](std::uint64_t seed) { return std::make_unique<MeetInTheMiddle>(views, sums, seed); };
 }
 
 }  // namespace kiln

@@ -11,7 +11,7 @@
 // restriction, so this proves nothing.
 namespace kiln {
 
-Role subset_sum_role(const SearchSpace& space);
-SearchFactory meet_in_the_middle(const SearchSpace& space);
+Role subset_sum_role(const Views& views);
+SearchFactory meet_in_the_middle(const Views& views);
 
 }  // namespace kiln

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/search/special/row_kinds.hpp"
+#include "engine/model/structure/row_kinds.hpp"
 
 namespace kiln {
 

@@ -1,4 +1,4 @@
-#include "engine/search/special/independent_set/detector.hpp"
+#include "engine/model/structure/conflicts.hpp"
 
 #include "engine/qubo/components.hpp"
 

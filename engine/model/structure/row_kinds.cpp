@@ -1,4 +1,4 @@
-#include "engine/search/special/row_kinds.hpp"
+#include "engine/model/structure/row_kinds.hpp"
 
 #include "engine/model/objective_bound.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/search/special/one_hot/detector.hpp"
+#include "engine/model/structure/one_hot_groups.hpp"
 
 #include <functional>
 

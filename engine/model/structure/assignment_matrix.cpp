@@ -1,4 +1,4 @@
-#include "engine/search/special/assignment/detector.hpp"
+#include "engine/model/structure/assignment_matrix.hpp"
 
 #include <array>
 #include <map>

@@ -1,4 +1,4 @@
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -129,6 +129,20 @@ std::vector<Solution> enumerate_best(const Qubo& qubo, std::size_t count, const 
   Enumerated enumerated = enumerate_until_stopped(qubo, count, stop);
   if (!enumerated.is_complete) throw Interrupted();
   return std::move(enumerated.best);
+}
+
+bool sums_are_exact(const Qubo& qubo) {
+  if (qubo.unit() != 0) return true;
+  const int lowest_bit = std::ilogb(qubo.total_magnitude()) - Energy::kExactBits;
+  return std::ranges::all_of(
+      qubo.terms(), [&](const Term& term) { return term.weight.is_multiple_of_power_of_two(lowest_bit); });
+}
+
+bool enumeration_proves(const Qubo& qubo, const std::vector<Solution>& best) {
+  // Bounds the error of an Energy summed over the 300 terms of such a problem, relative to their total.
+  constexpr double kEnumerationError = 0x1p-94;
+  if (sums_are_exact(qubo)) return true;
+  return best.size() > 1 && best[1].energy - best[0].energy > kEnumerationError * qubo.total_magnitude();
 }
 
 }  // namespace kiln

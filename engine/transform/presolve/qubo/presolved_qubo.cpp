@@ -1,11 +1,11 @@
-#include "engine/exact/presolve.hpp"
+#include "engine/transform/presolve/qubo/presolved_qubo.hpp"
 
 #include <algorithm>
 
-#include "engine/exact/elimination/elimination_order.hpp"
-#include "engine/exact/eliminator.hpp"
 #include "engine/qubo/components.hpp"
 #include "engine/runtime/parallel.hpp"
+#include "engine/transform/eliminate/elimination_order.hpp"
+#include "engine/transform/presolve/qubo/eliminator.hpp"
 
 namespace kiln {
 namespace {
@@ -130,7 +130,7 @@ void BasicPresolved<Number>::solve_components(Thoroughness thoroughness, const S
 }
 
 template <class Number>
-Bits BasicPresolved<Number>::restrict(const Bits& original_bits) const {
+Bits BasicPresolved<Number>::forward(const Bits& original_bits) const {
   assert(original_bits.size() == original_->size());
   if (!changed()) return original_bits;
   Bits bits(survivors_.size());
@@ -139,7 +139,7 @@ Bits BasicPresolved<Number>::restrict(const Bits& original_bits) const {
 }
 
 template <class Number>
-Bits BasicPresolved<Number>::extend(const Bits& reduced_bits) const {
+Bits BasicPresolved<Number>::back(const Bits& reduced_bits) const {
   assert(reduced_bits.size() == reduced().size());
   if (!changed()) return reduced_bits;
   Bits bits(original_->size());
@@ -155,5 +155,12 @@ Bits BasicPresolved<Number>::extend(const Bits& reduced_bits) const {
 
 template class BasicPresolved<double>;
 template class BasicPresolved<Energy>;
+
+std::optional<Bits> optimum_by_exact_presolve(const Qubo& qubo, const Stop& stop) {
+  if (!sums_are_exact(qubo)) return std::nullopt;
+  const BasicPresolved<Energy> presolved(qubo, stop);
+  if (presolved.reduced().size() > 0) return std::nullopt;
+  return presolved.back({});
+}
 
 }  // namespace kiln

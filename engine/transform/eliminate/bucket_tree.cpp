@@ -1,4 +1,4 @@
-#include "engine/exact/elimination/bucket_tree.hpp"
+#include "engine/transform/eliminate/bucket_tree.hpp"
 
 #include <algorithm>
 #include <array>

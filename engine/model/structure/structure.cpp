@@ -1,8 +1,8 @@
-#include "engine/search/special/structure.hpp"
+#include "engine/model/structure/structure.hpp"
 
-#include "engine/search/special/assignment/detector.hpp"
-#include "engine/search/special/independent_set/detector.hpp"
-#include "engine/search/special/one_hot/detector.hpp"
+#include "engine/model/structure/assignment_matrix.hpp"
+#include "engine/model/structure/conflicts.hpp"
+#include "engine/model/structure/one_hot_groups.hpp"
 
 namespace kiln {
 namespace {

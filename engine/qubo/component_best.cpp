@@ -1,4 +1,4 @@
-#include "engine/search/qubo/recombination/component_best.hpp"
+#include "engine/qubo/component_best.hpp"
 
 #include <limits>
 

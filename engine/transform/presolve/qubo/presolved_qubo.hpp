@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/exact/enumeration.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/qubo/qubo.hpp"
 #include "engine/runtime/stop.hpp"
 
@@ -44,8 +44,8 @@ class BasicPresolved {
 
   [[nodiscard]] const Qubo& reduced() const { return reduced_ ? *reduced_ : *original_; }
   [[nodiscard]] bool changed() const { return reduced_.has_value(); }
-  [[nodiscard]] Bits extend(const Bits& reduced_bits) const;
-  [[nodiscard]] Bits restrict(const Bits& original_bits) const;
+  [[nodiscard]] Bits back(const Bits& reduced_bits) const;
+  [[nodiscard]] Bits forward(const Bits& original_bits) const;
 
  private:
   void solve_components(Thoroughness thoroughness, const Stop& stop);
@@ -57,5 +57,8 @@ class BasicPresolved {
 };
 
 using Presolved = BasicPresolved<double>;
+
+// An optimum, if presolve finishes the problem without rounding anything.
+std::optional<Bits> optimum_by_exact_presolve(const Qubo& qubo, const Stop& stop);
 
 }  // namespace kiln

@@ -4,7 +4,7 @@
 #include <cassert>
 #include <unordered_map>
 
-#include "engine/exact/presolve.hpp"
+#include "engine/transform/presolve/qubo/presolved_qubo.hpp"
 
 // The two rules by which presolve takes a variable out. If its field has the same sign whatever its
 // neighbours do, it is fixed (Glover, Lewis and Kochenberger, 2018). If it has few neighbours, its best

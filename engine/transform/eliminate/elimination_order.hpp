@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/exact/elimination/bucket_tree.hpp"
 #include "engine/runtime/random.hpp"
+#include "engine/transform/eliminate/bucket_tree.hpp"
 
 // Orders for variable elimination. The narrowest is hard to find, and two simple rules come close: the
 // variable with the fewest neighbours first (Markowitz, 1957), and breadth first from one end, which suits

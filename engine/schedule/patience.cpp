@@ -1,4 +1,4 @@
-#include "engine/search/patience.hpp"
+#include "engine/schedule/patience.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "engine/exact/elimination/elimination_order.hpp"
+#include "engine/transform/eliminate/elimination_order.hpp"
 
 #include <algorithm>
 #include <limits>

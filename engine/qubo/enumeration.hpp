@@ -19,4 +19,11 @@ struct Enumerated {
 };
 Enumerated enumerate_until_stopped(const Qubo& qubo, std::size_t count, const Stop& stop);
 
+// Whether every sum of the weights as read is exact in an Energy. It fails only where the weights span
+// thirty digits, counting those that a decimal fraction has as a double.
+bool sums_are_exact(const Qubo& qubo);
+
+// Whether the first of these, the two or more best that enumeration found, is surely an optimum.
+bool enumeration_proves(const Qubo& qubo, const std::vector<Solution>& best);
+
 }  // namespace kiln

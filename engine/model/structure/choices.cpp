@@ -1,4 +1,4 @@
-#include "engine/search/special/choices/detector.hpp"
+#include "engine/model/structure/choices.hpp"
 
 #include <functional>
 

@@ -1,7 +1,7 @@
-#include "engine/search/qubo/prepared_qubo.hpp"
+#include "engine/transform/presolve/qubo/prepared_qubo.hpp"
 
-#include "engine/exact/proof.hpp"
 #include "engine/qubo/descent.hpp"
+#include "engine/qubo/enumeration.hpp"
 #include "engine/qubo/whole_weights.hpp"
 
 namespace kiln {
@@ -12,11 +12,13 @@ constexpr double kPromisingShareLeft = 0.9;
 
 }  // namespace
 
-PreparedQubo::PreparedQubo(const Qubo& qubo, bool is_plain, const SearchSettings& settings, const Stop& stop)
+PreparedQubo::PreparedQubo(const Qubo& qubo, Reductions reductions, const Stop& stop)
     : qubo_(qubo), stop_(stop), whole_weights_(in_whole_weights(qubo)), presolved_(original()) {
-  if (!settings.uses(kPresolve)) return;
+  if (reductions == Reductions::none) return;
   presolve();
-  if (is_plain && !shortcut_ && !qubo_.outgrows_doubles() && !stop_.requested()) reduce_max_cut_form();
+  if (reductions == Reductions::also_of_max_cut && !shortcut_ && !qubo_.outgrows_doubles() &&
+      !stop_.requested())
+    reduce_max_cut_form();
 }
 
 void PreparedQubo::presolve() {
@@ -24,9 +26,9 @@ void PreparedQubo::presolve() {
   if (presolved().size() == 0) {
     // Unless the weights have a unit, that was in rounded sums, and a proof takes a second, exact pass.
     std::optional<Bits> optimum =
-        qubo_.unit() != 0 ? presolved_.extend({}) : optimum_by_exact_presolve(qubo_, stop_);
+        qubo_.unit() != 0 ? presolved_.back({}) : optimum_by_exact_presolve(qubo_, stop_);
     shortcut_ =
-        optimum ? Shortcut{qubo_.evaluated(std::move(*optimum)), true} : Shortcut{extended({}), false};
+        optimum ? Shortcut{qubo_.evaluated(std::move(*optimum)), true} : Shortcut{back(Solution()), false};
     if (!shortcut_->proved_optimal) presolved_ = Presolved(original());
   } else if (qubo_.outgrows_doubles() && presolved().size() <= kLargestExactSize) {
     // Presolve has decided nearly everything on sums that lose whole units. The search may decide better.
@@ -42,24 +44,26 @@ void PreparedQubo::reduce_max_cut_form() {
     // What presolve has done still counts.
   }
   if (presolved().size() > 0) return;
-  shortcut_ = Shortcut{extended({}), qubo_.unit() != 0};
+  shortcut_ = Shortcut{back(Solution()), qubo_.unit() != 0};
   if (!shortcut_->proved_optimal) cut_reduced_.reset();
 }
 
-Bits PreparedQubo::extend(const Bits& bits) const {
-  return presolved_.extend(cut_reduced_ ? cut_reduced_->extend(bits) : bits);
+Bits PreparedQubo::with_all_variables(const Bits& bits) const {
+  return presolved_.back(cut_reduced_ ? cut_reduced_->back(bits) : bits);
 }
 
-Solution PreparedQubo::restricted(const Bits& bits) const {
-  Bits kept = presolved_.restrict(bits);
-  return presolved().evaluated(cut_reduced_ ? cut_reduced_->restrict(kept) : std::move(kept));
+Solution PreparedQubo::forward(const Bits& bits) const {
+  Bits kept = presolved_.forward(bits);
+  return presolved().evaluated(cut_reduced_ ? cut_reduced_->forward(kept) : std::move(kept));
 }
 
-Solution PreparedQubo::extended(const Solution& of_presolved) const {
+Solution PreparedQubo::back(const Solution& of_presolved) const {
   // Where doubles lose whole units, the search cannot see the last of the way down.
-  if (qubo_.outgrows_doubles()) return qubo_.evaluated(descend(qubo_, extend(of_presolved.bits), stop_));
-  return presolved_.changed() || cut_reduced_ || whole_weights_ ? qubo_.evaluated(extend(of_presolved.bits))
-                                                                : of_presolved;
+  if (qubo_.outgrows_doubles())
+    return qubo_.evaluated(descend(qubo_, with_all_variables(of_presolved.bits), stop_));
+  return presolved_.changed() || cut_reduced_ || whole_weights_
+             ? qubo_.evaluated(with_all_variables(of_presolved.bits))
+             : of_presolved;
 }
 
 }  // namespace kiln

@@ -1,17 +1,20 @@
 #pragma once
 
-#include "engine/exact/presolve.hpp"
-#include "engine/search/settings.hpp"
 #include "engine/transform/maxcut/reduced_qubo.hpp"
+#include "engine/transform/presolve/qubo/presolved_qubo.hpp"
+#include "engine/transform/transformation.hpp"
 
 namespace kiln {
 
 // A QUBO made ready for its searches: in whole steps if its weights are decimals, and presolved. Both only
-// guide. What leaves through `extended` has the energy of the weights as they came.
-class PreparedQubo {
+// guide. What leaves through `back` has the energy of the weights as they came.
+class PreparedQubo : public RestrictingTransformation {
  public:
-  // The QUBO must outlive this. Only a plain one, without penalties, is also reduced in its max-cut form.
-  PreparedQubo(const Qubo& qubo, bool is_plain, const SearchSettings& settings, const Stop& stop);
+  // The reductions of the max-cut form only suit a QUBO without penalties.
+  enum class Reductions { none, usual, also_of_max_cut };
+
+  // The QUBO must outlive this.
+  PreparedQubo(const Qubo& qubo, Reductions reductions, const Stop& stop);
   PreparedQubo(const PreparedQubo&) = delete;
   PreparedQubo& operator=(const PreparedQubo&) = delete;
 
@@ -29,13 +32,13 @@ class PreparedQubo {
   [[nodiscard]] const std::optional<Shortcut>& shortcut() const { return shortcut_; }
 
   // From all the variables to the presolved problem, and back.
-  [[nodiscard]] Solution restricted(const Bits& bits) const;
-  [[nodiscard]] Solution extended(const Solution& of_presolved) const;
+  [[nodiscard]] Solution forward(const Bits& bits) const;
+  [[nodiscard]] Solution back(const Solution& of_presolved) const;
 
  private:
   void presolve();
   void reduce_max_cut_form();
-  [[nodiscard]] Bits extend(const Bits& bits) const;
+  [[nodiscard]] Bits with_all_variables(const Bits& bits) const;
 
   const Qubo& qubo_;
   Stop stop_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/special/row_kinds.hpp"
+#include "engine/model/structure/row_kinds.hpp"
 
 namespace kiln {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/search/special/choices/detector.hpp"
-#include "engine/search/special/row_kinds.hpp"
+#include "engine/model/structure/choices.hpp"
+#include "engine/model/structure/row_kinds.hpp"
 
 namespace kiln {
 
