@@ -10,7 +10,7 @@
 namespace kiln {
 namespace {
 
-// A side of a Chimera chip has at most so many tracks.
+// The most tracks on a side of a Chimera chip.
 constexpr int kMostChimeraTracks = 2048;
 constexpr int kUsualTile = 4;
 

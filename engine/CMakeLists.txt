@@ -18,3 +18,5 @@ endif()
 set_source_files_properties(${kernels} PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "HWY_IS_DEBUG_BUILD=0;HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# Its Boost headers hide a function that Boost's union-find needs, in any file that follows it in a unit.
+set_source_files_properties(transform/maxcut/roof_duality.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

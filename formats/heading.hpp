@@ -19,7 +19,7 @@ class Heading {
   [[nodiscard]] bool is_prose() const { return is_prose_; }
   // Without any corner.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
-  // Whether rows of so many fields below this begin with such an index.
+  // Whether rows of this many fields below this begin with such an index.
   [[nodiscard]] bool is_above_index(std::size_t fields) const {
     return has_corner_ || (is_set_in_ && fields == names_.size() + 1);
   }

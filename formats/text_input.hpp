@@ -44,9 +44,9 @@ class TextInput {
     start_ += bytes;
     ++line_number_;
   }
-  // So many bytes, or all that are left, without consuming them. Valid until the next call.
+  // This many bytes, or all that are left, without consuming them. Valid until the next call.
   std::string_view look_ahead(std::size_t bytes);
-  // Exactly so many.
+  // Exactly this many.
   std::string take(std::size_t bytes);
   // All that is left, up to a limit in bytes.
   std::string rest(std::size_t limit);

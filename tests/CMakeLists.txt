@@ -18,7 +18,7 @@ function(add_unit_tests name shards)
 endfunction()
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*_test.cpp embed/*_test.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "threads_test|kernels_test")
+list(FILTER engine_sources EXCLUDE REGEX "threads_test|scheduler_test|kernels_test")
 add_unit_tests(engine 4 ${engine_sources})
 target_link_libraries(engine_tests PRIVATE Boost::headers Eigen3::Eigen)
 
@@ -29,7 +29,7 @@ target_compile_definitions(io_tests PRIVATE KILN_FUZZ_CASES="${CMAKE_CURRENT_SOU
 
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS engine/*kernels_test.cpp)
 add_unit_tests(simd 1 ${simd_sources})
-add_unit_tests(thread 2 engine/runtime/threads_test.cpp)
+add_unit_tests(thread 2 engine/runtime/threads_test.cpp engine/schedule/scheduler_test.cpp)
 
 find_program(PYTEST NAMES pytest-3 pytest)
 if(NOT PYTEST)

@@ -7,8 +7,9 @@ namespace {
 
 constexpr std::uint32_t kNoLimit = 1U << 21;
 
-// The layout leaves room for so many qubits a variable beside the wire, and each round spreads it further.
+// The qubits for which the layout leaves room beside the wire, for each variable.
 constexpr double kQubitsPerVariable = 1.3;
+// Each round spreads the layout further by this share.
 constexpr double kSpreadPerRound = 0.3;
 // Qubits that the router may look at for each vertex and edge: the unit of effort.
 constexpr double kWorkPerElement = 6e4;
@@ -21,8 +22,9 @@ constexpr std::uint32_t kGentleSharingPrice = 24;
 constexpr double kHighestSharingPrice = 200;
 constexpr double kPriceGrowth = 0.07;
 constexpr std::uint32_t kTollStep = 2;
-// Parting gives up after the first number of rounds without progress if the work is spent, else the second.
+// Once its work is spent, parting gives up after this many rounds without progress.
 constexpr int kLeastStalledRounds = 40;
+// While it has work left, it gives up after this many.
 constexpr int kMostStalledRounds = 2000;
 // After the first rounds, most reroute only the chains that are contested.
 constexpr int kFullRounds = 30;

@@ -11,11 +11,12 @@
 namespace kiln {
 namespace {
 
-// On large dense graphs nothing beats the clique's straight lines. From the first density on, one of a
-// round's two attempts starts from them, and from the second both. Small graphs have a threshold of their
-// own.
+// On large dense graphs nothing beats the clique's straight lines. From this density on, one of a round's two
+// attempts starts from them.
 constexpr double kDensityForOneClique = 0.15;
+// From this density on, both attempts do.
 constexpr double kDensityForTwoCliques = 0.4;
+// The density from which a small graph starts from the clique.
 constexpr double kSmallDensityForClique = 0.8;
 // A stacked grid leaves little to shorten.
 constexpr double kGridEffort = 0.1;

@@ -6,7 +6,7 @@ namespace {
 using Sides = std::array<std::vector<Vertex>, 2>;
 using Rectangle = std::array<Survey::Span, 2>;  // The cells that vertical arms span, and horizontal ones.
 
-// On a damaged chip, rectangles are tried at up to so many places each way.
+// On a damaged chip, rectangles are tried at up to this many places each way.
 constexpr int kMostRectanglePlaces = 48;
 
 std::optional<Sides> two_sides(const Graph& source) {

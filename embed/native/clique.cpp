@@ -5,7 +5,7 @@
 namespace kiln {
 namespace {
 
-// The largest clique is sought with arms whose reach is these shares of the chip's side.
+// How far the arms reach in the search for the largest clique, as shares of the chip's side.
 constexpr double kReachesOfLargest[] = {0.5, 0.75, 0.9, 1, 1.1};
 
 Graph clique_graph(std::size_t size) {
@@ -46,7 +46,7 @@ std::size_t CliqueCache::capacity() const {
   return size;
 }
 
-// The mean length of chains whose arms pass so many boundaries between cells, rounded up.
+// The mean length of chains whose arms pass this many boundaries between cells, rounded up.
 int CliqueCache::qubits_for(int reach) const {
   const int cells_per_qubit = survey_->lattice().length / (survey_->first_track(1) - survey_->first_track(0));
   return 2 + (reach + cells_per_qubit - 1) / cells_per_qubit;

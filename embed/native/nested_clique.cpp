@@ -19,10 +19,11 @@ constexpr int kStepsPerStage = 200;
 constexpr int kMostStepsTimesTracks = 2'000'000;
 constexpr double kFirstTemperature = 0.5;
 constexpr double kWorthOfUsableTrack = 0.3;
-// The starting triangles are tried at up to so many places each way.
+// The starting triangles are tried at up to this many places each way.
 constexpr int kMostPlaces = 16;
-// A quick search has so many times fewer steps, and places each way.
+// A quick search has this many times fewer steps.
 constexpr int kQuickStepFactor = 16;
+// It also tries this many times fewer places each way.
 constexpr int kQuickPlaceFactor = 4;
 
 // Ranges of cells, each within the next and one cell shorter, as far as the chip has room.

@@ -7,7 +7,7 @@
 namespace kiln {
 namespace {
 
-// Beyond the shifts within a period, so many periods are tried each way, to get clear of defects.
+// Beyond the shifts within a period, this many periods are tried each way, to get clear of defects.
 constexpr int kMostPeriodsTried = 3;
 
 struct Stack {

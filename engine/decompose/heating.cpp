@@ -4,8 +4,9 @@ namespace kiln {
 namespace {
 
 constexpr double kProbingCoverings = 12;
-// A mild run begins this far down the range of heat, and a reheat up to the second.
+// A mild run begins this far down the range of heat.
 constexpr double kMildProgress = 0.7;
+// A reheat begins at most this far down.
 constexpr double kMildestReheat = 0.9;
 // Melting pays only in longer runs than the probes. So the mild one must lead by this share of its own gain.
 constexpr double kLeadOfMildHeat = 0.15;

@@ -1,6 +1,8 @@
 #include "engine/decompose/model_decomposition.hpp"
 
 #include "engine/model/evaluation.hpp"
+#include "engine/transform/clamp/neighbourhoods.hpp"
+#include "engine/transform/penalize/qubo_of_model.hpp"
 
 namespace kiln {
 namespace {
@@ -17,19 +19,38 @@ constexpr int kModelSubproblemsAlone = 8;
 constexpr Work kClampingWork = 1e5;
 constexpr Work kClampingWorkPerTerm = 50;
 
-}  // namespace
+class ModelDecomposition final : public Method {
+ public:
+  ModelDecomposition(const Views& views, Decomposer decomposer, std::uint64_t seed)
+      : model_(*views.given().model()),
+        decomposer_(std::move(decomposer)),
+        random_(seed),
+        stop_(views.stop()),
+        neighbourhoods_(model_),
+        free_bits_(std::min(static_cast<double>(sampler_.size_limit()), kMostFreeBits)) {}
 
-ModelDecomposition::ModelDecomposition(const IntegerModel& model, const Sampler& sampler,
-                                       const DecompositionSettings& settings,
-                                       const SubproblemWatcher& watcher, std::uint64_t seed, const Stop& stop)
-    : Decomposition(settings),
-      model_(model),
-      sampler_(sampler),
-      watcher_(watcher),
-      random_(seed),
-      stop_(stop),
-      neighbourhoods_(model),
-      free_bits_(std::min(static_cast<double>(sampler.size_limit()), kMostFreeBits)) {}
+  Delivery advance(const Budget& budget) override;
+  Delivery salvage() override;
+  [[nodiscard]] Outlook outlook() const override {
+    return {.goes_first = decomposer_.settings.partition_only || sampler_.calls() != Calls::as_earned};
+  }
+
+ private:
+  std::optional<QuboOfModel> subproblem_around(const Solution& centre);
+  Solution improve(const Solution& centre);
+
+  const IntegerModel& model_;
+  Decomposer decomposer_;
+  const Sampler& sampler_ = decomposer_.sampler;
+  Random random_;
+  const Stop& stop_;
+  Neighbourhoods neighbourhoods_;
+  double free_bits_;  // Slack and products come on top of these, so they adapt until the whole fits.
+  std::optional<Solution> latest_;  // Until it is delivered.
+  PartitionStatistics statistics_;
+  PartitionStatistics reported_;
+  Work work_ = 0;  // Since the last delivery.
+};
 
 // If the rows of even one variable do not fit, the sampler gets a part of that QUBO.
 std::optional<QuboOfModel> ModelDecomposition::subproblem_around(const Solution& centre) {
@@ -61,9 +82,9 @@ Solution ModelDecomposition::improve(const Solution& centre) {
   const Qubo& qubo = subproblem->qubo();
   Pool start(1);
   start.offer(qubo.evaluated(subproblem->forward(centre.values)));
-  Partitioner partitioner(qubo, sampler_, watcher_, random_.next(), stop_);
+  Partitioner partitioner(qubo, sampler_, decomposer_.watcher, random_.next(), stop_);
   partitioner.start_from(start.best());
-  partitioner.cover_variables(start, settings().choice, 0);
+  partitioner.cover_variables(start, decomposer_.settings.choice, 0);
   partitioner.solve_next();
   work_ += partitioner.work();
   Solution found = evaluated(model_, subproblem->back(partitioner.current().bits));
@@ -73,18 +94,32 @@ Solution ModelDecomposition::improve(const Solution& centre) {
   return found.score() <= centre.score() ? found : centre;
 }
 
-void ModelDecomposition::step(const Pool& pool, std::uint64_t pass, std::optional<double> /*steps_left*/) {
+Delivery ModelDecomposition::advance(const Budget& budget) {
+  const Pool& pool = *budget.snapshot.pool;
+  const DecompositionSettings& settings = decomposer_.settings;
   // Now and then a runner-up takes its turn, since the best may be stuck.
   Solution current = random_.coin() ? pool.best() : pool.at(random_.below(pool.size()));
   if (!current.is_feasible()) current = pool.best();
-  for (int left = settings().partition_only ? kModelSubproblemsAlone : 1; left > 0 && !is_exhausted();
-       --left) {
-    current = improve(current);
-    finds_.others = {current};
-    latest_ = current.energy;
-  }
-  rest_ = current.score() < pool.best().score() ? 1 : std::min(2 * rest_, kLongestRest);
-  next_pass_ = pass + (sampler_.calls() == Calls::every_pass ? 0 : rest_);
+  for (int left = settings.partition_only ? kModelSubproblemsAlone : 1;
+       left > 0 && statistics_.subproblems < settings.most_subproblems; --left)
+    latest_ = current = improve(current);
+  return salvage();
+}
+
+Delivery ModelDecomposition::salvage() {
+  Delivery delivery = decomposer_.delivery_for(statistics_, reported_);
+  delivery.work = std::exchange(work_, 0);
+  if (!latest_) return delivery;
+  delivery.energy_in_hand = latest_->energy;
+  delivery.finds.push_back({*std::exchange(latest_, std::nullopt)});
+  return delivery;
+}
+
+}  // namespace
+
+std::unique_ptr<Method> model_decomposition(const Views& views, const Decomposer& decomposer,
+                                            std::uint64_t seed) {
+  return std::make_unique<ModelDecomposition>(views, decomposer, seed);
 }
 
 }  // namespace kiln

@@ -8,8 +8,9 @@
 namespace kiln {
 namespace {
 
-// A phase without heat ends after so many coverings in a row that gain nothing.
+// Settling ends after this many coverings in a row that gain nothing.
 constexpr std::size_t kSettlingPatience = 2;
+// Merging ends after this many.
 constexpr std::size_t kMergingPatience = 3;
 // Where there is heat, more of that gains faster than a longer settling would.
 constexpr std::size_t kSettlingCoveringsAfterHeat = 2;
@@ -43,7 +44,7 @@ void DecompositionWorker::enter(Phase phase) {
   before_covering_.reset();
 }
 
-void DecompositionWorker::step(const SharedState& shared, const Quota& quota) {
+void DecompositionWorker::step(const WorkersSnapshot& shared, const Quota& quota) {
   ++steps_;
   const Work work_before = work();
   for (std::size_t solved = 0; solved < quota.subproblems;) {
@@ -67,7 +68,7 @@ Budget DecompositionWorker::budget_for(const Quota& quota) const {
   return budget;
 }
 
-void DecompositionWorker::begin_covering(const SharedState& shared, const Quota& quota) {
+void DecompositionWorker::begin_covering(const WorkersSnapshot& shared, const Quota& quota) {
   before_covering_ = mark();
   if (phase_ == Phase::cooling) {
     heating_.plan(budget_for(quota));
@@ -81,7 +82,7 @@ void DecompositionWorker::begin_covering(const SharedState& shared, const Quota&
   }
 }
 
-void DecompositionWorker::cover_variables(const SharedState& shared, double heat) {
+void DecompositionWorker::cover_variables(const WorkersSnapshot& shared, double heat) {
   if (shared.tilings.empty() || partitioner_.selection_work() <= kSelectionShare * work()) {
     partitioner_.cover_variables(shared.elite, shared.choice, heat);
   } else {
@@ -90,7 +91,7 @@ void DecompositionWorker::cover_variables(const SharedState& shared, double heat
 }
 
 // Few parents give a few large blocks, and many give small ones.
-void DecompositionWorker::cover_differences(const SharedState& shared) {
+void DecompositionWorker::cover_differences(const WorkersSnapshot& shared) {
   const Pool& population = shared.population;
   std::vector<Bits> parents{settled_.bits, shared.elite.best().bits};
   for (std::size_t more = population.empty() ? 0 : random_.below(kParentsPerContraction); more > 0; --more)
@@ -103,7 +104,7 @@ void DecompositionWorker::cover_differences(const SharedState& shared) {
   if (differ && blocks.count() >= kFewestMergedBlocks) partitioner_.cover_blocks(std::move(blocks));
 }
 
-void DecompositionWorker::end_covering(const SharedState& shared) {
+void DecompositionWorker::end_covering(const WorkersSnapshot& shared) {
   if (auto tiling = partitioner_.end_covering()) results_.tilings.push_back(std::move(tiling));
   const Mark before = *std::exchange(before_covering_, std::nullopt);
   ++coverings_;
@@ -122,7 +123,7 @@ void DecompositionWorker::end_covering(const SharedState& shared) {
   }
 }
 
-void DecompositionWorker::end_settling(const SharedState& shared) {
+void DecompositionWorker::end_settling(const WorkersSnapshot& shared) {
   settled_ = partitioner_.current();
   results_.settled.push_back(settled_);
   if (shared.elite.best().energy < settled_.energy) partitioner_.start_from(shared.elite.best());
@@ -130,7 +131,7 @@ void DecompositionWorker::end_settling(const SharedState& shared) {
   takes_blocks_ ? enter(Phase::merging) : end_run(shared);
 }
 
-void DecompositionWorker::end_run(const SharedState& shared) {
+void DecompositionWorker::end_run(const WorkersSnapshot& shared) {
   if (!shared.heat) return start_from(shared.elite.at(random_.below(shared.elite.size())));
   heating_.next_run({settled_.energy, best_before_merging_, mark().energy, work() - work_before_settling_},
                     random_);

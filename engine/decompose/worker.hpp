@@ -7,7 +7,7 @@
 namespace kiln {
 
 // What all workers may read during a step.
-struct SharedState {
+struct WorkersSnapshot {
   const Pool& elite;       // The best solutions of the whole run.
   const Pool& population;  // Those with which a worker merges.
   std::span<const std::shared_ptr<const Tiling>> tilings;
@@ -37,7 +37,7 @@ class DecompositionWorker {
 
   // Drops the run in hand, for one that settles this solution.
   void start_from(Solution solution);
-  void step(const SharedState& shared, const Quota& quota);
+  void step(const WorkersSnapshot& shared, const Quota& quota);
 
   [[nodiscard]] const Partitioner& partitioner() const { return partitioner_; }
   [[nodiscard]] Work work() const { return partitioner_.work() + own_work_; }
@@ -61,12 +61,12 @@ class DecompositionWorker {
   [[nodiscard]] Mark mark() const { return {partitioner_.current().energy, work()}; }
   [[nodiscard]] Budget budget_for(const Quota& quota) const;
   void enter(Phase phase);
-  void begin_covering(const SharedState& shared, const Quota& quota);
-  void cover_variables(const SharedState& shared, double heat);
-  void cover_differences(const SharedState& shared);
-  void end_covering(const SharedState& shared);
-  void end_settling(const SharedState& shared);
-  void end_run(const SharedState& shared);
+  void begin_covering(const WorkersSnapshot& shared, const Quota& quota);
+  void cover_variables(const WorkersSnapshot& shared, double heat);
+  void cover_differences(const WorkersSnapshot& shared);
+  void end_covering(const WorkersSnapshot& shared);
+  void end_settling(const WorkersSnapshot& shared);
+  void end_run(const WorkersSnapshot& shared);
 
   const Qubo& qubo_;
   bool takes_blocks_;

@@ -21,13 +21,13 @@ constexpr unsigned kHardwareBits = 8;
 constexpr double kHardwareNoise = 0.01;
 // A chain bound by this many times the starting temperature rarely breaks.
 constexpr double kChainStrengthOverHeat = 3;
-// Inside a sound chain nearly every local move is refused, so one sweep in so many tries them.
+// Inside a sound chain nearly every local move is refused, so one sweep in this many tries them.
 constexpr std::size_t kSweepsPerLocalSweep = 4;
 // The strength of inferred chains is not ours to raise, so they are kept whole until so far into the anneal.
 constexpr double kFirstLocalMoveInStrongChains = 0.7;
-// The coarsest step for the weights: in search mode as a share of the last temperature, and in hardware mode
-// of the range of a coupler.
+// The coarsest step for the weights in search mode, as a share of the last temperature.
 constexpr double kSearchResolution = 1.0 / 8;
+// The coarsest step in hardware mode, as a share of the range of a coupler.
 constexpr double kHardwareResolution = 1.0 / 32;
 // What rounding may add to weights that were scaled into range elsewhere.
 constexpr double kRangeTolerance = 1e-9;

@@ -9,7 +9,7 @@ namespace {
 constexpr std::size_t kMostOpenDomains = 1 << 20;
 // A domain with a missing bound is split this far from its other bound, or as far again as that is from 0.
 constexpr std::int64_t kFirstSplitWidth = 16;
-// The objective and the rows narrow the domains in turn, for up to so many rounds in each node.
+// The objective and the rows narrow the domains in turn, for up to this many rounds in each node.
 constexpr int kTighteningRounds = 3;
 // Making a node costs as much as looking at this many terms, beside its variables.
 constexpr double kNodeEffort = 20;

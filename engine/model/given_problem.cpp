@@ -23,21 +23,27 @@ void BestBounds::offer(ProvedBound bound) {
   if (bound.value > known->value) *known = std::move(bound);
 }
 
-void BestBounds::drop_refuted(const Solution& solution) {
+std::vector<std::string> BestBounds::sources_refuted_by(const Solution& solution) const {
+  std::vector<std::string> sources;
   for (const ProvedBound& bound : bounds_) {
-    if (solution.is_feasible() && *bound.value > solution.energy) refuted_sources_.push_back(bound.source);
+    if (solution.is_feasible() && *bound.value > solution.energy) sources.push_back(bound.source);
   }
-  std::erase_if(bounds_, [&](const ProvedBound& bound) { return is_refuted(bound.source); });
+  return sources;
+}
+
+void BestBounds::distrust(const std::string& source) {
+  if (!is_refuted(source)) refuted_sources_.push_back(source);
+  std::erase_if(bounds_, [&](const ProvedBound& bound) { return bound.source == source; });
 }
 
 Claim claim_for(const Solution& best, const BestBounds& bounds) {
   Claim claim{best.is_feasible() ? Status::feasible : Status::unknown, {}};
-  for (const auto& [value, source, tolerance] : bounds.all()) {
+  for (const auto& [value, source, tolerance, is_floating] : bounds.all()) {
     if (best.is_feasible() && *value > best.energy) continue;
-    if (*value == kInfinity) return {Status::infeasible, {}, source};
+    if (*value == kInfinity) return {Status::infeasible, {}, source, is_floating};
     if (best.is_feasible() && best.energy <= *value + tolerance)
-      return {Status::optimal, best.energy, source};
-    if (value > claim.bound) claim = {claim.status, value, source};
+      return {Status::optimal, best.energy, source, is_floating};
+    if (value > claim.bound) claim = {claim.status, value, source, is_floating};
   }
   return claim;
 }

@@ -28,15 +28,18 @@ struct ProvedBound {
   // A bound from linear programming has its rounding charged against it, and so never quite reaches an
   // optimum with fractional costs. A solution that is within this of it counts as optimal.
   double tolerance = 0;
+  // Whether it is an outside solver's word, within its tolerances. Any other bound is exact.
+  bool rests_on_floating_point = false;
 };
 
 // The bounds that a run has been offered. Each is checked against the best solution before it is believed.
 class BestBounds {
  public:
   void offer(ProvedBound bound);
-  // A bound that a feasible solution beats shows a fault in its source. This drops such bounds, and nothing
-  // is taken from those sources again.
-  void drop_refuted(const Solution& solution);
+  // A bound that a feasible solution beats shows a fault in its source.
+  [[nodiscard]] std::vector<std::string> sources_refuted_by(const Solution& solution) const;
+  // Drops the source's bound, and takes no more from it.
+  void distrust(const std::string& source);
 
   // The highest of each source.
   [[nodiscard]] const std::vector<ProvedBound>& all() const { return bounds_; }
@@ -53,16 +56,18 @@ class BestBounds {
 // What a run may say of its answer.
 struct Claim {
   Status status = Status::unknown;
-  Bound bound;              // Never infinite; the status says that.
-  std::string proved_by{};  // The source of the bound, or of the proof of infeasibility.
+  Bound bound;                           // Never infinite; the status says that.
+  std::string proved_by{};               // The source of the bound, or of the proof of infeasibility.
+  bool rests_on_floating_point = false;  // As that bound does.
 
   [[nodiscard]] bool is_proof() const { return status == Status::optimal || status == Status::infeasible; }
+  [[nodiscard]] bool needs_confirmation() const { return is_proof() && rests_on_floating_point; }
   // That of an optimum is rounded as its objective is. Any other is rounded down, so that it stays a bound.
   [[nodiscard]] std::optional<double> bound_as_double() const;
 };
 
 // What a solution and the highest of some bounds show between them. A bound that the solution beats is
-// passed over, and the owner of the bounds must report it; see BestBounds::drop_refuted.
+// passed over, and the owner of the bounds must report it; see SharedState.
 Claim claim_for(const Solution& best, const BestBounds& bounds = {});
 
 // The problem as the user gave it, which is a QUBO or a model. Every solution that leaves the engine has been

@@ -41,7 +41,7 @@ struct Interval {
   }
 };
 
-// At least the error of a result that took so many operations on numbers of this total magnitude.
+// At least the error of a result that took this many operations on numbers of this total magnitude.
 inline double rounding_error(double magnitude, std::size_t operations) {
   return magnitude * static_cast<double>(operations + 2) * std::numeric_limits<double>::epsilon();
 }

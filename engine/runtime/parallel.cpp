@@ -82,44 +82,36 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), context);
 }
 
-struct IsolatedGroup {
-  tbb::task_group_context context{tbb::task_group_context::isolated};
-  tbb::task_group group{context};
-};
-
-struct BackgroundTask::State {
-  void join() {
-    if (in_pool) in_pool->group.wait();
-    if (on_plain_thread.valid()) on_plain_thread.wait();
-  }
-
-  std::optional<IsolatedGroup> in_pool;
-  std::future<void> on_plain_thread;
-  std::exception_ptr thrown;
-};
-
-BackgroundTask::BackgroundTask(std::function<void()> task) : state_(std::make_unique<State>()) {
-  auto run = [&thrown = state_->thrown, own = std::move(task)] {
-    try {
-      own();
-    } catch (...) {
-      thrown = std::current_exception();
-    }
-  };
-  if (!uses_plain_threads()) {
-    state_->in_pool.emplace().group.run(std::move(run));
-    return;
-  }
-  const std::size_t threads = plain_threads();
-  state_->on_plain_thread = std::async(threads > 1 ? std::launch::async : std::launch::deferred,
-                                       [threads, own = std::move(run)] { with_plain_threads(threads, own); });
+std::size_t pool_size() {
+  return uses_plain_threads() ? plain_threads() : tbb::this_task_arena::max_concurrency();
 }
 
-BackgroundTask::~BackgroundTask() { state_->join(); }
+void Cores::Lease::GiveBack::operator()(Cores* cores) const {
+  const std::lock_guard lock(cores->mutex_);
+  cores->free_ += count;
+  cores->freed_.notify_all();
+}
 
-void BackgroundTask::wait() {
-  state_->join();
-  if (state_->thrown) std::rethrow_exception(state_->thrown);
+std::size_t Cores::free() const {
+  const std::lock_guard lock(mutex_);
+  return free_;
+}
+
+Cores::Lease Cores::take(std::size_t most) {
+  std::unique_lock lock(mutex_);
+  freed_.wait(lock, [&] { return free_ > 0; });
+  const std::size_t taken = std::min(most, free_);
+  free_ -= taken;
+  return {*this, taken};
+}
+
+BackgroundTask::BackgroundTask(Cores::Lease cores, std::function<void()> task) try
+    : result_(std::async(std::launch::async, [cores = std::move(cores), task = std::move(task)]() mutable {
+        const Cores::Lease held = std::move(cores);
+        with_threads(held.count(), task);
+      })) {
+} catch (const std::system_error&) {
+  throw std::bad_alloc();
 }
 
 }  // namespace kiln

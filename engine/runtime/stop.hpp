@@ -27,7 +27,7 @@ class Stop {
   Stop() = default;
   explicit Stop(const std::atomic<int>* flag, double seconds = kNoLimit) : flag_(flag), limit_(seconds) {}
 
-  // The same limit, as if the clock had started so many seconds sooner.
+  // The same limit, as if the clock had started this many seconds sooner.
   [[nodiscard]] Stop begun_earlier(double seconds) const {
     Stop stop = *this;
     stop.head_start_ += seconds;

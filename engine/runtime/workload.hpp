@@ -30,13 +30,6 @@ class Workload {
     return waiting / static_cast<double>(loads.size());
   }
 
-  // The steps of the other came before or after these.
-  void add(const Workload& other) {
-    busy_.resize(std::max(busy_.size(), other.busy_.size()));
-    for (std::size_t worker = 0; worker < other.busy_.size(); ++worker) busy_[worker] += other.busy_[worker];
-    duration_ += other.duration_;
-  }
-
   // The share of the duration for which the least busy worker has waited.
   [[nodiscard]] double longest_wait() const {
     return duration_ > 0 ? std::max(0.0, 1 - *std::min_element(busy_.begin(), busy_.end()) / duration_) : 0;

@@ -5,26 +5,30 @@
 namespace kiln {
 namespace {
 
-// A wait without a gain is over when it has had both so many passes and so much work.
+// A wait without a gain is over when it has had both its passes and its work.
 struct Wait {
   std::uint64_t passes;
   Work work;
 };
-// After the best energy was found again, and in doubt.
+// After the best energy was found again.
 constexpr Wait kWaitWhenConfirmed{4, 3e8};
+// While nothing speaks for the best energy.
 constexpr Wait kWaitInDoubt{kUsualRepeats, 2.5e8};
 // After runs have ended near it, the wait is shorter than in doubt if that gain came early. Annealing runs
 // double in length, so the next one takes about as long as all before it.
 constexpr double kWaitPerWorkUntilGain = 2;
 // Without a feasible solution there is nothing to lose but time.
 constexpr Wait kWaitWhileInfeasible{kUsualRepeats, 3e9};
+// While an exact method is making headway.
 constexpr Wait kWaitForExactMethod{6, 1e9};
-// Whatever the doubt, where passes are tiny, and where they are huge.
+// The longest wait where passes are tiny.
 constexpr Wait kMostPasses{1000, 0};
+// The longest wait where passes are huge.
 constexpr Wait kMostWork{6, 3e9};
 
-// So many independent runs must have ended at the best energy, or within this share of the gain over descent.
+// The independent runs that must have ended at the best energy, or near it.
 constexpr std::size_t kWitnesses = 4;
+// A run is near if it lacks at most this share of the gain over a descent.
 constexpr double kNearShare = 0.01;
 
 }  // namespace

@@ -2,7 +2,8 @@
 
 #include <optional>
 
-#include "engine/search/search.hpp"
+#include "engine/qubo/solution.hpp"
+#include "engine/runtime/work.hpp"
 
 namespace kiln {
 

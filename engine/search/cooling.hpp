@@ -61,16 +61,19 @@ class Cooling {
 
   // The forecast of the horizon is no more precise than this.
   static constexpr double kUsableHorizon = 0.96;
-  // A run is made the last when the next would not fit after it, while it is still hot, and once a few
-  // others have given an answer to fall back on.
+  // A run is stretched to be the last by at most this factor, when the next would not fit after it.
   static constexpr double kLongestStretch = 5;
+  // It must still be hot, and so no further along than this.
   static constexpr double kLatestStretch = 0.2;
+  // This many runs must have given an answer to fall back on.
   static constexpr int kRunsBeforeLast = 2;
   // A run that would have to be shorter than this for a deadline gains nothing over the one before.
   static constexpr double kMostSqueeze = 0.6;
-  // The length of a run, relative to the one before. After the last, only scraps of time are left.
+  // The length of a run, relative to the one before.
   static constexpr double kAfterOthers = 2;
+  // The same after a run that has repeated the best energy.
   static constexpr double kAfterRepeat = 0.8;
+  // The same after the run that was meant to be the last, when only scraps of time are left.
   static constexpr double kAfterLast = 0.1;
   // Energies this close, relatively, differ by rounding.
   static constexpr double kSameEnergy = 1e-12;

@@ -10,15 +10,6 @@
 namespace kiln {
 namespace {
 
-std::string escape_xml(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    const bool plain = c >= ' ' && c <= '~';
-    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, plain ? c : '?');
-  }
-  return escaped;
-}
-
 // Steps of the golden angle keep hues apart for any number of chains.
 std::string chain_colour(std::size_t index) {
   const double hue = std::fmod(static_cast<double>(index) * 0.381966, 1.0);
@@ -74,6 +65,15 @@ class Drawing {
 };
 
 }  // namespace
+
+std::string escape_xml(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    const bool plain = c >= ' ' && c <= '~';
+    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, plain ? c : '?');
+  }
+  return escaped;
+}
 
 std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
   const Drawing drawing(chip);

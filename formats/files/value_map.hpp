@@ -19,7 +19,7 @@ struct VariableInBits {
 };
 
 void write_value_map(const std::vector<VariableInBits>& variables, const TextSink& sink);
-// From the comments of a file whose QUBO has so many bits. Fails if there is none, or it is not whole.
+// From the comments of a file whose QUBO has this many bits. Fails if there is none, or it is not whole.
 std::vector<VariableInBits> read_value_map(TextInput& input, std::size_t bit_count);
 
 }  // namespace kiln

@@ -14,7 +14,7 @@ namespace {
 
 // OPB has a whole objective on one line.
 constexpr std::size_t kLongestModelLine = 1 << 30;
-// A file may declare so many more variables, or rows, than it has factors in its terms.
+// A file may declare this many more variables, or rows, than it has factors in its terms.
 constexpr std::uint64_t kMostUnused = 100'000;
 constexpr double kLargestReadCoefficient = 1e100;
 

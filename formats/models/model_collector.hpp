@@ -39,7 +39,7 @@ class ModelCollector {
   }
   [[nodiscard]] DeclaredVariable& variable(Variable v) { return variables_[v]; }
   [[nodiscard]] Variable size() const { return static_cast<Variable>(variables_.size()); }
-  // For formats that number their variables, once all terms are in: adds so many, named from 1.
+  // For formats that number their variables, once all terms are in: adds this many, named from 1.
   void add_numbered_variables(std::uint64_t count);
   // Fails if a header or a number asks for far more variables or rows than the terms so far could use.
   void check_declared(std::uint64_t count, std::string_view what) const;

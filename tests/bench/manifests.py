@@ -35,10 +35,11 @@ class Run:
     seconds: float
     processor_seconds: float  # With those of the helper processes.
     megabytes: float  # The peak of the largest process.
+    was_to_prove: bool
 
     @property
     def has_reached_goal(self) -> bool:
-        return self.gap == 0
+        return self.report["status"] == "optimal" if self.was_to_prove else self.gap == 0
 
     @property
     def gap(self) -> float:
@@ -95,7 +96,8 @@ def run_case(programs: Path, case: Case, *flags: object) -> Run:
         seconds = time.perf_counter() - start
         process.returncode = 0
         facts = json.loads(Path(report.name).read_text())
-    return Run(case, facts, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    processor_seconds = usage.ru_utime + usage.ru_stime
+    return Run(case, facts, seconds, processor_seconds, usage.ru_maxrss / 1024, "--prove" in flags)
 
 
 def seconds_to_goal(runs: Sequence[Run]) -> float:

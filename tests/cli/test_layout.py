@@ -16,6 +16,7 @@ MAY_INCLUDE = {
     "engine/qubo/": RUNTIME,
     "engine/model/": QUBO,
     "engine/transform/": MODEL,
+    "engine/schedule/": TRANSFORM,
     "engine/exact/": SCHEDULE,
     "engine/search/": SEARCH,
     "engine/emulator/": EMULATOR,
@@ -31,3 +32,9 @@ def test_a_folder_includes_only_the_layers_below_it(folder):
     for source in sources:
         for included in re.findall(r'#include "(.*)"', source.read_text()):
             assert included.startswith((folder, *MAY_INCLUDE[folder])), source
+
+
+def test_the_library_is_the_one_way_into_the_engine():
+    sources = [*(ROOT / "tools").rglob("*.?pp"), *(ROOT / "formats").rglob("*.?pp")]
+    callers = [source for source in sources if re.search(r"[ =(]minimise\([a-z]", source.read_text())]
+    assert callers == [ROOT / "tools/library/solve.cpp"]

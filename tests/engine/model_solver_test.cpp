@@ -20,8 +20,8 @@ bool expect_nothing_false(const PlainModel& plain, const RunResult& outcome, std
   for (Variable v = 0; v < plain.domains.size(); ++v) is_inside &= plain.domains[v].contains(best.values[v]);
   EXPECT_TRUE(is_inside || (hidden_bounds > 0 && !best.is_feasible()));
   const PlainModel::Worth worth = is_inside ? plain.worth_of(best.values) : PlainModel::Worth{false};
-  const auto& [status, bound, proved_by] = outcome.claim;
-  EXPECT_TRUE(outcome.refuted_provers.empty());
+  const auto& [status, bound, proved_by, rests_on_floating_point] = outcome.claim;
+  EXPECT_TRUE(outcome.bounds.refuted_sources().empty());
   EXPECT_EQ(proved_by.empty(), !bound && status != Status::infeasible);
   EXPECT_EQ(best.is_feasible(), worth.is_feasible);
   EXPECT_EQ(status == Status::optimal || status == Status::feasible, worth.is_feasible);

@@ -2,7 +2,7 @@
 
 #include "engine/decompose/samplers/anneal_sampler.hpp"
 #include "engine/qubo/enumeration.hpp"
-#include "engine/search/qubo/runners_up.hpp"
+#include "engine/search/qubo/qubo_runners_up.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -94,8 +94,8 @@ TEST(Solver, TheEmulatorAloneFindsAPlantedOptimum) {
     const RunResult outcome = minimise(qubo, sampler, settings);
     EXPECT_EQ(outcome.solutions.front().bits, optimum);
     EXPECT_EQ(outcome.found_by, "anneal sampler");
-    EXPECT_GT(outcome.partition.improved, 0);
-    EXPECT_EQ(outcome.partition.largest > 24, method == EmbeddingMethod::grow);
+    EXPECT_GT(outcome.ledger.counters["subproblems_improved"], 0);
+    EXPECT_EQ(outcome.ledger.counters["max_subproblem_size"] > 24, method == EmbeddingMethod::grow);
   }
 }
 

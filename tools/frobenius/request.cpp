@@ -33,7 +33,7 @@ constexpr const char* kExamples = R"(  frobenius 11 19 23
 
 void declare(CommandLine& options, Request& request) {
   SamplingSettings& sampling = request.sampling;
-  options.add("outfile,output,o", "FILE", "Default: standard output.", request.output);
+  options.add_text("outfile,output,o", "FILE", "Default: standard output.", request.output);
   options.add("modulus", "S", "An element of the semigroup. Default: the least generator.",
               [&](const Value& v) { request.modulus = v.integer(1, kLargestInteger); });
   options.add("residue", "I", "The residue for qubo and decode.",
@@ -61,12 +61,13 @@ void declare(CommandLine& options, Request& request) {
   options.add("alpha", "X",
               "Raise the penalty by X times the violation until there is none, as the paper does.",
               [&](const Value& v) { sampling.alpha = v.real(1e-9, 1e9); });
-  options.add("all", "DIR", "With qubo: write a file for every residue into this folder.", request.folder);
+  options.add_text("all", "DIR", "With qubo: write a file for every residue into this folder.",
+                   request.folder);
   options.add_switch("lp", "With qubo: write the integer program, as a CPLEX LP file.",
                      request.linear_program);
   options.add("timeout,t", "SECONDS", "The samplers' budget. Default 300.",
               [&](const Value& v) { request.timeout = v.real(0, 1e9); });
-  options.add("report", "FILE", "Write the samplers' counts as JSON.", request.report);
+  options.add_text("report", "FILE", "Write the samplers' counts as JSON.", request.report);
   declare_seed(options, sampling.seed);
   declare_threads(options, request.threads);
   request.emulator.declare(options, false);
@@ -110,7 +111,7 @@ Request parse_request(const Arguments& arguments) {
   bool version = false;
   CommandLine options(kIntroduction, kExamples);
   options.add_switch("version,V", "Show the version.", version);
-  options.add("infile,i", "FILE", "Read the generators from a file; - or a pipe works too.", input);
+  options.add_text("infile,i", "FILE", "Read the generators from a file; - or a pipe works too.", input);
   declare(options, request);
   Arguments words = options.parse(arguments);
   if (version) request.reply = version_text("frobenius");

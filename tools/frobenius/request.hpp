@@ -2,7 +2,8 @@
 
 #include <optional>
 
-#include "tools/common/shared_options.hpp"
+#include "tools/common/command_line.hpp"
+#include "tools/flags/shared_options.hpp"
 #include "tools/frobenius/semigroup/sampling.hpp"
 
 namespace kiln {

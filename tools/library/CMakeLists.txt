@@ -1,16 +1,25 @@
-# The code, which the Python package has inside it too.
-add_library(kiln_library OBJECT constrained.cpp model.cpp sample.cpp solve.cpp support.cpp)
-target_link_libraries(kiln_library PUBLIC kiln_formats)
-target_include_directories(kiln_library PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+file(GLOB call_sources CONFIGURE_DEPENDS *.cpp)
+add_library(kiln_calls OBJECT ${call_sources})
+# Flags and reports take no time to run, and build sooner this way.
+file(GLOB text_sources CONFIGURE_DEPENDS ../flags/*.cpp ../reports/*.cpp)
+add_library(kiln_texts OBJECT ${text_sources})
+target_compile_options(kiln_texts PRIVATE $<$<CONFIG:Release>:-O1>)
+
+# The programs and the Python package have the library inside them, since loading it would slow their start.
+add_library(kiln_library STATIC $<TARGET_OBJECTS:kiln_calls> $<TARGET_OBJECTS:kiln_texts>)
+foreach(target kiln_calls kiln_texts kiln_library)
+  target_link_libraries(${target} PUBLIC kiln_formats PRIVATE Boost::headers nlohmann_json::nlohmann_json)
+  target_include_directories(${target} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+endforeach()
 
 # Shared, with the other targets inside it, so that its users need none of Kiln's build dependencies.
 add_library(kiln SHARED)
 add_library(kiln::kiln ALIAS kiln)
-target_link_libraries(kiln PRIVATE kiln_library)
+target_link_libraries(kiln PRIVATE kiln_calls kiln_texts)
 target_compile_features(kiln INTERFACE cxx_std_17)
 target_include_directories(kiln PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# Raise this, and the header's inline namespace, whenever an installed struct changes its layout.
+# This stays as it is: the structs of kiln.hpp are frozen, and whatever is new goes behind the handles of solver.hpp.
 set(binary_interface 3)
 set_target_properties(kiln PROPERTIES VERSION ${binary_interface}.0.0 SOVERSION ${binary_interface})
 

@@ -1,6 +1,6 @@
 #include "engine/model/model_builder.hpp"
 #include "engine/runtime/parallel.hpp"
-#include "engine/solver.hpp"
+#include "tools/library/handles.hpp"
 #include "tools/library/support.hpp"
 
 namespace kiln {
@@ -18,7 +18,8 @@ std::vector<Variable> factors_of(const ConstrainedModel::Term& term, std::size_t
   return {term.variables.begin(), term.variables.end()};
 }
 
-// The engine minimises the objective times `sign`.
+}  // namespace
+
 IntegerModel integer_model_of(const ConstrainedModel& given, double sign) {
   ModelBuilder builder;
   for (const ConstrainedModel::Variable& variable : given.variables)
@@ -41,10 +42,12 @@ IntegerModel integer_model_of(const ConstrainedModel& given, double sign) {
   return std::move(builder).build();
 }
 
+namespace {
+
 ConstrainedResult constrained_result(const ConstrainedModel& given, const ConstrainedOptions& options) {
   const Stop stop = stop_for(options.cancellation, options.timeout.value_or(Stop::kNoLimit));
   const double sign = options.maximise ? -1 : 1;
-  const IntegerModel model = integer_model_of(given, sign);
+  const ModelFile model{integer_model_of(given, sign)};
   SolverSettings settings;
   settings.seed = options.seed.value_or(kDefaultSeed);
   settings.workers = options.threads != 0 ? options.threads : available_threads();
@@ -52,8 +55,8 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
   settings.search.proves = options.prove;
   if (options.target) settings.target = sign * *options.target;
   if (options.start) settings.start = Solution{.values = *options.start};
-  RunResult outcome;
-  with_threads(settings.workers, [&] { outcome = minimise(model, TabuSampler(), settings, {}, stop); });
+  const Outcome handle = solve_or_throw(problem_of(model), options_of(settings, TabuSampler(), {}, stop));
+  RunResult& outcome = handle.data().result;
 
   Solution& best = outcome.solutions.front();
   ConstrainedResult result;

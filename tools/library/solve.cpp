@@ -1,160 +1,152 @@
-#include <exception>
-
-#include "engine/decompose/samplers/anneal_sampler.hpp"
-#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "engine/runtime/parallel.hpp"
-#include "tools/library/solve_call.hpp"
+#include "tools/library/handles.hpp"
+#include "tools/library/support.hpp"
+#include "tools/reports/run_log.hpp"
+#include "tools/reports/run_plot.hpp"
 
+// The one way into the engine.
 namespace kiln {
+
+struct Progress::Data {
+  const RunProgress& run;
+  GivenFile file;
+  double seconds;
+  std::string_view method;
+};
+
 namespace {
 
-// Carries what a caller's function threw past the solver, which would take some exceptions for its own.
-struct CallersException {
-  std::exception_ptr thrown;
-};
-
-template <class Call>
-auto calling_back(Call call) {
-  try {
-    return call();
-  } catch (...) {
-    throw CallersException{std::current_exception()};
-  }
+// Rounded to its safe side.
+std::optional<double> shown_bound(const Claim& claim, const EnergyScale& scale) {
+  if (!claim.bound) return std::nullopt;
+  // Adding 0 turns a negative zero into a plain one.
+  const double sign = scale.is_maximum() ? -1 : 1;
+  return sign * *Claim{claim.status, scale.shown(*claim.bound).times(sign)}.bound_as_double() + 0;
 }
 
-class CallbackSampler final : public Sampler {
- public:
-  CallbackSampler(const SolveOptions& options, std::size_t size) : options_(options), size_(size) {}
+// The caller's observer, which also keeps the history and reports the progress.
+Observer observer_for(const Options::Data& options, GivenFile file, History& history) {
+  const auto report = [&options, file, &history](const RunProgress& progress, std::string_view method) {
+    const Progress::Data data{progress, file, history.seconds(), method};
+    if (options.on_progress) calling_back([&] { options.on_progress(Progress(data)); });
+  };
+  Observer observer = options.observer;
+  observer.on_improvement = [&options, &history, report](const RunProgress& progress,
+                                                         std::string_view method) {
+    history.note(progress.best.score(), progress.bound, method);
+    if (options.on_history) options.on_history(history);
+    report(progress, method);
+  };
+  if (!options.on_progress) return observer;
+  observer.on_tick = [&options, report](const RunProgress& progress) {
+    if (options.observer.on_tick) options.observer.on_tick(progress);
+    report(progress, "");
+  };
+  return observer;
+}
 
-  [[nodiscard]] std::string name() const override { return "custom"; }
-  [[nodiscard]] std::size_t size_limit() const override { return size_; }
-  [[nodiscard]] bool is_concurrent() const override { return false; }
+std::unique_ptr<Sampler> sampler_of(const Options::Data& options, SolveFlags& flags, GivenFile file,
+                                    Warnings& warnings) {
+  flags.settle(options.outside_sampler != nullptr);
+  return options.outside_sampler ? callback_sampler(options.outside_sampler, flags.subproblem_size)
+                                 : flags.make_sampler(file, TextInput::from_path, warnings);
+}
 
-  [[nodiscard]] Samples sample(const Subproblem& subproblem, const Stop& /*stop*/) const override {
-    const Qubo& qubo = subproblem.qubo;
-    const Model model = model_of(make_problem(qubo.size(), qubo.terms()));
-    const std::vector<Assignment> candidates = calling_back([&] {
-      return options_.warm_sampler ? options_.warm_sampler(model, subproblem.start) : options_.sampler(model);
-    });
-    Samples samples;
-    for (const Assignment& bits : candidates)
-      samples.solutions.push_back(qubo.evaluated(checked_bits(bits, qubo.size())));
-    return samples;
-  }
-
- private:
-  const SolveOptions& options_;
-  std::size_t size_;
-};
-
-// Passes the search's progress on to the caller.
-class ProgressRelay {
- public:
-  ProgressRelay(const SolveCall& call, const SolveOptions& options) : call_(call), options_(options) {}
-
-  void report(const RunProgress& progress) {
-    if (!options_.on_progress) return;
-    if (reported_energy_ != progress.best.energy)
-      reported_bits_ = spread(call_.problem(), progress.best.bits);
-    reported_energy_ = progress.best.energy;
-    calling_back([&] {
-      options_.on_progress({reported_bits_, call_.shown(progress.best.energy), progress.passes,
-                            progress.subproblems, watch_.seconds()});
-    });
-  }
-
- private:
-  const SolveCall& call_;
-  const SolveOptions& options_;
-  Stopwatch watch_;
-  std::optional<Energy> reported_energy_;
-  Assignment reported_bits_;
-};
-
-FullResult full_result(const Model& model, const SolveOptions& options) {
-  SolveCall call(model, options);
-  ProgressRelay relay(call, options);
-  call.observer.on_tick = [&](const RunProgress& progress) { relay.report(progress); };
-  const RunResult outcome = call.run();
-  const Solution& best = outcome.solutions.front();
-  relay.report({best, best.energy, outcome.passes, outcome.partition.subproblems});
-
-  FullResult result;
-  result.best = {spread(call.problem(), best.bits), call.shown(best.energy), outcome.proved_optimal(),
-                 outcome.found_by};
-  for (const Pool::Member& member : outcome.solutions)
-    result.solutions.push_back(
-        {spread(call.problem(), member.bits), call.shown(member.energy), member.count});
-  result.stop_reason = public_name_of(outcome.reason);
-  if (outcome.claim.bound) result.bound = call.shown_bound(outcome.claim);
-  result.proved_by = outcome.claim.proved_by;
-  result.passes = outcome.passes;
-  result.subproblems = outcome.partition.subproblems;
-  return result;
+const Solution& ranked(const RunResult& result, std::size_t rank) {
+  if (rank >= result.solutions.size()) throw Error("there is no solution of rank " + std::to_string(rank));
+  return result.solutions[rank];
 }
 
 }  // namespace
 
-std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& options) {
-  const std::size_t size = options.subproblem_size != 0 ? options.subproblem_size : kDefaultSubproblemSize;
-  if (options.sampler || options.warm_sampler) return std::make_unique<CallbackSampler>(options, size);
-  if (options.topology.empty() && options.target_graph.empty())
-    return options.subproblem_size == 0 ? built_in_sampler(qubo) : std::make_unique<TabuSampler>(size);
-  EmulatorSettings settings = subproblem_emulation();
-  settings.reads = options.reads.value_or(settings.reads);
-  settings.sweeps = options.sweeps.value_or(settings.sweeps);
-  settings.chain_strength = options.chain_strength;
-  if (settings.reads == 0) throw Error("a subproblem needs at least one read");
-  return std::make_unique<AnnealSampler>(target_chip(options.target_graph, options.topology),
-                                         with_controls(settings, options.emulator), qubo,
-                                         options.subproblem_size, EmbeddingMethod::automatic);
-}
+Outcome solve_or_throw(const Problem& problem, const Options& options) {
+  const Options::Data& given = options.data();
+  const GivenFile file = problem.data().file;
+  SolveFlags flags = given.flags;
+  if (const std::optional<bool> maximises = flags.read.chosen_sense();
+      maximises && *maximises != problem.is_maximised())
+    throw InputError(
+        "the options ask for the other sense than the problem's; give them when it is read or made");
+  const Stop stop = given.stop ? *given.stop : stop_for(given.cancellation, flags.seconds());
+  Warnings warnings;
+  const std::unique_ptr<Sampler> own_sampler =
+      given.sampler != nullptr ? nullptr : sampler_of(given, flags, file, warnings);
+  const Sampler& sampler = own_sampler ? *own_sampler : *given.sampler;
+  SolverSettings settings = given.settings ? *given.settings : flags.settings_for(file);
+  if (given.start) settings.start = solution_of(file, *given.start);
 
-SolveCall::SolveCall(const Model& model, const SolveOptions& options)
-    : options_(options),
-      given_(model.data().problem),
-      offset_(model.offset()),
-      stop_(stop_for(options.cancellation, options.timeout.value_or(Stop::kNoLimit))) {
-  if (options.solutions == 0) throw Error("at least one solution must be asked for");
-  if (options.prove && options.partition_only)
-    throw Error("subproblems alone prove nothing, so prove excludes partition_only");
-  if (options.maximise) negated_.emplace(given_).maximise();
-  settings.seed = options.seed.value_or(kDefaultSeed);
-  settings.workers = options.threads != 0 ? options.threads : available_threads();
-  if (options.repeats != kUsualRepeats) settings.repeats = options.repeats;
-  settings.search.proves = options.prove;
-  settings.solutions = options.solutions;
-  settings.decomposition.partition_only = options.partition_only;
-  if (options.target) settings.target = scale().energy_for(*options.target);
-  if (options.start)
-    settings.start = Solution{problem().gather(checked_bits(*options.start, problem().size))};
-  sampler = with_public_errors([&] { return sampler_for(problem().qubo, options); });
-}
-
-double SolveCall::shown_bound(Claim claim) const {
-  *claim.bound += sign() * offset_;
-  // Adding 0 turns a negative zero into a plain one.
-  return sign() * *claim.bound_as_double() + 0;
-}
-
-RunResult SolveCall::run() {
-  RunResult outcome;
-  with_threads(settings.workers,
-               [&] { outcome = minimise(problem().qubo, *sampler, settings, observer, stop_); });
-  return outcome;
+  RunFacts facts{file,          file.objective(), 0, sampler.name(), sampler.size_limit(),
+                 settings.seed, settings.workers};
+  const Observer observer = observer_for(given, file, facts.history);
+  RunResult result;
+  const auto run = [&] { result = minimise(file.for_engine(), sampler, settings, observer, stop); };
+  given.keeps_thread_pool ? run() : with_threads(settings.workers, run);
+  facts.history.end();
+  for (const std::string& warning : warnings.messages()) result.ledger.warn(warning);
+  for (const std::string& remark : flags.remarks) result.ledger.warn(remark);
+  return Outcome(
+      std::make_shared<Outcome::Data>(Outcome::Data{problem, std::move(result), std::move(facts)}));
 }
 
 inline namespace v3 {
 
-FullResult solve_fully(const Model& model, const SolveOptions& options) {
-  try {
-    return with_public_errors([&] { return full_result(model, options); });
-  } catch (const CallersException& exception) {
-    std::rethrow_exception(exception.thrown);
-  }
+Outcome solve(const Problem& problem, const Options& options) {
+  return with_public_errors([&] { return solve_or_throw(problem, options); });
 }
 
-Result solve(const Model& model, const SolveOptions& options) { return solve_fully(model, options).best; }
+double Progress::seconds() const { return data_->seconds; }
+
+double Progress::objective() const { return data_->file.objective().shown(data_->run.best.energy).value(); }
+
+bool Progress::is_feasible() const { return data_->run.best.is_feasible(); }
+
+ValueList Progress::values() const { return values_of(data_->file, data_->run.best); }
+
+std::optional<double> Progress::bound() const {
+  const RunProgress& run = data_->run;
+  const bool is_met = run.best.is_feasible() && run.bound == run.best.energy;
+  return shown_bound({is_met ? Status::optimal : Status::unknown, run.bound}, data_->file.objective());
+}
+
+std::string Progress::method() const { return std::string(data_->method); }
+
+std::size_t Outcome::solution_count() const { return data_->result.solutions.size(); }
+
+ValueList Outcome::values(std::size_t rank) const {
+  return values_of(data_->facts.file, ranked(data_->result, rank));
+}
+
+double Outcome::objective(std::size_t rank) const {
+  return data_->facts.scale.shown(ranked(data_->result, rank).energy).value();
+}
+
+std::string Outcome::status() const { return std::string(name_of(data_->result.claim.status)); }
+
+std::optional<double> Outcome::bound() const { return shown_bound(data_->result.claim, data_->facts.scale); }
+
+std::string Outcome::proved_by() const { return data_->result.claim.proved_by; }
+
+bool Outcome::rests_on_floating_point() const { return data_->result.claim.rests_on_floating_point; }
+
+std::string Outcome::found_by() const { return data_->result.found_by; }
+
+std::string Outcome::stop_reason() const { return std::string(public_name_of(data_->result.reason)); }
+
+std::vector<std::string> Outcome::warnings() const { return data_->result.ledger.warnings; }
+
+std::string Outcome::report() const { return run_report(data_->result, data_->facts); }
+
+std::string Outcome::log() const {
+  const RunFacts& facts = data_->facts;
+  std::string text = log_heading();
+  for (const History::Entry& entry : facts.history.entries())
+    text += log_line(entry, facts.scale, facts.file.objective());
+  return text + table_of_methods(data_->result.ledger);
+}
+
+std::string Outcome::plot(const std::string& title) const {
+  return run_plot(data_->facts.history, data_->facts.scale, title);
+}
 
 }  // namespace v3
 }  // namespace kiln

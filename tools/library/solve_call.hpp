@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/solver.hpp"
+#include "tools/library/handles.hpp"
 #include "tools/library/support.hpp"
 
 namespace kiln {
@@ -8,8 +8,8 @@ namespace kiln {
 // The sampler that the options ask for, to suit this problem. The options must outlive it.
 std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& options);
 
-// One call of solve_fully. The engine minimises, and knows no offset. Kiln's own callers may change the
-// settings, the sampler and the observer before it runs.
+// One call of solve_fully, which wraps solve(). The engine minimises, and knows no offset. Kiln's own callers
+// may change the settings, the sampler and the observer before it runs.
 class SolveCall {
  public:
   // Both must outlive this.
@@ -25,7 +25,7 @@ class SolveCall {
   // Rounded to its safe side. The claim must have one.
   [[nodiscard]] double shown_bound(Claim claim) const;
 
-  RunResult run();
+  Outcome run();
 
   SolverSettings settings;
   std::unique_ptr<Sampler> sampler;

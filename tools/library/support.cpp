@@ -5,6 +5,37 @@
 #include "formats/files/topology.hpp"
 
 namespace kiln {
+namespace {
+
+class CallbackSampler final : public Sampler {
+ public:
+  CallbackSampler(WarmSampler function, std::size_t size) : function_(std::move(function)), size_(size) {}
+
+  [[nodiscard]] std::string name() const override { return "custom"; }
+  [[nodiscard]] std::size_t size_limit() const override { return size_; }
+  [[nodiscard]] bool is_concurrent() const override { return false; }
+
+  [[nodiscard]] Samples sample(const Subproblem& subproblem, const Stop& /*stop*/) const override {
+    const Qubo& qubo = subproblem.qubo;
+    const Model model = model_of(make_problem(qubo.size(), qubo.terms()));
+    const std::vector<Assignment> candidates =
+        calling_back([&] { return function_(model, subproblem.start); });
+    Samples samples;
+    for (const Assignment& bits : candidates)
+      samples.solutions.push_back(qubo.evaluated(checked_bits(bits, qubo.size())));
+    return samples;
+  }
+
+ private:
+  WarmSampler function_;
+  std::size_t size_;
+};
+
+}  // namespace
+
+std::unique_ptr<Sampler> callback_sampler(WarmSampler function, std::size_t size) {
+  return std::make_unique<CallbackSampler>(std::move(function), size);
+}
 
 Model model_of(QuboFile problem, double offset) {
   return Model(std::make_shared<const Model::Data>(Model::Data{std::move(problem), offset}));

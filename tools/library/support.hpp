@@ -1,5 +1,7 @@
 #pragma once
 
+#include <exception>
+
 #include "embed/chip.hpp"
 #include "engine/emulator/emulator.hpp"
 #include "engine/solver.hpp"
@@ -14,6 +16,20 @@ struct Model::Data {
   double offset = 0;
 };
 
+// Carries what a caller's function threw past the solver, which would take some exceptions for its own.
+struct CallersException {
+  std::exception_ptr thrown;
+};
+
+template <class Call>
+auto calling_back(Call call) {
+  try {
+    return call();
+  } catch (...) {
+    throw CallersException{std::current_exception()};
+  }
+}
+
 // The engine's own error types are not installed.
 template <class Action>
 auto with_public_errors(Action action) {
@@ -23,9 +39,16 @@ auto with_public_errors(Action action) {
     throw Error(error.what());
   } catch (const EmbeddingError& error) {
     throw Error(error.what());
+  } catch (const CallersException& exception) {
+    std::rethrow_exception(exception.thrown);
   }
 }
 
+// Gives subproblems of up to `size` variables to a caller's function.
+std::unique_ptr<Sampler> callback_sampler(WarmSampler function, std::size_t size);
+
+// The engine minimises the objective times `sign`.
+IntegerModel integer_model_of(const ConstrainedModel& given, double sign);
 Model model_of(QuboFile problem, double offset = 0);
 
 // Throws Error unless these are `size` bits.

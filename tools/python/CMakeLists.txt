@@ -10,7 +10,7 @@ if(SKBUILD)
 else()
   nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
 endif()
-target_link_libraries(_core PRIVATE kiln_library kiln_reports kiln_semigroup)
+target_link_libraries(_core PRIVATE kiln_library kiln_semigroup)
 target_compile_definitions(_core PRIVATE KILN_VERSION="${PROJECT_VERSION}")
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/kiln_qubo)
 

@@ -24,14 +24,11 @@ class Cluster {
   virtual TextInput open(const std::string& path) { return TextInput::from_path(path); }
   // Runs the action on rank 0. If it throws InputError, all ranks do.
   virtual void on_root(const std::function<void()>& action) { action(); }
-  // Another rank's news sets `stop_flag`. Until `finish`, a rank that fails must take the others with it.
-  virtual void start(GivenProblem /*problem*/, std::atomic<int>& /*stop_flag*/) {}
+  // Lets the observer exchange news with the other ranks, whose end sets `stop_flag`. Until `finish`, a rank
+  // that fails must take the others with it.
+  virtual void start(GivenProblem /*problem*/, std::atomic<int>& /*stop_flag*/, Observer& /*observer*/) {}
   // Merges every rank's result into that of rank 0.
   virtual void finish(RunResult& /*outcome*/, std::size_t /*solutions*/) {}
-
-  // Neither waits.
-  virtual void send(const Solution& /*solution*/) {}
-  virtual std::vector<Solution> receive() { return {}; }
 };
 
 }  // namespace kiln

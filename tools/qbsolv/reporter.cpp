@@ -7,6 +7,7 @@
 #include "formats/files/model_solutions.hpp"
 #include "formats/numbers.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
+#include "tools/reports/run_log.hpp"
 
 namespace kiln {
 namespace {
@@ -20,7 +21,6 @@ constexpr double kMostLostInPrinting = 1e-4;
 Reporter::Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& sampler)
     : flags_(flags),
       file_(file),
-      sampler_(sampler),
       // With no flags, the first line is that of 2.5 whichever sampler suits the problem.
       style_{flags.read.shown_scale(file),
              flags.sampler == SamplerKind::built_in ? kDefaultSubproblemSize : sampler.size_limit(),
@@ -31,12 +31,13 @@ Reporter::Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& samp
       output_(flags.output) {
   if (!flags.report.empty()) report_.emplace(flags.report);
   if (!flags.sol.empty()) sol_.emplace(flags.sol);
+  if (!flags.plot.empty()) plot_.emplace(flags.plot);
   if (!flags.checkpoint.empty()) const Output trial(flags.checkpoint, Replacement::atomic);
   if (!flags.dump.empty()) prepare_folder(flags.dump);
 }
 
-Observer Reporter::observer() {
-  Observer observer;
+void Reporter::listen(Options::Data& options) {
+  Observer& observer = options.observer;
   if (streams()) {
     observer.on_solution = [this](const RunProgress& progress, const Solution& solution) {
       if (solution.is_feasible()) stream_block(solution, progress.subproblems);
@@ -45,7 +46,16 @@ Observer Reporter::observer() {
   if (flags_.verbosity >= 2) observer.on_pass = [this](const RunProgress& progress) { trace(progress); };
   if (!flags_.dump.empty()) observer.on_subproblem = std::bind_front(&Reporter::dump, this);
   observer.on_tick = [this](const RunProgress& progress) { tick(progress); };
-  return observer;
+  if (!flags_.log) return;
+  log(log_heading());
+  options.on_history = [this](const History& history) {
+    log(log_line(history.entries().back(), style_.scale, file_.objective()));
+  };
+}
+
+void Reporter::log(const std::string& text) {
+  progress_line_.clear();
+  std::fputs(text.c_str(), stderr);
 }
 
 void Reporter::print_block(Output& output, const Solution& solution, std::size_t subproblems) {
@@ -75,8 +85,7 @@ void Reporter::print_result(Output& output, const RunResult& outcome) {
   if (!prints_blocks) {
     write_block_heading(file_, style_, output.sink());
   } else if (!is_users_output || last_streamed_ != best.score()) {
-    for (const Solution& solution : outcome.solutions)
-      print_block(output, solution, outcome.partition.subproblems);
+    for (const Solution& solution : outcome.solutions) print_block(output, solution, outcome.subproblems());
   }
   // As in 2.5, the matrix comes once and last, unless it is part of the only block.
   if (flags_.matrix && (!prints_blocks || streams()))
@@ -98,12 +107,12 @@ std::string Reporter::describe_gap(Energy best, Energy bound) const {
 }
 
 void Reporter::remark_on_proof(const RunResult& outcome) const {
-  const auto& [status, bound, proved_by] = outcome.claim;
+  const auto& [status, bound, proved_by, rests_on_floating_point] = outcome.claim;
   const Solution& best = outcome.solutions.front();
   if (outcome.claim.is_proof()) {
-    const std::string basis = proved_by == kBranchAndCut ? fmt::format(", with {} in floating point",
-                                                                       mip_solver_name().value_or("HiGHS"))
-                                                         : "";
+    const std::string basis = rests_on_floating_point ? fmt::format(", with {} in floating point",
+                                                                    mip_solver_name().value_or("HiGHS"))
+                                                      : "";
     return tell("qbsolv", fmt::format("proved {} by {}{}", name_of(status), proved_by, basis));
   }
   tell("qbsolv", "the optimum is not proved" +
@@ -113,7 +122,6 @@ void Reporter::remark_on_proof(const RunResult& outcome) const {
 
 void Reporter::tick(const RunProgress& progress) {
   const Solution& best = progress.best;
-  if (report_) history_.note(best);
   progress_line_.update([&] {
     if (!best.is_feasible())
       return fmt::format("least violation {:.6g}  passes {}", best.violation, progress.passes);
@@ -121,13 +129,13 @@ void Reporter::tick(const RunProgress& progress) {
                        progress.bound ? "  " + describe_gap(best.energy, *progress.bound) : "",
                        progress.nodes > 0 ? fmt::format("  nodes {}", progress.nodes) : "", progress.passes);
   });
-  if (history_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
+  if (watch_.seconds() >= next_checkpoint_) save_checkpoint(progress.best, progress.subproblems);
 }
 
 void Reporter::save_checkpoint(const Solution& best, std::size_t subproblems) {
   if (flags_.checkpoint.empty() || last_saved_ == best.score()) return;
   last_saved_ = best.score();
-  next_checkpoint_ = history_.seconds() + flags_.checkpoint_interval;
+  next_checkpoint_ = watch_.seconds() + flags_.checkpoint_interval;
   BlockStyle plain = style_;
   plain.with_matrix = false;
   side_task([&] {
@@ -176,11 +184,19 @@ void Reporter::side_task(const std::function<void()>& task) {
   }
 }
 
-std::string Reporter::report(const RunResult& outcome, std::size_t threads, int signal) const {
-  const Energy offset =
-      flags_.read.shows_objective || file_.model() != nullptr ? 0 : shown(file_.problem()->offset);
-  return run_report(outcome,
-                    {file_, style_.scale, offset, sampler_, history_, flags_.solver.seed, threads, signal});
+// qbsolv shows the energy, unless it is asked for the file's objective. The last word may be another rank's.
+void Reporter::complete_facts(Outcome::Data& outcome, int signal) {
+  RunFacts& facts = outcome.facts;
+  facts.scale = style_.scale;
+  facts.offset = flags_.read.shows_objective || file_.model() != nullptr ? 0 : shown(file_.problem()->offset);
+  facts.signal = signal;
+  const Score best = outcome.result.solutions.front().score();
+  const std::vector<History::Entry>& entries = facts.history.entries();
+  if (entries.empty() || best < entries.back().best || outcome.result.claim.bound > entries.back().bound) {
+    facts.history.note(best, outcome.result.claim.bound, kAnotherRank);
+    if (flags_.log) log(log_line(entries.back(), style_.scale, file_.objective()));
+  }
+  facts.history.end();
 }
 
 void Reporter::remark_on(const RunResult& outcome) const {
@@ -196,9 +212,10 @@ void Reporter::remark_on(const RunResult& outcome) const {
                      "'qubo explain{} --solution' says which",
                      broken, outcome.penalties->constraint_count(), flags_.read.maximise ? " -m" : ""));
   }
-  if (const HardwareUse& use = outcome.partition.hardware; use.lost_weights > 0)
-    tell("qbsolv", "warning: over all subproblems, " + describe_lost_weights(use.lost_weights, use.weights));
-  for (const std::string& warning : outcome.warnings) tell("qbsolv", "warning: " + warning);
+  if (const Counters& counters = outcome.ledger.counters; counters["lost_weights"] > 0)
+    tell("qbsolv", "warning: over all subproblems, " +
+                       describe_lost_weights(counters["lost_weights"], counters["embedded_weights"]));
+  for (const std::string& warning : outcome.ledger.warnings) tell("qbsolv", "warning: " + warning);
   if (flags_.solver.search.proves) remark_on_proof(outcome);
   if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
   if (file_.problem() != nullptr) {
@@ -235,12 +252,15 @@ void Reporter::write_side_file(std::optional<Output>& file, bool has_failed,
   });
 }
 
-bool Reporter::finish(const RunResult& outcome, std::size_t threads, int signal) {
+bool Reporter::finish(const Outcome& handle, int signal) {
+  complete_facts(handle.data(), signal);
+  const RunResult& outcome = handle.data().result;
   const Solution& best = outcome.solutions.front();
-  const std::size_t subproblems = outcome.partition.subproblems;
+  const std::size_t subproblems = outcome.subproblems();
   next_checkpoint_ = 0;
   tick({best, best.energy, outcome.passes, subproblems});
   progress_line_.clear();
+  if (flags_.log) log(table_of_methods(outcome.ledger));
   const bool failed = !outcome.failure.empty();
   if (failed) tell("qbsolv", outcome.failure);
   remark_on(outcome);
@@ -252,7 +272,8 @@ bool Reporter::finish(const RunResult& outcome, std::size_t threads, int signal)
     return false;
   }
   deliver(output_, [&](Output& to) { print_result(to, outcome); });
-  write_side_file(report_, failed, [&] { report_->write(report(outcome, threads, signal)); });
+  write_side_file(report_, failed, [&] { report_->write(handle.report()); });
+  write_side_file(plot_, failed, [&] { plot_->write(handle.plot(flags_.input == "-" ? "" : flags_.input)); });
   write_side_file(sol_, failed, [&] { write_sol_file(outcome); });
   return !failed && !side_task_failed_;
 }

@@ -6,21 +6,21 @@
 #include "formats/files/blocks.hpp"
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
+#include "tools/library/handles.hpp"
 #include "tools/qbsolv/flags.hpp"
-#include "tools/reports/run_report.hpp"
 
 namespace kiln {
 
-// Everything that a run writes: blocks, the trace, the progress line, checkpoints, subproblems, the report.
+// Everything that a run writes: blocks, the trace, the log, checkpoints, subproblems, the report.
 class Reporter {
  public:
   // Fails if a path cannot be written.
   Reporter(const QbsolvFlags& flags, GivenFile file, const Sampler& sampler);
 
-  // Valid for as long as this is.
-  Observer observer();
+  // Has a run with these options tell it of all that it writes. They must not outlive this.
+  void listen(Options::Data& options);
   // Returns whether the run and all its writing succeeded.
-  bool finish(const RunResult& outcome, std::size_t threads, int signal);
+  bool finish(const Outcome& handle, int signal);
 
  private:
   [[nodiscard]] bool streams() const { return flags_.verbosity >= 1 && flags_.solver.solutions == 1; }
@@ -41,15 +41,16 @@ class Reporter {
   [[nodiscard]] std::string dump_comments(std::span<const Variable> variables,
                                           std::span<const Follower> followers) const;
   void dump(const Qubo& subproblem, std::span<const Variable> variables, std::span<const Follower> followers);
-  [[nodiscard]] std::string report(const RunResult& outcome, std::size_t threads, int signal) const;
+  void log(const std::string& text);
+  void complete_facts(Outcome::Data& outcome, int signal);
 
   const QbsolvFlags& flags_;
   GivenFile file_;
-  const Sampler& sampler_;
   BlockStyle style_;
   Output output_;
   std::optional<Output> report_;
   std::optional<Output> sol_;
+  std::optional<Output> plot_;
   ProgressLine progress_line_;
   std::size_t blocks_ = 0;
   std::size_t dumped_ = 0;
@@ -58,7 +59,7 @@ class Reporter {
   std::optional<Score> last_streamed_;
   std::optional<Score> last_saved_;
   double next_checkpoint_ = 0;
-  History history_;
+  Stopwatch watch_;
 };
 
 }  // namespace kiln

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/common/options.hpp"
+#include "tools/common/command_line.hpp"
 #include "tools/qbsolv/cluster.hpp"
 
 namespace kiln {

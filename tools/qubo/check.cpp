@@ -100,7 +100,7 @@ int run_check(const Arguments& arguments) {
   CommandFiles files;
   std::string solution_path;
   files.declare(options);
-  options.add(
+  options.add_text(
       "solution,s", "FILE",
       "The output of qbsolv or qubo sample, bit strings, or a model's .sol file; - is standard input.",
       solution_path);

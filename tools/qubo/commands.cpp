@@ -8,8 +8,8 @@
 namespace kiln {
 
 void CommandFiles::declare_paths(CommandLine& options) {
-  options.add("infile,i", "FILE", "The input; - or no file reads standard input.", input);
-  options.add("outfile,output,o", "FILE", "Default: standard output.", output);
+  options.add_text("infile,i", "FILE", "The input; - or no file reads standard input.", input);
+  options.add_text("outfile,output,o", "FILE", "Default: standard output.", output);
 }
 
 void CommandFiles::declare(CommandLine& options) {

@@ -2,7 +2,8 @@
 
 #include "embed/native/clique.hpp"
 #include "engine/emulator/chains/chains.hpp"
-#include "tools/common/shared_options.hpp"
+#include "tools/common/command_line.hpp"
+#include "tools/flags/shared_options.hpp"
 
 namespace kiln {
 

@@ -17,10 +17,11 @@ int run_decode(const Arguments& arguments) {
   CommandFiles files;
   std::string solution_path = "-";
   files.declare_paths(options);
-  options.add("solution,s", "FILE",
-              "The output of qbsolv or qubo sample, or bit strings, of which the best is taken. Default: "
-              "standard input.",
-              solution_path);
+  options.add_text(
+      "solution,s", "FILE",
+      "The output of qbsolv or qubo sample, or bit strings, of which the best is taken. Default: "
+      "standard input.",
+      solution_path);
   if (!files.parse(options, arguments)) return 0;
   files.check_beside(solution_path);
 

@@ -59,9 +59,10 @@ struct RulePaths {
 
   void declare(CommandLine& options) {
     options.section("Rules for some chains, each in the JSON of an embedding");
-    options.add("initial-chains", "FILE", "Start from these, which may overlap or be broken.", initial);
-    options.add("fixed-chains", "FILE", "Keep these as they are.", fixed);
-    options.add("restrict-chains", "FILE", "Let these variables use only the qubits listed.", restricted);
+    options.add_text("initial-chains", "FILE", "Start from these, which may overlap or be broken.", initial);
+    options.add_text("fixed-chains", "FILE", "Keep these as they are.", fixed);
+    options.add_text("restrict-chains", "FILE", "Let these variables use only the qubits listed.",
+                     restricted);
   }
 };
 
@@ -125,8 +126,8 @@ int run_embed(const Arguments& arguments) {
   flags.declare(options, "timeout,t");
   declare_seed(options, seed);
   declare_threads(options, threads);
-  options.add("svg", "FILE", "Draw the chains on the chip.", svg_path);
-  options.add("verify", "FILE", "Check this embedding instead of finding one.", verify_path);
+  options.add_text("svg", "FILE", "Draw the chains on the chip.", svg_path);
+  options.add_text("verify", "FILE", "Check this embedding instead of finding one.", verify_path);
   RulePaths rule_paths;
   rule_paths.declare(options);
   if (!files.parse(options, arguments)) return 0;

@@ -1,35 +1,10 @@
-#include "engine/transform/recover/recovery.hpp"
 #include "formats/files/blocks.hpp"
-#include "formats/models/lp/lp.hpp"
+#include "formats/files/model_solutions.hpp"
 #include "tools/common/output.hpp"
+#include "tools/library/handles.hpp"
 #include "tools/qubo/commands.hpp"
-#include "tools/reports/explanation.hpp"
-#include "tools/reports/explanation_lp.hpp"
-#include "tools/reports/model_summary.hpp"
 
 namespace kiln {
-namespace {
-
-enum class Form { text, json, lp };
-
-void explain(const QuboFile& problem, const std::optional<Solution>& solution, Form form, Output& output) {
-  const Penalties penalties = recover_penalties(problem.qubo);
-  if (form == Form::lp) return write_explained_lp(problem, penalties, output.sink());
-  const std::vector<Constraint> constraints = constraints_of(penalties);
-  std::optional<Verdict> verdict;
-  if (solution) verdict = judge(problem.qubo, penalties, constraints, *solution);
-  const Explanation explanation{problem, penalties, constraints, verdict};
-  output.write(form == Form::json ? explanation_json(explanation) : explanation_text(explanation));
-}
-
-void explain(const ModelFile& model, const std::optional<Solution>& solution, Form form, Output& output) {
-  if (form == Form::lp) return write_lp(model, output.sink());
-  if (form == Form::json) return output.write(model_json(model, solution ? &*solution : nullptr));
-  output.write(model_summary(model));
-  if (solution) output.write("solution: " + judge(model, {solution->values}).text);
-}
-
-}  // namespace
 
 int run_explain(const Arguments& arguments) {
   CommandLine options(
@@ -45,7 +20,7 @@ int run_explain(const Arguments& arguments) {
   files.declare(options);
   options.add_switch("max,m", "The input is to be maximised, so its penalties are negative.",
                      files.read.maximise);
-  options.add(
+  options.add_text(
       "solution,s", "FILE",
       "Say which constraints the best solution in this file breaks, and whether the penalties are too "
       "weak; - is standard input.",
@@ -65,7 +40,7 @@ int run_explain(const Arguments& arguments) {
           TextInput input = TextInput::from_path(solution_path);
           solution = read_best_solution(input, loaded);
         }
-        explain(loaded, solution, lp ? Form::lp : json ? Form::json : Form::text, output);
+        write_explanation(loaded, lp ? "lp" : json ? "json" : "text", solution, output.sink());
       },
       files.load_either());
   output.commit();

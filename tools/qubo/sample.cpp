@@ -17,8 +17,9 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kBarsInPlot = 40;
-// An automatic sweep doubles the strength in every two steps, and takes so many to each side of the default.
+// An automatic sweep doubles the strength in every two steps, and takes this many below the default.
 constexpr int kStepsBelowDefault = 8;
+// The steps that it takes above the default.
 constexpr int kStepsAboveDefault = 4;
 
 struct SampleFlags {
@@ -37,7 +38,7 @@ struct SampleFlags {
 
 void declare_experiments(CommandLine& options, SampleFlags& flags) {
   options.section("Experiments");
-  options.add("svg", "FILE", "Plot the energies, or the sweep.", flags.svg_path);
+  options.add_text("svg", "FILE", "Plot the energies, or the sweep.", flags.svg_path);
   options.add(
       "chain-strengths", "LIST",
       "Sample at each of these strengths, between commas, or at a range around the default with 'auto'. "
@@ -70,8 +71,9 @@ bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
   flags.files.declare(options);
   options.add_switch("max,m", "Maximise.", flags.files.read.maximise);
   options.add_switch("json", "Print what dimod.SampleSet.from_serializable loads.", flags.json);
-  options.add("initial", "FILE",
-              "The state for --reverse: a bit string, or the best one in an earlier output.", flags.initial);
+  options.add_text("initial", "FILE",
+                   "The state for --reverse: a bit string, or the best one in an earlier output.",
+                   flags.initial);
   options.add("timeout,t", "SECONDS", "Stop sampling after this long, and print the reads that are done.",
               [&](const Value& v) { flags.timeout = v.real(0, 1e9); });
   flags.embedding.declare(options, "embed-timeout");

@@ -14,7 +14,7 @@ int run_topology(const Arguments& arguments) {
   ChipOptions chip_options;
   std::string path;
   chip_options.declare(options);
-  options.add("outfile,output,o", "FILE", "Default: standard output.", path);
+  options.add_text("outfile,output,o", "FILE", "Default: standard output.", path);
   for (const std::string& word : options.parse(arguments)) {
     if (!chip_options.topology.empty())
       throw InputError("unexpected argument " + quote(word) + "; see --help");

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/solver.hpp"
+#include "tools/library/handles.hpp"
 
 namespace kiln {
 namespace {
@@ -88,9 +88,10 @@ Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Co
 
   SolverSettings settings;
   settings.workers = kVerdictWorkers;
-  Bits found = minimise(with_stiff_penalties(qubo, penalties, constraints), TabuSampler(), settings, {}, stop)
-                   .solutions.front()
-                   .bits;
+  QuboFile stiff;
+  stiff.qubo = with_stiff_penalties(qubo, penalties, constraints);
+  const Outcome outcome = solve_or_throw(problem_of(stiff), options_of(settings, TabuSampler(), {}, stop));
+  Bits found = outcome.data().result.solutions.front().bits;
   if (penalties.broken_count(found) > 0 || !penalties.has_forced_values(found)) return verdict;
   penalties.complete_slack(found);
   verdict.feasible = qubo.evaluated(std::move(found));

@@ -42,7 +42,6 @@ struct Verdict {
   std::optional<double> factor_to_tie;
 };
 
-// Searches on the current thread pool.
 Verdict judge(const Qubo& qubo, const Penalties& penalties, const std::vector<Constraint>& constraints,
               Solution solution, const Stop& stop = {});
 

@@ -10,14 +10,14 @@ namespace {
 
 std::string methods_json(const std::vector<MethodStatistics>& methods) {
   JsonObject all;
-  for (std::size_t entry = 0; entry < methods.size(); ++entry) {
-    const auto& [work, seconds, finds] = methods[entry];
+  for (const auto& [name, work, seconds, finds, bounds] : methods) {
     if (work == 0) continue;
-    all.raw(method_name(entry), JsonObject()
-                                    .number("work", std::round(work))
-                                    .raw("seconds", fmt::format("{:.6f}", seconds))
-                                    .count("finds", finds)
-                                    .compact());
+    all.raw(name, JsonObject()
+                      .number("work", std::round(work))
+                      .raw("seconds", fmt::format("{:.6f}", seconds))
+                      .count("finds", finds)
+                      .count("bounds", bounds)
+                      .compact());
   }
   return all.compact();
 }
@@ -39,24 +39,32 @@ void add_model_solution(const ModelFile& file, const Solution& best, JsonObject&
                                      [&](std::uint32_t row) { return json_string(file.row_name(row)); }));
 }
 
+std::string counters_json(const Counters& counters) {
+  JsonObject all;
+  for (const Counters::ByName* each : {&counters.sums, &counters.maxima}) {
+    for (const auto& [name, count] : *each) all.count(name, count);
+  }
+  return all.compact();
+}
+
+// The best energy of a feasible solution as it fell.
+std::string history_json(const History& history, const EnergyScale& scale) {
+  std::vector<std::string> points;
+  std::optional<Energy> latest;
+  for (const History::Entry& entry : history.entries()) {
+    if (entry.best.violation == 0 && std::exchange(latest, entry.best.energy) != entry.best.energy)
+      points.push_back(fmt::format("[{:.6f}, {}]", entry.seconds, format_weight(scale.shown(*latest))));
+  }
+  return json_array(points, std::identity());
+}
+
 }  // namespace
-
-void History::note(const Solution& best) {
-  if (best.is_feasible() && (points_.empty() || best.energy < points_.back().second))
-    points_.emplace_back(watch_.seconds(), best.energy);
-}
-
-std::string History::json(const EnergyScale& scale) const {
-  return json_array(points_, [&](const auto& point) {
-    return fmt::format("[{:.6f}, {}]", point.first, format_weight(scale.shown(point.second)));
-  });
-}
 
 std::string run_report(const RunResult& outcome, const RunFacts& facts) {
   const QuboFile* problem = facts.file.problem();
   const ModelFile* model = facts.file.model();
   const Solution& best = outcome.solutions.front();
-  const PartitionStatistics& partition = outcome.partition;
+  const Counters& counters = outcome.ledger.counters;
   const auto ratio = [](std::size_t a, std::size_t b) {
     return static_cast<double>(a) / static_cast<double>(std::max<std::size_t>(b, 1));
   };
@@ -72,27 +80,26 @@ std::string run_report(const RunResult& outcome, const RunFacts& facts) {
       .text("status", name_of(outcome.claim.status))
       .raw("bound", bound_json(outcome.claim, facts.scale))
       .raw("proved_by", outcome.claim.proved_by.empty() ? "null" : json_string(outcome.claim.proved_by))
-      .raw("proof_uses_lp", outcome.claim.proved_by == kBranchAndCut ? "true" : "false")
+      .raw("proof_uses_lp", outcome.claim.rests_on_floating_point ? "true" : "false")
       .raw("proof_confirmed", !outcome.is_confirmed   ? "null"
                               : *outcome.is_confirmed ? "true"
                                                       : "false")
-      .raw("refuted_provers", json_array(outcome.refuted_provers, json_string))
-      .raw("warnings", json_array(outcome.warnings, json_string))
+      .raw("refuted_provers", json_array(outcome.bounds.refuted_sources(), json_string))
+      .raw("warnings", json_array(outcome.ledger.warnings, json_string))
       .text("found_by", outcome.found_by)
-      .text("sampler", facts.sampler.name())
+      .text("sampler", facts.sampler)
       .count("passes", outcome.passes)
-      .count("nodes", outcome.nodes)
-      .count("subproblems", partition.subproblems)
-      .count("subproblems_improved", partition.improved)
-      .count("subproblem_size_limit", facts.sampler.size_limit())
-      .count("max_subproblem_size", partition.largest)
-      .number("mean_subproblem_size", ratio(partition.variables, partition.subproblems));
-  if (facts.sampler.name() == "anneal") {
-    json.count("max_qubits", partition.hardware.qubits)
-        .count("max_chain_length", partition.hardware.longest_chain)
-        .number("chain_break_fraction",
-                ratio(partition.hardware.chains_broken, partition.hardware.chains_read))
-        .count("lost_weights", partition.hardware.lost_weights);
+      .count("nodes", counters["nodes"])
+      .count("subproblems", counters["subproblems"])
+      .count("subproblems_improved", counters["subproblems_improved"])
+      .count("subproblem_size_limit", facts.subproblem_size_limit)
+      .count("max_subproblem_size", counters["max_subproblem_size"])
+      .number("mean_subproblem_size", ratio(counters["subproblem_variables"], counters["subproblems"]));
+  if (facts.sampler == "anneal") {
+    json.count("max_qubits", counters["max_qubits"])
+        .count("max_chain_length", counters["max_chain_length"])
+        .number("chain_break_fraction", ratio(counters["chains_broken"], counters["chains_read"]))
+        .count("lost_weights", counters["lost_weights"]);
   }
   if (outcome.penalties) {
     json.count("constraints", outcome.penalties->constraint_count())
@@ -107,8 +114,10 @@ std::string run_report(const RunResult& outcome, const RunFacts& facts) {
       .count("threads", facts.threads)
       .number("seconds", facts.history.seconds())
       .number("longest_wait", outcome.longest_wait)
-      .raw("methods", methods_json(outcome.methods))
-      .raw("history", facts.history.json(facts.scale))
+      .raw("overrun", outcome.ledger.has_overrun ? "true" : "false")
+      .raw("methods", methods_json(outcome.ledger.methods))
+      .raw("counters", counters_json(counters))
+      .raw("history", history_json(facts.history, facts.scale))
       .indented();
 }
 

@@ -3,30 +3,20 @@
 #include "engine/solver.hpp"
 #include "formats/given_file.hpp"
 #include "formats/json.hpp"
+#include "tools/reports/history.hpp"
 
 namespace kiln {
-
-// The best energy of a feasible solution as it fell, by the seconds since the start.
-class History {
- public:
-  void note(const Solution& best);
-  [[nodiscard]] double seconds() const { return watch_.seconds(); }
-  [[nodiscard]] std::string json(const EnergyScale& scale) const;
-
- private:
-  Stopwatch watch_;
-  std::vector<std::pair<double, Energy>> points_;
-};
 
 struct RunFacts {
   GivenFile file;
   EnergyScale scale;  // Of the energies in the report.
   Energy offset;      // What they leave out.
-  const Sampler& sampler;
-  const History& history;
+  std::string sampler;
+  std::size_t subproblem_size_limit = 0;
   std::uint64_t seed = 0;
   std::size_t threads = 0;
   int signal = 0;
+  History history{};
 };
 
 // What `qbsolv --report` writes.

@@ -1,43 +1,58 @@
 #include "engine/decompose/lns/large_neighbourhood_search.hpp"
 
+#include <array>
+
+#include "engine/decompose/lns/neighbourhood_kinds.hpp"
+#include "engine/decompose/lns/subproblem_solver.hpp"
 #include "engine/exact/mip/mip_run.hpp"
 #include "engine/model/evaluation.hpp"
 #include "engine/model/model_builder.hpp"
+#include "engine/transform/clamp/clamped_model.hpp"
 #include "engine/transform/linearize/mip_of_model.hpp"
 
 namespace kiln {
 namespace {
 
-// A subproblem gets this much work, and on a large model more than it takes to clamp one. On top of that it
-// gets a share of the work that has gained nothing, since the small gains have then been taken. A gain halves
-// that part.
+constexpr std::size_t kEliteForCrossover = 5;
+// A smaller model is no harder than its subproblems.
+constexpr Variable kFewestVariablesToDecompose = 20;
+
+// The least work that a subproblem gets.
 constexpr Work kFirstSubproblemWork = 6e7;
+// On a large model it gets this much for each term, which is more than it takes to clamp one.
 constexpr Work kSubproblemWorkPerTerm = 500;
+// It also gets this share of the work that has gained nothing, since the small gains have then been taken.
 constexpr double kShareOfFruitlessWork = 0.08;
 constexpr Work kLargestSubproblemWork = 1e10;
+// A subproblem with more rows than this is not tried. It would not be solved, and takes gigabytes.
+constexpr std::size_t kMostSubproblemRows = 50'000;
+// After a slice of this much work that has gained nothing, the outside solver's memory is given back.
+constexpr Work kWorkToReleaseSolver = 5e8;
+// The work of choosing a neighbourhood, and of clamping the rest.
 constexpr Work kNeighbourhoodWorkPerTerm = 80;
 
-// A kind begins with so many free variables, unless that is outside these shares of its candidates.
+// The free variables with which a kind begins, unless that is outside the next two shares of its candidates.
 constexpr double kFirstFreeVariables = 150;
 constexpr double kLeastFirstShare = 0.03;
 constexpr double kLargestFirstShare = 0.3;
 constexpr double kLargestFreeShare = 0.95;
-// Sizes change in ever smaller steps, down to the first of these shares. They double after a subproblem that
-// has taken less than the second share of its work.
+// Sizes change in ever smaller steps, down to this share.
 constexpr double kLeastSizeStep = 0.15;
+// A size doubles after a subproblem that has taken less than this share of its work.
 constexpr double kShareOfWorkIfEasy = 0.15;
-// A kind deserves effort in proportion to its gains plus the first of these. Each of its subproblems leaves
-// the second share of the earlier gains.
+// A kind deserves work in proportion to its gains plus this.
 constexpr double kGainsOfAnyKind = 0.15;
+// Each subproblem leaves this share of its kind's earlier gains.
 constexpr double kRememberedGains = 0.8;
-// The relaxation knows most of what is good, so that kind counts as having gained this much more. Its
-// neighbourhoods differ little from each other, so it takes fewer and larger ones.
+// The relaxation's neighbourhoods differ little from each other, so each gets this many times the usual work.
 constexpr double kWorkFactorOfRelaxation = 3;
+// The relaxation knows most of what is good, so that kind counts as having gained this much more.
 constexpr double kGainsOfRelaxation = 0.3;
 
-// The first try at the relaxation gets the work of so many subproblems, and each further one twice as much.
+// The first try at the relaxation gets the work of this many subproblems, and each further one twice as much.
 constexpr double kSubproblemsOfRelaxation = 5;
 constexpr std::size_t kMostRelaxedProducts = 5000;
+constexpr std::size_t kMostRelaxedRows = 200'000;
 // The weight of a violated row is multiplied by this after a subproblem that has not helped.
 constexpr double kViolatedRowGrowth = 1.5;
 constexpr double kLargestRepairWeight = 1e6;
@@ -48,7 +63,67 @@ double largest_coefficient(const Row& row) {
   return largest > 0 ? largest : 1;
 }
 
-}  // namespace
+// Rows with fewer than two free variables hardly count, since presolve takes them out.
+bool has_too_many_rows(const IntegerModel& model, const std::vector<Domain>& domains) {
+  const auto is_free = [&](const ModelTerm& term) {
+    return !domains[model.factors(term).front()].is_fixed();
+  };
+  std::size_t rows = 0;
+  for (std::uint32_t k = 0; k < model.row_count() && model.row_count() > kMostSubproblemRows; ++k)
+    rows += std::ranges::count_if(model.row(k).terms, is_free) > 1 ? 1 : 0;
+  return rows > kMostSubproblemRows;
+}
+
+class LargeNeighbourhoodSearch final : public Method {
+ public:
+  LargeNeighbourhoodSearch(const Views& views, SubproblemSolver solver, std::uint64_t seed)
+      : views_(views), model_(views.model()), solver_(std::move(solver)), random_(seed) {}
+
+  Delivery advance(const Budget& budget) override;
+  [[nodiscard]] Outlook outlook() const override {
+    return {.next_step = subproblem_work(),
+            .copies = std::max<std::size_t>(views_.run_settings().workers - 1, 1)};
+  }
+
+ private:
+  struct KindRecord {
+    double share = 0;  // See NeighbourhoodRequest. 0 before its first subproblem.
+    double steps = 0;
+    double gains = 0;         // The earlier ones count for less.
+    double virtual_time = 0;  // Its work, each part divided by the share deserved then. The least goes next.
+
+    void adapt_share(bool was_solved, bool was_easy);
+  };
+
+  KindRecord& record_of(NeighbourhoodKind kind) { return kinds_[static_cast<std::size_t>(kind)]; }
+  void reset_kinds();
+  void consider_as_centre(const Solution& best);
+  void move_centre_to(Solution centre);
+  [[nodiscard]] Work subproblem_work() const;
+  Work try_a_neighbourhood(const std::vector<Solution>& elite);
+  Work solve_relaxation();
+  SubproblemResult repair(const ClampedModel& part, Work work);
+  [[nodiscard]] double weighted_violation(const Values& values) const;
+  void raise_weights_of_violated_rows();
+
+  const Views& views_;
+  const IntegerModel& model_;
+  SubproblemSolver solver_;
+  Random random_;
+  Stop stop_;
+  std::shared_ptr<const ConstraintGraph> graph_;
+  bool uses_relaxation_ = false;
+  std::array<KindRecord, kNeighbourhoodKinds> kinds_;
+  RelaxedOptimum relaxed_;  // Empty until it has been solved.
+  Solution rounded_relaxation_;
+  Work relaxation_work_ = 0;
+  Work fruitless_work_ = 0;
+
+  Solution centre_;
+  std::optional<Solution> best_;  // Of all that it has seen.
+  bool has_news_ = false;
+  std::vector<double> row_weights_;  // Of a unit of violation.
+};
 
 void LargeNeighbourhoodSearch::KindRecord::adapt_share(bool was_solved, bool was_easy) {
   const double factor = was_solved && was_easy ? 2 : 1 + std::max(1 / (1 + ++steps), kLeastSizeStep);
@@ -57,24 +132,34 @@ void LargeNeighbourhoodSearch::KindRecord::adapt_share(bool was_solved, bool was
                      : std::max(share / factor, 1 - (1 - share) * factor);
 }
 
-BackgroundMethod::Slice LargeNeighbourhoodSearch::advance(const std::vector<Solution>& elite, Work work) {
+Delivery LargeNeighbourhoodSearch::advance(const Budget& budget) {
+  stop_ = budget.stop;
+  std::vector<Solution> elite;
+  for (const Solution& member : budget.snapshot.pool->members()) {
+    if (elite.size() < kEliteForCrossover) elite.push_back(views_.forward(View::model, member));
+  }
   if (!graph_) {
-    graph_.emplace(model_);
+    graph_ = views_.shared<ConstraintGraph>(model_);
+    // All copies would solve the same linear program.
+    uses_relaxation_ = budget.worker == 0 && model_.row_count() <= kMostRelaxedRows;
     reset_kinds();
     for (std::uint32_t k = 0; k < model_.row_count(); ++k)
       row_weights_.push_back(1 / largest_coefficient(model_.row(k)));
   }
   consider_as_centre(elite.front());
-  Slice slice;
+  Delivery slice;
   try {
-    while (slice.work < work && !stop_.requested()) slice.work += try_a_neighbourhood(elite);
+    while (slice.work < budget.work && !stop_.requested()) slice.work += try_a_neighbourhood(elite);
   } catch (const Interrupted&) {
     // What it has found is still wanted.
   } catch (const InputError&) {
     // The centre's values have taken a coefficient beyond what a model may hold.
     slice.has_ended = true;
   }
-  if (std::exchange(has_news_, false)) slice.found = best_->values;
+  if (std::exchange(has_news_, false)) slice.finds.push_back({*best_});
+  if (slice.finds.empty() && slice.work > kWorkToReleaseSolver) solver_.outside.end_idle_processes();
+  slice.warning = solver_.outside.warning();
+  slice.has_overrun = solver_.outside.has_overrun();
   return slice;
 }
 
@@ -89,7 +174,8 @@ void LargeNeighbourhoodSearch::reset_kinds() {
   kinds_ = {};
   fruitless_work_ = 0;
   if (relaxed_.values.empty())
-    record_of(NeighbourhoodKind::relaxation).virtual_time = expected_relaxation_work(model_);
+    record_of(NeighbourhoodKind::relaxation).virtual_time =
+        uses_relaxation_ ? expected_relaxation_work(model_) : kInfinity;
 }
 
 // What it has learnt about repairs says nothing about improvements.
@@ -120,15 +206,22 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
   // Without a feasible centre, the rounded relaxation serves as one. That is RENS (Berthold, 2014).
   const bool rounds_relaxation = kind == NeighbourhoodKind::relaxation && !centre_.is_feasible();
   const Solution& centre = rounds_relaxation ? rounded_relaxation_ : centre_;
-  const ClampedModel part(
-      model_, neighbourhood_of(model_, *graph_, {kind, record.share, centre, elite, relaxed_}, random_));
+  const std::vector<Domain> domains =
+      neighbourhood_of(model_, *graph_, {kind, record.share, centre, elite, relaxed_}, random_);
   const Work allowed =
       subproblem_work() * (kind == NeighbourhoodKind::relaxation ? kWorkFactorOfRelaxation : 1);
-  const SubproblemResult result = centre_.is_feasible() || rounds_relaxation
-                                      ? solve_subproblem(part.model(), part.forward(centre.values), allowed,
-                                                         settings_, mip_solver_, random_, stop_)
-                                      : repair(part, allowed);
-  const Work work = result.work + kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
+  const Work clamping_work = kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
+  if (has_too_many_rows(model_, domains)) {
+    record.adapt_share(false, false);
+    record.virtual_time += allowed / kGainsOfAnyKind;
+    return clamping_work;
+  }
+  const ClampedModel part(model_, domains);
+  const SubproblemResult result =
+      centre_.is_feasible() || rounds_relaxation
+          ? solver_.solve(part.model(), part.forward(centre.values), allowed, random_, stop_)
+          : repair(part, allowed);
+  const Work work = result.work + clamping_work;
 
   Solution found = evaluated(model_, part.back(result.values));
   const auto rank = [&](const Solution& solution) {
@@ -159,8 +252,8 @@ Work LargeNeighbourhoodSearch::solve_relaxation() {
       mip_solver_name() ? MipOfModel::of(model_, {kMostRelaxedProducts}, stop_) : std::nullopt;
   MipState state;
   if (mip)
-    state =
-        MipRun(mip_solver_, mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
+    state = MipRun(solver_.outside, mip->program(), {MipSettings::Aim::relaxation}, stop_)
+                .advance(relaxation_work_);
   if (!state.reduced_costs.empty()) {
     rounded_relaxation_ = evaluated(model_, mip->back(state.solution));
     relaxed_ = {std::move(state.solution), std::move(state.reduced_costs)};
@@ -191,7 +284,7 @@ SubproblemResult LargeNeighbourhoodSearch::repair(const ClampedModel& part, Work
     for (const ModelTerm& term : row.terms) sum.add(clamped.exact_coefficient(term), clamped.factors(term));
     builder.add_row(sum, limits);
   }
-  return solve_subproblem(std::move(builder).build(), start, work, settings_, mip_solver_, random_, stop_);
+  return solver_.solve(std::move(builder).build(), start, work, random_, stop_);
 }
 
 double LargeNeighbourhoodSearch::weighted_violation(const Values& values) const {
@@ -208,6 +301,20 @@ void LargeNeighbourhoodSearch::raise_weights_of_violated_rows() {
     if (model_.row(k).is_hard && violation_of(model_, model_.row(k), centre_.values) != 0)
       row_weights_[k] = std::min(row_weights_[k] * kViolatedRowGrowth, kLargestRepairWeight);
   }
+}
+
+}  // namespace
+
+Role neighbourhood_search_role(const Views& views) {
+  if (views.model().row_count() == 0 || views.model().size() < kFewestVariablesToDecompose)
+    return Role::absent;
+  return views.suits_linear_programming() ? Role::favourite : Role::long_shot;
+}
+
+MethodFactory neighbourhood_search(const Views& views, const std::vector<MethodRow>& own_methods) {
+  return [&views, solver = SubproblemSolver{views.settings(), own_methods}](std::uint64_t seed) {
+    return std::make_unique<LargeNeighbourhoodSearch>(views, solver, seed);
+  };
 }
 
 }  // namespace kiln

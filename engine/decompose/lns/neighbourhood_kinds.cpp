@@ -5,9 +5,9 @@
 namespace kiln {
 namespace {
 
-// A row with more than this share of the variables wanted says little about which belong together. It gives
-// only so many of them, at random.
+// A row with more than this share of the variables wanted says little about which belong together.
 constexpr double kLongRowShare = 0.7;
+// The variables that such a row gives, at random.
 constexpr std::size_t kDrawnFromLongRow = 3;
 // A reduced cost is multiplied by up to this, so that one centre gives many neighbourhoods.
 constexpr double kReducedCostSpread = 4;

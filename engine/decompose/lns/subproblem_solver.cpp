@@ -2,7 +2,7 @@
 
 #include "engine/exact/mip/mip_run.hpp"
 #include "engine/model/evaluation.hpp"
-#include "engine/search/global_search.hpp"
+#include "engine/schedule/scheduler.hpp"
 #include "engine/transform/linearize/mip_of_model.hpp"
 
 namespace kiln {
@@ -74,41 +74,36 @@ std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, c
                           state.work};
 }
 
-SubproblemResult with_own_searches(const IntegerModel& model, const Values& start, Work work,
-                                   const SearchSettings& settings, Random& random, const Stop& stop) {
-  Solution best = evaluated(model, start);
-  const auto keep = [&](const Solution& found, std::string_view /*source*/, bool /*is_independent*/) {
-    const bool is_better = found.score() < best.score();
-    if (found.score() <= best.score()) best = found;
-    return is_better;
+SubproblemResult with_own_methods(const IntegerModel& model, const Values& start, Work work,
+                                  const SubproblemSolver& solver, Random& random, const Stop& stop) {
+  SharedState state(model, evaluated(model, start), 1);
+  Values latest = start;
+  // A solution that only ties with the start still moves the search on.
+  state.listener.on_offer = [&](const Find& find, std::string_view /*source*/, bool /*is_new*/,
+                                bool /*is_better*/) {
+    if (find.solution.score() <= state.best().score()) latest = find.solution.values;
   };
-  BestBounds bounds;
-  const auto is_solved = [&] { return claim_for(best, bounds).status == Status::optimal; };
-  GlobalSearch search(model, {settings}, bounds, random, stop);
-  search.find_first_answers(best, [&](const std::vector<Solution>& found, std::string_view source) {
-    keep(found.front(), source, true);
-    return true;
-  });
-  search.start_portfolio(&best);
+  Views views(model, {solver.settings, random.next()}, stop);
+  Scheduler scheduler(views, solver.own_methods, state);
+  scheduler.find_first_answers();
+  if (!state.is_settled()) scheduler.start_searches(true);
   Work spent = 0;
-  for (; spent < work && !is_solved() && !stop.requested(); spent += search.turn_work())
-    search.take_turns(best.score(), std::nullopt, 1, keep);
-  return {best.values, is_solved(), spent};
+  while (spent < work && !state.is_settled() && !stop.requested()) spent += scheduler.advance(1).work;
+  return {std::move(latest), state.is_settled(), spent};
 }
 
 }  // namespace
 
-SubproblemResult solve_subproblem(const IntegerModel& model, const Values& start, Work work,
-                                  const SearchSettings& settings, const MipSolver& mip_solver, Random& random,
-                                  const Stop& stop) {
+SubproblemResult SubproblemSolver::solve(const IntegerModel& model, const Values& start, Work work,
+                                         Random& random, const Stop& stop) const {
   const PresolvedModel presolved(model, stop);
   const IntegerModel& reduced = presolved.reduced();
   const Values reduced_start = presolved.forward(start);
   std::optional<SubproblemResult> result =
       reduced.size() == 0 || presolved.is_infeasible()
           ? SubproblemResult{reduced_start, true}
-          : with_outside_solver(reduced, reduced_start, work, mip_solver, random, stop);
-  if (!result) result = with_own_searches(reduced, reduced_start, work, settings, random, stop);
+          : with_outside_solver(reduced, reduced_start, work, outside, random, stop);
+  if (!result) result = with_own_methods(reduced, reduced_start, work, *this, random, stop);
   return {presolved.back(std::move(result->values)), result->is_solved,
           result->work + kSubproblemPresolveWorkPerTerm * static_cast<double>(model.term_count())};
 }

@@ -1,11 +1,8 @@
 #pragma once
 
 #include "engine/exact/mip/mip_solver.hpp"
-#include "engine/model/integer_model.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/runtime/stop.hpp"
-#include "engine/runtime/work.hpp"
-#include "engine/schedule/settings.hpp"
+#include "engine/schedule/method.hpp"
 
 namespace kiln {
 
@@ -15,11 +12,15 @@ struct SubproblemResult {
   Work work = 0;
 };
 
-// Solves a subproblem as far as that much work allows. The start need not be feasible. The outside solver
-// takes it if its products are few. Otherwise Kiln's own portfolio does, with its tree search, elimination
-// and local searches.
-SubproblemResult solve_subproblem(const IntegerModel& model, const Values& start, Work work,
-                                  const SearchSettings& settings, const MipSolver& mip_solver, Random& random,
-                                  const Stop& stop);
+// The outside solver takes a subproblem if its products are few. Otherwise Kiln's own methods do.
+struct SubproblemSolver {
+  // As far as that much work allows. The start need not be feasible.
+  SubproblemResult solve(const IntegerModel& model, const Values& start, Work work, Random& random,
+                         const Stop& stop) const;
+
+  SearchSettings settings;
+  std::vector<MethodRow> own_methods;
+  MipSolver outside{};
+};
 
 }  // namespace kiln

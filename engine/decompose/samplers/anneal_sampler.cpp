@@ -8,9 +8,9 @@
 namespace kiln {
 namespace {
 
-// A clique is wasted on a problem that would use less than one in so many of the couplers of the chip.
+// A clique is wasted on a problem that would use less than one in this many of the couplers of the chip.
 constexpr double kSparseCliqueUse = 60;
-// The chip counts as full after so many variables in a row have not fitted.
+// The chip counts as full after this many variables in a row have not fitted.
 constexpr int kRefusalsWhenFull = 25;
 // The work of a qubit that the router looks at, and of a spin in a sweep of the emulator.
 constexpr Work kRoutingWork = 4;

@@ -7,7 +7,7 @@
 namespace kiln {
 namespace {
 
-// A tabu run on a subproblem ends after so many moves without a gain.
+// A tabu run on a subproblem ends after this many moves without a gain.
 constexpr std::size_t kPatiencePerVariable = 8;
 constexpr std::size_t kMostSubproblemPatience = 50'000;
 constexpr std::size_t kMovesBetweenStopChecks = 4096;

@@ -8,7 +8,7 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kLongestInferredChain = 128;
-// With fewer bonds than one for so many qubits, moving chains whole changes little.
+// With fewer bonds than one for this many qubits, moving chains whole changes little.
 constexpr std::size_t kMostQubitsPerBond = 50;
 // Couplers stand apart above a gap of this ratio, and are alike within this share.
 constexpr double kLeastGap = 2;

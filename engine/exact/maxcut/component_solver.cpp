@@ -15,9 +15,9 @@ constexpr double kMostEffectiveEdgesPerVertex = 7;
 constexpr Vertex kMostVerticesWithoutCycles = 4000;
 // While both trees go on, the one with the worse bound gets this much work for each unit of the other's.
 constexpr double kShareOfTreeBehind = 0.2;
-// It is dropped once its gap is so many times the other's, and it has so many open nodes. Its root alone says
-// too little: a few branchings on heavy edges may close most of the gap.
+// A relaxation is dropped once its gap is this many times the other's.
 constexpr int kLeastGapRatioToDrop = 2;
+// It must also have this many open nodes, since a few branchings on heavy edges may close most of the gap.
 constexpr std::size_t kFewestOpenNodesToDrop = 16;
 // See ComponentSolver::advance. It is below 1, or the rounds would grow without end.
 constexpr double kShareOfOthersRound = 0.7;

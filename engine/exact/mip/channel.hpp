@@ -47,6 +47,12 @@ class Channel {
     return value;
   }
 
+  // Whether the other end has sent something or has gone. It waits a few milliseconds for that.
+  [[nodiscard]] bool has_news() const {
+    pollfd waiting{socket_, POLLIN, 0};
+    return first_unread_ < end_of_unread_ || poll(&waiting, 1, kPollMilliseconds) > 0;
+  }
+
  private:
   // The time between two calls of a WhileWaiting.
   static constexpr int kPollMilliseconds = 2;

@@ -38,7 +38,8 @@ int spawn_helper(std::string program, int socket, pid_t& process) {
   // Ctrl-C and the like reach a whole group of processes. What they mean is for us to decide.
   sigset_t blocked;
   sigemptyset(&blocked);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2}) sigaddset(&blocked, signal);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGCONT, kSuspendSignal})
+    sigaddset(&blocked, signal);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigmask(&attributes, &blocked);
@@ -81,6 +82,10 @@ HelperProcess::~HelperProcess() {
   end();
   close(socket_);
 }
+
+void HelperProcess::suspend() const { kill(process_, kSuspendSignal); }
+
+void HelperProcess::resume() const { kill(process_, SIGCONT); }
 
 std::optional<int> HelperProcess::end() {
   const pid_t process = std::exchange(process_, 0);

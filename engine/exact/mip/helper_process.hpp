@@ -40,6 +40,11 @@ class HelperProcess {
   } catch (const Channel::Closed&) {
     throw_cause_of_death();
   }
+  [[nodiscard]] bool has_news() const { return channel_.has_news(); }
+
+  // It uses no processor time between these two.
+  void suspend() const;
+  void resume() const;
 
  private:
   // Kills the process if it still runs, and returns its wait status if that can be had.

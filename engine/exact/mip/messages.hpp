@@ -1,5 +1,6 @@
 #pragma once
 
+#include <csignal>
 #include <limits>
 #include <string>
 
@@ -17,7 +18,11 @@
 namespace kiln {
 
 // The helper's one argument. Raise it with every change to this file.
-inline constexpr char kHelperProtocol[] = "1";
+inline constexpr char kHelperProtocol[] = "2";
+
+// This signal suspends the helper wherever it is, until SIGCONT. Unlike after SIGSTOP, it still ends with
+// Kiln.
+inline constexpr int kSuspendSignal = SIGVTALRM;
 
 // The helper's exit codes, beside 0 for a closed channel.
 enum HelperExitCode { kHelperOutOfMemory = 10, kHelperOfOtherVersion = 11 };

@@ -10,6 +10,9 @@ namespace kiln {
 //
 // Its process works only while the caller waits for it. It pauses in the solver's first callback after its
 // work is used up, which is the same one in every run. A stop does not wait for that, but kills the process.
+//
+// Callbacks can be seconds apart. So under a time limit, a solver that takes far longer than its work
+// suggests is suspended where it is, and is charged for its seconds.
 class MipRun {
  public:
   // There must be a solver; see mip_solver_name.
@@ -25,7 +28,7 @@ class MipRun {
   void suggest(std::vector<double> solution) { suggestion_ = std::move(solution); }
 
  private:
-  void follow_reports(const Channel::WhileWaiting& while_waiting);
+  void follow_reports(const Channel::WhileWaiting& while_waiting, const Stop& overrun = {});
 
   MipSolver solver_;
   LinearProgram program_;  // Until it is sent.
@@ -35,6 +38,8 @@ class MipRun {
   MipState state_;
   std::vector<double> suggestion_;
   bool has_ended_ = false;
+  bool is_suspended_ = false;
+  Work uncounted_work_ = 0;  // What its overruns have added to the solver's own count.
 };
 
 }  // namespace kiln

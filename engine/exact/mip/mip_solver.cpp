@@ -1,5 +1,6 @@
 #include "engine/exact/mip/mip_solver.hpp"
 
+#include <atomic>
 #include <mutex>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct MipSolver::Shared {
   std::mutex mutex;
   std::vector<std::unique_ptr<HelperProcess>> idle;
   std::string error;
+  std::atomic<bool> has_overrun = false;
 };
 
 MipSolver::MipSolver() : shared_(std::make_shared<Shared>()) {}
@@ -46,14 +48,24 @@ void MipSolver::hand_back(std::unique_ptr<HelperProcess> process) const {
   shared_->idle.push_back(std::move(process));
 }
 
+void MipSolver::end_idle_processes() const {
+  const std::lock_guard lock(shared_->mutex);
+  shared_->idle.clear();
+}
+
 void MipSolver::note_error(const std::string& error) const {
   const std::lock_guard lock(shared_->mutex);
   if (shared_->error.empty()) shared_->error = error;
 }
 
-std::string MipSolver::error() const {
+std::string MipSolver::warning() const {
   const std::lock_guard lock(shared_->mutex);
-  return shared_->error;
+  if (shared_->error.empty()) return {};
+  return "HiGHS has failed: " + shared_->error + "; the other methods went on without it";
 }
+
+void MipSolver::note_overrun() const { shared_->has_overrun = true; }
+
+bool MipSolver::has_overrun() const { return shared_->has_overrun; }
 
 }  // namespace kiln

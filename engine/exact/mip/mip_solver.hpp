@@ -29,10 +29,14 @@ class MipSolver {
   [[nodiscard]] std::unique_ptr<HelperProcess> take_process() const;
   // For a process that has finished its request.
   void hand_back(std::unique_ptr<HelperProcess> process) const;
+  void end_idle_processes() const;
 
   void note_error(const std::string& error) const;
-  // The first that was noted. Empty if there is none.
-  [[nodiscard]] std::string error() const;
+  // A sentence for the user about the first error. Empty if there is none.
+  [[nodiscard]] std::string warning() const;
+  // Whether the clock has cut one of its runs short; see MipRun.
+  void note_overrun() const;
+  [[nodiscard]] bool has_overrun() const;
 
  private:
   struct Shared;

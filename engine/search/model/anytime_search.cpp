@@ -16,7 +16,7 @@ Solution AnytimeSearch::best_solution() const {
   return evaluated(views_.model(), std::move(values));
 }
 
-std::optional<Solution> AnytimeSearch::advance(const Budget& budget) {
+std::optional<Solution> AnytimeSearch::take_turn(const Budget& budget) {
   for (credit_ += budget.work; credit_ > 0; credit_ -= step()) budget.stop.check();
   if (!std::exchange(has_news_, false)) return std::nullopt;
   credit_ -= views_.delivery_work();
@@ -25,6 +25,6 @@ std::optional<Solution> AnytimeSearch::advance(const Budget& budget) {
   return delivered_;
 }
 
-std::optional<Solution> AnytimeSearch::salvage() { return best_solution(); }
+std::optional<Solution> AnytimeSearch::best_of_unfinished_run() { return best_solution(); }
 
 }  // namespace kiln

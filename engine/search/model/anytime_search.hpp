@@ -1,7 +1,6 @@
 #pragma once
 
 #include "engine/search/search.hpp"
-#include "engine/search/search_space.hpp"
 
 namespace kiln {
 
@@ -12,8 +11,9 @@ class AnytimeSearch : public Search {
   explicit AnytimeSearch(const Views& views) : views_(views) {}
 
   void start_from(const Solution& elite) final;
-  std::optional<Solution> advance(const Budget& budget) final;
-  std::optional<Solution> salvage() final;
+  std::optional<Solution> take_turn(const Budget& budget) final;
+  std::optional<Solution> best_of_unfinished_run() final;
+  [[nodiscard]] Work credit() const final { return credit_; }
 
  protected:
   // Makes some moves, and returns the work done.

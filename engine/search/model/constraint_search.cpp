@@ -17,31 +17,37 @@ constexpr double kFewestMovesPerRound = 20;
 constexpr double kUsualMostMovesPerRound = 1000;
 // The share by which a violated row's weight rises in a round.
 constexpr double kWeightGrowth = 0.015;
-// A row that holds loses so much less that about this many are violated at a time, and never over this share.
+// A row that holds loses weight so slowly that about this many rows are violated at a time.
 constexpr double kViolatedRows = 2;
+// The largest share of the rows that is meant to be violated.
 constexpr double kMostViolatedShare = 0.25;
 // While no row is violated, all lose this share of the growth as well.
 constexpr double kDecayWhenFeasible = 0.4;
 // From this point of a run on, weights only rise, so that it ends with every row satisfied.
 constexpr double kClosingProgress = 0.98;
 
-// A first, quick cooling finds the temperature at which only this share of all moves is accepted and raises
-// the objective. Runs go from the first of these multiples of it to the second.
+// A first, quick cooling, the pilot, finds the frozen temperature. There, only this share of all moves is
+// accepted and raises the objective.
 constexpr double kFrozenUphillShare = 0.0003;
+// A run begins at this multiple of the frozen temperature.
 constexpr double kHotOverFrozen = 2;
+// A run ends at this multiple.
 constexpr double kColdOverFrozen = 0.5;
+// Each step of the pilot multiplies the temperature by this.
 constexpr double kPilotCooling = 0.75;
 constexpr int kMostPilotSteps = 160;
+// The moves that the pilot tries at each temperature.
 constexpr std::size_t kPilotMoves = 4000;
 constexpr std::size_t kFewestPilotRounds = 12;
 // Where moves are dear, it leaves a temperature after this much work, if that has shown it to be too hot.
 constexpr Work kMostWorkWhileHot = 5e6;
-// It gives way to the other methods after so many times the work of a turn. On a large model, whose turns are
-// longer than the second of these, it does so after one.
+// The pilot gives way to the other methods after this many times the work of a turn.
 constexpr double kPilotTurnLength = 10;
+// Where a turn is longer than this, as on a large model, the pilot gives way after one.
 constexpr Work kLongestUsualTurn = 1e7;
-// Without an objective, temperatures are these shares of what a violated row costs.
+// Without an objective, a run begins at this share of what a violated row costs.
 constexpr double kHotShareOfPenalty = 0.4;
+// It ends at this share.
 constexpr double kColdShareOfPenalty = 0.1;
 // A run should find its best at this point. Later ones shift their range by this power of the miss.
 constexpr double kProgressOfBest = 0.6;
@@ -109,7 +115,7 @@ class ConstraintSearch final : public Search {
     if (range_) reheat_elite();
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     if (!range_) {
       range_ = pilot(budget);
       if (!range_) return std::nullopt;
@@ -129,7 +135,8 @@ class ConstraintSearch final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Solution> salvage() override { return best_solution(); }
+  std::optional<Solution> best_of_unfinished_run() override { return best_solution(); }
+  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   [[nodiscard]] Solution best_solution() const {
@@ -148,7 +155,8 @@ class ConstraintSearch final : public Search {
       if (best_.keep_move(state_)) temperature_of_best_ = temperature;
     }
     adapt_weights(temperature);
-    return state_.take_work() + kWeightUpdateWork * static_cast<double>(model_->rows.size());
+    return state_.take_work() + chain_.take_work() +
+           kWeightUpdateWork * static_cast<double>(model_->rows.size());
   }
 
   void adapt_weights(double temperature) {
@@ -185,25 +193,25 @@ class ConstraintSearch final : public Search {
     return {kHotShareOfPenalty * least, kColdShareOfPenalty * least};
   }
 
-  bool is_frozen_at(double temperature, const Stop& stop, Work& work) {
-    const std::size_t rounds = std::max(kPilotMoves / moves_per_round_, kFewestPilotRounds);
-    const double most_uphill = kFrozenUphillShare * static_cast<double>(rounds * moves_per_round_);
-    const Work work_before = work;
-    uphill_moves_ = 0;
-    for (std::size_t done = 0; done < rounds; ++done) {
-      if (uphill_moves_ >= most_uphill && work - work_before > kMostWorkWhileHot) break;
-      stop.check();
-      work += round(temperature);
-    }
-    return uphill_moves_ < most_uphill;
-  }
-
   // Nothing if it needs another turn.
   std::optional<TemperatureRange> pilot(const Budget& budget) {
     if (pilot_temperature_ == 0) return range_by_penalties();
-    for (Work work = 0; pilot_steps_ < kMostPilotSteps; ++pilot_steps_, pilot_temperature_ *= kPilotCooling) {
-      if (work > (budget.work > kLongestUsualTurn ? 1 : kPilotTurnLength) * budget.work) return std::nullopt;
-      if (is_frozen_at(pilot_temperature_, budget.stop, work)) break;
+    const std::size_t rounds = std::max(kPilotMoves / moves_per_round_, kFewestPilotRounds);
+    const double most_uphill = kFrozenUphillShare * static_cast<double>(rounds * moves_per_round_);
+    for (Work spent = 0; pilot_steps_ < kMostPilotSteps;) {
+      if (spent > (budget.work > kLongestUsualTurn ? 1 : kPilotTurnLength) * budget.work) return std::nullopt;
+      budget.stop.check();
+      const Work work = round(pilot_temperature_);
+      spent += work;
+      work_at_temperature_ += work;
+      const bool is_hot = uphill_moves_ >= most_uphill;
+      if (++rounds_at_temperature_ < rounds && (!is_hot || work_at_temperature_ <= kMostWorkWhileHot))
+        continue;
+      if (!is_hot) break;
+      ++pilot_steps_;
+      pilot_temperature_ *= kPilotCooling;
+      uphill_moves_ = work_at_temperature_ = 0;
+      rounds_at_temperature_ = 0;
     }
     return TemperatureRange{kHotOverFrozen * pilot_temperature_, kColdOverFrozen * pilot_temperature_};
   }
@@ -249,6 +257,8 @@ class ConstraintSearch final : public Search {
   std::optional<Solution> elite_;
   double pilot_temperature_ = objective_scale(*model_);
   int pilot_steps_ = 0;
+  std::size_t rounds_at_temperature_ = 0;
+  Work work_at_temperature_ = 0;
   double temperature_of_best_ = 0;
   double uphill_moves_ = 0;
   Work credit_ = 0;
@@ -262,7 +272,7 @@ Role constraint_search_role(const Views& views) {
 }
 
 SearchFactory constraint_search(const Views& views) {
-  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
+  const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
   return
       [&views, model](std::uint64_t seed) { return std::make_unique<ConstraintSearch>(views, model, seed); };

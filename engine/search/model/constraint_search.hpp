@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // The general search over any mix of rows: annealing with repair chains, on adaptive weights. Penalties that
 // outweigh the objective everywhere are far too large to search with. So a row's weight rises while it is

@@ -7,11 +7,13 @@
 namespace kiln {
 namespace {
 
-// Most dives may backtrack so often. One in so many gets a multiple of that, by Luby's sequence.
+// How often most dives may backtrack.
 constexpr std::uint64_t kBacktracksPerDive = 20;
+// One dive in this many gets a multiple of that, by Luby's sequence.
 constexpr std::uint64_t kDivesPerLongOne = 8;
-// So many of the latest changes to rows are searched for the most urgent row, and so many rows at random.
+// The latest changes to rows among which the most urgent row is sought.
 constexpr std::size_t kRecentRowsScanned = 200;
+// The random rows that are looked at beside those.
 constexpr std::size_t kRandomRowsScanned = 30;
 constexpr std::size_t kMostDiveCandidates = 200;
 // What a rule goes by is multiplied by a random factor, so that dives differ. Each dive draws how much that

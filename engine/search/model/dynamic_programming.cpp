@@ -32,11 +32,11 @@ Role tabulation_role(const Views& views) {
 }
 
 SearchFactory dynamic_programming(const Views& views) {
-  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
+  const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (!model->searched.empty()) return {};
   Bound bound;
-  if (views.is_model_given() && model->is_solved_exactly()) {
-    const Score optimum = views.score_as_given(model->completed(views.model().default_values()));
+  if (views.has(View::exact_model) && &views.model() == &views.exact_model() && model->is_solved_exactly()) {
+    const Score optimum = views.judge(model->completed(views.model().default_values()));
     if (optimum.violation == 0) bound = optimum.energy;
   }
   return [&views, model, bound](std::uint64_t /*seed*/) {

@@ -8,9 +8,12 @@
 namespace kiln {
 namespace {
 
-// A repair gets as much work as its dive had. Setting it up costs about as much as so many deliveries.
+// A repair gets as much work as its dive had. Setting it up costs about as much as this many deliveries.
 constexpr double kDeliveriesOfRepair = 6;
 constexpr int kMostDivesPerRepair = 10;
+// A repair goes in steps of this much work, or more on a large model, so that other workers need not wait for
+// it.
+constexpr Work kRepairStepWork = 4e6;
 
 class FixPropagateRepair final : public AnytimeSearch {
  public:
@@ -23,32 +26,42 @@ class FixPropagateRepair final : public AnytimeSearch {
 
  private:
   Work step() override {
+    if (repair_) return go_on_repairing();
     std::optional<Values> values = dives_.step();
-    Work work = dives_.take_work();
+    const Work work = dives_.take_work();
     dive_work_ += work;
     if (!values) return work;
-    Solution found = evaluated(views().model(), std::move(*values));
-    work += views().delivery_work();
+    const Solution found = evaluated(views().model(), std::move(*values));
     // Without hard rows, every solution is feasible, and it is the soft ones that need repair.
     const bool needs_repair = !found.is_feasible() || !views().model().has_hard_rows();
-    if (needs_repair && ++dives_since_repair_ >= dives_per_repair_) work += repair(found);
-    dive_work_ = 0;
-    if (found.score() < best_.score()) {
-      best_ = std::move(found);
-      note_improvement();
+    if (!needs_repair || ++dives_since_repair_ < dives_per_repair_) {
+      dive_work_ = 0;
+      keep_if_better(found);
+      return work + views().delivery_work();
     }
+    repair_ = repairs_(random_.next());
+    repair_->start_from(found);
+    // Repairs become rarer while they lead to nothing better.
+    dives_per_repair_ = std::min(dives_per_repair_ + 1, kMostDivesPerRepair);
+    dives_since_repair_ = 0;
+    return work + kDeliveriesOfRepair * views().delivery_work();
+  }
+
+  Work go_on_repairing() {
+    const Work work =
+        std::min(dive_work_, std::max(kRepairStepWork, kDeliveriesOfRepair * views().delivery_work()));
+    dive_work_ -= work;
+    const std::optional<Solution> found = repair_->take_turn({work, std::nullopt, views().stop()});
+    if (found && keep_if_better(*found)) dives_per_repair_ = 1;
+    if (dive_work_ == 0) repair_.reset();
     return work;
   }
 
-  // Repairs become rarer while they lead to nothing better.
-  Work repair(Solution& found) {
-    const std::unique_ptr<Search> search = repairs_(random_.next());
-    search->start_from(found);
-    found = *search->advance({dive_work_, std::nullopt, views().stop()});
-    dives_per_repair_ =
-        found.score() < best_.score() ? 1 : std::min(dives_per_repair_ + 1, kMostDivesPerRepair);
-    dives_since_repair_ = 0;
-    return dive_work_ + kDeliveriesOfRepair * views().delivery_work();
+  bool keep_if_better(const Solution& found) {
+    if (found.score() >= best_.score()) return false;
+    best_ = found;
+    note_improvement();
+    return true;
   }
 
   void move_to(const Values& values) override { best_ = evaluated(views().model(), values); }
@@ -58,7 +71,8 @@ class FixPropagateRepair final : public AnytimeSearch {
   Random random_;
   Dives dives_;
   Solution best_;
-  Work dive_work_ = 0;
+  std::unique_ptr<Search> repair_;  // The one in hand.
+  Work dive_work_ = 0;              // What the dive has had, and its repair has not.
   int dives_per_repair_ = 1;
   int dives_since_repair_ = 0;
 };

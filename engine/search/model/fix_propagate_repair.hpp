@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Fix, propagate and repair (Salvagnin, Roberti and Fischetti, 2024), for models on which a feasible solution
 // is the hard part. A dive fixes one variable after another and propagates each, so it never walks into a row

@@ -184,4 +184,12 @@ std::optional<Values> greedy_solution(const IntegerModel& model, const Stop& sto
   return Greedy(model).run(stop);
 }
 
+MethodFactory greedy(const Views& views) {
+  return single_call([given = views.given()](const Budget& budget, std::uint64_t /*seed*/) {
+    std::optional<Values> values = greedy_solution(*given.model(), budget.stop);
+    return values ? Delivery{{{given.checked({.values = std::move(*values)}), Provenance::baseline}}}
+                  : Delivery();
+  });
+}
+
 }  // namespace kiln

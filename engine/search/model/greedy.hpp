@@ -1,9 +1,6 @@
 #pragma once
 
-#include <optional>
-
-#include "engine/model/integer_model.hpp"
-#include "engine/runtime/stop.hpp"
+#include "engine/schedule/method.hpp"
 
 namespace kiln {
 
@@ -15,5 +12,8 @@ namespace kiln {
 // Nothing unless the rows are hard and linear, and that start satisfies them. It goes by the objective's
 // linear terms alone. A stop ends it after the first round.
 std::optional<Values> greedy_solution(const IntegerModel& model, const Stop& stop);
+
+inline Role greedy_role(const Views& views) { return views.is_qubo() ? Role::absent : Role::first_answer; }
+MethodFactory greedy(const Views& views);
 
 }  // namespace kiln

@@ -4,7 +4,7 @@
 
 #include "engine/exact/tree_search.hpp"
 #include "engine/model/evaluation.hpp"
-#include "engine/search/qubo/runners_up.hpp"
+#include "engine/search/qubo/qubo_runners_up.hpp"
 #include "engine/transform/clamp/clamped_model.hpp"
 #include "engine/transform/clamp/neighbourhoods.hpp"
 
@@ -83,7 +83,7 @@ class RunnersUp {
     return tree->is_finished();
   }
 
-  // The clock and the effort are looked at so many times in a neighbourhood.
+  // The clock and the effort are looked at this many times in a neighbourhood.
   static constexpr double kSlices = 50;
 
   const IntegerModel& model_;

@@ -8,12 +8,13 @@ namespace {
 
 // Each move looks at every variable, which does not pay on more than these.
 constexpr Variable kMostPolynomialTabuVariables = 2000;
-// A variable stays tabu for at least the first number of moves, and for up to this share of the variables
-// more.
+// A variable stays tabu for at least this many moves.
 constexpr std::uint64_t kLeastPolynomialTenure = 2;
+// A random part comes on top, of up to this share of the variables.
 constexpr double kPolynomialTenureShare = 0.25;
+// That part is at most this many moves.
 constexpr double kLargestPolynomialJitter = 30;
-// Running sums are worked out afresh after so many moves.
+// Running sums are worked out afresh after this many moves.
 constexpr std::uint64_t kMovesPerRefresh = 100'000;
 constexpr Work kPolynomialScanWork = 4;
 
@@ -85,7 +86,7 @@ Role polynomial_tabu_role(const Views& views) {
 }
 
 SearchFactory polynomial_tabu(const Views& views) {
-  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
+  const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
   return [&views, model](std::uint64_t seed) { return std::make_unique<PolynomialTabu>(views, model, seed); };
 }

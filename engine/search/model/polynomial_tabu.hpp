@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // One-flip tabu search for a polynomial of bits or spins of degree three or more, without rows. On the rugged
 // landscapes of such problems, as with sequences of low autocorrelation, a walk that always takes the best

@@ -10,14 +10,31 @@ constexpr double kLinkProbability = 0.7;
 constexpr std::size_t kLargestTournament = 6;
 // How often a chain begins with an integer's best value, rather than a random one.
 constexpr double kJumpProbability = 0.1;
-// An integer at its bound cannot repair a row, nor can a factor of a product that is 0. So many are tried.
+// The members that are tried for a repair. An integer at its bound cannot serve, nor a factor of a product
+// that is 0.
 constexpr int kRepairsTried = 4;
+// The steps that are tried for using up the room in a row.
 constexpr int kUsesOfRoomTried = 8;
 // How often a choice goes where the move has made room, rather than anywhere; and how many members it tries.
 constexpr double kCycleProbability = 0.8;
 constexpr std::size_t kMostMembersTried = 64;
 
+// Each link jumps to a random place in the model, which misses the caches more often the larger that is. This
+// is its work for each variable and row of the model.
+constexpr Work kLinkWorkPerLine = 0.008;
+// Beyond the caches, it grows no further.
+constexpr Work kMostLinkWork = 2500;
+// The work of looking at an entry for a cycle.
+constexpr Work kCycleEntryWork = 3;
+
 }  // namespace
+
+Work RepairChain::take_work() {
+  const auto lines =
+      static_cast<double>(model_.columns.size() + std::min(model_.rows.size(), model_.columns.size()));
+  return std::exchange(links_, 0) * std::min(kLinkWorkPerLine * lines, kMostLinkWork) +
+         kCycleEntryWork * std::exchange(cycle_entries_, 0);
+}
 
 // When the search is cold, nearly all variables are settled for good, and only a few are worth trying. Those
 // that have moved of late are likely to be among the few.
@@ -38,6 +55,7 @@ bool RepairChain::build(double threshold) {
   Setting step = first_step();
   for (int links = 1;; ++links) {
     state_.set(step.variable, step.value);
+    ++links_;
     if (state_.cost() < threshold) return true;
     if (links >= kLongestChain) return false;
     const std::optional<std::uint32_t> row = worsened_row();
@@ -142,6 +160,7 @@ Setting RepairChain::member_that_closes_a_cycle(std::uint32_t row) {
   for (std::size_t left = std::min(members.size(), kMostMembersTried); left > 0; --left) {
     at = at + 1 < members.size() ? at + 1 : 0;
     for (const auto& entry : model_.entries_of(model_.entries[members[at]].variable)) {
+      ++cycle_entries_;
       if (entry.row == lowered->row) return tight_move(state_, members[at], 1, Overshoot::allowed, random_);
     }
   }

@@ -16,6 +16,8 @@ class RepairChain {
   // Ends as soon as the move costs less than the threshold, and returns whether it does. The move is left in
   // hand either way.
   bool build(double threshold);
+  // Since the last call, beside that of the state.
+  Work take_work();
 
  private:
   template <class Draw, class VariableOf>
@@ -30,6 +32,8 @@ class RepairChain {
   WeightedState& state_;
   Random& random_;
   std::vector<std::uint32_t> worsened_;  // Memory for worsened_row.
+  double links_ = 0;
+  double cycle_entries_ = 0;
 };
 
 }  // namespace kiln

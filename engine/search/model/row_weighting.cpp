@@ -11,8 +11,9 @@ namespace {
 constexpr std::size_t kFewestWeightedRows = 20;
 // Weights are counted in a share of the least full weight so small that they never reach it.
 constexpr double kWeightUnit = 1e-12;
-// A variable may not move again for so many moves, and up to so many more.
+// A variable may not move again for this many moves.
 constexpr std::uint64_t kLeastMoveTenure = 1;
+// A random number of moves below this comes on top.
 constexpr std::size_t kMoveTenureJitter = 3;
 // Candidates for one move: members of a violated row, and variables that would lower the objective.
 constexpr std::size_t kMostRepairCandidates = 32;
@@ -20,8 +21,9 @@ constexpr std::size_t kMostImprovingCandidates = 100;
 constexpr std::size_t kMostScanned = 2000;
 // Changes of the weighted violation are compared in steps of this many units, so that rounding breaks no tie.
 constexpr double kScoreResolution = 0x1p-20;
-// When the mean weight reaches this, all weights shrink to that share, so that old troubles are forgotten.
+// When the mean weight reaches this, all weights shrink, so that old troubles are forgotten.
 constexpr double kHighestMeanRowWeight = 1000;
+// The share of its weight that a row then keeps.
 constexpr double kRememberedRowShare = 0.3;
 constexpr Work kWeightingStepWork = 50;
 constexpr Work kImprovingScanWork = 3;
@@ -225,7 +227,7 @@ Role row_weighting_role(const Views& views) {
 }
 
 SearchFactory row_weighting(const Views& views) {
-  const std::shared_ptr<const CompiledModel> model = views.compiled_model();
+  const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
   return [&views, model](std::uint64_t seed) { return std::make_unique<RowWeighting>(views, model, seed); };
 }

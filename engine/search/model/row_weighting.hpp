@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Row weighting, for models of many short rows such as covers and clauses (Gao, Yao, Weise and Li, 2015), and
 // for finding a first feasible solution of any model. A violated row is repaired by the move that does most

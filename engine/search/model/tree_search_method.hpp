@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Gives TreeSearch its turns in the portfolio. It proves the answers of small given models, and it is told of
 // the best solution that any method has found, which prunes its tree.

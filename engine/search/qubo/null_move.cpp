@@ -143,4 +143,12 @@ std::optional<Bits> best_null_move(const Qubo& qubo, const Bits& bits, const Sto
   return qubo.energy(moved) < qubo.energy(bits) ? std::optional(moved) : std::nullopt;
 }
 
+MethodFactory null_move(const Views& views) {
+  return single_call([&views](const Budget& budget, std::uint64_t /*seed*/) {
+    const Solution best = views.forward(View::whole_qubo, budget.snapshot.pool->best());
+    std::optional<Bits> bits = best_null_move(views.whole_qubo(), best.bits, budget.stop);
+    return bits ? Delivery{{{views.whole_qubo().evaluated(std::move(*bits))}}} : Delivery();
+  });
+}
+
 }  // namespace kiln

@@ -19,7 +19,7 @@ constexpr std::size_t kProposalsPerBatch = 256;
 constexpr double kFirstRunRounds = 30;
 constexpr std::size_t kCalibrationRounds = 10;
 constexpr std::size_t kCalibrationProposals = 4096;
-// Costs below so many times the rounding noise are ties.
+// Costs below this many times the rounding noise are ties.
 constexpr double kTieInNoises = 10;
 // The shares of uphill moves that are accepted at the two ends of a run.
 constexpr double kWalkHotAcceptance = 0.06;
@@ -43,7 +43,7 @@ class FeasibleAnnealing final : public Search {
     if (range_) reheat_elite();
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     if (!range_) {
       range_ = calibrate(budget.stop);
       if (elite_) reheat_elite();
@@ -59,7 +59,7 @@ class FeasibleAnnealing final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Solution> salvage() override { return solution_of(best_of_run()); }
+  std::optional<Solution> best_of_unfinished_run() override { return solution_of(best_of_run()); }
 
  private:
   // Where the best state of the run is. It is copied only on leaving it.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Annealing with moves that keep the rows satisfied. A single flip always violates a one-hot group and pays
 // its penalty. A change or a swap goes round that barrier, and sees only the objective. The moves are those

@@ -4,7 +4,6 @@
 
 #include "engine/model/structure/structure.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/search/methods.hpp"
 #include "engine/search/search.hpp"
 
 namespace kiln {

@@ -9,8 +9,9 @@ namespace {
 
 // An integer keeps this many steps, which is three bits.
 constexpr std::int64_t kFreeSteps = 7;
-// The walk follows so many of a variable's rows, and takes so many variables at random from each.
+// The rows of a variable that the walk follows.
 constexpr std::size_t kLinksFollowed = 3;
+// The variables that it takes at random from each.
 constexpr int kPartnersDrawn = 2;
 constexpr std::size_t kMostTermsScanned = 1000;
 

@@ -13,7 +13,7 @@ class Neighbourhoods {
   // The model must outlive this.
   explicit Neighbourhoods(const IntegerModel& model) : model_(model), graph_(model) {}
 
-  // Domains that fix each variable at its value, but for those that are set free. These take about so many
+  // Domains that fix each variable at its value, but for those that are set free. These take about this many
   // bits between them, and a wide integer gets a few values around its own. If a hard row is violated, the
   // walk begins there.
   [[nodiscard]] std::vector<Domain> around(const Solution& centre, std::size_t bits, Random& random) const;

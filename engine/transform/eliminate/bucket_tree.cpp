@@ -12,8 +12,9 @@ namespace {
 // One table of this many entries takes long enough for the clock to be read.
 constexpr std::size_t kEntriesWorthAStopCheck = 1 << 14;
 
-// ln(1 + exp(-x)) is looked up in steps of this many to 1, and is as good as 0 from the last on.
+// ln(1 + exp(-x)) is looked up in a table, which has this many steps for each unit of x.
 constexpr double kSofteningStepsPerUnit = 256;
+// The steps of the table. Beyond them the value is as good as 0.
 constexpr std::size_t kSofteningSteps = 4096;
 
 const std::vector<float>& softening_table() {

@@ -16,7 +16,7 @@ constexpr std::size_t kLeastHubDegree = 256;
 constexpr std::size_t kFirstNeighbourhood = 256;
 constexpr std::size_t kNeighbourhoodGrowth = 4;
 
-// The variable to clamp is that with the most neighbours among so many drawn at random. More would give
+// The variable to clamp is that with the most neighbours among this many drawn at random. More would give
 // larger subgraphs, but clamp the same variables every time.
 constexpr int kCandidatesForClamping = 4;
 

@@ -8,7 +8,7 @@
 // strips (Cuthill and McKee, 1969).
 namespace kiln {
 
-// The cheaper of those two plans, if either has at most so many entries.
+// The cheaper of those two plans, if either has at most this many entries.
 std::optional<BucketTree> cheapest_plan(const Qubo& qubo, double most_entries, const Stop& stop = {});
 
 // Whether a connected component is worth planning for. A graph is at least as wide as any part of it, so

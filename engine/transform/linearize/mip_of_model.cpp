@@ -187,12 +187,12 @@ ProvedBound MipOfModel::bound_back(double program_bound, const std::vector<doubl
     cost += program_.costs[column] *
             (program_.is_integer[column] != 0 ? std::round(solution[column]) : solution[column]);
   program_bound = std::min(program_bound, cost);
-  if (program_bound == kInfinity) return {kInfinity};
+  if (program_bound == kInfinity) return {kInfinity, "", 0, true};
   const double error = kAbsoluteBoundError + overlooked_cost_ + kRelativeBoundError * std::abs(program_bound);
   const double safe = has_whole_costs_ ? std::ceil(program_bound - error) : program_bound - error;
   const bool is_negligible = !has_whole_costs_ && error <= kNegligibleShareOfCost * least_cost_;
   return {linear_.model().constant() + Energy(safe).exactly_times(cost_scale_), "",
-          is_negligible ? 2 * error * cost_scale_ : 0};
+          is_negligible ? 2 * error * cost_scale_ : 0, true};
 }
 
 }  // namespace kiln

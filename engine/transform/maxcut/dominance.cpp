@@ -3,9 +3,10 @@
 namespace kiln::maxcut {
 namespace {
 
-// Common neighbours are sought only for edges that have this share of the weight of the vertex's heaviest,
-// and whose other end has no more than so many times its degree.
+// Common neighbours are sought only for an edge that is at most this many times lighter than its vertex's
+// heaviest.
 constexpr int kHeaviestOverLightestTried = 2;
+// Its other end must have no more than this many times the vertex's degree.
 constexpr std::size_t kLargestDegreeRatio = 16;
 
 const ShrinkingGraph::Link& heaviest_link(const std::vector<ShrinkingGraph::Link>& links) {

@@ -14,9 +14,9 @@ using FlowArc = FlowNetwork::edge_descriptor;
 
 // The network takes about 200 bytes for each edge.
 constexpr std::size_t kMostEdgesForFlow = 2'000'000;
-// A root with little of the weight seldom decides anything. On a larger graph than this, the flow is tried
-// only if the root has at least one part in so many of it.
+// On a graph with up to this many edges, the flow is always tried.
 constexpr std::size_t kMostEdgesAlwaysTried = 20'000;
+// On a larger one, the root must have one part in this many of all weight, or it seldom decides anything.
 constexpr int kAllWeightOverRoots = 20;
 
 struct FlowTakesTooLong {};

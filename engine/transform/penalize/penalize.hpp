@@ -32,7 +32,7 @@ struct PenaltyChoices {
   // For each row, if it is hard: what a violation by one step costs.
   std::vector<double> hard_penalties;
   // For a model of bits with linear rows. A row whose coefficients have no common step is then rounded, with
-  // so many steps in the largest of them.
+  // this many steps in the largest of them.
   double rounding_steps = 0;
 };
 

@@ -8,7 +8,7 @@
 namespace kiln {
 namespace {
 
-// Comparing the rows that count bits may look at each literal about so many times.
+// Comparing the rows that count bits may look at each literal about this many times.
 constexpr std::size_t kDominancePasses = 20;
 
 bool have_same_terms(const IntegerModel& model, const Row& a, const Row& b) {

@@ -8,7 +8,7 @@
 namespace kiln {
 namespace {
 
-// An integer is wide from so many steps on.
+// An integer is wide from this many steps on.
 constexpr std::int64_t kLeastWideSteps = 16;
 // Reducing a basis takes about the fourth power of its size, and its vectors are dense.
 constexpr std::size_t kMostBlockVariables = 48;

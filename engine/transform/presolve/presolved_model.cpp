@@ -5,10 +5,11 @@
 namespace kiln {
 namespace {
 
-// Each round copies the model. On a large one, another follows only if the last has taken this share of the
-// variables and rows away, or has aggregated some, which leaves their bounds as rows.
+// Each round copies the model, which counts as large from this many terms on.
 constexpr std::size_t kTermsOfLargeModel = 20'000;
 constexpr std::size_t kMostPresolveRounds = 8;
+// On a large model, another round follows only if the last has taken this share of the variables and rows
+// away, or has aggregated some, which leaves their bounds as rows.
 constexpr double kLeastRoundGain = 0.02;
 
 double variables_and_rows(const IntegerModel& model) {

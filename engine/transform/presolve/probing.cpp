@@ -4,10 +4,11 @@
 namespace kiln {
 namespace {
 
-// Probing may look at each term about so many times, and at so many terms at most. Each domain that it
-// narrows earns it a share of that again.
+// Probing may look at each term about this many times.
 constexpr double kProbingPasses = 10;
+// The most terms that it may look at.
 constexpr double kMostProbingEffort = 5e5;
+// Each domain that it narrows earns it this share of its effort again.
 constexpr double kEarnedShareOfProbing = 0.02;
 
 // The domains that setting a variable narrows, by rising variable. Nothing if that setting fails.

@@ -13,17 +13,19 @@ namespace {
 // but not several such rows with one penalty.
 constexpr std::size_t kFewestBitsOfSureRow = 5;
 constexpr std::size_t kFewestAlikeRows = 3;
-// A weighted equation of up to so many bits may be a gate, such as an exclusive or with its ancilla.
+// A weighted equation of up to this many bits may be a gate, such as an exclusive or with its ancilla.
 constexpr std::size_t kMostBitsOfGate = 8;
-// The next target changes the cost of each variable by 2 P a. So the costs must stay below the first share of
-// P a on average for a target to stand out, and below the second where there is another reason for doubt.
+// The next target changes the cost of each variable by 2 P a. So for a target to stand out, the costs must
+// stay below this share of P a on average.
 constexpr double kLargestMeanCost = 0.6;
+// The share in its place where there is another reason for doubt.
 constexpr double kTinyCost = 0.1;
 // A penalty below this share of a crossing one may be a mere wish, such as an even load.
 constexpr double kLeastShareOfCrossingPenalty = 0.2;
 // Heavy couplers look like penalties that recovery has missed, unless they have more different weights than
-// this from the second share of the row's penalty upwards.
+// this.
 constexpr std::size_t kMostWeightsOfPenalties = 3;
+// A coupler counts among those weights from this share of the row's penalty upwards.
 constexpr double kShareOfNotableCoupler = 0.25;
 // Crossing rows share the linear weights, so wrong targets spread. If this share of them is doubtful, all
 // are.

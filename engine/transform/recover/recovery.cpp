@@ -52,14 +52,14 @@ constexpr RecoveryStep kRecoverySteps[] = {
     {find_weighted_integers, kEveryReading},
 };
 
-// Each reading holds up the search. So a problem with more couplers than these gets only the first, or none
-// with forced values.
+// Each reading holds up the search. So a problem with more couplers than this gets only the first reading.
 constexpr std::size_t kMostCouplersReadAgain = 1'500'000;
+// One with more than this gets no reading with forced values.
 constexpr std::size_t kMostCouplersReadWithForced = 200'000;
 constexpr int kMostRoundsOfFixing = 3;
-// A later reading must be shorter than these shares of the best so far, unless it is convincing. One with
-// forced values says less about the model, and so must gain more.
+// A later reading must be shorter than this share of the best so far, unless it is convincing.
 constexpr double kLengthOfBetterReading = 0.995;
+// One with forced values says less about the model, and so must be shorter than this share.
 constexpr double kLengthOfBetterForcedReading = 0.95;
 // Readings are compared to this share of the lightest coupler.
 constexpr double kPrecisionOfDescription = 0.25;

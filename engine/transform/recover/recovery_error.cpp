@@ -164,7 +164,7 @@ ProvedBound RecoveryError::bound_on_qubo(ProvedBound on_model) const {
   // Every energy is a whole number of units, and no tolerance may pass over one of them.
   double units = std::ceil(bound.value->value() / unit_);
   if (Energy(units - 1).exactly_times(unit_) >= *bound.value) --units;
-  return {Energy(units).exactly_times(unit_), bound.source};
+  return {Energy(units).exactly_times(unit_), bound.source, 0, bound.rests_on_floating_point};
 }
 
 }  // namespace kiln

@@ -6,9 +6,9 @@
 
 namespace kiln {
 
-// A variable's cost is its linear weight plus its couplers, each times one of these. An objective may have
-// small costs over bits, or over spins as a cut has, or over bits that have all been turned into their
-// opposites, as some libraries do on the way to spins.
+// A variable's cost is its linear weight plus its couplers, each times the value assumed for the other bit.
+// An objective may have small costs over bits, or over spins as a cut has, or over bits that have all been
+// turned into their opposites, as some libraries do on the way to spins.
 inline constexpr double kValuesOfOtherBits[] = {0, 0.5, 1};
 
 double cost_of(const Qubo& objective, Variable v, double value_of_others);

@@ -7,7 +7,7 @@ namespace kiln {
 namespace {
 
 constexpr std::string_view kLpPunctuation = "#$.(),!&?@{}|~";
-// Some readers take no more than 255 characters on a line, so a new one begins after so many.
+// Some readers take no more than 255 characters on a line, so a new one begins after this many.
 constexpr std::size_t kLpLineLength = 90;
 
 class LpWriter {

@@ -11,10 +11,12 @@
 namespace kiln {
 namespace {
 
-// Each ~x is multiplied out as 1 - x, which doubles the terms of its product. So the factors that come of
-// that are limited: to so many, and so many more for each literal of the file.
+// Each ~x is multiplied out as 1 - x, which doubles the terms of its product. This is the most in one
+// product.
 constexpr std::size_t kMostNegatedInProduct = 16;
+// The factors that all of that may give in any file.
 constexpr std::size_t kFactorsAllowedAtFirst = 10'000'000;
+// The further factors that each literal of the file allows.
 constexpr std::size_t kFactorsAllowedPerLiteral = 32;
 
 // The 7 of x7.

@@ -74,7 +74,7 @@ TEST(Decomposition, NothingButTheSamplerProposesAMove) {
   settings.start = Solution{random.bits(qubo.size())};
   const RunResult outcome = minimise(qubo, IdleSampler(), settings);
   EXPECT_EQ(outcome.solutions.front().bits, settings.start->bits);
-  EXPECT_EQ(outcome.partition.subproblems, 400);
+  EXPECT_EQ(outcome.subproblems(), 400);
 }
 
 TEST(Decomposition, ChainsLongerThanASubproblemMoveWhole) {

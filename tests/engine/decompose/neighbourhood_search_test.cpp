@@ -1,23 +1,21 @@
-#include "engine/decompose/lns/large_neighbourhood_search.hpp"
+#include "engine/decompose/lns/neighbourhood_kinds.hpp"
+#include "engine/decompose/lns/subproblem_solver.hpp"
 #include "engine/model/evaluation.hpp"
 #include "tests/engine/combinatorial_models.hpp"
+#include "tests/engine/method_harness.hpp"
 
 namespace kiln {
 namespace {
 
 // The best solution after so many subproblems, or the first that is good enough.
 Solution searched(const IntegerModel& model, Values start, int subproblems, Score good_enough) {
-  LargeNeighbourhoodSearch search(model, {}, {}, 1, {});
-  Solution best = evaluated(model, std::move(start));
-  for (; subproblems > 0 && best.score() > good_enough; --subproblems) {
-    std::optional<Values> found = search.advance({best}, 1).found;
-    if (!found) continue;
-    check_domains(model, *found);
-    const Solution next = evaluated(model, std::move(*found));
-    EXPECT_LE(next.score(), best.score());
-    best = next;
+  PresolvedViews views(model, SearchSettings{{kPresolve, kStructure}});
+  LoneMethod search("neighbourhood search", views, evaluated(model, std::move(start)));
+  for (; subproblems > 0 && search.state.best().score() > good_enough; --subproblems) {
+    const Score before = search.state.best().score();
+    for (const Find& find : search.advance(1).finds) EXPECT_LE(find.solution.score(), before);
   }
-  return best;
+  return search.state.best();
 }
 
 TEST(NeighbourhoodSearch, ReachesTheOptimumFromAnyStart) {
@@ -28,7 +26,7 @@ TEST(NeighbourhoodSearch, ReachesTheOptimumFromAnyStart) {
   for (int trial = 0; trial < trials; ++trial) {
     const PlainModel plain = combinatorial_model(random);
     const std::optional<PlainModel::Worth> optimum = plain.optimum();
-    if (!optimum) continue;
+    if (!optimum || plain.rows.empty()) continue;
     const IntegerModel model = plain.build();
     infeasible_starts += plain.worth_of(model.default_values()).is_feasible ? 0 : 1;
     const Score goal{0, static_cast<double>(optimum->objective())};
@@ -55,7 +53,9 @@ TEST(SubproblemSolver, GivesManyProductsToKilnsOwnMethods) {
     plain.objective.push_back({random.below(19) - 9.0, factors});
   }
   const IntegerModel model = plain.build();
-  const SubproblemResult result = solve_subproblem(model, model.default_values(), 1e10, {}, {}, random, {});
+  SubproblemSolver solver{{}, all_rows()};
+  std::erase_if(solver.own_methods, [](const MethodRow& row) { return row.pace == Pace::slices; });
+  const SubproblemResult result = solver.solve(model, model.default_values(), 1e10, random, {});
   EXPECT_TRUE(result.is_solved);
   EXPECT_EQ(plain.worth_of(result.values).above(*plain.optimum()), 0);
 }

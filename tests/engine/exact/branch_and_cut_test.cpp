@@ -4,9 +4,14 @@
 
 #include <thread>
 
+#include "engine/exact/mip/bound_tightening.hpp"
+#include "engine/exact/mip/mip_run.hpp"
+#include "engine/exact/tree_search.hpp"
 #include "engine/model/evaluation.hpp"
+#include "engine/transform/linearize/mip_of_model.hpp"
 #include "engine/transform/recover/recovery.hpp"
 #include "tests/engine/combinatorial_models.hpp"
+#include "tests/engine/method_harness.hpp"
 #include "tests/engine/model_compiler.hpp"
 
 namespace kiln {
@@ -19,19 +24,15 @@ class WithMipSolver : public testing::Test {
   }
 };
 
-// Its last bound, and the better of the start and what it has found.
-std::pair<ProvedBound, Solution> run_to_the_end(const IntegerModel& model, Solution best,
-                                                std::optional<BranchAndCut::Recovery> recovery = {}) {
-  BranchAndCut method(model, {100'000, 1, true, recovery}, {}, {});
-  for (ProvedBound bound;;) {
-    BackgroundMethod::Slice slice = method.advance({best}, 1e7);
-    if (slice.bound.value) bound = slice.bound;
-    if (slice.found) {
-      check_domains(model, *slice.found);
-      if (const Solution found = evaluated(model, *slice.found); found.score() < best.score()) best = found;
-    }
-    if (slice.has_ended) return {bound, best};
-  }
+// Its last bound, and the better of the start and what it has found. No presolve and no tree search helps it.
+std::pair<ProvedBound, Solution> run_to_the_end(GivenProblem problem, const Solution& start) {
+  PresolvedViews views(problem, SearchSettings{{kPresolve, kTreeSearch}, 0, true});
+  LoneMethod method(kBranchAndCut, views, start);
+  // Without a feasible solution, a ray that it has found would keep it waiting.
+  for (Delivery slice{.work = 1}; !slice.has_ended && slice.work > 0;) slice = method.advance(1e7);
+  const BestBounds& bounds = method.state.bounds();
+  EXPECT_TRUE(bounds.refuted_sources().empty());
+  return {bounds.all().empty() ? ProvedBound() : bounds.all().front(), method.state.best()};
 }
 
 // Returns whether it has settled the model.
@@ -97,11 +98,7 @@ TEST_F(WithMipSolver, ARecoveredModelBoundsItsQuboHoweverWeakThePenalties) {
         const Qubo qubo = compiler.compile(random, scale);
         const auto penalties = std::make_shared<const Penalties>(recover_penalties(qubo));
         if (penalties->empty()) continue;
-        const RecoveredModel recovered = model_behind(penalties, Purpose::proof);
-        const IntegerModel& model = recovered.model;
-        const Bound bound =
-            run_to_the_end(model, evaluated(model, model.default_values()), {{qubo, *penalties, recovered}})
-                .first.value;
+        const Bound bound = run_to_the_end(qubo, qubo.evaluated(Bits(qubo.size()))).first.value;
         const double optimum = compiler.least_energy() * scale;
         ASSERT_TRUE(bound);
         ASSERT_LE(bound->value(), optimum + (scale == 0.1 ? 1e-6 : 0));
@@ -219,7 +216,7 @@ TEST(BestBounds, ARefutedSourceIsNeverBelievedAgain) {
   bounds.offer({10, "false"});
   bounds.offer({3, "true"});
   const Solution solution{{}, 5};
-  bounds.drop_refuted(solution);
+  for (const std::string& source : bounds.sources_refuted_by(solution)) bounds.distrust(source);
   bounds.offer({5, "false"});
   EXPECT_EQ(bounds.refuted_sources(), std::vector<std::string>{"false"});
   EXPECT_EQ(claim_for(solution, bounds).bound, 3);

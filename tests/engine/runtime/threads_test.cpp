@@ -37,13 +37,14 @@ TEST(Threads, MethodsInTheBackgroundRepeatThemselves) {
   expect_same_on_one_and_two_threads([&] {
     SolverSettings settings;
     settings.workers = 2;
-    settings.repeats = 5;
+    settings.repeats = 12;
     settings.search.disabled = {"repairs", "weighting", "annealing"};
-    const RunResult outcome = minimise(model, TabuSampler(), settings);
+    RunResult outcome = minimise(model, TabuSampler(), settings);
     std::vector<Work> work;
-    work.reserve(outcome.methods.size());
-    for (const MethodStatistics& method : outcome.methods) work.push_back(method.work);
-    EXPECT_TRUE(work.back() > 0 && work.end()[-2] > 0);
+    work.reserve(outcome.ledger.methods.size());
+    for (const MethodStatistics& method : outcome.ledger.methods) work.push_back(method.work);
+    EXPECT_TRUE(outcome.ledger.of("branch and cut").work > 0 &&
+                outcome.ledger.of("neighbourhood search").work > 0);
     return std::tuple(outcome.solutions.front().values, outcome.claim.bound, work);
   });
 }
@@ -58,8 +59,8 @@ TEST(Threads, AProofRepeatsItself) {
       settings.search.proves = true;
       settings.search.disabled = {"presolve", "structure"};
       const RunResult outcome = minimise(qubo, TabuSampler(), settings);
-      EXPECT_TRUE(outcome.proved_optimal() && outcome.nodes > 1);
-      return std::tuple(outcome.solutions.front().bits, outcome.nodes, outcome.passes);
+      EXPECT_TRUE(outcome.proved_optimal() && outcome.ledger.counters["nodes"] > 1);
+      return std::tuple(outcome.solutions.front().bits, outcome.ledger.counters["nodes"], outcome.passes);
     });
   }
 }
@@ -90,8 +91,10 @@ TEST(Threads, LongRoundsRepeatThemselvesAndCountEachPass) {
 }
 
 TEST(Threads, ABackgroundTaskPassesOnWhatItThrows) {
-  BackgroundTask task([] { throw InputError("from the task"); });
+  Cores cores(1);
+  BackgroundTask task(cores.take(1), [] { throw InputError("from the task"); });
   EXPECT_EQ(error_of([&] { task.wait(); }), "from the task");
+  EXPECT_EQ(cores.free(), 1);
 }
 
 // Without this, the comparisons below could be of a run with itself.

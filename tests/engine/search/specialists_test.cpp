@@ -1,6 +1,6 @@
-#include "engine/search/methods.hpp"
 #include "engine/solver.hpp"
 #include "engine/transform/recover/recovery.hpp"
+#include "tests/engine/method_harness.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 
 // Each of these has a planted optimum, which one method must reach on its own.
@@ -10,17 +10,12 @@ namespace {
 void expect_reached(std::string_view name, ModelCompiler compiler, double objective) {
   Random random(71);
   const Qubo qubo = compiler.compile(random);
-  const Penalties model = recover_penalties(qubo);
-  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
-  const auto methods = search_methods();
-  const auto method =
-      std::find_if(methods.begin(), methods.end(), [&](const SearchMethod& row) { return row.name == name; });
-  ASSERT_NE(method->role(views), Role::absent) << name;
-  const auto search = method->prepare(views)(1);
+  PresolvedViews views(qubo, SearchSettings{{kPresolve}});
+  ASSERT_NE(row_named(name).role_on(views), Role::absent) << name;
+  LoneMethod search(name, views, qubo.evaluated(Bits(qubo.size())));
   double best = 1e300;
   for (int turn = 0; turn < 300 && best > objective; ++turn) {
-    if (const auto found = search->advance({1e6, {}, {}}))
-      best = std::min(best, views.find_from(View::model, *found).given.energy.value() + compiler.offset());
+    if (!search.advance(1e6).finds.empty()) best = search.state.best().energy.value() + compiler.offset();
   }
   EXPECT_EQ(best, objective) << name;
 }

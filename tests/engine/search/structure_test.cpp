@@ -8,6 +8,7 @@
 #include "engine/search/special/tour/tour_walk.hpp"
 #include "engine/solver.hpp"
 #include "engine/transform/recover/recovery.hpp"
+#include "tests/engine/method_harness.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -83,7 +84,7 @@ Energy best_found(const SearchFactory& factory) {
   const auto search = factory(1);
   Energy best = 0;
   for (int turn = 0; turn < 12; ++turn) {
-    if (const auto found = search->advance({2e5, {}, {}})) best = std::min(best, found->energy);
+    if (const auto found = search->take_turn({2e5, {}, {}})) best = std::min(best, found->energy);
   }
   return best;
 }
@@ -97,8 +98,7 @@ TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
         std::pair(6U, Objective::path), std::pair(6U, Objective::flows), std::pair(4U, Objective::flows)}) {
     const AssignmentProblem problem(rows, 6, objective, random);
     const Qubo qubo(problem.names.size(), problem.terms);
-    const Penalties model = recover_penalties(qubo);
-    const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+    const PresolvedViews views(qubo, SearchSettings{{kPresolve}});
     const Groups& matrix = views.structure().matrix;
     ASSERT_EQ(matrix.size(), rows);
     const SharedObjective costs = assignment_objective(views);
@@ -122,8 +122,7 @@ TEST(Structure, ATourIsStillOneBesideAStrayVariableAndStrayCouplers) {
   std::vector<Term> terms = problem.terms;
   terms.push_back({49, 49, -3});
   const Qubo qubo(50, terms);
-  const Penalties model = recover_penalties(qubo);
-  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+  const PresolvedViews views(qubo, SearchSettings{{kPresolve}});
   const std::optional<Tour> tour = as_tour(views.structure().matrix, *assignment_objective(views));
   ASSERT_TRUE(tour);
   EXPECT_FALSE(tour->is_exact);
@@ -152,8 +151,7 @@ TEST(Structure, OneHotGroupsAreFoundBesideFreeVariables) {
     for (Variable b = a % 8; b < a; b += 8) terms.push_back({b, a, 200});
   }
   const Qubo qubo(35, terms);
-  const Penalties model = recover_penalties(qubo);
-  const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve}}, {});
+  const PresolvedViews views(qubo, SearchSettings{{kPresolve}});
   Groups groups = views.structure().groups;
   std::sort(groups.begin(), groups.end());
   for (Variable g = 0; g < 8; ++g) EXPECT_EQ(groups.at(g), (std::vector<Variable>{g, g + 8, g + 16, g + 24}));

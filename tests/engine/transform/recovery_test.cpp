@@ -1,7 +1,7 @@
 #include "engine/transform/recover/recovery.hpp"
 
 #include "engine/model/evaluation.hpp"
-#include "engine/search/portfolio.hpp"
+#include "engine/schedule/scheduler.hpp"
 #include "engine/solver.hpp"
 #include "tests/engine/model_compiler.hpp"
 
@@ -90,19 +90,12 @@ TEST_P(EveryModel, HasTheEnergyOfItsQuboWithTheBestSlack) {
 
 TEST_P(EveryModel, IsSolvedByTheConstrainedMethodsAlone) {
   on_random_models(1, [](const ModelCompiler& compiler, const Qubo& qubo, double scale) {
-    const Penalties model = recover_penalties(qubo);
-    ASSERT_FALSE(model.empty());
-    const Views views(qubo, std::make_shared<const Penalties>(model), {{kPresolve, kTabu, kAnnealing}}, {});
-    Portfolio portfolio(views, 1, 1);
-    const double least = compiler.least_energy();
-    double best = 1e300;
-    for (int turns = 0; turns < 100 && best > least + 1e-3; ++turns) {
-      portfolio.take_turns(std::nullopt, std::nullopt, 1, [&](const Solution& found, std::string_view, bool) {
-        best = std::min(best, found.energy.value() / scale);
-        return false;
-      });
-    }
-    EXPECT_NEAR(best, least, 1e-3);
+    SolverSettings settings;
+    settings.search.disabled = {kPresolve, kTabu, kAnnealing, kDecomposition, "mip"};
+    settings.repeats = 100;
+    const RunResult result = minimise(qubo, TabuSampler(), settings);
+    ASSERT_FALSE(result.penalties->empty());
+    EXPECT_NEAR(result.solutions.front().energy.value() / scale, compiler.least_energy(), 1e-3);
   });
 }
 

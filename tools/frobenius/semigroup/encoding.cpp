@@ -12,7 +12,7 @@ namespace {
 
 constexpr Integer kLargestExactWeight = Integer{1} << 53;
 constexpr std::size_t kMostEncodedBits = 2000;
-// A large place value of z_k would be a step that no anneal takes, so its range is cut into about so many.
+// A large place value of z_k would be a step that no anneal takes, so its range is cut into about this many.
 constexpr Integer kStepsOfBasisVector = 16;
 // What a bit of z_k costs that is set out of order.
 constexpr Integer kWallPenalties = 10;

@@ -12,8 +12,9 @@
 namespace kiln {
 namespace {
 
-// The effort on a residue that resists doubles after so many visits.
+// The effort on a residue that resists doubles after this many visits.
 constexpr std::size_t kVisitsPerDoubling = 2;
+// The same for a residue that is sought in the lattice.
 constexpr std::size_t kLatticeVisitsPerDoubling = 4;
 constexpr std::size_t kMostDoublings = 6;
 // The lattice encoding's first penalty, over the largest generator, and how it and the bound grow with a

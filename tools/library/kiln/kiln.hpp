@@ -1,7 +1,7 @@
 #pragma once
 
 // Kiln's library: read a QUBO, solve it, embed it, sample it; or solve a model with constraints.
-// This is the only installed header.
+// solver.hpp has the newer way in, which takes any file and every option.
 
 #include <atomic>
 #include <cstddef>

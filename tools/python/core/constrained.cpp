@@ -6,8 +6,9 @@
 namespace kiln {
 namespace {
 
-// dimod takes a row to hold within the first of these, plus the second times its right side.
+// dimod takes a row to hold within this tolerance.
 constexpr double kDimodAbsoluteTolerance = 1e-8;
+// It adds this share of the row's right side to that.
 constexpr double kDimodRelativeTolerance = 1e-6;
 // That would let a row of whole numbers be off by one, once its right side is a million. A hard one never is.
 constexpr double kLargestWholeRowTolerance = 0.25;

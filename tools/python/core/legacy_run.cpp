@@ -42,7 +42,7 @@ void LegacyRun::print_block(const Solution& solution, std::size_t subproblems) {
 
 std::vector<Pool::Member> LegacyRun::finish(const RunResult& outcome) {
   const Solution& best = outcome.solutions.front();
-  if (verbosity_ >= 0 && last_printed_ != best.energy) print_block(best, outcome.partition.subproblems);
+  if (verbosity_ >= 0 && last_printed_ != best.energy) print_block(best, outcome.subproblems());
   const Qubo& qubo = problem_.qubo;
   const Energy limit = best.energy + (qubo.unit() != 0 ? 0 : kTieShare * qubo.total_magnitude());
   const auto offer_if_tied = [&](const Solution& solution) {

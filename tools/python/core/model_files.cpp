@@ -51,20 +51,13 @@ std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_fil
     if (request.target) settings.target = file.objective().energy_for(*request.target);
     if (start) settings.start = Solution{.values = *start};
     const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
-    History history;
     Observer observer;
-    observer.on_tick = [&](const RunProgress& progress) {
-      history.note(progress.best);
-      callback.note(progress, file.objective());
-    };
-    RunResult outcome;
-    with_threads(settings.workers,
-                 [&] { outcome = minimise(file.model, *sampler, settings, observer, stop); });
+    observer.on_tick = [&](const RunProgress& progress) { callback.note(progress, file.objective()); };
+    const Outcome handle = solve_or_throw(problem_of(file), options_of(settings, *sampler, observer, stop));
+    RunResult& outcome = handle.data().result;
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
-    history.note(outcome.solutions.front());
     callback.finish(outcome.solutions.front(), outcome.claim.bound, file.objective());
-    report =
-        run_report(outcome, {file, file.objective(), 0, *sampler, history, settings.seed, settings.workers});
+    report = handle.report();
     for (Solution& solution : outcome.solutions) {
       objectives.push_back(file.objective().shown(solution.energy).value());
       rows.push_back(std::move(solution.values));

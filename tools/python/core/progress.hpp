@@ -14,7 +14,7 @@ class ProgressCallback {
   ProgressCallback(nb::handle function, Call& call) : function_(function), call_(call) {}
 
   [[nodiscard]] bool is_wanted() const { return !function_.is_none(); }
-  // These two are for within the call's work. `note` passes on only so many reports a second.
+  // These two are for within the call's work. `note` passes on only a few reports a second.
   void note(const RunProgress& progress, const EnergyScale& scale);
   void finish(const Solution& best, const Bound& bound, const EnergyScale& scale);
 

@@ -6,13 +6,14 @@
 #include "engine/qubo/enumeration.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/search/model/model_runners_up.hpp"
-#include "engine/search/qubo/runners_up.hpp"
+#include "engine/search/qubo/qubo_runners_up.hpp"
 
 namespace kiln {
 namespace {
 
-// Ties are looked for among so many of the best solutions.
+// Ties are looked for among at least this many of the best solutions.
 constexpr std::size_t kFewestSolutionsForTies = 32;
+// They are looked for among at most this many.
 constexpr std::size_t kMostSolutionsForTies = 256;
 // Up to here, all solutions of a QUBO are listed in a few milliseconds.
 constexpr std::size_t kLargestListedQubo = 20;
@@ -45,15 +46,16 @@ void offer_more(GivenProblem problem, Pool& pool, Random& random, const Stop& st
 
 }  // namespace
 
-SamplerReads::SamplerReads(GivenProblem problem, const Sampler& sampler, SolverSettings settings,
+SamplerReads::SamplerReads(GivenFile file, const Sampler& sampler, SolverSettings settings,
                            std::vector<Solution> starts, std::span<const std::int64_t> start_of_read,
                            const Observer& observer, const Stop& stop)
-    : problem_(problem),
+    : file_(file),
+      problem_(file.for_engine()),
       starts_(std::move(starts)),
       start_of_read_(start_of_read),
       stop_(stop),
       random_(settings.seed) {
-  for (Solution& start : starts_) start = problem.checked(std::move(start));
+  for (Solution& start : starts_) start = problem_.checked(std::move(start));
   // A run that is asked for several solutions goes without presolve, which would make its best one worse.
   const std::size_t solutions = std::exchange(settings.solutions, 1);
   settings.keeps_pool = solutions > 1;
@@ -79,9 +81,12 @@ void SamplerReads::take_reads(const Sampler& sampler, SolverSettings settings, c
     if (!distinct.empty() && stop.requested()) break;
     settings.seed = Random::derive(seed, distinct.size());
     settings.start = start >= 0 ? std::optional(starts_.at(start)) : std::nullopt;
-    RunResult outcome = minimise(problem_, sampler, settings, observer, stop);
+    Options options = options_of(settings, sampler, observer, stop);
+    options.data().keeps_thread_pool = true;
+    const Outcome handle = solve_or_throw(problem_of(file_), options);
+    RunResult& outcome = handle.data().result;
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
-    for (const std::string& warning : outcome.warnings) {
+    for (const std::string& warning : outcome.ledger.warnings) {
       if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
     }
     if (distinct.empty()) seen_by_first_read_.assign(outcome.solutions.begin() + 1, outcome.solutions.end());

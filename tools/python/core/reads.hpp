@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/solver.hpp"
+#include "tools/library/handles.hpp"
 
 namespace kiln {
 
@@ -23,9 +23,8 @@ class SamplerReads {
   // `start_of_read` has a place among `starts` for each read, or a negative number for none. No read ends
   // worse than its own start. The settings' seed gives those of the reads. If the settings ask for more
   // distinct solutions than the reads have, the runners-up are added, and all rows are sorted.
-  SamplerReads(GivenProblem problem, const Sampler& sampler, SolverSettings settings,
-               std::vector<Solution> starts, std::span<const std::int64_t> start_of_read,
-               const Observer& observer, const Stop& stop);
+  SamplerReads(GivenFile file, const Sampler& sampler, SolverSettings settings, std::vector<Solution> starts,
+               std::span<const std::int64_t> start_of_read, const Observer& observer, const Stop& stop);
 
   [[nodiscard]] const Read& best() const;
 
@@ -42,6 +41,7 @@ class SamplerReads {
   void repeat_for_reads_without_time();
   void add_runners_up(std::size_t wanted);
 
+  GivenFile file_;
   GivenProblem problem_;
   std::vector<Solution> starts_;
   std::span<const std::int64_t> start_of_read_;

@@ -64,7 +64,7 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
     own_starts.reserve(starts.shape(0));
     for (std::size_t k = 0; k < starts.shape(0); ++k)
       own_starts.push_back({problem.gather(checked_bits(row_of(starts, k), problem.size))});
-    const SamplerReads reads(problem.qubo, *solve.sampler, solve.settings, std::move(own_starts),
+    const SamplerReads reads(problem, *solve.sampler, solve.settings, std::move(own_starts),
                              {start_of_read.data(), start_of_read.size()},
                              observer_for(callback, solve.scale()), stop);
     callback.finish(reads.best().solution, reads.best().claim.bound, solve.scale());
@@ -111,7 +111,7 @@ ModelSamples sample_model(const ModelFile& file, const Request& request, const M
     std::vector<Solution> own_starts;
     own_starts.reserve(starts.shape(0));
     for (std::size_t k = 0; k < starts.shape(0); ++k) own_starts.push_back({.values = row_of(starts, k)});
-    SamplerReads reads(model, TabuSampler(), settings, std::move(own_starts),
+    SamplerReads reads(file, TabuSampler(), settings, std::move(own_starts),
                        {start_of_read.data(), start_of_read.size()}, observer_for(callback, {}), stop);
     callback.finish(reads.best().solution, reads.best().claim.bound, {});
     info = info_of(reads, 0);

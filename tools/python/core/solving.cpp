@@ -18,7 +18,6 @@ class Answerer {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
     solve_.observer.on_tick = [this](const RunProgress& progress) {
-      history_.note(progress.best);
       callback_.note(progress, solve_.scale());
     };
   }
@@ -26,14 +25,12 @@ class Answerer {
   SolveCall& solve() { return solve_; }
 
   RunResult run() {
-    RunResult outcome = solve_.run();
+    const Outcome handle = solve_.run();
+    RunResult& outcome = handle.data().result;
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
-    history_.note(outcome.solutions.front());
     callback_.finish(outcome.solutions.front(), outcome.claim.bound, solve_.scale());
-    const QuboFile& problem = solve_.problem();
-    report_ = run_report(outcome, {problem, solve_.scale(), problem.offset.times(solve_.scale().factor),
-                                   *solve_.sampler, history_, solve_.settings.seed, solve_.settings.workers});
-    return outcome;
+    report_ = handle.report();
+    return std::move(outcome);
   }
 
   void keep(const std::vector<Pool::Member>& solutions) {
@@ -58,7 +55,6 @@ class Answerer {
   Request request_;
   SolveCall solve_;
   ProgressCallback callback_;
-  History history_;
   std::vector<Bits> rows_;
   std::vector<double> energies_;
   std::vector<std::size_t> counts_;

@@ -13,8 +13,9 @@ namespace {
 constexpr double kLargestCost = 1000;
 // A longer solve is taken up again in the next step.
 constexpr Work kSimplexWorkPerStep = 3e7;
-// The searches for cycles visit so many vertices between them, and each at least the second number.
+// The vertices that all the searches for cycles visit between them.
 constexpr std::size_t kVisitsPerSeparation = 400'000;
+// The fewest vertices that each search visits.
 constexpr std::size_t kFewestVisitsPerSource = 100;
 constexpr double kLeastCycleViolation = 0.02;
 // A row leaves when it has this much slack.

@@ -14,12 +14,14 @@ constexpr int kSweepsPerCentre = 3;
 constexpr int kCentresPerRound = 10;
 constexpr double kLeastPackedViolation = 1e-3;
 
-// The searches for cycles visit about so many vertices for each vertex of the graph. They reach twice as far
-// in each round, and begin again when they have reached their limit, which grows as the rounds go on.
-// Searches that reach far begin at fewer vertices.
+// The vertices that the searches for cycles visit, for each vertex of the graph. Searches that reach far
+// begin at fewer vertices.
 constexpr double kVisitsPerVertex = 40;
+// The reach of a search at first, in vertices.
 constexpr double kFewestVisits = 12;
+// The limit of the reach grows by this in each round. At the limit, the reach begins again.
 constexpr double kVisitsPerRound = 50;
+// The reach grows by this factor in each round.
 constexpr double kReachGrowth = 2;
 
 constexpr double kPackingEntryWork = 3.5;

@@ -7,11 +7,11 @@
 namespace kiln::maxcut {
 namespace {
 
-// Most edges have no length at all. So each gets a little more, which prefers cycles with few edges. A light
-// edge gets up to so many times more than a typical one, since it can bear only a small multiplier.
+// Most edges have no length at all. So each gets this much more, which prefers cycles with few edges.
 constexpr double kLengthPerEdge = 0.01;
+// A light edge gets up to this many times as much, since it can bear only a small multiplier.
 constexpr double kLargestLightnessFactor = 30;
-// Each source gives up to one cycle for so many of its edges.
+// Each source gives up to one cycle for this many of its edges.
 constexpr double kEdgesPerCycleOfSource = 2;
 
 constexpr double kCycleSearchVisitWork = 110;

@@ -8,8 +8,10 @@
 namespace kiln::maxcut {
 namespace {
 
-// The fixed point has up to so many bits after the point, and its weights together have up to so many in all.
+// Multipliers are rounded to fixed point, so that the bound is an exact sum. This is the most bits after the
+// point.
 constexpr int kMostFractionBits = 40;
+// The most bits of all the weights together, in that fixed point.
 constexpr int kFixedPointBits = 104;
 // The multipliers are ignored once the sums that they enter could pass this.
 constexpr double kLargestFixedPointSum = 0x1p124;

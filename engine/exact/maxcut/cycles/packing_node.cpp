@@ -7,12 +7,14 @@ namespace kiln::maxcut {
 namespace {
 
 constexpr EdgeIndex kMostEdgesForSimplex = 100'000;
-// The packing has stalled when the last third of its rounds has closed less than a share of the gap. The
-// simplex method takes over at the first share, or on a graph whose first linear program takes long at the
-// second. Where it cannot, the packing ends at the third.
+// The simplex method takes over when the last third of the packing's rounds has closed less than this share
+// of the gap.
 constexpr double kShareOfGapToHandOver = 0.2;
+// The share in its place on a graph whose first linear program takes long.
 constexpr double kShareOfGapToHandOverLarge = 0.005;
+// That program takes long on a graph with more edges than this.
 constexpr EdgeIndex kMostEdgesForQuickSimplex = 3000;
+// Where the simplex method cannot take over, the packing ends at this share.
 constexpr double kShareOfGapToGiveUp = 0.002;
 constexpr std::size_t kFewestPackingRounds = 24;
 // Rounding takes about as long as a round.

@@ -22,7 +22,7 @@ constexpr Work kMostSparseWork = 1.5e9;
 constexpr double kWorkPerSparseProduct = 1.5;
 constexpr double kWorkPerDenseProduct = 0.2;
 constexpr double kWorkPerDenseEntry = 4;
-// The dense columns are factorised so many at a time, with a look for a stop in between.
+// The dense columns are factorised this many at a time, with a look for a stop in between.
 constexpr Eigen::Index kPanelWidth = 128;
 
 Work dense_work(double size) { return size * size * (kWorkPerDenseEntry + kWorkPerDenseProduct * size / 6); }

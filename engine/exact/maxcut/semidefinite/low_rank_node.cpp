@@ -11,15 +11,16 @@ constexpr Work kMostFactorisationWork = 6e10;
 constexpr Work kFactorisationWorkPerSecond = 8e8;
 
 constexpr int kStepsOfLowRankDescent = 20;
-// The first check waits until its margin would be this share of the gap. Each later one waits for a margin
-// that is so many times smaller, and the last has one below the final share.
+// The first check waits until its margin would be this share of the gap.
 constexpr double kFirstShareOfGap = 0.05;
+// Each later check waits for a margin that is this many times smaller.
 constexpr double kMarginShrinking = 10;
+// The last check has a margin below this share of the gap.
 constexpr double kFinalShareOfGap = 0.002;
 // A factorisation is dear, so the margin is generous, and more so after each failure.
 constexpr double kFirstSafetyFactor = 3;
 constexpr double kSafetyGrowth = 4;
-// The descent has converged as far as it will when a check has waited for so many of them.
+// The descent has converged as far as it will when a check has waited for this many descents.
 constexpr int kMostDescentsPerCheck = 30;
 constexpr int kMostLowRankChecks = 8;
 

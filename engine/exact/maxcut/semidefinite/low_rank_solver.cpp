@@ -30,7 +30,7 @@ constexpr float kStiffnessPerPenalty = 0.1F;
 // Below this, a slope or a curvature is rounding noise.
 constexpr float kLeastSlope = 1e-13F;
 
-// So much of a margin is shared out by the vertices' gradients, and the rest by their stiffness.
+// This share of a margin is divided by the vertices' gradients, and the rest by their stiffness.
 constexpr double kShareOfMarginByGradient = 0.7;
 
 // For each 16 dimensions.

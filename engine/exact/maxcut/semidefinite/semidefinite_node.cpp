@@ -10,16 +10,20 @@
 namespace kiln::maxcut {
 namespace {
 
-// A round is a search for inequalities, and so many descents with an update of the multipliers after each.
-// The descents are very short, since the multipliers gain more from many updates than from exact ones.
+// A round is a search for inequalities, and this many descents, each followed by an update of the
+// multipliers.
 constexpr int kDescentsPerRound = 2;
+// Descents are very short, since the multipliers gain more from many updates than from exact ones.
 constexpr int kStepsPerDescent = 5;
-// A node branches if, at the pace of its last few rounds, so many more would not close it. The pace is taken
-// over a share of the rounds so far, or over a least number.
+// The pace at which a node's bound falls is taken over at least this many of its last rounds.
 constexpr std::size_t kRoundsOfPace = 3;
+// It is taken over this share of the rounds so far, if that is more.
 constexpr double kShareOfRoundsOfPace = 0.25;
+// A node branches if this many more rounds at that pace would not close it.
 constexpr double kRoundsAhead = 10;
+// The root looks this many rounds ahead.
 constexpr double kRoundsAheadAtRoot = 30;
+// A large root looks this many rounds ahead for each vertex.
 constexpr double kRoundsAheadAtRootPerVertex = 0.3;
 constexpr std::size_t kMostRounds = 300;
 
@@ -33,9 +37,9 @@ constexpr int kMostFailedPolishes = 3;
 // A check is tried once the room is this share of the likely margin. It takes nearly all of the room.
 constexpr double kShareOfMarginToCheck = 0.3;
 constexpr double kShareOfRoomAsMargin = 0.99;
-// A large root takes long, and its bound is what the user sees. So that is polished too, by so many steps for
-// each round that it has had.
+// A root of this many vertices takes long, and its bound is what the user sees. So it is polished too.
 constexpr Vertex kFewestVerticesToPolishRoot = 400;
+// The steps of that polishing, for each round that the root has had.
 constexpr int kPolishingStepsPerRound = 2;
 // For a bound that will not close the node, the margin grows until it holds.
 constexpr double kMarginGrowth = 2.5;

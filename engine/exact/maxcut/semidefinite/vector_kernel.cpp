@@ -29,7 +29,7 @@ HWY_INLINE float sum_by_halves([[maybe_unused]] Tag d, hn::Vec<Tag> lanes) {
   return hn::GetLane(lanes);
 }
 
-// So many floats, held in registers.
+// A fixed number of floats, held in registers.
 template <std::size_t kLength>
 struct Row {
   static constexpr std::size_t kParts = kLength / kFloats;

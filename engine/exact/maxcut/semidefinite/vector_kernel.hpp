@@ -5,8 +5,8 @@
 
 namespace kiln::maxcut {
 
-// The length of every row of floats here is a multiple of this. Sums go over so many lanes in a fixed order,
-// whatever the width of a vector, so that all processors give the same bits.
+// The length of every row of floats here is a multiple of this. Sums go over this many lanes in a fixed
+// order, whatever the width of a vector, so that all processors give the same bits.
 inline constexpr std::size_t kRowPadding = 16;
 inline constexpr std::size_t kLargestRank = 64;
 // The search for inequalities keeps a vertex in the last bits of a float.

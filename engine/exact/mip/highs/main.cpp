@@ -27,6 +27,26 @@ void end_with_parent() {
   setitimer(ITIMER_REAL, &interval, nullptr);
 }
 
+// Both signals are blocked from the start, so neither is lost if it comes early.
+void allow_suspension() {
+  struct sigaction action {};
+  action.sa_flags = SA_RESTART;
+  static volatile std::sig_atomic_t is_resumed = 0;
+  action.sa_handler = [](int /*signal*/) { is_resumed = 1; };
+  sigaction(SIGCONT, &action, nullptr);
+  action.sa_handler = [](int /*signal*/) {
+    sigset_t blocked;
+    sigprocmask(SIG_BLOCK, nullptr, &blocked);
+    for (const int signal : {SIGCONT, SIGALRM}) sigdelset(&blocked, signal);
+    for (is_resumed = 0; is_resumed == 0;) sigsuspend(&blocked);
+  };
+  sigaction(kSuspendSignal, &action, nullptr);
+  sigset_t suspension;
+  sigemptyset(&suspension);
+  sigaddset(&suspension, kSuspendSignal);
+  sigprocmask(SIG_UNBLOCK, &suspension, nullptr);
+}
+
 // What Kiln trusts was decided by the headers, and a system's library may have been replaced since.
 bool is_older_than_its_headers() {
   return std::tuple(Highs_versionMajor(), Highs_versionMinor(), Highs_versionPatch()) <
@@ -43,6 +63,7 @@ int main(int count, char** words) {
   // A pipe of the host's that stayed open here would keep its reader waiting.
   closefrom(STDERR_FILENO + 1);
   end_with_parent();
+  allow_suspension();
   // The host may ignore the signal on which expect_progress_within relies, and we would inherit that.
   std::signal(SIGPROF, SIG_DFL);
   // HiGHS catches some failed allocations and carries on, which must not pass for a result.

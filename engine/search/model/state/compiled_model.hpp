@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "engine/qubo/coupler_lookup.hpp"
+#include "engine/schedule/views.hpp"
 #include "engine/search/model/state/dependent_variables.hpp"
 #include "engine/search/model/state/priced_row.hpp"
 
@@ -99,5 +100,10 @@ class CompiledModel {
   std::vector<std::uint32_t> latest_entry_;  // Of each variable, while the rows are added.
   std::optional<CouplerLookup> couplers_;
 };
+
+inline std::shared_ptr<const CompiledModel> compiled_model_of(const Views& views) {
+  return views.shared<CompiledModel>(views.model(), views.is_qubo() ? Origin::recovered : Origin::given,
+                                     views.stop());
+}
 
 }  // namespace kiln

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Which kind of annealing a QUBO gets, and when.
 namespace kiln {

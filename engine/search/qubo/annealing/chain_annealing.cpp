@@ -15,9 +15,9 @@ constexpr double kMostChainsPerVariable = 0.7;
 constexpr std::size_t kChainElite = 4;
 constexpr double kLargestLatticeDegree = 10;
 
-SearchSettings without_presolve(SearchSettings settings) {
-  settings.disabled.push_back(kPresolve);
-  return settings;
+RunSettings as_it_is(SearchSettings settings) {
+  settings.disabled.insert(settings.disabled.end(), {kPresolve, kStructure});
+  return {std::move(settings)};
 }
 
 // A lattice is embedded in a chip with short chains, and a clique with long ones.
@@ -32,8 +32,10 @@ struct ContractedChains {
   ContractedChains(const Views& outer, Chains found)
       : chains(std::move(found)),
         qubo(contract(outer.presolved(), chains.unbroken, chains.blocks, outer.stop())),
-        views(qubo, nullptr, without_presolve(outer.settings()), outer.stop()),
-        searches(annealing_of_chains(views)) {}
+        views(qubo, as_it_is(outer.settings()), outer.stop()) {
+    views.presolve();
+    searches = annealing_of_chains(views);
+  }
 
   Chains chains;
   Qubo qubo;
@@ -54,12 +56,12 @@ class ChainAnnealing final : public Search {
     start_ = elite;
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     Budget inner = budget;
-    inner.elite = &elite_;
-    inner.methods_best = elite_.empty() ? nullptr : &elite_.best();
+    inner.snapshot.elite = &elite_;
+    inner.snapshot.methods_best = elite_.empty() ? nullptr : &elite_.best();
     inner.work -= std::exchange(debt_, 0);
-    const std::optional<Solution> found = search_->advance(inner);
+    const std::optional<Solution> found = search_->take_turn(inner);
     if (!found) return std::nullopt;
     elite_.offer(*found);
     debt_ = pass_work(qubo_);
@@ -68,8 +70,8 @@ class ChainAnnealing final : public Search {
     return start && start->energy < result.energy ? *start : result;
   }
 
-  std::optional<Solution> salvage() override {
-    const std::optional<Solution> flips = search_->salvage();
+  std::optional<Solution> best_of_unfinished_run() override {
+    const std::optional<Solution> flips = search_->best_of_unfinished_run();
     return flips ? std::optional(qubo_.evaluated(expanded(flips->bits))) : std::nullopt;
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Annealing with the chains taken out. In a problem that was embedded in a chip, the strongest couplers bind
 // the variables into chains, of which a good solution breaks few or none. The problem with one variable for

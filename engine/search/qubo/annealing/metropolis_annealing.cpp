@@ -15,27 +15,30 @@ constexpr int kProbingRuns = 3;
 // The first runs measure what recombination gains. What resampling would gain is estimated, as this many
 // times the lead of the best replica over the median one.
 constexpr double kResamplingGain = 2;
-// Even while runs keep ending at the same energy, one in so many is resampled.
+// Even while runs keep ending at the same energy, one in this many is resampled.
 constexpr int kRunsPerForcedResampling = 4;
 // A resampled run gains as much from more replicas as from more sweeps, so both grow alike from this length.
 constexpr double kSweepsOfOneBatch = 1500;
 constexpr double kMostBatches = 16;
 
-// Side runs are short runs that reheat a good solution. They begin once the main runs have this many sweeps,
-// and then get one of these multiples of the main runs' work.
+// Side runs are short runs that reheat a good solution. They begin once the main runs have this many sweeps.
 constexpr double kSweepsBeforeSideRuns = 500;
+// Their work relative to that of the main runs, if those are recombined.
 constexpr double kSideShareWhenRecombining = 1.5;
+// Their work if the main runs are resampled.
 constexpr double kSideShareWhenResampling = 0.3;
-// Their lengths are drawn from so many sweeps up to this share of the longest run.
+// The sweeps of the shortest side run.
 constexpr double kShortestSideSweeps = 128;
+// The longest has this share of the sweeps of the longest main run.
 constexpr double kLongestSideRun = 0.25;
 // They reheat a solution to a point of the way down within this range: warm enough to move, too cold to
 // forget.
 constexpr double kEarliestReheat = 0.2;
 constexpr double kLatestReheat = 0.65;
-// Beyond the first two, the workers divide their labour. Every other one makes only the longest runs that it
-// can, with one batch, and the rest make this many times more side runs for them.
+// Beyond this many, the workers divide their labour. Every other one makes only the longest runs that it can,
+// with one batch.
 constexpr std::size_t kWorkersWithoutDivision = 2;
+// The rest make this many times more side runs for them.
 constexpr double kSideShareOfHelper = 3;
 
 // Recombination may add this share to the work of a run.
@@ -64,7 +67,7 @@ class MetropolisAnnealing final : public Search {
     best_of_run_ = elite.bits;
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     credit_ += budget.work;
     if (credit_ <= 0) return std::nullopt;
     if (stage_ == Stage::merging) return merge_replicas(budget);
@@ -82,7 +85,7 @@ class MetropolisAnnealing final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Solution> salvage() override {
+  std::optional<Solution> best_of_unfinished_run() override {
     if (stage_ == Stage::between_runs) return std::nullopt;
     if (!best_of_run_ && pace().progress() == 0) return std::nullopt;
     return qubo_.evaluated(best_of_run_ ? *best_of_run_ : run_.freeze(1).front());
@@ -107,7 +110,7 @@ class MetropolisAnnealing final : public Search {
   }
 
   [[nodiscard]] double side_share(const Budget& budget) const {
-    if (is_probing() || budget.elite == nullptr || makes_longest_runs(budget)) return 0;
+    if (is_probing() || budget.snapshot.elite == nullptr || makes_longest_runs(budget)) return 0;
     return (recombination_leads() ? kSideShareWhenRecombining : kSideShareWhenResampling) *
            (budget.worker >= kWorkersWithoutDivision ? kSideShareOfHelper : 1);
   }
@@ -126,7 +129,7 @@ class MetropolisAnnealing final : public Search {
   }
 
   void begin_run(const Budget& budget) {
-    if (side_credit_ > 0 && !budget.elite->empty()) {
+    if (side_credit_ > 0 && !budget.snapshot.elite->empty()) {
       const Work longest = kLongestSideRun * longest_run_;
       const Work shortest = std::min(kShortestSideSweeps * sweep_work(), longest);
       const Work length = shortest * std::pow(longest / shortest, random_.uniform());
@@ -134,8 +137,8 @@ class MetropolisAnnealing final : public Search {
       // Recombination lives on diversity, so half of its side runs start afresh.
       if (recombination_leads() && random_.coin()) return begin_side_run(length, {});
       // The worker's own latest tie lets the solution drift across a plateau.
-      const bool is_tied = own_best_ && own_best_->energy <= budget.elite->best().energy;
-      return begin_side_run(length, {&(is_tied ? *own_best_ : budget.elite->best()).bits, progress});
+      const bool is_tied = own_best_ && own_best_->energy <= budget.snapshot.elite->best().energy;
+      return begin_side_run(length, {&(is_tied ? *own_best_ : budget.snapshot.elite->best()).bits, progress});
     }
     side_run_.reset();
     series_.plan(share_for_series(budget), merge_work_);
@@ -203,7 +206,8 @@ class MetropolisAnnealing final : public Search {
 
     Solution result = qubo_.evaluated(descend(qubo_, *best_of_run_, budget.stop));
     if (!side_run_) end_series_run(result.energy, budget);
-    if (has_side_runs() && budget.elite != nullptr && !budget.elite->empty()) breed(result, budget);
+    if (has_side_runs() && budget.snapshot.elite != nullptr && !budget.snapshot.elite->empty())
+      breed(result, budget);
     if (!own_best_ || result.energy <= own_best_->energy) own_best_ = result;
     stage_ = Stage::between_runs;
     return result;
@@ -220,7 +224,8 @@ class MetropolisAnnealing final : public Search {
     if (!views_.suits_recombination()) return;
     recent_.add(result.bits);
     Work work = 0;
-    std::optional<Solution> child = recent_.improve(result, budget.elite->best(), random_, work, budget.stop);
+    std::optional<Solution> child =
+        recent_.improve(result, budget.snapshot.elite->best(), random_, work, budget.stop);
     merge_work_ += work;
     charge(work);
     if (!child) return;

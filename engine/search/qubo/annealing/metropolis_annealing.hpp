@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/search/qubo/annealing/clusters.hpp"
-#include "engine/search/search_space.hpp"
+#include "engine/search/search.hpp"
 
 // Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) at one temperature for all variables, of kLanes
 // replicas at once. Each has a SIMD lane, so that all of them cost about as much as one would. The replicas

@@ -43,7 +43,7 @@ class PopulationAnnealing final : public Search {
     is_cooling_ = true;
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     credit_ += budget.work;
     if (credit_ <= 0) return std::nullopt;
     series_.plan(budget, finishing_work_);
@@ -58,7 +58,7 @@ class PopulationAnnealing final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Solution> salvage() override {
+  std::optional<Solution> best_of_unfinished_run() override {
     if (!is_cooling_) return std::nullopt;
     Work work = 0;
     return no_worse_than_start(run_.freeze(1, work).front());
@@ -71,7 +71,7 @@ class PopulationAnnealing final : public Search {
   double drawn_within(double spread) { return std::pow(spread, 2 * random_.uniform() - 1); }
 
   void begin_run(const Budget& budget) {
-    const Bits* parent = restarts_.begin_run(budget.methods_best);
+    const Bits* parent = restarts_.begin_run(budget.snapshot.methods_best);
     if (parent != nullptr)
       series_.restart(std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform()));
     run_.begin({parent, views_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
@@ -96,9 +96,9 @@ class PopulationAnnealing final : public Search {
     start_.reset();
     restarts_.end_run(result.bits, result.energy.value());
     set_next_length(result.energy);
-    if (recombines && budget.methods_best != nullptr) {
+    if (recombines && budget.snapshot.methods_best != nullptr) {
       recent_.add(result.bits);
-      if (auto better = recent_.improve(result, *budget.methods_best, random_, work, budget.stop)) {
+      if (auto better = recent_.improve(result, *budget.snapshot.methods_best, random_, work, budget.stop)) {
         result = std::move(*better);
         is_independent_ = false;
       }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/search_space.hpp"
+#include "engine/search/search.hpp"
 
 // Population annealing (Hukushima and Iba, 2003), for QUBOs without penalties. Many replicas cool together,
 // and every few sweeps the better ones are copied over the worse ones, so that the effort goes to the valleys

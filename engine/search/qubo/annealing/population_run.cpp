@@ -10,7 +10,8 @@
 namespace kiln {
 namespace {
 
-// Temperatures are multiples of the typical rises. A glass begins to freeze at about the first.
+// The temperatures of a run, as multiples of the typical rises. A glass begins to freeze at about the hot
+// end.
 constexpr TemperatureRange kHeatOfWholeWeights{0.5, 0.095};
 // Varied weights make some flips very cheap, and those freeze later.
 constexpr TemperatureRange kHeatOfVariedWeights{0.44, 0.075};
@@ -18,8 +19,9 @@ constexpr TemperatureRange kHeatOfVariedWeights{0.44, 0.075};
 // Rounded weights take several words each in the multi-spin kernel, so larger problems go to the lanes.
 constexpr std::size_t kMostRoundedSpinCouplers = 500'000;
 
-// A run has at least so many temperatures, and none lasts longer than so many sweeps.
+// The fewest temperatures of a run.
 constexpr double kLeastPopulationTemperatures = 32;
+// No temperature lasts longer than this many sweeps.
 constexpr double kMostSweepsAtOneTemperature = 8;
 
 // Selecting gently and often follows the lasting differences between replicas, where selecting seldom and

@@ -50,7 +50,7 @@ class Replicas {
   Random& random() { return random_; }
 
  private:
-  // After so many, a cold replica has hardly a flip left to take.
+  // After this many sweeps, a cold replica has hardly a flip left to take.
   static constexpr std::size_t kQuenchSweeps = 3;
 
   // No replica is both a source and a destination.

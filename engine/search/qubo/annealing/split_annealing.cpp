@@ -2,12 +2,16 @@
 
 #include <algorithm>
 
+#include "engine/qubo/descent.hpp"
 #include "engine/runtime/parallel.hpp"
 
 namespace kiln {
 namespace {
 
-// Each worker's share of a sweep comes in so many parts, between which they exchange their bits.
+// From this size on, the searches take long enough to get going for a quicker answer to matter.
+constexpr Variable kSmallestSplitAnnealed = 100'000;
+
+// The parts of each worker's share of a sweep, between which the workers exchange their bits.
 constexpr std::size_t kStages = 16;
 
 constexpr int kDescentSweeps = 4;
@@ -16,15 +20,51 @@ constexpr int kSplitQuenchSweeps = 2;
 constexpr double kWarmAcceptance = 0.07;
 constexpr double kCoolAcceptance = 0.0007;
 
-// The runs grow until one has this many sweeps for each worker, about where recombination overtakes them.
-// A time limit that the portfolio could not use is spent here instead.
+// The sweeps of the first anneal.
 constexpr double kFirstSplitSweeps = 12;
+// Each anneal is this many times as long as the last.
 constexpr double kSplitGrowth = 4;
+// The anneals end once one has had this many sweeps for each worker, about where recombination overtakes
+// them.
 constexpr double kEnoughSweepsPerWorker = 24;
-constexpr double kSweepsToStartPortfolio = 150;
+// The searches need the time of this many sweeps to get going. A shorter time limit is spent here instead.
+constexpr double kSweepsToStartSearches = 150;
 
 constexpr Work kSplitVariableWork = 2;
 constexpr Work kSplitNeighbourWork = 1;
+
+bool is_split_annealed(const Views& views) {
+  return views.whole_qubo().size() >= kSmallestSplitAnnealed && views.settings().uses(kAnnealing);
+}
+
+class SplitAnnealingMethod final : public Method {
+ public:
+  SplitAnnealingMethod(Views& views, std::uint64_t seed) : views_(views), seed_(seed) {}
+
+  Delivery advance(const Budget& budget) override {
+    const Qubo& qubo = views_.whole_qubo();
+    if (!annealing_) {
+      const Bits start = views_.forward(View::whole_qubo, budget.snapshot.pool->best()).bits;
+      annealing_.emplace(qubo, start, views_.run_settings().workers, seed_, views_.stop());
+      return {.finds = {{qubo.evaluated(*annealing_->next_run()), Provenance::baseline}},
+              .source = "descent"};
+    }
+    if (until_ == SplitAnnealing::Until::overtaken) budget.stop.check();
+    if (std::optional<Bits> bits = annealing_->next_run(until_))
+      return {{{qubo.evaluated(std::move(*bits))}}};
+    if (std::exchange(until_, SplitAnnealing::Until::deadline) == SplitAnnealing::Until::deadline)
+      return {.has_ended = true};
+    budget.stop.check();
+    views_.presolve();
+    return {.has_ended = views_.has_penalties() || views_.is_much_reduced()};
+  }
+
+ private:
+  Views& views_;
+  std::uint64_t seed_;
+  std::optional<SplitAnnealing> annealing_;
+  SplitAnnealing::Until until_ = SplitAnnealing::Until::overtaken;
+};
 
 }  // namespace
 
@@ -102,9 +142,9 @@ std::optional<Bits> SplitAnnealing::next_run(Until until) {
   }
   const auto workers = static_cast<double>(copies_.size());
   const double sweeps_left = work_before_deadline(stop_, spent_).value_or(0) / sweep_work_;
-  const bool portfolio_has_time = sweeps_left > kSweepsToStartPortfolio * workers;
+  const bool searches_have_time = sweeps_left > kSweepsToStartSearches * workers;
   const double enough =
-      until == Until::deadline && !portfolio_has_time ? kSweepsToStartPortfolio : kEnoughSweepsPerWorker;
+      until == Until::deadline && !searches_have_time ? kSweepsToStartSearches : kEnoughSweepsPerWorker;
   if (stop_.requested() || sweeps_ >= enough * workers) return std::nullopt;
   // The last run before the deadline takes all the time that is left.
   const double grown = std::max(kFirstSplitSweeps, kSplitGrowth * sweeps_);
@@ -112,6 +152,26 @@ std::optional<Bits> SplitAnnealing::next_run(Until until) {
   sweeps_ = is_last ? std::floor(sweeps_left) : grown;
   for (double done = 0; done < sweeps_ && !stop_.requested(); ++done) sweep(range_->at(done / sweeps_));
   return quenched(kSplitQuenchSweeps);
+}
+
+Role descent_role(const Views& views) {
+  return views.is_qubo() && !is_split_annealed(views) ? Role::first_answer : Role::absent;
+}
+
+MethodFactory first_descent(const Views& views) {
+  return single_call([&views](const Budget& budget, std::uint64_t /*seed*/) {
+    const Qubo& qubo = views.whole_qubo();
+    Bits start = views.forward(View::whole_qubo, budget.snapshot.pool->best()).bits;
+    return Delivery{{{qubo.evaluated(descend(qubo, std::move(start), budget.stop)), Provenance::baseline}}};
+  });
+}
+
+Role split_annealing_role(const Views& views) {
+  return views.is_qubo() && is_split_annealed(views) ? Role::first_answer : Role::absent;
+}
+
+MethodFactory split_annealing(Views& views) {
+  return [&views](std::uint64_t seed) { return std::make_unique<SplitAnnealingMethod>(views, seed); };
 }
 
 }  // namespace kiln

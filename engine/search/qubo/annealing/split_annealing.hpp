@@ -6,9 +6,6 @@
 
 namespace kiln {
 
-// From this size on, the portfolio takes long enough to get going for a quicker answer to matter.
-inline constexpr Variable kSmallestSplitAnnealed = 100'000;
-
 // A first answer to a huge problem: short anneals of one solution, on the rows as they are, with each sweep
 // split among the workers. It needs nothing prepared, and more workers make each run longer for its time.
 // Parts that are swept at once see each other's old values, which is harmless since they are small.
@@ -18,7 +15,7 @@ class SplitAnnealing {
   SplitAnnealing(const Qubo& qubo, const Bits& start, std::size_t workers, std::uint64_t seed,
                  const Stop& stop);
 
-  // How long the runs go on: until the portfolio would do better, or else, if there is no time to start it,
+  // How long the runs go on: until the searches would do better, or else, if there is no time to start them,
   // until the deadline.
   enum class Until { overtaken, deadline };
   // First a descent, then ever longer anneals, then nothing. A stop cuts the run in hand short.
@@ -40,5 +37,12 @@ class SplitAnnealing {
   Work spent_ = 0;
   double sweeps_ = 0;  // Of the last anneal.
 };
+
+// Something decent to print, should the time end before a search has delivered. A huge problem gets split
+// annealing, whose first run is a descent too, and any other a plain descent.
+Role descent_role(const Views& views);
+MethodFactory first_descent(const Views& views);
+Role split_annealing_role(const Views& views);
+MethodFactory split_annealing(Views& views);
 
 }  // namespace kiln

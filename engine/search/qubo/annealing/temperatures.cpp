@@ -14,7 +14,8 @@ constexpr double kSmallRiseShare = 1.0 / 32;
 // One scale of weights goes from molten to frozen within this ratio of temperatures.
 constexpr double kMainRange = 7;
 constexpr double kWidestWithoutTail = 16;
-// At the end of the main range, flips that cost less than so many times the temperature are still being made.
+// At the end of the main range, flips that cost less than this many times the temperature are still being
+// made.
 constexpr double kLiveRise = 4;
 constexpr double kShortestTail = 0.1;
 constexpr double kLongestTail = 0.8;

@@ -32,9 +32,9 @@ constexpr int kSettlingSweeps = 4;
 // The work of a step, for each column.
 constexpr Work kColumnWork = 0.6;
 constexpr double kFinishingPasses = 0.1;
-// The length of the first run in steps. Its work is estimated as if one in so many particles changed sides in
-// each.
+// The length of the first run in steps.
 constexpr double kFirstRunSteps = 200;
+// Its work is estimated as if one in this many particles changed sides in each step.
 constexpr Variable kParticlesPerCrossing = 10;
 // Beyond some length, results vary far more than they improve, and more runs gain more than longer ones.
 constexpr double kGrowthAfterRecord = 1.7;
@@ -58,7 +58,7 @@ class Bifurcation final : public Search {
   }
 
   // Several runs may end within a turn, of which the best is delivered.
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     std::optional<Solution> found;
     for (credit_ += budget.work; credit_ > 0 && !(found && budget.stop.requested());) {
       budget.stop.check();
@@ -74,7 +74,7 @@ class Bifurcation final : public Search {
     return found;
   }
 
-  std::optional<Solution> salvage() override {
+  std::optional<Solution> best_of_unfinished_run() override {
     if (elite_) return elite_;
     return cooling_.progress() > 0 ? std::optional(qubo_.evaluated(sides())) : std::nullopt;
   }
@@ -116,8 +116,9 @@ class Bifurcation final : public Search {
   }
 
   void begin_next_run(const Budget& budget, const std::optional<Solution>& found) {
-    const Solution* best =
-        budget.elite != nullptr && !budget.elite->empty() ? &budget.elite->best() : nullptr;
+    const Solution* best = budget.snapshot.elite != nullptr && !budget.snapshot.elite->empty()
+                               ? &budget.snapshot.elite->best()
+                               : nullptr;
     if (found && (best == nullptr || found->energy < best->energy)) best = &*found;
     if (const Bits* parent = restarts_.begin_run(best))
       return reheat(*parent, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));

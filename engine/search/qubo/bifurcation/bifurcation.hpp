@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Discrete simulated bifurcation (Goto and others, 2021). Each variable is a particle between two walls,
 // pushed by the sides that the others are on. A spring holds all of them near the middle and slowly weakens,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/search/qubo/recombination/recombination.hpp"
-#include "engine/search/search_space.hpp"
+#include "engine/search/search.hpp"
 
 namespace kiln {
 

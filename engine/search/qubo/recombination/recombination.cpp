@@ -17,10 +17,11 @@ constexpr double kMostBlocksPerVariable = 0.6;
 
 // Contracted problems are many, so each gets only a short anneal.
 constexpr int kBriefSweeps = 40;
-// With local temperatures it has these, and so many of its replicas are recombined in turn.
+// The heat of that anneal with local temperatures.
 constexpr TemperatureRange kBriefLocalHeat{0.46, 0.1};
 constexpr int kBriefLocalTemperatures = 20;
 constexpr std::size_t kSweepsPerLocalTemperature = 3;
+// The replicas of that anneal that are recombined in turn.
 constexpr std::size_t kNestedParents = 15;
 // On smaller problems annealing leaves nothing for a further recombination to find.
 constexpr Variable kSmallestRecombined = 64;

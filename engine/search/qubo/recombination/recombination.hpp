@@ -2,7 +2,7 @@
 
 #include "engine/qubo/restrict.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/search/search_space.hpp"
+#include "engine/search/search.hpp"
 
 // Recombination by contraction (Houdayer and Martin, "Renormalization for discrete optimization", 1999).
 // Connected sets of variables that move together in all parents become single variables, and that far smaller

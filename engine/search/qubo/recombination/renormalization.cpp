@@ -8,11 +8,13 @@
 namespace kiln {
 namespace {
 
-// The anneals that supply the parents grow by a factor each time, up to the usual length. They grow further
-// by so many sweeps for each merge in a row that has gained nothing.
+// The sweeps of the first anneal that supplies parents.
 constexpr double kFirstParentSweeps = 30;
+// Later ones grow up to this many sweeps.
 constexpr double kUsualParentSweeps = 100;
+// Each is this many times as long as the last.
 constexpr double kParentSweepsGrowth = 2;
+// They grow further by this many sweeps for each merge in a row that has gained nothing.
 constexpr double kSweepsPerFailedMerge = 3;
 
 // Each anneal yields the parents of a few children. After every few, the best solution is merged with the
@@ -36,7 +38,7 @@ class GeneticRenormalization final : public Search {
     has_news_ = true;
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     for (credit_ += budget.work; credit_ > 0;) {
       budget.stop.check();
       const bool merges = unmerged_children_ >= kChildrenPerMerge;
@@ -49,7 +51,7 @@ class GeneticRenormalization final : public Search {
     return std::nullopt;
   }
 
-  std::optional<Solution> salvage() override {
+  std::optional<Solution> best_of_unfinished_run() override {
     if (best_) return has_news_ ? best_ : std::nullopt;
     if (!parents_.empty()) return qubo_.evaluated(parents_.front());
     Work work = 0;
@@ -89,7 +91,7 @@ class GeneticRenormalization final : public Search {
   Work merge(const Budget& budget) {
     unmerged_children_ = 0;
     Work work = 0;
-    const Solution& shared = budget.methods_best != nullptr ? *budget.methods_best : *best_;
+    const Solution& shared = budget.snapshot.methods_best != nullptr ? *budget.snapshot.methods_best : *best_;
     std::optional<Solution> child = children_.improve(*best_, shared, random_, work, budget.stop);
     failed_merges_ = child ? 0 : failed_merges_ + 1;
     if (child) offer(std::move(*child), work, budget.stop);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Genetic renormalization (Houdayer and Martin, 1999), for QUBOs without penalties. Short anneals supply raw
 // solutions. Each few of those are recombined into a child, and the latest children are recombined with the

@@ -11,12 +11,13 @@
 namespace kiln {
 namespace {
 
-// Tabu opens on problems below the first size, and cannot cover those above the second in any useful time.
+// Tabu takes part in the opening on a problem with fewer variables than this.
 constexpr Variable kSmallForTabu = 300;
+// It cannot cover more variables than this in any useful time.
 constexpr Variable kLargestForTabu = 50'000;
 
 constexpr std::size_t kTabuElite = 8;
-// After so many runs without a gain, the elite has converged and is dropped.
+// After this many runs without a gain, the elite has converged and is dropped.
 constexpr std::size_t kRunsBeforeRestart = 40;
 
 // Problems with many ties need far longer tenures than others. So one run in a few tries the usual tenure
@@ -24,14 +25,17 @@ constexpr std::size_t kRunsBeforeRestart = 40;
 constexpr std::size_t kRunsPerTenureTrial = 4;
 constexpr std::size_t kTenureFactors = 5;
 
-// A run ends after so many moves without a gain. Early runs are short, to have an answer soon.
+// The fewest moves without a gain that end a run. Early runs are short, to have an answer soon.
 constexpr std::size_t kLeastPatience = 100;
+// Later runs wait for up to this many moves for each variable.
 constexpr std::size_t kMostPatiencePerVariable = 4;
+// No run waits for more moves than this.
 constexpr std::size_t kMostPatience = 200'000;
 
-// Parents that differ in less than one bit in so many leave no room between them. Their child then gets
-// that share of random flips, and up to one in kVariablesPerExtraKick more.
+// Parents that differ in less than one bit in this many leave no room between them. Their child then gets
+// that share of random flips.
 constexpr std::size_t kVariablesPerKick = 8;
+// It gets a random number more, of up to one flip for this many variables.
 constexpr std::size_t kVariablesPerExtraKick = 3;
 
 constexpr Work kWorkBetweenStopChecks = 2e6;
@@ -55,7 +59,7 @@ class IteratedTabu final : public Search {
     start_run(elite.bits);
   }
 
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     std::optional<Solution> found;
     for (credit_ += budget.work; credit_ > 0;) {
       if (found && budget.stop.requested()) break;
@@ -73,7 +77,7 @@ class IteratedTabu final : public Search {
     return found;
   }
 
-  std::optional<Solution> salvage() override {
+  std::optional<Solution> best_of_unfinished_run() override {
     return walking_ ? std::optional(qubo_.evaluated(walk_.best().bits)) : std::nullopt;
   }
 
@@ -154,10 +158,10 @@ class RoundedTabu final : public Search {
   }
 
   // Summing the true weights takes as long as a run, so only results near the best on the guide get that.
-  std::optional<Solution> advance(const Budget& budget) override {
+  std::optional<Solution> take_turn(const Budget& budget) override {
     Budget rest = budget;
     rest.work -= std::exchange(debt_, 0);
-    const std::optional<Solution> found = search_->advance(rest);
+    const std::optional<Solution> found = search_->take_turn(rest);
     if (!found) return std::nullopt;
     const double tolerance = kRoundingErrorPerVariable * qubo_.size();
     if (!elite_ && best_on_guide_ && found->energy > *best_on_guide_ + tolerance) return std::nullopt;
@@ -171,8 +175,8 @@ class RoundedTabu final : public Search {
     return elite && elite->energy < last_result_.energy ? *elite : last_result_;
   }
 
-  std::optional<Solution> salvage() override {
-    const std::optional<Solution> unfinished = search_->salvage();
+  std::optional<Solution> best_of_unfinished_run() override {
+    const std::optional<Solution> unfinished = search_->best_of_unfinished_run();
     return unfinished ? std::optional(qubo_.evaluated(unfinished->bits)) : std::nullopt;
   }
 

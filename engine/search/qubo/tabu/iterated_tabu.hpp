@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Tabu runs that restart between elite solutions (after the path relinking of Wang, Lü, Glover and Hao,
 // 2012). Good solutions share most of their bits, so a start that keeps what two of them agree on is near

@@ -7,9 +7,9 @@
 namespace kiln {
 namespace {
 
-// A field is given room for this many of its standard deviations on random bits. The move table also needs
-// room for so many of the largest coupler, between two of its checks.
+// A field is given room for this many of its standard deviations on random bits.
 constexpr double kFieldDeviations = 6;
+// Between two of its checks, the move table also needs room for this many of the largest coupler.
 constexpr double kCouplersOfHeadroom = 66;
 
 double step_for(const Qubo& qubo) {

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kMostMovesFactor = 20;
 // A fixed tenure lets the walk cycle, so at least this many moves more are drawn at random.
 constexpr std::size_t kLeastJitter = 10;
-// The automatic tenure is one move for so many variables.
+// The automatic tenure is one move for this many variables.
 constexpr std::size_t kVariablesPerTenure = 200;
 constexpr Work kRestartWork = 1000;
 constexpr Work kRestartVariableWork = 5;

@@ -4,7 +4,7 @@
 
 #include "engine/qubo/descent.hpp"
 #include "engine/runtime/random.hpp"
-#include "engine/search/search_space.hpp"
+#include "engine/search/search.hpp"
 
 namespace kiln {
 

@@ -12,16 +12,19 @@
 namespace kiln {
 namespace {
 
-// A cell that a row has left is tabu for between these shares of the rows, in moves.
+// A cell that a row has left is tabu for at least this many moves for each row.
 constexpr double kShortestSwapTenure = 0.2;
+// It is tabu for at most this many.
 constexpr double kLongestSwapTenure = 1.1;
-// A walk ends after so many moves for each row without a gain.
+// A walk ends after this many moves for each row without a gain.
 constexpr std::size_t kSwapPatiencePerRow = 8;
-// The next one starts with between these shares of the rows shuffled.
+// The next walk starts with at least this share of the rows shuffled.
 constexpr double kLeastShuffled = 0.15;
+// It starts with at most this share shuffled.
 constexpr double kMostShuffled = 0.6;
+// The share in their place when the search starts anew, which shuffles everything.
 constexpr double kRestartShuffled = 2;
-// After so many walks without a gain, the solution that they start from is given up.
+// After this many walks without a gain, the solution that they start from is given up.
 constexpr int kWalksBeforeRestart = 60;
 
 constexpr Work kSwapPriceWork = 3;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Robust tabu search for assignments (Taillard, 1991): always take the best swap, unless it puts both rows
 // back where they have been of late. Structured instances have deep valleys that no tenure leads out of, so

@@ -30,17 +30,19 @@ constexpr double kFinestSweeps = 50;
 constexpr double kCoarsestAcceptance = 0.3;
 constexpr double kRefiningAcceptance = 0.02;
 constexpr double kLastAcceptance = 0.0002;
-// The count may stray by about so many blocks, and this share of its variables. The penalty grows by this
-// factor in a sweep that ends further off, and in the last part of the finest level up to this many
-// temperatures.
+// The count may stray by about this many blocks.
 constexpr double kCountSlackInBlocks = 8;
+// It may stray by at most this share of its variables.
 constexpr double kLargestCountSlack = 0.03;
+// The penalty grows by this factor in a sweep that ends further off.
 constexpr double kStiffening = 1.5;
+// From this point of the finest level on, the penalty grows in any case.
 constexpr double kTighteningProgress = 0.6;
+// It then grows up to this many temperatures.
 constexpr double kFinalStiffness = 20;
 
 constexpr std::size_t kBisectionElite = 12;
-// One recombining cycle in so many starts as hot as a fresh one.
+// One recombining cycle in this many starts as hot as a fresh one.
 constexpr std::size_t kCyclesPerHotStart = 4;
 constexpr int kCyclesBeforeRestart = 400;
 constexpr Work kCountedFlipWork = 4;
@@ -240,9 +242,7 @@ class MultilevelAnnealing final : public Specialist {
 
 Role cardinality_role(const Views& views) {
   const IntegerModel& model = views.model();
-  const auto& domains = model.domains();
-  if (model.row_count() != 1 || !as_count(model, model.row(0)) || !model.higher_terms().empty() ||
-      !std::all_of(domains.begin(), domains.end(), std::mem_fn(&Domain::is_binary)))
+  if (model.row_count() != 1 || !as_count(model, model.row(0)) || !model.higher_terms().empty())
     return Role::absent;
   const double degree = model.quadratic_part().mean_degree();
   const bool is_sparse = degree > 0 && degree < kMostSparseDensity * model.size();

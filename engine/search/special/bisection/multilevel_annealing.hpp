@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // "Exactly k of n" on a sparse objective, as in graph bisection. With the row taken out, a flip costs its
 // true degree, and the balance is a penalty mild enough for single flips (Johnson, Aragon, McGeoch and

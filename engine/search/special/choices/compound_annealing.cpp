@@ -8,10 +8,11 @@
 namespace kiln {
 namespace {
 
-// The temperature follows the share of uphill moves that are accepted, which falls from the first of these to
-// the second during a run. Each accepted one cools by the third.
+// The temperature follows the share of uphill moves that are accepted, which is this at the start of a run.
 constexpr double kCompoundHotAcceptance = 0.05;
+// The share to which that falls during the run.
 constexpr double kCompoundColdAcceptance = 0.002;
+// Each uphill move that is accepted cools by this share.
 constexpr double kCoolingPerUphillMove = 0.01;
 // A run ends with a quench, which takes the last few units.
 constexpr double kProgressOfQuench = 0.75;
@@ -26,18 +27,20 @@ constexpr Work kFirstCompoundRunPerBit = 1e4;
 constexpr double kLongestCompoundRunInFirsts = 64;
 constexpr double kCompoundEliteProgress = 0.6;
 
-// The weight of the elastic rows rises by the first factor after each step that never satisfied them, and
-// falls by the second after any other. For a violation of one step, it is at least the third in temperatures,
-// and at most the last in the largest costs.
+// The weight of the elastic rows rises by this factor after each step that never satisfied them.
 constexpr double kElasticGrowth = 1.02;
+// It falls by this factor after any other step.
 constexpr double kElasticDecay = 1.05;
+// A violation of one step weighs at least this many temperatures.
 constexpr double kLeastElasticWeight = 0.5;
+// It weighs at most this many times the largest cost.
 constexpr double kLargestElasticWeight = 30;
 
-// Where there are routes or chains, their moves are this share of all. Of the others, these shares change one
-// choice, and let a third one join an exchange.
+// Where there are routes or chains, their moves are this share of all.
 constexpr double kShareOfSpecialMoves = 0.9;
+// The share of the other moves that change a single choice.
 constexpr double kShareOfSingleChanges = 0.25;
+// The share of exchanges that a third choice joins.
 constexpr double kShareOfThirdChoices = 0.4;
 constexpr int kThirdChoicesTried = 8;
 // Among the moves of routes.
@@ -209,7 +212,7 @@ class CompoundAnnealing final : public Specialist {
 Role compound_role(const Views& views) {
   if (views.structure().choices.all.empty()) return Role::absent;
   // A given model has no penalties in the way of the general searches, which then mostly do as well.
-  return views.is_model_given() ? Role::starts_late : Role::starts_in_opening;
+  return views.is_qubo() ? Role::starts_in_opening : Role::starts_late;
 }
 
 SearchFactory compound_annealing(const Views& views) {

@@ -6,12 +6,13 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kLongestExchangedSegment = 3;
-// One exchange in so many is that of the routes' tails (2-opt*).
+// One exchange in this many is that of the routes' tails (2-opt*).
 constexpr std::size_t kExchangesPerTailExchange = 6;
-// One segment in so many is a customer shorter, so that it may be empty.
+// One segment in this many is a customer shorter, so that it may be empty.
 constexpr std::size_t kSegmentsPerShorterOne = 4;
-// Two routes are divided afresh if they are this full, by the subsets of at most so many customers.
+// Two routes are divided afresh if they are this full.
 constexpr double kLeastLoadToDivide = 0.96;
+// That goes through the subsets of at most this many customers.
 constexpr std::size_t kMostDividedCustomers = 10;
 constexpr Work kDivisionSubsetWork = 4;
 constexpr Work kRouteStopWork = 6;

@@ -45,8 +45,8 @@ void ConflictGraph::write(const std::vector<Variable>& vertices, Bits& bits) con
 // The specialists leave all other variables as they are, which in a given model is seldom feasible.
 bool has_conflicts(const Views& views) {
   const std::size_t vertices = views.structure().conflict_vertices.size();
-  return vertices > 0 && (!views.is_model_given() || views.structure().covers_variables ||
-                          2 * vertices >= views.model().size());
+  return vertices > 0 &&
+         (views.is_qubo() || views.structure().covers_variables || 2 * vertices >= views.model().size());
 }
 
 bool has_equal_rewards(const Views& views) {

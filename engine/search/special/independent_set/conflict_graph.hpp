@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
 #include "engine/search/model/index_set.hpp"
+#include "engine/search/search.hpp"
 
 namespace kiln {
 

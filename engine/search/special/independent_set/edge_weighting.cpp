@@ -8,9 +8,9 @@
 namespace kiln {
 namespace {
 
-// When the mean weight of an edge reaches this share of the number of vertices, all weights are multiplied by
-// the second share, so that old conflicts are forgotten.
+// When the mean weight of an edge reaches this share of the number of vertices, old conflicts are forgotten.
 constexpr double kForgettingWeight = 0.5;
+// The share of its weight that an edge then keeps.
 constexpr double kRememberedShare = 0.3;
 // Of a larger graph, this many vertices are looked at for the next one to enter (Cai, 2015).
 constexpr Variable kLargestScan = 4096;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // The largest independent set by edge weighting: NuMVC (Cai, Su, Luo and Sattar, 2013). It holds one vertex
 // more than the best set known, and swaps vertices in and out to be rid of the conflicts. An edge that stays

@@ -10,13 +10,14 @@
 namespace kiln {
 namespace {
 
-// An evicted vertex is tabu for this share of the number of open groups, and up to so many moves more.
+// An evicted vertex is tabu for this many moves for each open group.
 constexpr double kTenurePerOpenGroup = 0.6;
+// A random number of moves below this comes on top.
 constexpr std::size_t kEvictionJitter = 10;
-// The search can circle a plateau for ever. After so many moves without a change in its reward, a random
+// The search can circle a plateau for ever. After this many moves without a change in its reward, a random
 // vertex enters.
 constexpr int kMovesOnOnePlateau = 200;
-// With unequal rewards, a search that has not gained for so many moves starts anew.
+// With unequal rewards, a search that has not gained for this many moves starts anew.
 constexpr std::uint64_t kMovesBeforeRestart = 4000;
 // More candidates than this are not looked at for one move.
 constexpr std::size_t kMostCandidates = 4096;

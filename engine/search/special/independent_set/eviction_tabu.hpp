@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Tabu search over sets without conflicts: a vertex enters and evicts its rivals, which may not come back for
 // a while. In a colouring or a schedule, only groups that have no vertex yet may send one; that is PartialCol

@@ -104,7 +104,7 @@ class VertexPenalties final : public Specialist {
     return least;
   }
 
-  // Among the vertices not yet used in this build that conflict with so many members.
+  // Among the vertices not yet used in this build that conflict with this many members.
   Variable least_penalised(Count conflicts) {
     ++selections_;
     const Count least = least_key(conflicts);

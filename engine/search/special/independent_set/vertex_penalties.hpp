@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Cliques, as independent sets of a dense conflict graph, by vertex penalties: DLS-MC (Pullan and Hoos,
 // 2006). It builds a set again and again, each time from the vertices that have been used least of late. That

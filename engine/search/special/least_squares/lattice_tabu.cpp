@@ -7,13 +7,14 @@
 namespace kiln {
 namespace {
 
-// The reduction of the basis may make so many swaps, divided by the number of vectors. That takes about 0.1
+// The reduction of the basis may make this many swaps, divided by the number of vectors. That takes about 0.1
 // s.
 constexpr std::size_t kBasisSwapsTimesVectors = 10'000'000;
-// A move may not be taken back for so many moves, and for up to this share of all moves more.
+// A move may not be taken back for this many moves.
 constexpr std::uint64_t kLeastLatticeTenure = 2;
+// A random part comes on top, of up to this share of all moves.
 constexpr double kLatticeTenureShare = 0.15;
-// After so many moves for each variable without a gain, the search goes back to its best point, or to the
+// After this many moves for each variable without a gain, the search goes back to its best point, or to the
 // start.
 constexpr std::uint64_t kLatticeMovesPerVariable = 50;
 constexpr Work kLatticeScanWork = 5;

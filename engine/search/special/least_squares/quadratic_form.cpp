@@ -6,8 +6,9 @@ namespace {
 constexpr Variable kMostQuadraticFormVariables = 500;
 // Running sums in doubles must still tell neighbouring values apart.
 constexpr std::int64_t kLargestQuadraticFormValue = 1 << 24;
-// Coordinate descent ends after so many multiplications, or when no variable has moved this far.
+// The multiplications after which coordinate descent ends.
 constexpr double kCoordinateDescentWork = 3e7;
+// It ends sooner when no variable has moved this far.
 constexpr double kSmallestCoordinateStep = 1e-6;
 // This share of the diagonal is added to it, so that a form which is flat in some direction has a factor too.
 constexpr double kRidge = 1e-7;

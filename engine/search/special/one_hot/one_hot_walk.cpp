@@ -9,7 +9,7 @@ namespace {
 
 constexpr Work kGroupMoveWork = 50;
 constexpr Work kGroupNeighbourWork = 5;
-// One proposal in so many goes to any variable, rather than to a group in conflict.
+// One proposal in this many goes to any variable, rather than to a group in conflict.
 constexpr std::size_t kProposalsPerUnfocused = 4;
 
 class OneHotWalk final : public FeasibleWalk {

@@ -130,8 +130,7 @@ class MeetInTheMiddle final : public AnytimeSearch {
 Role subset_sum_role(const Views& views) {
   const IntegerModel& model = views.model();
   if (model.size() < kFewestSubsetBits || model.size() > kMostSubsetBits || model.row_count() == 0 ||
-      model.row_count() > kMostSubsetRows ||
-      !std::ranges::all_of(model.domains(), std::mem_fn(&Domain::is_binary)))
+      model.row_count() > kMostSubsetRows)
     return Role::absent;
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     const Row row = model.row(k);

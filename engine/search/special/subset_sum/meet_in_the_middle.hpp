@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/methods.hpp"
+#include "engine/search/search.hpp"
 
 // Subset sum and market split: a few dense rows of whole numbers over a few dozen bits, each of which is to
 // be met exactly. Neither local search nor the linear program has anything to go by there. Meeting in the

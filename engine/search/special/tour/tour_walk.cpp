@@ -8,7 +8,7 @@
 namespace kiln {
 namespace {
 
-// Or-opt moves at most so many stops, where reversals do the rest.
+// Or-opt moves at most this many stops, where reversals do the rest.
 constexpr std::size_t kLongestMovedStretch = 3;
 constexpr Work kTourMoveWork = 30;
 

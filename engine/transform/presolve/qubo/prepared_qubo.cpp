@@ -27,8 +27,8 @@ void PreparedQubo::presolve() {
     // Unless the weights have a unit, that was in rounded sums, and a proof takes a second, exact pass.
     std::optional<Bits> optimum =
         qubo_.unit() != 0 ? presolved_.back({}) : optimum_by_exact_presolve(qubo_, stop_);
-    shortcut_ =
-        optimum ? Shortcut{qubo_.evaluated(std::move(*optimum)), true} : Shortcut{back(Solution()), false};
+    shortcut_ = optimum ? Shortcut{qubo_.evaluated(std::move(*optimum)), true}
+                        : Shortcut{qubo_.evaluated(back({})), false};
     if (!shortcut_->proved_optimal) presolved_ = Presolved(original());
   } else if (qubo_.outgrows_doubles() && presolved().size() <= kLargestExactSize) {
     // Presolve has decided nearly everything on sums that lose whole units. The search may decide better.
@@ -44,26 +44,19 @@ void PreparedQubo::reduce_max_cut_form() {
     // What presolve has done still counts.
   }
   if (presolved().size() > 0) return;
-  shortcut_ = Shortcut{back(Solution()), qubo_.unit() != 0};
+  shortcut_ = Shortcut{qubo_.evaluated(back({})), qubo_.unit() != 0};
   if (!shortcut_->proved_optimal) cut_reduced_.reset();
 }
 
-Bits PreparedQubo::with_all_variables(const Bits& bits) const {
-  return presolved_.back(cut_reduced_ ? cut_reduced_->back(bits) : bits);
-}
-
-Solution PreparedQubo::forward(const Bits& bits) const {
+Bits PreparedQubo::forward(const Bits& bits) const {
   Bits kept = presolved_.forward(bits);
-  return presolved().evaluated(cut_reduced_ ? cut_reduced_->forward(kept) : std::move(kept));
+  return cut_reduced_ ? cut_reduced_->forward(kept) : kept;
 }
 
-Solution PreparedQubo::back(const Solution& of_presolved) const {
+Bits PreparedQubo::back(const Bits& of_presolved) const {
+  Bits bits = presolved_.back(cut_reduced_ ? cut_reduced_->back(of_presolved) : of_presolved);
   // Where doubles lose whole units, the search cannot see the last of the way down.
-  if (qubo_.outgrows_doubles())
-    return qubo_.evaluated(descend(qubo_, with_all_variables(of_presolved.bits), stop_));
-  return presolved_.changed() || cut_reduced_ || whole_weights_
-             ? qubo_.evaluated(with_all_variables(of_presolved.bits))
-             : of_presolved;
+  return qubo_.outgrows_doubles() ? descend(qubo_, std::move(bits), stop_) : bits;
 }
 
 }  // namespace kiln

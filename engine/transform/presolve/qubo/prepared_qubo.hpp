@@ -7,7 +7,7 @@
 namespace kiln {
 
 // A QUBO made ready for its searches: in whole steps if its weights are decimals, and presolved. Both only
-// guide. What leaves through `back` has the energy of the weights as they came.
+// guide, so a proof comes only with a shortcut.
 class PreparedQubo : public RestrictingTransformation {
  public:
   // The reductions of the max-cut form only suit a QUBO without penalties.
@@ -32,13 +32,14 @@ class PreparedQubo : public RestrictingTransformation {
   [[nodiscard]] const std::optional<Shortcut>& shortcut() const { return shortcut_; }
 
   // From all the variables to the presolved problem, and back.
-  [[nodiscard]] Solution forward(const Bits& bits) const;
-  [[nodiscard]] Solution back(const Solution& of_presolved) const;
+  [[nodiscard]] Bits forward(const Bits& bits) const;
+  [[nodiscard]] Bits back(const Bits& of_presolved) const;
+  // Whether both leave the bits and their energy as they are.
+  [[nodiscard]] bool is_unchanged() const { return &presolved() == &qubo_ && !qubo_.outgrows_doubles(); }
 
  private:
   void presolve();
   void reduce_max_cut_form();
-  [[nodiscard]] Bits with_all_variables(const Bits& bits) const;
 
   const Qubo& qubo_;
   Stop stop_;

@@ -16,10 +16,11 @@ constexpr double kStatesPerEntry = 8;
 // Under a short time limit, the exact methods get this many states for each second, which takes about half of
 // it. They leave the other components to the search, which is quicker but proves nothing.
 constexpr double kStatesPerSecondAllowed = 1.5e9;
-// Elimination may take about as long as a default search: so many entries for a component and for each of
-// its variables. Each entry takes a byte, so all components together have a limit too.
+// Elimination may take about as long as a default search, which is this many entries for a component.
 constexpr double kEntriesPerComponent = 1 << 24;
+// Each variable of the component adds this many entries.
 constexpr double kEntriesPerVariable = 1 << 12;
+// Each entry takes a byte, so all components together have a limit too.
 constexpr double kMostEntries = 1 << 28;
 // A brief presolve enumerates components up to this size, and eliminates none.
 constexpr Variable kLargestBrieflyEnumerated = 10;

@@ -7,8 +7,8 @@
 namespace kiln {
 namespace {
 
-// Without any constraint, ancillas are believed only if there is one for so many variables. Those of gadgets
-// must always be that many.
+// Without any constraint, ancillas are believed only if there is one for this many variables. Those of
+// gadgets must always be that many.
 constexpr std::size_t kMostVariablesPerAncilla = 4;
 constexpr std::size_t kMostGadgetAncillas = 4;
 constexpr std::size_t kMostGadgetInputs = 6;

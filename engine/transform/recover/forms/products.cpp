@@ -9,11 +9,11 @@
 namespace kiln {
 namespace {
 
-// The objective lies on top of a product's penalty. It may change the penalty's weights by the first share,
-// and the product's other couplers may be as heavy as the second share of them.
+// The objective lies on top of a product's penalty, and may change the penalty's weights by this share.
 constexpr double kProductTolerance = 0.3;
+// The product's other couplers may be as heavy as this share of those weights.
 constexpr double kHeaviestBesideProduct = 0.45;
-// All its couplers together weigh no more than so many of the two.
+// All its couplers together weigh no more than this many times the two to its factors.
 constexpr double kMostCouplingOfProduct = 6;
 
 // Whether z has two couplers of -2P that outweigh its others, a linear weight of 3P, and coupled factors.

@@ -20,7 +20,7 @@ struct Rounding {
   }
 };
 
-// The magnitudes of at most so many couplers, spread evenly over the QUBO.
+// The magnitudes of at most this many couplers, spread evenly over the QUBO.
 std::vector<double> some_couplers(const Qubo& qubo, std::size_t most);
 
 // Of the QUBO's couplers, whether it was saved over bits or over spins.

@@ -5,9 +5,9 @@
 namespace kiln {
 namespace {
 
-// A first search for the step looks at so many couplers, which costs little where there is none.
+// A first search for the step looks at this many couplers, which costs little where there is none.
 constexpr std::size_t kCouplersOfFirstLook = 2000;
-// The smallest coupler may be up to so many steps.
+// The smallest coupler may be up to this many steps.
 constexpr int kMostStepsInSmallest = 200;
 // A step must be this many times the rounding error, or any weight would be near a multiple. Nor may the
 // error of a multiple be more than this share of the step.
@@ -19,9 +19,9 @@ constexpr std::size_t kCouplersTriedAsSlack = 30;
 constexpr std::size_t kFewestWeightsOfSlack = 5;
 constexpr double kLeastStepOfSlackInErrors = 2000;
 constexpr std::ptrdiff_t kLeastCountOfRecurring = 3;
-// Couplers that fit this well, relatively, have not been rounded at all. Small multiples can fit by chance,
-// so the largest must be so many steps.
+// Couplers that fit this well, relatively, have not been rounded at all.
 constexpr double kExactFit = 1e-12;
+// Small multiples can fit by chance, so the largest coupler must be this many steps.
 constexpr double kStepsOfExactFit = 100;
 // Costs may go by a finer step than the couplers, down to this part of theirs.
 constexpr int kMostPartsOfStep = 20'000;

@@ -7,7 +7,7 @@
 namespace kiln {
 namespace {
 
-// So much of each batch stays in the cache while all copies are made.
+// The bytes of each batch that stay in the cache while all copies are made.
 constexpr std::size_t kCopiedBytesAtOnce = 2048;
 
 }  // namespace

@@ -19,7 +19,7 @@ struct alignas(kMultispinReplicas / 8) SpinWord {
   std::array<std::uint64_t, kMultispinReplicas / 64> parts;
 };
 
-// The states are transposed in blocks of so many words, and are padded to a multiple of it.
+// The states are transposed in blocks of this many words, and are padded to a multiple of it.
 inline constexpr std::size_t kTransposedWords = 64;
 
 // A problem over spins with small whole couplings J. Words are named by their offsets in the states, in

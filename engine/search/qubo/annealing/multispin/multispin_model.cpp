@@ -21,7 +21,7 @@ constexpr double kRiseRatioOfTables = 1.3;
 // Below this rise all thresholds are 0, and above the next the hottest would not fit their eight bits.
 constexpr double kLeastTableRise = 0.25;
 constexpr double kLargestTableRise = 200;
-// Rounded bonds have so many steps in the mean weight.
+// Rounded bonds have this many steps in the mean weight.
 constexpr double kBondStepsPerWeight = 256;
 
 // The work of a sweep for each plane of a row, each input and each digit after the first; and that of a

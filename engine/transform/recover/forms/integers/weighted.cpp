@@ -9,9 +9,9 @@
 namespace kiln {
 namespace {
 
-// Where there are no rows, so many bits are tried first, and half of them must be in an integer.
+// Where there are no rows, this many bits are tried first, and half of them must be in an integer.
 constexpr std::size_t kProbedBits = 6;
-// Bits that are in the same rows are compared with at most so many others.
+// Bits that are in the same rows are compared with at most this many others.
 constexpr std::size_t kMostBitsCompared = 2000;
 // The heaviest couplers of a bit are often those to the other bits of its integer, so a quick test needs this
 // many.

@@ -12,13 +12,14 @@
 namespace kiln {
 namespace {
 
-// So many weights are compared, each on so many of its couplers. They are those that hold most of the
-// coupling in a sample.
+// The weights that are compared. They are those that hold most of the coupling in a sample.
 constexpr std::size_t kWeightsCompared = 4;
+// The couplers on which each weight is tried.
 constexpr std::size_t kCouplersProbed = 8;
+// The couplers of that sample.
 constexpr std::size_t kCouplersSampled = 300;
 constexpr std::size_t kMostCoveredWeights = 12;
-// A variable is given up after so many of its couplers have been in no clique.
+// A variable is given up after this many of its couplers have been in no clique.
 constexpr int kFailuresPerVariable = 3;
 // Small cliques come about by chance. They are believed if the cliques of their weight hold this share of the
 // couplers of that weight, and no more of them meet at the average variable than this.

@@ -5,15 +5,17 @@ namespace {
 
 // A pair lacks the clique's coupler if it has less than this share of it.
 constexpr double kLeastShareOfCliqueCoupler = 0.45;
-// A member may have too weak a coupler to this share of the others. In all, the second share of the pairs may
-// lack it, and the third must have nothing else.
+// A member may have too weak a coupler to this share of the others.
 constexpr double kMostFaultsOfCliqueMember = 0.08;
+// The share of all pairs that may lack the coupler.
 constexpr double kMostLackingInClique = 0.05;
+// The share of all pairs that must have just the coupler, and nothing else.
 constexpr double kLeastExactInClique = 0.45;
-// A clique must hold this share of the common neighbours. In a conflict graph it holds far fewer. Before they
-// are all compared, the second share of a sample of their pairs must have just the coupler.
+// A clique must hold this share of the common neighbours. In a conflict graph it holds far fewer.
 constexpr double kLeastShareOfCommonNeighbours = 0.6;
+// Before they are all compared, this share of a sample of their pairs must have just the coupler.
 constexpr double kLeastExactInSample = 0.3;
+// The share of that sample which may lack it.
 constexpr double kMostLackingInCliqueSample = 0.35;
 
 bool reaches(double strength, double weight) { return strength > weight || is_same_weight(strength, weight); }

@@ -9,9 +9,9 @@ namespace {
 
 constexpr std::size_t kMostCrossingRows = 4;
 constexpr std::size_t kSmallestClique = 3;
-// A clique of fewer variables than this, whose couplers are only similar, can come about by chance. It is
-// believed only if the objective's couplers stay below the second share of its own.
+// A clique of fewer variables than this, whose couplers are only similar, can come about by chance.
 constexpr std::size_t kSmallestUnequalClique = 5;
+// It is believed only if the objective's couplers stay below this share of its own.
 constexpr double kLightObjective = 0.06;
 // Any coupler that reaches this share of the heaviest is taken to be a penalty, and must be in one of the
 // cliques.

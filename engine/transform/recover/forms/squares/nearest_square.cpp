@@ -17,13 +17,14 @@ constexpr int kLargestMedianCoefficient = 200;
 // In steps: how far one coupler may be from a multiple, and how far they may be on average.
 constexpr double kLargestStepError = 0.4;
 constexpr double kLargestMeanStepError = 0.15;
-// A finer step always fits a little better, so it must fit this many times better to be chosen. None is
-// sought once the mean error is below the second number.
+// A finer step always fits a little better, so it must fit this many times better to be chosen.
 constexpr double kFinerStepAdvantage = 3;
+// No finer step is sought once the mean error is below this.
 constexpr double kGoodStepError = 0.005;
-// Nor if this share of the couplers fit that well, and the others are off by less than the second number.
-// They have another penalty on top, such as an implication.
+// Nor is one sought if this share of the couplers fit that well. The others then have another penalty on top,
+// such as an implication.
 constexpr double kLeastShareOfGoodFits = 0.7;
+// Those others must be off by less than this.
 constexpr double kLargestErrorOfOthers = 0.09;
 // The couplers that remain may weigh this share of those that the square explains: in all, and at any one
 // variable.

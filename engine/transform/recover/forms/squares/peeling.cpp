@@ -20,9 +20,10 @@ constexpr double kEffortPerCouplerOfModel = 60;
 constexpr double kEffortPerFind = 1000;
 constexpr double kEffortPerFoundCoupler = 1;
 
-// The neighbours of a pivot are mostly coupled to each other. As a quick test, the first number of pairs of
-// them are drawn, and at least the second number must be coupled.
+// The neighbours of a pivot are mostly coupled to each other. As a quick test, this many pairs of them are
+// drawn.
 constexpr std::size_t kNeighbourPairsTried = 8;
+// The pairs among those that must be coupled.
 constexpr std::size_t kNeighbourPairsNeeded = 3;
 
 // A square that was found without a pivot is taken for a part of the objective if its variables are in

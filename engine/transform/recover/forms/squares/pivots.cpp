@@ -21,16 +21,19 @@ constexpr std::int64_t kLargestCoefficientOfThree = 4;
 // A slack bit may carry a cost, such as interest on cash, of up to this share of the penalty.
 constexpr double kLargestSlackCost = 0.02;
 
-// A square of so few variables fits by chance too easily. It is believed once the second number of other
-// squares have had the same penalty.
+// A square of up to this many variables fits by chance too easily.
 constexpr std::size_t kLargestClause = 4;
+// It is believed once this many other squares have had the same penalty.
 constexpr int kSquaresOfUsualPenalty = 10;
 
-// Other rows and the objective may add to a square's couplers, but rarely cancel them. So of all pairs of its
-// variables, enough must have just the square's coupler, and few may lack it. These are those shares.
+// Other rows and the objective may add to a square's couplers, but rarely cancel them. So in a row with
+// slack, this share of all pairs of its variables must have just the square's coupler.
 constexpr double kLeastExactForSlack = 0.3;
+// The share of the pairs that may lack it in such a row.
 constexpr double kMostLackingForSlack = 0.34;
+// The share that may lack it in any other row.
 constexpr double kMostLacking = 0.02;
+// The share that may lack it in a first sample, where there is no slack.
 constexpr double kMostLackingInSample = 0.1;
 // The same, for the pairs that one variable is in.
 constexpr double kLeastExactOfMember = 0.25;
