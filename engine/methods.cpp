@@ -81,8 +81,7 @@ std::vector<MethodRow> own_methods() {
       {kRenormalization, Aliases{kAnnealing}, qubo, bits, turns, renormalization_role,
        genetic_renormalization},
       {"metropolis annealing", Aliases{kAnnealing}, qubo, bits, turns, metropolis_role, metropolis_annealing},
-      {"cluster annealing", Aliases{"clusters"}, qubo, bits, turns, cluster_role, cluster_annealing},
-      {"chain annealing", Aliases{"clusters"}, qubo, bits, turns, chain_role, chain_annealing},
+      {"chain annealing", Aliases{"clusters", kAnnealing}, qubo, bits, turns, chain_role, chain_annealing},
   };
 }
 
@@ -126,6 +125,8 @@ std::vector<std::string_view> search_parts() {
     std::ranges::for_each(*row.aliases, add);
   }
   std::ranges::for_each(maxcut::kRelaxationNames, add);
+  // This method is gone, but scripts may still name it.
+  add("cluster annealing");
   return parts;
 }
 

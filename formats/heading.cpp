@@ -48,7 +48,8 @@ std::optional<std::array<std::size_t, 2>> Heading::find_ends() const {
 std::optional<std::size_t> Heading::find_weight() const { return find_among(kNamesOfWeight); }
 
 std::optional<std::size_t> Heading::find_among(std::span<const std::string_view> lower_case_names) const {
-  for (std::size_t k = 0; k < names_.size() && (!is_prose_ || find_ends()); ++k) {
+  if (is_prose_ && !find_ends()) return std::nullopt;
+  for (std::size_t k = 0; k < names_.size(); ++k) {
     if (is_among(lower_case_names, names_[k])) return k;
   }
   return std::nullopt;

@@ -24,7 +24,9 @@ target_link_libraries(engine_tests PRIVATE Boost::headers Eigen3::Eigen)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS formats/*_test.cpp fuzz/*_test.cpp tools/*_test.cpp)
 add_unit_tests(io 1 ${io_sources} fuzz/targets.cpp)
-target_link_libraries(io_tests PRIVATE kiln kiln_semigroup)
+target_link_libraries(io_tests PRIVATE kiln kiln_semigroup GTest::gmock)
+# It stands for a program that knows only the first header.
+set_source_files_properties(tools/library/version_1_0_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(io_tests PRIVATE KILN_FUZZ_CASES="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/cases")
 
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS engine/*kernels_test.cpp)
@@ -36,7 +38,7 @@ if(NOT PYTEST)
   message(WARNING "pytest is missing, so the command-line tests will fail")
 endif()
 set(suites qbsolv qbsolv_safety processes ordinary_files saved_files qubo explain models proofs frobenius
-  claims foreign_files helper_process)
+  claims foreign_files helper_process watching)
 if(NOT KILN_SANITIZE)
   list(APPEND suites layout docs install)
 endif()

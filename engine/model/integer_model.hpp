@@ -17,6 +17,8 @@ namespace kiln {
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // A row holds if it is within this of its bounds, unless it has a tolerance of its own.
 inline constexpr double kFeasibilityTolerance = 1e-6;
+// The searches use only this share of a tolerance, so that their own rounding does not take a row beyond it.
+inline constexpr double kShareOfToleranceUsed = 0.9;
 
 // A coefficient times a product of variables, which IntegerModel::factors lists.
 struct ModelTerm {

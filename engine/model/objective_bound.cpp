@@ -101,20 +101,10 @@ void ObjectiveBound::add(double least, double magnitude) {
 // A product of two variables belongs to the free one. If both are free or both fixed, it belongs to the
 // lower.
 void ObjectiveBound::add_part_of(Variable v, std::span<const Domain> domains) {
-  const Qubo& quadratic = model_.quadratic_part();
   const Domain& domain = domains[v];
-  Interval slope{quadratic.linear(v), quadratic.linear(v)};
-  double lower_magnitude = std::abs(slope.lower);
-  double upper_magnitude = lower_magnitude;
-  for (const auto [to, weight] : quadratic.row(v)) {
-    if (domains[to].is_fixed() == domain.is_fixed() ? to < v : domain.is_fixed()) continue;
-    const Interval summand = weight * Interval::of(domains[to]);
-    slope = slope + summand;
-    lower_magnitude += std::abs(summand.lower);
-    upper_magnitude += std::abs(summand.upper);
-  }
-  slope.lower -= rounding_error(lower_magnitude, quadratic.degree(v));
-  slope.upper += rounding_error(upper_magnitude, quadratic.degree(v));
+  const Interval slope = slope_within(model_.quadratic_part(), v, domains, [&](Variable to) {
+    return domains[to].is_fixed() == domain.is_fixed() ? to > v : !domain.is_fixed();
+  });
   const auto [first, first_magnitude] = least_of_parabola(slope.lower, squares_[v], domain);
   const auto [second, second_magnitude] = least_of_parabola(slope.upper, squares_[v], domain);
   parts_[v] = {slope, std::min(first, second)};

@@ -56,6 +56,22 @@ class ObjectiveBound {
   double magnitude_ = 0;
 };
 
+// What a unit of the variable adds to a quadratic part, with the couplers to the variables that count. It is
+// widened by its rounding.
+template <class Counts>
+Interval slope_within(const Qubo& part, Variable v, std::span<const Domain> domains, Counts counts) {
+  Interval slope{part.linear(v), part.linear(v)};
+  Interval magnitudes{std::abs(slope.lower), std::abs(slope.upper)};
+  for (const auto [to, weight] : part.row(v)) {
+    if (!counts(to)) continue;
+    const Interval summand = weight * Interval::of(domains[to]);
+    slope = slope + summand;
+    magnitudes = {magnitudes.lower + std::abs(summand.lower), magnitudes.upper + std::abs(summand.upper)};
+  }
+  return {slope.lower - rounding_error(magnitudes.lower, part.degree(v)),
+          slope.upper + rounding_error(magnitudes.upper, part.degree(v))};
+}
+
 // A bound on the objective without the cost of the soft rows, within the model's own domains.
 inline Bound least_of_polynomial(const IntegerModel& model) {
   return ObjectiveBound(model, ObjectiveBound::SoftRows::left_out).within(model.domains());

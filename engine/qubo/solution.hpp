@@ -20,7 +20,7 @@ struct Score {
 };
 
 // A solution of a QUBO has `bits`, and one of a model has `values`. The other is empty. They share a type so
-// that the pool, the portfolio and the driver serve both.
+// that the pool, the scheduler and the driver serve both.
 struct Solution {
   Bits bits{};
   Energy energy{};       // Of a model: its objective, with the cost of its soft rows.
@@ -30,5 +30,11 @@ struct Solution {
   [[nodiscard]] bool is_feasible() const { return violation == 0; }
   [[nodiscard]] Score score() const { return {violation, energy}; }
 };
+
+// With every bit flipped. Without fields, that has the same energy.
+inline Bits mirror_image(Bits bits) {
+  for (std::uint8_t& bit : bits) bit ^= 1;
+  return bits;
+}
 
 }  // namespace kiln

@@ -209,7 +209,8 @@ bool Policy::are_turns_ahead() const {
 
 // A prover that has no bound yet gets the benefit of the doubt.
 bool Policy::leads_proof(const Standing& standing) const {
-  if (!standing.row->is_prover || standing.has_ended) return false;
+  if (!standing.row->is_prover || standing.has_ended || state_.bounds().is_refuted(standing.row->name))
+    return false;
   return standing.bound ? standing.bound >= state_.claim().bound
                         : standing.outlook.proof != Outlook::Proof::none;
 }

@@ -6,7 +6,7 @@
 
 namespace kiln {
 
-// The work of one worker in a pass: on a plain QUBO, and on whichever views the space has now.
+// The work of one worker in a pass: on a plain QUBO, and on whichever views there are now.
 Work usual_turn_work(const Qubo& qubo);
 Work turn_work_for(const Views& views);
 

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-
 #include "formats/models/model_collector.hpp"
 #include "formats/models/words.hpp"
 
@@ -115,14 +113,7 @@ class ClauseReader {
           fmt::format("a clause with a negative weight may have at most {} literals that are not negated",
                       kMostLiteralsMultipliedOut));
     }
-    for (std::uint32_t subset = 0; subset < 1U << plain.size(); ++subset) {
-      std::vector<Variable> factors = negated;
-      for (std::size_t k = 0; k < plain.size(); ++k) {
-        if ((subset >> k & 1) != 0) factors.push_back(plain[k]);
-      }
-      collector_.add_term(ModelCollector::kObjective, std::popcount(subset) % 2 == 0 ? weight_ : -weight_,
-                          factors);
-    }
+    collector_.add_product_of_literals(ModelCollector::kObjective, weight_, negated, plain);
   }
 
   void add_row(const RowLimits& limits) { add_literals(collector_.add_row("", limits, clause_line_), 1); }

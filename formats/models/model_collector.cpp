@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+
 #include <algorithm>
 #include <numeric>
 
@@ -95,6 +97,20 @@ void ModelCollector::copy_factors(const ReadTerm& term, std::vector<Variable>& f
   for (std::uint32_t k = 0; k < term.degree; ++k)
     factors[k] =
         term.degree == 1 ? static_cast<Variable>(term.first_factor) : factors_[term.first_factor + k];
+}
+
+void ModelCollector::add_product_of_literals(std::uint32_t row, Energy coefficient,
+                                             std::span<const Variable> plain,
+                                             std::span<const Variable> negated) {
+  if (negated.empty()) return add_term(row, coefficient, plain);
+  std::vector<Variable> factors(plain.begin(), plain.end());
+  for (std::uint32_t subset = 0; subset < 1U << negated.size(); ++subset) {
+    factors.resize(plain.size());
+    for (std::size_t k = 0; k < negated.size(); ++k) {
+      if ((subset >> k & 1) != 0) factors.push_back(negated[k]);
+    }
+    add_term(row, std::popcount(subset) % 2 == 0 ? coefficient : -coefficient, factors);
+  }
 }
 
 void ModelCollector::read_comment(std::string_view comment) {

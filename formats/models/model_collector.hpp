@@ -55,6 +55,9 @@ class ModelCollector {
   void add_term(std::uint32_t row, Energy coefficient, std::initializer_list<Variable> factors) {
     add_term(row, coefficient, std::span(factors.begin(), factors.size()));
   }
+  // Multiplies out the product of the plain bits, and of 1 - x for each negated one.
+  void add_product_of_literals(std::uint32_t row, Energy coefficient, std::span<const Variable> plain,
+                               std::span<const Variable> negated);
 
   // Takes the text of a comment, after its mark. See names.hpp.
   void read_comment(std::string_view comment);

@@ -37,6 +37,13 @@ std::vector<Variable> close_gaps(std::vector<Term>& terms) {
 
 }  // namespace
 
+std::optional<double> EnergyScale::shown_bound(const Claim& claim) const {
+  if (!claim.bound) return std::nullopt;
+  const double sign = is_maximum() ? -1 : 1;
+  // Adding 0 turns a negative zero into a plain one.
+  return sign * *Claim{claim.status, shown(*claim.bound).times(sign)}.bound_as_double() + 0;
+}
+
 Energy EnergyScale::energy_for(Energy value) const {
   const Energy quotient = std::abs(factor) == 1 ? value.times(factor) : value.value() / factor;
   if (offset == 0 && std::abs(factor) == 1) return quotient;

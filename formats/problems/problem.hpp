@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/qubo/qubo.hpp"
+#include "engine/model/given_problem.hpp"
 #include "formats/text_input.hpp"
 
 namespace kiln {
@@ -24,6 +24,8 @@ struct EnergyScale {
   [[nodiscard]] Energy shown(Energy energy) const { return (energy + offset).exactly_times(factor) + 0.0; }
   // The highest energy that is shown as this value or better. The factor must not be 0.
   [[nodiscard]] Energy energy_for(Energy value) const;
+  // The claim's bound as it is shown, rounded to its safe side.
+  [[nodiscard]] std::optional<double> shown_bound(const Claim& claim) const;
   [[nodiscard]] bool is_maximum() const { return factor < 0; }
 };
 

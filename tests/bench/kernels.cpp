@@ -84,7 +84,7 @@ void time_multispin(benchmark::State& state, const Qubo& qubo, SimdTarget target
 }
 
 void time_lanes(benchmark::State& state, const Qubo& qubo, SimdTarget target) {
-  const LaneModel model(qubo, Clusters(), Stop());
+  const LaneModel model(qubo, Stop());
   Lanes replicas(model, 1, target);
   time_replicas(state, replicas, qubo.size());
 }

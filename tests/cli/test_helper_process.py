@@ -151,3 +151,12 @@ def test_a_product_of_very_many_bits_takes_linear_time():
     product = " ".join(f"x{k}" for k in range(1, 300_001))
     Path("long.opb").write_text(f"min: +3 {product} -1 x1 +1 x2 -2 x2 x3 ;\n+1 {product} +1 x2 <= 1 ;\n")
     assert solved("-i", "long.opb", "-T", -2)[1]["objective"] == -2
+
+
+def test_under_a_time_limit_the_search_goes_on_without_a_helper_that_does_not_answer():
+    flags = ["--disable", "presolve,tree search,odd cycles,semidefinite programming", "--prove", "-t", "2"]
+    for threads in 1, 2:
+        _, report = solved("-i", "model.lp", *flags, "--threads", threads, env=with_helper("exec sleep 100"))
+        assert report["overrun"] and report["objective"] == 28
+        searching = sum(each["seconds"] for name, each in report["methods"].items() if name != "branch and cut")
+        assert searching > 0.1

@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -68,4 +69,22 @@ def test_an_installation_works_on_its_own(install):
     run("cmake", "-S", ROOT / "tools/examples", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "outside")
     assert run("outside/solve", "three.qubo").stdout == "001 -1.8\n"
+    assert run("outside/solve_file", "three.qubo").stdout == "-1.8 optimal\n0 = 0\n1 = 0\n2 = 1\n"
     assert run("outside/constrained").stdout == "1869 optimal\n"
+
+
+def test_a_program_built_with_the_first_header_of_this_binary_interface_runs():
+    Path("kiln").mkdir()
+    Path("kiln/kiln.hpp").write_text((ROOT / "tests/cli/released/kiln.hpp.txt").read_text())
+    library = BUILD / "tools/library"
+    for example, printed in ("solve", "001 -1.8\n"), ("constrained", "1869 optimal\n"):
+        source = ROOT / f"tools/examples/{example}.cpp"
+        run("c++", "-std=c++17", "-I.", source, library / "libkiln.so.3", f"-Wl,-rpath,{library}", "-o", example)
+        assert run(f"./{example}", "three.qubo").stdout == printed
+
+
+def test_the_structs_of_the_first_header_are_frozen():
+    def code_of(path):
+        return re.sub(r"//.*", "", path.read_text()).split()
+
+    assert code_of(ROOT / "tools/library/kiln/kiln.hpp") == code_of(ROOT / "tests/cli/released/kiln.hpp.txt")

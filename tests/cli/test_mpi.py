@@ -1,9 +1,13 @@
 import json
 import os
+import random
+import signal
+import subprocess
+import time
 from pathlib import Path
 
 import pytest
-from helpers import BUILD, FOREVER, THREE, checked_blocks, random_problem, run
+from helpers import BUILD, ENVIRONMENT, FOREVER, ROOT, THREE, checked_blocks, random_problem, run
 
 LAUNCHER = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
 
@@ -75,3 +79,60 @@ def test_ranks_exchange_the_values_of_a_model(mpirun):
     output = mpirun("-i", "model.lp", "-n", "3", "--solutions", "3").stdout
     assert run("qubo check model.lp -s -", stdin=output).stdout.count(", feasible") == 3
     assert "proved infeasible" in mpirun(stdin="min: 1 x1;\n2 x1 = 1;\n", code=3).stderr
+
+
+NAMESPACES = ["unshare", "--user", "--map-root-user", "--net"]
+
+
+@pytest.fixture
+def on_two_hosts():
+    if subprocess.run([*NAMESPACES, "ip", "link", "add", "type", "veth"], check=False).returncode != 0:
+        pytest.skip("this machine allows no network namespaces")
+    return [*NAMESPACES, ROOT / "tests/cli/two_hosts.sh"]
+
+
+def write_knapsacks():
+    rng = random.Random(3)
+    names = [f"x{v}" for v in range(120)]
+    rows = [" + ".join(f"{rng.randint(1, 60)} {name}" for name in names) for _ in range(4)]
+    limits = "".join(f" {row} <= 900\n" for row in rows[1:])
+    Path("model.lp").write_text(f"Maximize\n {rows[0]}\nSubject To\n{limits}Binary\n {' '.join(names)}\nEnd\n")
+
+
+def report_of(*command):
+    run(*command, "--report", "report")
+    return json.loads(Path("report").read_text())
+
+
+def test_a_rank_without_a_prover_is_told_the_bound_while_it_runs():
+    write_knapsacks()
+    flags = ["qbsolv-mpi", "-i", "model.lp", "--prove", "-t", "60", "--threads", "1"]
+    ranks = ["-n", "1", *flags, "--disable", "mip", "--log", "--report", "report", ":", "-n", "1", *flags]
+    log = run(*LAUNCHER, *ranks).stderr.split("\n\n")[0]
+    assert "branch and cut" in log
+    assert json.loads(Path("report").read_text())["status"] == "optimal"
+
+
+def test_two_hosts_solve_a_qubo_and_prove_a_model(on_two_hosts, medium):
+    networks = run(*on_two_hosts, "readlink", "/proc/self/ns/net").stdout.split()
+    assert len(set(networks)) == 2
+    program = [*on_two_hosts, BUILD / "bin/qbsolv-mpi"]
+    [(_, best)] = checked_blocks(medium, run("qbsolv", "-i", "medium.qubo").stdout)
+    assert checked_blocks(medium, run(*program, "-i", "medium.qubo", "-T", best).stdout)[0][1] == best
+    write_knapsacks()
+    alone, together = (report_of(*each, "-i", "model.lp", "--prove") for each in (["qbsolv"], program))
+    assert (together["status"], together["objective"]) == ("optimal", alone["objective"])
+
+
+def test_a_lost_rank_ends_the_run_and_leaves_a_whole_checkpoint(on_two_hosts, medium):
+    flags = ["-i", "medium.qubo", "-t", "100", *FOREVER, "--checkpoint", "saved", "--checkpoint-interval", "0"]
+    program = ["sh", "-c", 'echo $$ > rank$OMPI_COMM_WORLD_RANK; exec "$@"', "sh", BUILD / "bin/qbsolv-mpi"]
+    command = [*on_two_hosts, "-wdir", Path.cwd(), *program, *flags]
+    with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
+        while not Path("saved").exists():
+            assert job.poll() is None, job.stderr.read()
+            time.sleep(0.02)
+        os.kill(int(Path("rank1").read_text()), signal.SIGKILL)
+        _, errors = job.communicate(timeout=60)
+    assert job.returncode != 0 and "rank 1" in errors
+    assert len(checked_blocks(medium, Path("saved").read_text())) == 1

@@ -65,7 +65,7 @@ ConstrainedResult constrained_result(const ConstrainedModel& given, const Constr
   result.objective = sign * best.energy.value() + 0;
   result.violation = best.violation;
   result.status = name_of(outcome.claim.status);
-  if (const std::optional<double> bound = outcome.claim.bound_as_double()) result.bound = sign * *bound + 0;
+  result.bound = EnergyScale{sign, 0}.shown_bound(outcome.claim);
   result.proved_by = outcome.claim.proved_by;
   result.found_by = outcome.found_by;
   result.stop_reason = public_name_of(outcome.reason);

@@ -55,6 +55,11 @@ ReadSettings written_format(std::string_view name);
 std::string write_converted(GivenFile file, const ReadSettings& target, std::optional<double> penalty,
                             const TextSink& sink, Warnings& warnings);
 
+// What the bound of a run in progress shows of its best solution.
+inline Claim claim_of(Score best, const Bound& bound) {
+  return {best.violation == 0 && bound == best.energy ? Status::optimal : Status::unknown, bound};
+}
+
 // Between a user's values and the engine's. The first checks them.
 Solution solution_of(GivenFile file, const ValueList& values);
 ValueList values_of(GivenFile file, const Solution& solution);

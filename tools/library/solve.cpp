@@ -16,14 +16,6 @@ struct Progress::Data {
 
 namespace {
 
-// Rounded to its safe side.
-std::optional<double> shown_bound(const Claim& claim, const EnergyScale& scale) {
-  if (!claim.bound) return std::nullopt;
-  // Adding 0 turns a negative zero into a plain one.
-  const double sign = scale.is_maximum() ? -1 : 1;
-  return sign * *Claim{claim.status, scale.shown(*claim.bound).times(sign)}.bound_as_double() + 0;
-}
-
 // The caller's observer, which also keeps the history and reports the progress.
 Observer observer_for(const Options::Data& options, GivenFile file, History& history) {
   const auto report = [&options, file, &history](const RunProgress& progress, std::string_view method) {
@@ -103,9 +95,7 @@ bool Progress::is_feasible() const { return data_->run.best.is_feasible(); }
 ValueList Progress::values() const { return values_of(data_->file, data_->run.best); }
 
 std::optional<double> Progress::bound() const {
-  const RunProgress& run = data_->run;
-  const bool is_met = run.best.is_feasible() && run.bound == run.best.energy;
-  return shown_bound({is_met ? Status::optimal : Status::unknown, run.bound}, data_->file.objective());
+  return data_->file.objective().shown_bound(claim_of(data_->run.best.score(), data_->run.bound));
 }
 
 std::string Progress::method() const { return std::string(data_->method); }
@@ -122,7 +112,7 @@ double Outcome::objective(std::size_t rank) const {
 
 std::string Outcome::status() const { return std::string(name_of(data_->result.claim.status)); }
 
-std::optional<double> Outcome::bound() const { return shown_bound(data_->result.claim, data_->facts.scale); }
+std::optional<double> Outcome::bound() const { return data_->facts.scale.shown_bound(data_->result.claim); }
 
 std::string Outcome::proved_by() const { return data_->result.claim.proved_by; }
 

@@ -46,7 +46,7 @@ FullResult full_result(const Model& model, const SolveOptions& options) {
     result.solutions.push_back(
         {spread(call.problem(), member.bits), call.shown(member.energy), member.count});
   result.stop_reason = public_name_of(outcome.reason);
-  if (outcome.claim.bound) result.bound = call.shown_bound(outcome.claim);
+  result.bound = handle.bound();
   result.proved_by = outcome.claim.proved_by;
   result.passes = outcome.passes;
   result.subproblems = outcome.subproblems();
@@ -93,12 +93,6 @@ SolveCall::SolveCall(const Model& model, const SolveOptions& options)
   if (options.start)
     settings.start = Solution{problem().gather(checked_bits(*options.start, problem().size))};
   sampler = with_public_errors([&] { return sampler_for(problem().qubo, options); });
-}
-
-double SolveCall::shown_bound(Claim claim) const {
-  *claim.bound += sign() * offset_;
-  // Adding 0 turns a negative zero into a plain one.
-  return sign() * *claim.bound_as_double() + 0;
 }
 
 Outcome SolveCall::run() {

@@ -22,8 +22,6 @@ class SolveCall {
   // From the engine's energies to the caller's.
   [[nodiscard]] EnergyScale scale() const { return {sign(), sign() * offset_}; }
   [[nodiscard]] double shown(Energy energy) const { return scale().shown(energy).value(); }
-  // Rounded to its safe side. The claim must have one.
-  [[nodiscard]] double shown_bound(Claim claim) const;
 
   Outcome run();
 

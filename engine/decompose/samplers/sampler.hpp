@@ -44,7 +44,7 @@ struct Samples {
   Work work = 0;
 };
 
-// When a sampler is called beside the global search.
+// When a sampler is called beside the searches.
 enum class Calls {
   as_earned,      // Built in: it gets a share of the work that follows its gains.
   at_least_once,  // Chosen by the user: even on a problem that is solved exactly, then less while it fails.

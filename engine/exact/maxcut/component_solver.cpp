@@ -25,9 +25,7 @@ constexpr double kShareOfOthersRound = 0.7;
 // The number of equal weights that would have the same sum and the same sum of squares. Light edges hardly
 // count.
 double effective_edge_count(const CutGraph& graph) {
-  double squares = 0;
-  for (const auto& edge : graph.edges()) squares += std::pow(static_cast<double>(edge.weight), 2);
-  return std::pow(static_cast<double>(graph.total_magnitude()), 2) / squares;
+  return std::pow(static_cast<double>(graph.total_magnitude()), 2) / graph.sum_of_squared_weights();
 }
 
 }  // namespace

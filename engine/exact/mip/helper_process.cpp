@@ -38,7 +38,7 @@ int spawn_helper(std::string program, int socket, pid_t& process) {
   // Ctrl-C and the like reach a whole group of processes. What they mean is for us to decide.
   sigset_t blocked;
   sigemptyset(&blocked);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGCONT, kSuspendSignal})
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, resume_signal(), suspend_signal()})
     sigaddset(&blocked, signal);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
@@ -83,9 +83,9 @@ HelperProcess::~HelperProcess() {
   close(socket_);
 }
 
-void HelperProcess::suspend() const { kill(process_, kSuspendSignal); }
+void HelperProcess::suspend() const { kill(process_, suspend_signal()); }
 
-void HelperProcess::resume() const { kill(process_, SIGCONT); }
+void HelperProcess::resume() const { kill(process_, resume_signal()); }
 
 std::optional<int> HelperProcess::end() {
   const pid_t process = std::exchange(process_, 0);

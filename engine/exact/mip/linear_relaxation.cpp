@@ -50,8 +50,7 @@ void LinearRelaxation::add_row(const IntegerModel& model, const Row& row) {
   }
   if (scaled) return program_.end_row(scaled->limits.lower, scaled->limits.upper);
   has_whole_numbers_ = false;
-  program_.end_row(row.has_lower() ? rounded_towards(row.lower - row.tolerance, -1) : -kInfinity,
-                   row.has_upper() ? rounded_towards(row.upper + row.tolerance, 1) : kInfinity);
+  program_.end_row(row);
 }
 
 void LinearRelaxation::hold_objective_below(Energy limit) {

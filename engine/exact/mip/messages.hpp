@@ -20,9 +20,11 @@ namespace kiln {
 // The helper's one argument. Raise it with every change to this file.
 inline constexpr char kHelperProtocol[] = "2";
 
-// This signal suspends the helper wherever it is, until SIGCONT. Unlike after SIGSTOP, it still ends with
-// Kiln.
-inline constexpr int kSuspendSignal = SIGVTALRM;
+// These signals suspend the helper wherever it is, and resume it. Unlike after SIGSTOP, it still ends with
+// Kiln. Real-time signals are queued, so each suspension is matched by its own resumption, however late they
+// arrive.
+inline int suspend_signal() { return SIGRTMIN; }
+inline int resume_signal() { return SIGRTMIN + 1; }
 
 // The helper's exit codes, beside 0 for a closed channel.
 enum HelperExitCode { kHelperOutOfMemory = 10, kHelperOfOtherVersion = 11 };

@@ -118,13 +118,13 @@ std::optional<std::uint32_t> Dives::most_urgent_row() {
   return best;
 }
 
-// How much the dive's rule minds that move. It is negative for a move that the rule wants.
-double Dives::reluctance(Variable v, bool goes_up) {
+// How much the dive's rule minds raising the variable. It is negative for a move that the rule wants.
+double Dives::reluctance(Variable v) {
   if (rule_ == ValueRule::random) return random_.uniform() - 0.5;
   const double slope = rule_ == ValueRule::cheapest       ? model_.quadratic_part().linear(v)
                        : rule_ == ValueRule::fewest_locks ? net_locks_[v]
                                                           : -sizes_[v];
-  return (goes_up ? slope : -slope) * (1 + noise_ * random_.uniform());
+  return slope * (1 + noise_ * random_.uniform());
 }
 
 // A variable of two values that takes the row towards its bounds, or else any other that the row has.
@@ -140,11 +140,11 @@ Dives::Decision Dives::decision_for(std::uint32_t row) {
     const Variable v = model_.factors(terms[at]).front();
     if (!trail_.domains()[v].has_two_values()) continue;
     if (terms[at].coefficient * shortfall <= 0) {
-      if (best.variable == kNoVariable) best = {v, reluctance(v, true) < 0};
+      if (best.variable == kNoVariable) best = {v, reluctance(v) < 0};
       continue;
     }
     ++candidates;
-    const double price = reluctance(v, true) / std::min(std::abs(terms[at].coefficient), std::abs(shortfall));
+    const double price = reluctance(v) / std::min(std::abs(terms[at].coefficient), std::abs(shortfall));
     if (price < least) std::tie(best, least) = std::pair(Decision{v, true}, price);
   }
   work_ += kDiveScanWork * static_cast<double>(scanned);
@@ -159,7 +159,7 @@ Dives::Decision Dives::next_decision() {
     ++place_in_order_;
   if (place_in_order_ == order_.size()) return {};
   const Variable v = order_[place_in_order_];
-  return {v, reluctance(v, true) < 0};
+  return {v, reluctance(v) < 0};
 }
 
 // Takes the last decision back, and rules its value out. A wide integer loses that half of its domain.

@@ -42,7 +42,7 @@ class Dives {
   std::optional<std::uint32_t> most_urgent_row();
   Decision decision_for(std::uint32_t row);
   Decision next_decision();
-  [[nodiscard]] double reluctance(Variable v, bool goes_up);
+  [[nodiscard]] double reluctance(Variable v);
   void backtrack();
 
   const IntegerModel& model_;

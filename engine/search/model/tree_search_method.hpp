@@ -2,7 +2,7 @@
 
 #include "engine/search/search.hpp"
 
-// Gives TreeSearch its turns in the portfolio. It proves the answers of small given models, and it is told of
+// Gives TreeSearch turns. It proves the answers of small models, and it is told of
 // the best solution that any method has found, which prunes its tree.
 namespace kiln {
 

@@ -4,7 +4,6 @@
 #include "engine/qubo/temperature.hpp"
 #include "engine/search/cooling.hpp"
 #include "engine/search/special/assignment/assignment.hpp"
-#include "engine/search/special/assignment/assignment_walk.hpp"
 #include "engine/search/special/one_hot/one_hot_walk.hpp"
 #include "engine/search/special/specialist.hpp"
 #include "engine/search/special/tour/tour_walk.hpp"
@@ -152,7 +151,8 @@ SearchFactory feasible_annealing(const Views& views) {
   } else {
     const SharedObjective objective = assignment_objective(views);
     std::optional<Tour> tour = as_tour(matrix, *objective);
-    walks = tour ? tour_walks(std::move(*tour), objective) : assignment_walks(matrix, objective);
+    if (!tour) return {};
+    walks = tour_walks(std::move(*tour), objective);
   }
   return
       [&views, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(views, walks, seed); };

@@ -3,7 +3,8 @@
 #include <tuple>
 #include <vector>
 
-#include "engine/qubo/solution.hpp"
+#include "engine/model/integer_model.hpp"
+#include "engine/model/interval.hpp"
 
 namespace kiln {
 
@@ -48,6 +49,11 @@ struct LinearProgram {
     row_lower.push_back(lower);
     row_upper.push_back(upper);
     row_starts.push_back(entry_count());
+  }
+  // The limits are widened by their tolerance, and rounded outwards.
+  void end_row(const RowLimits& limits) {
+    end_row(limits.has_lower() ? rounded_towards(limits.lower - limits.tolerance, -1) : -kInfinity,
+            limits.has_upper() ? rounded_towards(limits.upper + limits.tolerance, 1) : kInfinity);
   }
 };
 

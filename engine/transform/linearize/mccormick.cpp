@@ -16,11 +16,7 @@ constexpr double kLargestProductValue = 1e9;
 bool is_shifted_bit(const Domain& domain) { return domain.has_two_values() && !domain.is_binary(); }
 
 bool is_linear_without_shifts(const IntegerModel& model) {
-  for (std::uint32_t k = 0; k < model.row_count(); ++k) {
-    if (!model.row(k).is_linear()) return false;
-  }
-  return model.quadratic_part().coupler_count() == 0 && model.higher_terms().empty() &&
-         std::none_of(model.domains().begin(), model.domains().end(), is_shifted_bit);
+  return model.product_count() == 0 && std::ranges::none_of(model.domains(), is_shifted_bit);
 }
 
 }  // namespace

@@ -17,8 +17,6 @@ constexpr double kLargestScaledCoefficient = 1e5;
 constexpr double kLargestWholeCost = 1e9;
 // Otherwise the largest cost is brought to about 2 to this power.
 constexpr int kLargestCostExponent = 14;
-// Solvers take a number from this magnitude on for infinite, or refuse it.
-constexpr double kLargestProgramNumber = 1e15;
 constexpr std::size_t kMostProgramTerms = 50'000'000;
 
 // A solver's bound may be too high by this, in the program's units.
@@ -57,10 +55,10 @@ std::optional<MipOfModel> MipOfModel::of(const IntegerModel& model, const Settin
     source.row(k).is_hard ? mip.add_hard_row(source.row(k)) : mip.add_soft_row(k, affordable);
   }
   mip.scale_costs(settings.least_given_cost);
-  if (!std::ranges::all_of(mip.program_.costs, [](double cost) { return std::isfinite(cost); }) ||
-      largest_finite_activity(mip.program_) >= kLargestProgramNumber)
-    return std::nullopt;
   mip.trust_ = trust_in(mip.program_);
+  const bool has_finite_costs =
+      std::ranges::all_of(mip.program_.costs, [](double cost) { return std::isfinite(cost); });
+  if (!has_finite_costs || mip.trust_ == Trust::numbers_too_large) return std::nullopt;
   return mip;
 }
 
@@ -76,8 +74,7 @@ void MipOfModel::add_hard_row(const Row& row) {
                        is_scaled ? static_cast<double>(scaled->coefficients[k]) : row.terms[k].coefficient);
   }
   if (is_scaled) return program_.end_row(scaled->limits.lower, scaled->limits.upper);
-  program_.end_row(row.has_lower() ? rounded_towards(row.lower - row.tolerance, -1) : -kInfinity,
-                   row.has_upper() ? rounded_towards(row.upper + row.tolerance, 1) : kInfinity);
+  program_.end_row(row);
 }
 
 void MipOfModel::add_soft_row(std::uint32_t index, double affordable) {

@@ -17,8 +17,7 @@ double finite_magnitude(double lower, double upper) {
   return std::max(std::isinf(lower) ? 0 : std::abs(lower), std::isinf(upper) ? 0 : std::abs(upper));
 }
 
-}  // namespace
-
+// The largest bound, limit or term, leaving out those that are infinite.
 double largest_finite_activity(const LinearProgram& program) {
   const auto reach_of = [&](int column) {
     return std::max(finite_magnitude(program.column_lower[column], program.column_upper[column]), 1.0);
@@ -33,7 +32,11 @@ double largest_finite_activity(const LinearProgram& program) {
   return largest;
 }
 
+}  // namespace
+
 Trust trust_in(const LinearProgram& program) {
+  const double largest = largest_finite_activity(program);
+  if (largest >= kLargestProgramNumber) return Trust::numbers_too_large;
   for (int row = 0; row < program.row_count(); ++row) {
     Interval sizes{kInfinity, 0};
     for (int at = program.row_starts[row]; at < program.row_starts[row + 1]; ++at) {
@@ -49,8 +52,7 @@ Trust trust_in(const LinearProgram& program) {
     if (std::isinf(range) || (program.is_integer[column] != 0 && range > kWidestTrustedRange))
       return Trust::wide_ranges;
   }
-  return largest_finite_activity(program) > kLargestTrustedActivity ? Trust::wide_ranges
-                                                                    : Trust::within_limits;
+  return largest > kLargestTrustedActivity ? Trust::wide_ranges : Trust::within_limits;
 }
 
 }  // namespace kiln

@@ -18,16 +18,17 @@ inline bool is_too_wide_to_trust(const Domain& domain) {
 // The solver may overlook a smaller cost, where the largest is about 2^14. False bounds began at 2e-6.
 inline constexpr double kSmallestTrustedCost = 1e-4;
 
+// Solvers take a number from this magnitude on for infinite, or refuse it.
+inline constexpr double kLargestProgramNumber = 1e15;
+
 enum class Trust {
   within_limits,
   // Narrower domains might bring it within the limits.
   wide_ranges,
   awkward_coefficients,
+  numbers_too_large,  // No solver in floating point takes it at all.
 };
 
 Trust trust_in(const LinearProgram& program);
-
-// The largest bound, limit or term, leaving out those that are infinite.
-double largest_finite_activity(const LinearProgram& program);
 
 }  // namespace kiln

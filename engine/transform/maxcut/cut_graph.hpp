@@ -52,6 +52,12 @@ class CutGraph {
   [[nodiscard]] Weight positive_weight() const { return positive_weight_; }
   [[nodiscard]] Weight total_magnitude() const { return total_magnitude_; }
   [[nodiscard]] Weight total_weight() const { return 2 * positive_weight_ - total_magnitude_; }
+  [[nodiscard]] double sum_of_squared_weights() const {
+    double squares = 0;
+    for (const Edge& each : edges_)
+      squares += static_cast<double>(each.weight) * static_cast<double>(each.weight);
+    return squares;
+  }
   // The largest number of which all cuts are multiples. A bound can be rounded down to such a multiple.
   [[nodiscard]] Weight cut_step() const { return cut_step_; }
 

@@ -1,4 +1,5 @@
 #include "engine/model/interval.hpp"
+#include "engine/model/objective_bound.hpp"
 #include "engine/transform/presolve/reductions.hpp"
 
 namespace kiln {
@@ -31,21 +32,6 @@ void add_term_locks(const IntegerModel& model, const ModelTerm& term, const std:
   }
 }
 
-// It is widened by its rounding error.
-Interval slope_of_quadratic_part(const Qubo& part, Variable v, const std::vector<Domain>& domains) {
-  Interval slope{part.linear(v), part.linear(v)};
-  double lower_magnitude = std::abs(part.linear(v));
-  double upper_magnitude = lower_magnitude;
-  for (const auto [to, weight] : part.row(v)) {
-    const Interval summand = weight * Interval::of(domains[to]);
-    slope = slope + summand;
-    lower_magnitude += std::abs(summand.lower);
-    upper_magnitude += std::abs(summand.upper);
-  }
-  return {slope.lower - rounding_error(lower_magnitude, part.degree(v)),
-          slope.upper + rounding_error(upper_magnitude, part.degree(v))};
-}
-
 }  // namespace
 
 // The slopes hold anywhere within the domains, so all the variables can be fixed at once.
@@ -53,7 +39,8 @@ void fix_dominated_columns(const IntegerModel& model, Reductions& reductions) {
   std::vector<Domain>& domains = reductions.domains;
   std::vector<Locks> locks(model.size());
   for (Variable v = 0; v < model.size(); ++v)
-    locks[v].add(slope_of_quadratic_part(model.quadratic_part(), v, domains), true, false);
+    locks[v].add(slope_within(model.quadratic_part(), v, domains, [](Variable /*to*/) { return true; }), true,
+                 false);
   for (const ModelTerm& term : model.higher_terms()) add_term_locks(model, term, domains, true, false, locks);
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     if (reductions.is_redundant[k] != 0) continue;

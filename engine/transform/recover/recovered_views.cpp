@@ -16,6 +16,19 @@ IntegerModel as_model(const Qubo& qubo) {
   return std::move(builder).build();
 }
 
+// A row's penalty gives each of its bits a reward of about half their couplers, or more. Most objectives have
+// none, and need not be read.
+bool may_have_rows(const Qubo& objective) {
+  constexpr double kLeastShareOfCoupler = 0.4;
+  for (Variable v = 0; v < objective.size(); ++v) {
+    const auto weights = objective.weights(v);
+    if (!weights.empty() && std::ranges::max(weights) > 0 &&
+        -objective.linear(v) >= kLeastShareOfCoupler * std::ranges::max(weights))
+      return true;
+  }
+  return false;
+}
+
 // Returns false if a row has a variable without an image.
 bool copy_rows(const IntegerModel& model, const std::function<Variable(Variable)>& image_of,
                ModelBuilder& builder) {
@@ -54,7 +67,7 @@ ProvedBound RecoveredQubo::bound_back(ProvedBound bound, const Stop& stop) const
 }
 
 std::optional<RecoveredObjective> RecoveredObjective::of(const IntegerModel& original, const Stop& stop) {
-  if (original.quadratic_part().coupler_count() == 0 || !original.higher_terms().empty() ||
+  if (!may_have_rows(original.quadratic_part()) || !original.higher_terms().empty() ||
       !std::ranges::all_of(original.domains(), &Domain::is_binary))
     return std::nullopt;
   const auto penalties =

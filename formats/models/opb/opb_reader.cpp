@@ -1,8 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-
 #include "formats/models/model_collector.hpp"
 #include "formats/models/opb/opb.hpp"
 #include "formats/models/words.hpp"
@@ -183,14 +181,7 @@ class OpbReader {
       input_.fail(
           "the products have more negated literals than can be multiplied out; the limit is 16 in one");
     factors_allowed_ -= factors;
-    const std::size_t plain_count = plain_.size();
-    for (std::uint32_t subset = 0; subset < 1U << negated_.size(); ++subset) {
-      plain_.resize(plain_count);
-      for (std::size_t k = 0; k < negated_.size(); ++k) {
-        if ((subset >> k & 1) != 0) plain_.push_back(negated_[k]);
-      }
-      collector_.add_term(row_, std::popcount(subset) % 2 == 0 ? *coefficient_ : -*coefficient_, plain_);
-    }
+    collector_.add_product_of_literals(row_, *coefficient_, plain_, negated_);
     coefficient_.reset();
     plain_.clear();
     negated_.clear();

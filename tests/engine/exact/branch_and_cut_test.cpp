@@ -144,6 +144,20 @@ TEST_F(WithMipSolver, PausingChangesNothing) {
   EXPECT_EQ(state.work, at_once.work);
 }
 
+TEST_F(WithMipSolver, SuspendingChangesNothing) {
+  Random random(55);
+  const LinearProgram program = MipOfModel::of(set_cover_model(40, 100, random).build(), {}, {})->program();
+  const MipSolver solver;
+  // After one overrun, a run gets no more time than its work suggests, which here is none.
+  solver.note_overrun();
+  MipRun suspended(solver, program, {}, Stop(nullptr, 1000));
+  MipState state;
+  while (!suspended.has_ended()) state = suspended.advance(1);
+  const MipState at_once = MipRun({}, program, {}, {}).advance(kInfinity);
+  EXPECT_TRUE(state.is_solved && state.solution == at_once.solution);
+  EXPECT_GT(state.work, at_once.work) << "it was never suspended";
+}
+
 TEST_F(WithMipSolver, AStopEndsARunThatWouldTakeHours) {
   Random random(56);
   const LinearProgram program = MipOfModel::of(set_cover_model(500, 2500, random).build(), {}, {})->program();

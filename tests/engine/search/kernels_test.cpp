@@ -31,7 +31,7 @@ std::vector<Variable> checked_picks(const Qubo& qubo, MoveTable& table) {
   return picks;
 }
 
-// Rows of all three precisions, and clusters.
+// Rows of all three precisions.
 Qubo mixed_precision_problem(Random& random) {
   std::vector<Term> terms = random_terms(40, 0.15, random, 1, 5);
   terms.insert(terms.end(),
@@ -39,13 +39,13 @@ Qubo mixed_precision_problem(Random& random) {
   return {40, terms};
 }
 
-void plain_sweep(const Qubo& qubo, const Clusters& moves, const LaneThresholds& thresholds, std::size_t draw,
-                 std::size_t stride, Bits& bits, std::size_t lane) {
+void plain_sweep(const Qubo& qubo, const std::vector<Variable>& order, const LaneThresholds& thresholds,
+                 std::size_t draw, std::size_t stride, Bits& bits, std::size_t lane) {
   const std::vector<Term> terms = qubo.terms();
-  for (const auto& move : moves) {
+  for (const Variable v : order) {
     draw = (draw + stride) % LaneThresholds::kCount;
     Bits trial = bits;
-    for (const Variable v : move) trial[v] ^= 1;
+    trial[v] ^= 1;
     if (plain_energy(terms, trial) - plain_energy(terms, bits) < thresholds.real[draw + lane]) bits = trial;
   }
 }
@@ -95,11 +95,7 @@ TEST(Tabu, FindsTheOptimumOfSmallProblemsAndKnowsItsEnergy) {
 TEST(LaneKernel, EveryTargetMatchesPlainMetropolis) {
   Random random(6);
   const Qubo qubo = mixed_precision_problem(random);
-  const Clusters clusters{{3, 4}, {8, 9, 10}};
-  const LaneModel model(qubo, clusters, {});
-  Clusters moves;
-  for (const Variable v : model.order) moves.push_back({v});
-  moves.insert(moves.end(), clusters.begin(), clusters.end());
+  const LaneModel model(qubo, {});
   for (const SimdTarget target : supported_simd_targets()) {
     const LaneKernels kernels = lane_kernels(target);
     LaneThresholds thresholds{};
@@ -112,7 +108,7 @@ TEST(LaneKernel, EveryTargetMatchesPlainMetropolis) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       Bits bits(qubo.size());
       for (std::size_t sweep = 0; sweep < 4; ++sweep)
-        plain_sweep(qubo, moves, thresholds, 100 * sweep, 77, bits, lane);
+        plain_sweep(qubo, model.order, thresholds, 100 * sweep, 77, bits, lane);
       for (std::size_t row = 0; row < qubo.size(); ++row)
         ASSERT_EQ(-states[row * kLanes + lane], bits[model.order[row]]) << name_of(target);
       EXPECT_EQ(qubo.energy(bits), energies[lane]);
@@ -138,7 +134,7 @@ TEST(RoundedProblem, HasShortFieldsAndNearlyProportionalEnergies) {
 TEST(Lanes, ColdResamplingKeepsOnlyTheBestEnergy) {
   Random random(7);
   const Qubo qubo = random_qubo(60, 0.2, random);
-  const LaneModel model(qubo, {}, {});
+  const LaneModel model(qubo, {});
   Lanes lanes(model, 1);
   lanes.randomise(3);
   const Energy best = qubo.energy(lanes.ranked(1).front());

@@ -1,7 +1,6 @@
 #include <numeric>
 
 #include "engine/search/special/assignment/assignment.hpp"
-#include "engine/search/special/assignment/assignment_walk.hpp"
 #include "engine/search/special/assignment/robust_tabu.hpp"
 #include "engine/search/special/feasible_annealing.hpp"
 #include "engine/search/special/one_hot/one_hot_walk.hpp"
@@ -102,14 +101,11 @@ TEST(Structure, ShuffledAssignmentsAreDetectedPricedAndSolved) {
     const Groups& matrix = views.structure().matrix;
     ASSERT_EQ(matrix.size(), rows);
     const SharedObjective costs = assignment_objective(views);
-    expect_true_costs(qubo, assignment_walks(matrix, costs));
     const std::optional<Tour> tour = as_tour(matrix, *costs);
     ASSERT_EQ(tour.has_value(), objective != Objective::flows);
     if (tour) expect_true_costs(qubo, tour_walks(*tour, costs));
 
-    EXPECT_EQ(best_found(feasible_annealing(views)), problem.best_energy());
-    if (tour) continue;
-    EXPECT_EQ(best_found(robust_tabu(views)), problem.best_energy());
+    EXPECT_EQ(best_found(tour ? feasible_annealing(views) : robust_tabu(views)), problem.best_energy());
   }
 }
 

@@ -50,9 +50,7 @@ std::vector<Pool::Member> LegacyRun::finish(const RunResult& outcome) {
   };
   offer_if_tied(best);
   // Callers count on both mirror images of an optimum without fields.
-  Bits mirrored = best.bits;
-  for (std::uint8_t& bit : mirrored) bit ^= 1;
-  offer_if_tied(qubo.evaluated(std::move(mirrored)));
+  offer_if_tied(qubo.evaluated(mirror_image(best.bits)));
   for (const Solution& solution : outcome.solutions) offer_if_tied(solution);
   return rows_.release(most_rows_);
 }

@@ -2,6 +2,8 @@
 
 #include <nanobind/stl/optional.h>
 
+#include "tools/library/handles.hpp"
+
 namespace kiln {
 namespace {
 
@@ -30,11 +32,7 @@ void ProgressCallback::keep(const Solution& best, const Bound& bound) {
 void ProgressCallback::report(const EnergyScale& scale) {
   if (call_.cancellation().cancelled()) return;
   const bool is_feasible = best_->violation == 0;
-  std::optional<double> bound;
-  if (bound_) {
-    const Status status = is_feasible && *bound_ == best_->energy ? Status::optimal : Status::unknown;
-    bound = scale.factor * *Claim{status, *bound_ + scale.offset}.bound_as_double() + 0;
-  }
+  const std::optional<double> bound = scale.shown_bound(claim_of(*best_, bound_));
   bool stops = false;
   call_.in_python(
       [&] { stops = nb::cast<bool>(function_(scale.shown(best_->energy).value(), is_feasible, bound)); });

@@ -38,9 +38,7 @@ void offer_more(GivenProblem problem, Pool& pool, Random& random, const Stop& st
     return;
   }
   // Without fields, the mirror image ties, and no flips lead to it.
-  Bits mirrored = pool.best().bits;
-  for (std::uint8_t& bit : mirrored) bit ^= 1;
-  offer(qubo.evaluated(std::move(mirrored)));
+  offer(qubo.evaluated(mirror_image(pool.best().bits)));
   offer_runners_up(qubo, pool, pool.capacity(), offer, stop);
 }
 

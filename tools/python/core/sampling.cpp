@@ -23,10 +23,9 @@ using ReadsInfo = std::tuple<Facts, std::vector<std::int64_t>, std::vector<std::
 ReadsInfo info_of(const SamplerReads& reads, double offset) {
   Facts facts;
   for (const SamplerReads::Read& read : reads.distinct) {
-    Claim claim = read.claim;
-    if (claim.bound) *claim.bound += offset;
+    const Claim& claim = read.claim;
     facts.emplace_back(read.found_by, public_name_of(read.reason), name_of(claim.status),
-                       claim.bound_as_double(),
+                       EnergyScale{1, offset}.shown_bound(claim),
                        claim.proved_by.empty() ? std::nullopt : std::optional(claim.proved_by));
   }
   return {std::move(facts), reads.place_of_row, reads.warnings};

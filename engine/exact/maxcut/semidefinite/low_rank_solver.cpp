@@ -40,8 +40,7 @@ constexpr double kWorkPerVector = 40;
 
 // A vertex's row of weights has about this length.
 double scale_of(const CutGraph& graph) {
-  double squares = 0;
-  for (const auto& edge : graph.edges()) squares += std::pow(static_cast<double>(edge.weight), 2);
+  const double squares = graph.sum_of_squared_weights();
   return squares > 0 ? std::sqrt(2 * squares / graph.size()) : 1;
 }
 

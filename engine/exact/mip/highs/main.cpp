@@ -33,18 +33,19 @@ void allow_suspension() {
   action.sa_flags = SA_RESTART;
   static volatile std::sig_atomic_t is_resumed = 0;
   action.sa_handler = [](int /*signal*/) { is_resumed = 1; };
-  sigaction(SIGCONT, &action, nullptr);
+  sigaction(resume_signal(), &action, nullptr);
   action.sa_handler = [](int /*signal*/) {
-    sigset_t blocked;
-    sigprocmask(SIG_BLOCK, nullptr, &blocked);
-    for (const int signal : {SIGCONT, SIGALRM}) sigdelset(&blocked, signal);
-    for (is_resumed = 0; is_resumed == 0;) sigsuspend(&blocked);
+    sigset_t waiting;
+    sigprocmask(SIG_BLOCK, nullptr, &waiting);
+    for (const int signal : {resume_signal(), SIGALRM}) sigdelset(&waiting, signal);
+    for (is_resumed = 0; is_resumed == 0;) sigsuspend(&waiting);
   };
-  sigaction(kSuspendSignal, &action, nullptr);
-  sigset_t suspension;
-  sigemptyset(&suspension);
-  sigaddset(&suspension, kSuspendSignal);
-  sigprocmask(SIG_UNBLOCK, &suspension, nullptr);
+  sigaction(suspend_signal(), &action, nullptr);
+  sigset_t blocked;
+  sigprocmask(SIG_BLOCK, nullptr, &blocked);
+  sigaddset(&blocked, resume_signal());
+  sigdelset(&blocked, suspend_signal());
+  sigprocmask(SIG_SETMASK, &blocked, nullptr);
 }
 
 // What Kiln trusts was decided by the headers, and a system's library may have been replaced since.

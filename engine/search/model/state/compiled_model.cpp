@@ -13,8 +13,6 @@ constexpr std::size_t kMostPairsPerVariable = 10;
 // The least violation of a hard row can be made to cost this many times the whole objective, and that of a
 // kept choice as many times more again.
 constexpr double kHardCostMargin = 1e3;
-// Rounding must not let the search take a row for satisfied that is not, so it uses less than the tolerance.
-constexpr double kUsedTolerance = 0.9;
 // Weights and steps stay below this, so that sums and products of them stay finite.
 constexpr double kLargestRowWeight = 1e150;
 constexpr std::uint32_t kNoEntry = ~std::uint32_t{0};
@@ -100,8 +98,8 @@ void CompiledModel::add_row(const Row& row, TableAllowance& allowance, const Sto
   const std::optional<CountLimits> count = as_count(model, row);
   const bool is_choice = count && count->is_choice();
   PricedRow priced;
-  priced.lower = whole ? whole->lower : row.lower.value() - kUsedTolerance * row.tolerance;
-  priced.upper = whole ? whole->upper : row.upper.value() + kUsedTolerance * row.tolerance;
+  priced.lower = whole ? whole->lower : row.lower.value() - kShareOfToleranceUsed * row.tolerance;
+  priced.upper = whole ? whole->upper : row.upper.value() + kShareOfToleranceUsed * row.tolerance;
   priced.linear_cost = row.linear_cost;
   priced.quadratic_cost = row.quadratic_cost;
   priced.is_hard = row.is_hard;

@@ -1,6 +1,5 @@
 #include "engine/search/qubo/annealing/annealing.hpp"
 
-#include "engine/search/qubo/annealing/metropolis_annealing.hpp"
 #include "engine/search/qubo/annealing/population_annealing.hpp"
 #include "engine/search/qubo/tabu/iterated_tabu.hpp"
 
@@ -28,18 +27,6 @@ SearchFactory annealing(const Views& views) {
 Role metropolis_role(const Views& views) {
   return views.suits_local_temperatures() && annealing_role(views) != Role::absent ? Role::starts_late
                                                                                    : Role::absent;
-}
-
-SearchFactory metropolis_annealing(const Views& views) { return metropolis_annealing_with(views, {}); }
-
-Role cluster_role(const Views& views) {
-  if (!views.settings().uses(kAnnealing) || views.is_dense()) return Role::absent;
-  return views.suits_local_temperatures() ? Role::starts_late : Role::starts_after_opening;
-}
-
-SearchFactory cluster_annealing(const Views& views) {
-  const Clusters clusters = tied_clusters(views.presolved(), views.stop());
-  return clusters.empty() ? SearchFactory() : metropolis_annealing_with(views, clusters);
 }
 
 }  // namespace kiln

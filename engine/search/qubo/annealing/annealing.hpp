@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/search.hpp"
+#include "engine/search/qubo/annealing/metropolis_annealing.hpp"
 
 // Which kind of annealing a QUBO gets, and when.
 namespace kiln {
@@ -12,10 +12,5 @@ SearchFactory annealing(const Views& views);
 // Metropolis annealing beside population annealing. Local temperatures do better on nearly all problems
 // without penalties, but penalties can be overlooked.
 Role metropolis_role(const Views& views);
-SearchFactory metropolis_annealing(const Views& views);
-
-// Metropolis annealing that also flips strongly tied variables together.
-Role cluster_role(const Views& views);
-SearchFactory cluster_annealing(const Views& views);
 
 }  // namespace kiln

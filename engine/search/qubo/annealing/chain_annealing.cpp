@@ -2,18 +2,53 @@
 
 #include "engine/qubo/descent.hpp"
 #include "engine/search/qubo/annealing/annealing.hpp"
-#include "engine/search/qubo/annealing/clusters.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 #include "engine/search/qubo/recombination/renormalization.hpp"
 
 namespace kiln {
 namespace {
 
-// If the chains are more than this share of the variables, they are short, and cluster annealing does as
-// well.
+// A larger set is no chain.
+constexpr std::size_t kLongestStrongChain = 128;
+// A coupler ties its two variables into a chain if it has more than this share of the strongest one's weight.
+constexpr double kShareOfStrongestInChain = 0.7;
+// If the chains are more than this share of the variables, they are too short to hold the other searches up.
 constexpr double kMostChainsPerVariable = 0.7;
 constexpr std::size_t kChainElite = 4;
 constexpr double kLargestLatticeDegree = 10;
+
+struct Chains {
+  Blocks blocks;
+  Bits unbroken;  // A setting that satisfies the couplers within them, as far as a tree of those goes.
+};
+
+// The sets that the strongest couplers tie. Nothing if one of them is too large to be a chain.
+std::optional<Chains> strongest_chains(const Qubo& qubo, const Stop& stop) {
+  double level = 0;
+  for (Variable v = 0; v < qubo.size(); ++v) {
+    for (const double weight : qubo.weights(v))
+      level = std::max(level, kShareOfStrongestInChain * std::abs(weight));
+  }
+  std::vector<Variable> labels(qubo.size(), kNoVariable);
+  Bits unbroken(qubo.size());
+  std::vector<Variable> chain;
+  for (Variable first = 0; first < qubo.size(); ++first) {
+    stop.poll(first);
+    if (labels[first] != kNoVariable) continue;
+    labels[first] = first;
+    chain.assign(1, first);
+    for (std::size_t next = 0; next < chain.size(); ++next) {
+      if (chain.size() > kLongestStrongChain) return std::nullopt;
+      for (const auto [to, weight] : qubo.row(chain[next])) {
+        if (std::abs(weight) <= level || labels[to] != kNoVariable) continue;
+        labels[to] = first;
+        unbroken[to] = unbroken[chain[next]] ^ (weight > 0 ? 1 : 0);
+        chain.push_back(to);
+      }
+    }
+  }
+  return Chains{Blocks(std::move(labels)), std::move(unbroken)};
+}
 
 RunSettings as_it_is(SearchSettings settings) {
   settings.disabled.insert(settings.disabled.end(), {kPresolve, kStructure});
@@ -97,8 +132,7 @@ class ChainAnnealing final : public Search {
 
 // The strongest couplers of a model are its penalties, which tie nothing together.
 Role chain_role(const Views& views) {
-  return !views.has_penalties() && cluster_role(views) != Role::absent ? Role::keeps_full_share
-                                                                       : Role::absent;
+  return !views.has_penalties() && !views.is_dense() ? Role::keeps_full_share : Role::absent;
 }
 
 SearchFactory chain_annealing(const Views& views) {

@@ -261,10 +261,9 @@ class MetropolisAnnealing final : public Search {
 
 }  // namespace
 
-SearchFactory metropolis_annealing_with(const Views& views, const Clusters& clusters) {
-  return
-      [&views, tables = std::make_shared<const AnnealingTables>(views.presolved(), clusters, views.stop())](
-          std::uint64_t seed) { return std::make_unique<MetropolisAnnealing>(views, tables, seed); };
+SearchFactory metropolis_annealing(const Views& views) {
+  return [&views, tables = std::make_shared<const AnnealingTables>(views.presolved(), views.stop())](
+             std::uint64_t seed) { return std::make_unique<MetropolisAnnealing>(views, tables, seed); };
 }
 
 }  // namespace kiln

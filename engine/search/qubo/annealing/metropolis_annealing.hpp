@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/search/qubo/annealing/clusters.hpp"
 #include "engine/search/search.hpp"
 
 // Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) at one temperature for all variables, of kLanes
@@ -11,7 +10,6 @@
 // recombining the best solution of all.
 namespace kiln {
 
-// Each sweep also tries to flip each of the clusters as one.
-SearchFactory metropolis_annealing_with(const Views& views, const Clusters& clusters);
+SearchFactory metropolis_annealing(const Views& views);
 
 }  // namespace kiln

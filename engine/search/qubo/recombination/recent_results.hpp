@@ -10,7 +10,7 @@ namespace kiln {
 // varied.
 class RecentResults {
  public:
-  // The space must outlive this. The capacity is below kMostParentsAtOnce.
+  // The views must outlive this. The capacity is below kMostParentsAtOnce.
   RecentResults(const Views& views, std::size_t capacity) : views_(views), capacity_(capacity) {}
 
   void add(Bits bits);

@@ -1,5 +1,7 @@
 #include "engine/search/qubo/recombination/recombination.hpp"
 
+#include <cassert>
+
 #include <algorithm>
 
 #include "engine/qubo/components.hpp"
@@ -60,7 +62,7 @@ std::vector<Bits> replicas_at_shared_temperature(const Qubo& qubo, Random& rando
   const AnnealingTemperatures temperatures(qubo, stop);
   work += kCompilationPasses * pass_work(qubo) + kBriefSetUpWork;
   return anneal_briefly(
-      LaneModel(qubo, {}, stop), kBriefSweeps, 1, [&](double progress) { return temperatures.at(progress); },
+      LaneModel(qubo, stop), kBriefSweeps, 1, [&](double progress) { return temperatures.at(progress); },
       2 * kParentsPerContraction, random, work, stop);
 }
 
@@ -121,6 +123,7 @@ Work pass_work(const Qubo& qubo) {
 
 Blocks blocks_that_move_together(const Qubo& qubo, const Bits& base, std::span<const Bits> others,
                                  const Stop& stop) {
+  assert(others.size() <= kMostParentsAtOnce);
   std::vector<std::uint32_t> differences(qubo.size());
   for (const Bits& other : others) {
     for (Variable v = 0; v < qubo.size(); ++v) differences[v] = differences[v] << 1 | (other[v] ^ base[v]);

@@ -8,8 +8,6 @@ namespace {
 constexpr std::size_t kMostNetworkEntries = 8'000'000;
 // With more entries for each option, as in a timetable, a compound move nearly always violates some row.
 constexpr double kMostEntriesPerOption = 2.5;
-// Rounding must not let a row count as satisfied that is not.
-constexpr double kShareOfToleranceUsed = 0.9;
 // Two choices are links of a chain if this share of their pairs of options are forbidden.
 constexpr double kLeastShareOfChainConflicts = 0.6;
 constexpr std::size_t kFewestChainOptions = 12;

@@ -106,34 +106,6 @@ HWY_INLINE void sweep_run(LaneProgram::Run run, const T* thresholds, LaneCursor&
   }
 }
 
-HWY_INLINE void sweep_clusters(const LaneProgram& program, const float* thresholds, LaneCursor& at,
-                               std::int8_t* states) {
-  using Field = LaneField<float>;
-  const LaneProgram::Member* members = program.members.data();
-  const LaneProgram::Link* links = program.member_links.data();
-  for (const std::uint32_t size : program.cluster_sizes) {
-    Field total(0, links, 0, states);
-    for (std::uint32_t m = 0; m < size; links += members[m++].degree) {
-      const Field field(std::bit_cast<std::uint32_t>(members[m].bias), links, members[m].degree, states);
-      for (std::size_t p = 0; p < Field::kVectors; ++p) {
-        total.parts[p] = hn::Add(total.parts[p], field.cost(p, states + members[m].state_offset));
-      }
-    }
-    const float* threshold = thresholds + at.next_draw();
-    alignas(64) std::int8_t taken[kLanes] = {};
-    for (std::size_t p = 0; p < Field::kVectors; ++p) {
-      Field::flip_below(total.parts[p], threshold + p * Field::kWidth, taken + p * Field::kWidth);
-    }
-    for (std::uint32_t m = 0; m < size; ++m) {
-      std::int8_t* state = states + members[m].state_offset;
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        state[lane] = static_cast<std::int8_t>(state[lane] ^ taken[lane]);
-      }
-    }
-    members += size;
-  }
-}
-
 void sweep_lanes(const LaneProgram& program, const LaneThresholds& thresholds, std::uint32_t first,
                  std::uint32_t stride, std::int8_t* states) {
   LaneCursor at{program.biases.data(), program.links.data(), 0, first, stride};
@@ -146,7 +118,6 @@ void sweep_lanes(const LaneProgram& program, const LaneThresholds& thresholds, s
       sweep_run(run, thresholds.real.data(), at, states);
     }
   }
-  sweep_clusters(program, thresholds.real.data(), at, states);
 }
 
 // The energy is half the sum of bias + field over the variables that are set.

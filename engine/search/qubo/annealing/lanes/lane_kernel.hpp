@@ -24,21 +24,11 @@ struct LaneProgram {
     std::uint32_t state_offset;
     std::uint32_t weight;
   };
-  // A member of a cluster that flips as one. Its links, in floats, are those that leave the cluster.
-  struct Member {
-    std::uint32_t state_offset;
-    std::uint32_t degree;
-    float bias;
-  };
 
   std::vector<Run> runs;
   std::vector<std::uint32_t> biases;  // Encoded like the weights of their rows.
   std::vector<Link> links;
   std::vector<float> row_scales;  // What a step of each row counts for in the energy. Empty if 1 for all.
-
-  std::vector<std::uint32_t> cluster_sizes;
-  std::vector<Member> members;
-  std::vector<Link> member_links;
 };
 
 // A flip is taken when its cost is below a threshold. Each row reads kLanes consecutive ones.
@@ -51,7 +41,7 @@ struct LaneThresholds {
 
 struct LaneKernels {
   void (*set_thresholds)(const float* quantiles, float temperature, LaneThresholds& thresholds);
-  // Row r reads the thresholds from (first + (r + 1) * stride) % kCount on; clusters follow the rows.
+  // Row r reads the thresholds from (first + (r + 1) * stride) % kCount on.
   void (*sweep)(const LaneProgram& program, const LaneThresholds& thresholds, std::uint32_t first,
                 std::uint32_t stride, std::int8_t* states);
   void (*energies)(const LaneProgram& program, const std::int8_t* states, double* energies);

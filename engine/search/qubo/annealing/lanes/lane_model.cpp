@@ -28,8 +28,6 @@ constexpr Variable kSortingWindow = 8192;
 constexpr Work kSweepOverhead = 100;
 constexpr Work kRowWork = 3;
 constexpr Work kLinkWork = 1.1;
-constexpr Work kClusterMemberWork = 20;
-constexpr Work kClusterLinkWork = 4.5;
 
 std::uint32_t state_offset_of(Variable row) { return static_cast<std::uint32_t>(row * kLanes); }
 
@@ -84,31 +82,9 @@ std::vector<Variable> lay_out_rows(const Qubo& qubo, PrecisionOf precision, Lane
   return row_of;
 }
 
-void add_cluster(const Qubo& qubo, const std::vector<Variable>& cluster, const std::vector<Variable>& row_of,
-                 LaneModel& model) {
-  LaneProgram& program = model.program;
-  program.cluster_sizes.push_back(static_cast<std::uint32_t>(cluster.size()));
-  for (const Variable v : cluster) {
-    double bias = qubo.linear(v);
-    std::uint32_t degree = 0;
-    for (const auto [to, weight] : qubo.row(v)) {
-      if (std::find(cluster.begin(), cluster.end(), to) != cluster.end()) {
-        bias += weight / 2;
-        continue;
-      }
-      program.member_links.push_back(
-          {state_offset_of(row_of[to]), encode_weight(weight / model.unit, Precision::real)});
-      ++degree;
-    }
-    program.members.push_back({state_offset_of(row_of[v]), degree, static_cast<float>(bias / model.unit)});
-    model.sweep_work += kClusterMemberWork + kClusterLinkWork * degree;
-  }
-}
-
 }  // namespace
 
-LaneModel::LaneModel(const Qubo& qubo, const Clusters& clusters, const Stop& stop)
-    : thresholds(exponential_quantiles()) {
+LaneModel::LaneModel(const Qubo& qubo, const Stop& stop) : thresholds(exponential_quantiles()) {
   std::vector<double> bounds(qubo.size());
   double largest = 0;
   for (Variable v = 0; v < qubo.size(); ++v) largest = std::max(largest, bounds[v] = qubo.field_bound(v));
@@ -123,10 +99,6 @@ LaneModel::LaneModel(const Qubo& qubo, const Clusters& clusters, const Stop& sto
     program.biases.push_back(encode_weight(qubo.linear(v) / unit, precision));
     for (const auto [to, weight] : qubo.row(v))
       program.links.push_back({state_offset_of(row_of[to]), encode_weight(weight / unit, precision)});
-  }
-  for (std::size_t c = 0; c < clusters.size(); ++c) {
-    stop.poll(c);
-    add_cluster(qubo, clusters[c], row_of, *this);
   }
 }
 

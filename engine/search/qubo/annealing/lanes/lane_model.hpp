@@ -3,8 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "engine/qubo/qubo.hpp"
+#include "engine/runtime/stop.hpp"
 #include "engine/runtime/work.hpp"
-#include "engine/search/qubo/annealing/clusters.hpp"
 #include "engine/search/qubo/annealing/lanes/lane_kernel.hpp"
 
 namespace kiln {
@@ -15,7 +16,7 @@ struct LaneModel {
   enum class Rounding { coarse, fine };
 
   // For Metropolis's rule, with one temperature for all variables.
-  LaneModel(const Qubo& qubo, const Clusters& clusters, const Stop& stop);
+  LaneModel(const Qubo& qubo, const Stop& stop);
   // For temperatures that are multiples of each variable's typical rise. A row is divided by its rise, so the
   // kernel still needs only one table of thresholds.
   LaneModel(const Qubo& qubo, std::span<const double> rises, Rounding rounding, const Stop& stop);

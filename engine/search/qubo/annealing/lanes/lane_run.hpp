@@ -6,8 +6,7 @@
 namespace kiln {
 
 struct AnnealingTables {
-  AnnealingTables(const Qubo& qubo, const Clusters& clusters, const Stop& stop)
-      : model(qubo, clusters, stop), temperatures(qubo, stop) {}
+  AnnealingTables(const Qubo& qubo, const Stop& stop) : model(qubo, stop), temperatures(qubo, stop) {}
   LaneModel model;
   AnnealingTemperatures temperatures;
 };
