@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(kiln VERSION 1.2.0 DESCRIPTION "A QUBO solver and a drop-in replacement for qbsolv" LANGUAGES CXX)
+project(kiln VERSION 1.3.0 DESCRIPTION "A QUBO solver and a drop-in replacement for qbsolv" LANGUAGES CXX)
 
 option(KILN_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(KILN_MPI "Build qbsolv-mpi if MPI is found" ON)

@@ -13,7 +13,7 @@ import solvers
 from common import Instance, load_instance, print_heading, print_row
 
 # The columns in which a manifest may hold the energies of other solvers.
-RECORDED_RESULTS = {"kiln_1.0": "Kiln 1.0", "kiln_1.1": "Kiln 1.1", "peers": "Peers", "annealing": "SA"}
+RECORDED_RESULTS = {"peers": "Peers", "annealing": "SA"}
 
 
 def shuffled(instance: Instance, seed: int) -> Instance:

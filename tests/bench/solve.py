@@ -13,18 +13,6 @@ from common import Instance, geometric_mean, load_instance, print_heading, print
 from solvers import FOREVER, Run
 
 HEURISTICS = ["BURER2002", "PALUBECKIS2004bMST2", "MERZ1999GLS"]
-PARTS = [
-    "decomposition",
-    "presolve",
-    "tabu",
-    "bifurcation",
-    "annealing",
-    "genetic renormalization",
-    "resampling",
-    "recombination",
-    "clusters",
-    "structure",
-]
 # Too hot for anything but random bits: what the frame gains without a sampler worth the name.
 COIN = ["-S", 0, "--temperature", 1e6, "--sweeps", 1, "--polish", "no"]
 
@@ -123,13 +111,6 @@ class Bench:
             print_row([instance.name, target, *(f"{t:.3f} s" for t in times)])
         print(f"\nWith -T, Kiln is {geometric_mean(ratios):.1f} times faster by geometric mean.")
 
-    def ablation(self) -> None:
-        print_heading(["Instance", "All", *(f"No {part}" for part in PARTS)])
-        for instance in self.instances:
-            variants = [[], *(["--disable", part] for part in PARTS)]
-            runs = [self.ours(instance, "--budget", self.options.seconds / 10, *v, seeds=3) for v in variants]
-            print_row([instance.name, *(cell(instance, middle(some)) for some in runs)])
-
     def budget(self) -> None:
         seconds = self.options.seconds
         print_heading(["Instance", f"Each seed in {seconds:g} s"])
@@ -191,7 +172,7 @@ def plot(curves: list[tuple[str, dict[str, Run | None]]], path: Path) -> None:
 
 
 def main() -> None:
-    tables = ["energy", "budget", "defaults", "target", "partition", "ablation", "mpi"]
+    tables = ["energy", "budget", "defaults", "target", "partition", "mpi"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds .qubo and G-set files, perhaps packed with xz")
     parser.add_argument("names", nargs="*", help="default: every .qubo file")

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from helpers import ENVIRONMENT, ROOT, random_problem, run, without_seconds
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = [
     "qbsolv",
     "frobenius",
@@ -50,5 +50,9 @@ def test_links_lead_somewhere_and_the_library_examples_are_the_tested_ones():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
-    for example in "solve.cpp", "constrained.cpp":
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / (target or page.name)).read_text(), re.M)
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, (page.name, target, anchor)
+    for example in "solve.cpp", "solve_file.cpp", "constrained.cpp":
         assert (ROOT / "tools/examples" / example).read_text() in (ROOT / "docs/library.md").read_text()

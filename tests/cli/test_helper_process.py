@@ -158,5 +158,7 @@ def test_under_a_time_limit_the_search_goes_on_without_a_helper_that_does_not_an
     for threads in 1, 2:
         _, report = solved("-i", "model.lp", *flags, "--threads", threads, env=with_helper("exec sleep 100"))
         assert report["overrun"] and report["objective"] == 28
-        searching = sum(each["seconds"] for name, each in report["methods"].items() if name != "branch and cut")
+        searching = sum(
+            each["seconds"] for name, each in report["methods"].items() if name != "branch and cut"
+        )
         assert searching > 0.1

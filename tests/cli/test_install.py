@@ -79,7 +79,16 @@ def test_a_program_built_with_the_first_header_of_this_binary_interface_runs():
     library = BUILD / "tools/library"
     for example, printed in ("solve", "001 -1.8\n"), ("constrained", "1869 optimal\n"):
         source = ROOT / f"tools/examples/{example}.cpp"
-        run("c++", "-std=c++17", "-I.", source, library / "libkiln.so.3", f"-Wl,-rpath,{library}", "-o", example)
+        run(
+            "c++",
+            "-std=c++17",
+            "-I.",
+            source,
+            library / "libkiln.so.3",
+            f"-Wl,-rpath,{library}",
+            "-o",
+            example,
+        )
         assert run(f"./{example}", "three.qubo").stdout == printed
 
 

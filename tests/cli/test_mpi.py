@@ -96,7 +96,9 @@ def write_knapsacks():
     names = [f"x{v}" for v in range(120)]
     rows = [" + ".join(f"{rng.randint(1, 60)} {name}" for name in names) for _ in range(4)]
     limits = "".join(f" {row} <= 900\n" for row in rows[1:])
-    Path("model.lp").write_text(f"Maximize\n {rows[0]}\nSubject To\n{limits}Binary\n {' '.join(names)}\nEnd\n")
+    Path("model.lp").write_text(
+        f"Maximize\n {rows[0]}\nSubject To\n{limits}Binary\n {' '.join(names)}\nEnd\n"
+    )
 
 
 def report_of(*command):
@@ -125,10 +127,22 @@ def test_two_hosts_solve_a_qubo_and_prove_a_model(on_two_hosts, medium):
 
 
 def test_a_lost_rank_ends_the_run_and_leaves_a_whole_checkpoint(on_two_hosts, medium):
-    flags = ["-i", "medium.qubo", "-t", "100", *FOREVER, "--checkpoint", "saved", "--checkpoint-interval", "0"]
+    flags = [
+        "-i",
+        "medium.qubo",
+        "-t",
+        "100",
+        *FOREVER,
+        "--checkpoint",
+        "saved",
+        "--checkpoint-interval",
+        "0",
+    ]
     program = ["sh", "-c", 'echo $$ > rank$OMPI_COMM_WORLD_RANK; exec "$@"', "sh", BUILD / "bin/qbsolv-mpi"]
     command = [*on_two_hosts, "-wdir", Path.cwd(), *program, *flags]
-    with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
+    with subprocess.Popen(
+        command, env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as job:
         while not Path("saved").exists():
             assert job.poll() is None, job.stderr.read()
             time.sleep(0.02)

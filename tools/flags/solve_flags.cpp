@@ -77,7 +77,7 @@ void SolveFlags::declare_additions(Flags& options) {
               });
   options.add_switch(
       "partition-only",
-      "No presolve and no global search: from a random start, only the sampler improves the answer.",
+      "No presolve and no search: from a random start, only the sampler improves the answer.",
       solver.decomposition.partition_only);
   options.add("max-subproblems", "N", "Stop after this many subproblems.",
               [this](const Value& v) { solver.decomposition.most_subproblems = v.count(1, INT64_MAX); });
@@ -87,7 +87,7 @@ void SolveFlags::declare_additions(Flags& options) {
                 embedding_method = static_cast<EmbeddingMethod>(v.choice({"auto", "clique", "grow"}));
               });
   options.add("disable", "PARTS",
-              fmt::format("Leave out parts of the global search, separated by commas: {}.",
+              fmt::format("Leave out parts of the search, separated by commas: {}.",
                           fmt::join(search_parts(), ", ")),
               [this](const Value& v) {
                 const std::vector<std::string_view> parts = search_parts();
