@@ -5,6 +5,7 @@
 #include "engine/exact/maxcut/relaxations.hpp"
 #include "engine/exact/mip/branch_and_cut.hpp"
 #include "engine/exact/presolve_methods.hpp"
+#include "engine/exact/tree_search.hpp"
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
