@@ -19,7 +19,7 @@ class TransformationPath {
     Step& step = longer.steps_.emplace_back();
     step.forward = [&next](const Solution& from) { return solution_of(next.forward(Carried{from})); };
     step.back = [&next](const Solution& from) { return solution_of(next.back(Carried{from})); };
-    step.bound_back = [&next]([[maybe_unused]] ProvedBound bound, [[maybe_unused]] const Stop& stop) {
+    step.bound_back = [&next]([[maybe_unused]] ProvedBound&& bound, [[maybe_unused]] const Stop& stop) {
       if constexpr (std::derived_from<Transformation, RestrictingTransformation>) {
         return static_cast<void>(next), ProvedBound();
       } else if constexpr (requires { next.bound_back(bound, stop); }) {

@@ -75,10 +75,9 @@ void SolveFlags::declare_additions(Flags& options) {
               [this](const Value& v) {
                 asked_sampler = static_cast<SamplerKind>(v.choice({"tabu", "anneal", "elimination"}));
               });
-  options.add_switch(
-      "partition-only",
-      "No presolve and no search: from a random start, only the sampler improves the answer.",
-      solver.decomposition.partition_only);
+  options.add_switch("partition-only",
+                     "No presolve and no search: from a random start, only the sampler improves the answer.",
+                     solver.decomposition.partition_only);
   options.add("max-subproblems", "N", "Stop after this many subproblems.",
               [this](const Value& v) { solver.decomposition.most_subproblems = v.count(1, INT64_MAX); });
   options.add("embedding-method", "NAME",
@@ -86,16 +85,15 @@ void SolveFlags::declare_additions(Flags& options) {
               [this](const Value& v) {
                 embedding_method = static_cast<EmbeddingMethod>(v.choice({"auto", "clique", "grow"}));
               });
-  options.add("disable", "PARTS",
-              fmt::format("Leave out parts of the search, separated by commas: {}.",
-                          fmt::join(search_parts(), ", ")),
-              [this](const Value& v) {
-                const std::vector<std::string_view> parts = search_parts();
-                for (const Value& part : v.split(','))
-                  solver.search.disabled.push_back(parts[part.choice(parts)]);
-                if (!solver.search.uses(kTabu) && !solver.search.uses(kAnnealing))
-                  v.reject("parts that leave tabu or annealing");
-              });
+  options.add(
+      "disable", "PARTS",
+      fmt::format("Leave out parts of the search, separated by commas: {}.", fmt::join(search_parts(), ", ")),
+      [this](const Value& v) {
+        const std::vector<std::string_view> parts = search_parts();
+        for (const Value& part : v.split(',')) solver.search.disabled.push_back(parts[part.choice(parts)]);
+        if (!solver.search.uses(kTabu) && !solver.search.uses(kAnnealing))
+          v.reject("parts that leave tabu or annealing");
+      });
 }
 
 void SolveFlags::declare_later_sections(Flags& options) {

@@ -67,8 +67,8 @@ ReducedQubo::ReducedQubo(ReducedGraph reduced, bool has_linear_weights) : reduce
   qubo_ = Qubo(graph.size() - (anchor_ ? 1 : 0), std::move(terms));
 }
 
-Bits ReducedQubo::back(Bits bits) const {
-  return MaxCutForm::back(reduced_.back(anchor_ ? MaxCutForm::forward(std::move(bits), anchor_) : bits));
+Bits ReducedQubo::back(const Bits& bits) const {
+  return MaxCutForm::back(reduced_.back(anchor_ ? MaxCutForm::forward(bits, anchor_) : bits));
 }
 
 Bits ReducedQubo::forward(const Bits& original_bits) const {

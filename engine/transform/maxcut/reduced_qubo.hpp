@@ -16,7 +16,7 @@ class ReducedQubo : public RestrictingTransformation {
   static std::optional<ReducedQubo> of(const Qubo& original, bool has_shrunk, const Stop& stop);
 
   [[nodiscard]] const Qubo& qubo() const { return qubo_; }
-  [[nodiscard]] Bits back(Bits bits) const;
+  [[nodiscard]] Bits back(const Bits& bits) const;
   [[nodiscard]] Bits forward(const Bits& original_bits) const;
 
  private:
