@@ -2,7 +2,6 @@
 """Runs qbsolv on the instances of a manifest, and prints a Markdown table by family."""
 
 import argparse
-import csv
 import random
 import tempfile
 from collections import defaultdict
@@ -11,6 +10,7 @@ from statistics import median
 
 import solvers
 from common import Instance, load_instance, print_heading, print_row
+from manifests import manifest_rows
 
 # The columns in which a manifest may hold the energies of other solvers.
 RECORDED_RESULTS = {"peers": "Peers", "annealing": "SA"}
@@ -34,10 +34,9 @@ def main() -> None:
     parser.add_argument("--all", action="store_true", help="also the instances without penalties")
     options = parser.parse_args()
     families = defaultdict(list)
-    with (options.folder / "manifest.tsv").open() as manifest:
-        for row in csv.DictReader(manifest, delimiter="\t"):
-            if options.all or row["kind"] == "penalty":
-                families[row["family"]].append(row)
+    for row in manifest_rows(options.folder):
+        if options.all or row["kind"] == "penalty":
+            families[row["family"]].append(row)
 
     recorded = [column for column in RECORDED_RESULTS if column in row]
     titles = [RECORDED_RESULTS[column] for column in recorded]

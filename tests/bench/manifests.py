@@ -54,6 +54,11 @@ class Run:
         return float(min(1, excess / size))
 
 
+def manifest_rows(folder: Path) -> list[dict[str, str]]:
+    with (folder / "manifest.tsv").open() as manifest:
+        return list(csv.DictReader(manifest, delimiter="\t"))
+
+
 def unpacked(source: Path, scratch: Path) -> Path:
     """Times should not include the unpacking."""
     if source.suffix != ".xz":
@@ -79,8 +84,7 @@ def case_of(row: dict[str, str], folder: Path, scratch: Path) -> Case:
 def cases_in(folders: Sequence[Path], scratch: Path, only: Sequence[str] = ()) -> list[Case]:
     cases = []
     for folder in folders:
-        with (folder / "manifest.tsv").open() as manifest:
-            rows = list(csv.DictReader(manifest, delimiter="\t"))
+        rows = manifest_rows(folder)
         cases += [case_of(row, folder, scratch) for row in rows if not only or row["name"] in only]
     return cases
 

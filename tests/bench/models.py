@@ -2,7 +2,6 @@
 """Runs qbsolv and its peers on the models of a manifest, and prints two Markdown tables."""
 
 import argparse
-import csv
 import json
 import os
 import subprocess
@@ -16,6 +15,7 @@ from statistics import median
 
 import model_peers
 from common import print_heading, print_row, remembered
+from manifests import manifest_rows
 from model_twins import TOLERANCE, Twin, load_twin
 
 KILN_FLAGS = {"Kiln": [], "Kiln, no subproblems": ["--disable", "lns,mip"]}
@@ -112,8 +112,7 @@ def main() -> None:
     parser.add_argument("--solvers", nargs="+", default=[*KILN_FLAGS, *PEERS])
     parser.add_argument("--cache", type=Path, help="keeps the peers' results")
     options = parser.parse_args()
-    with (options.folder / "manifest.tsv").open() as manifest:
-        rows = list(csv.DictReader(manifest, delimiter="\t"))
+    rows = manifest_rows(options.folder)
     linear = {row["name"] for row in rows if twin_of(row, options).is_linear}
     results = {}
     for solver in options.solvers:

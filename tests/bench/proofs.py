@@ -2,7 +2,6 @@
 """Times proofs of the optima in a manifest, beside other exact solvers, and prints a Markdown table."""
 
 import argparse
-import csv
 import json
 import tempfile
 import time
@@ -14,6 +13,7 @@ from typing import Any
 
 import proof_peers
 from common import Instance, load_instance, print_heading, print_row, remembered, timed
+from manifests import manifest_rows
 
 Peer = Callable[[Instance, float], float | None]
 
@@ -61,8 +61,8 @@ def main() -> None:
 
     own = ["Proved by", "Nodes", "Kiln, s"] if options.seeds else []
     print_heading(["Instance", "Variables", *own, *(f"{name}, s" for name in peers)])
-    with (options.folder / "manifest.tsv").open() as manifest, tempfile.TemporaryDirectory() as scratch:
-        for row in csv.DictReader(manifest, delimiter="\t"):
+    with tempfile.TemporaryDirectory() as scratch:
+        for row in manifest_rows(options.folder):
             path = load_instance(options.folder, row["name"], Path(scratch), options.bin).path
             instance, best = Instance(row["name"], path, maximise=False), float(row["best"])
             cells = kilns_cells(options, instance, best) if options.seeds else []
