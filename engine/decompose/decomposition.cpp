@@ -1,8 +1,5 @@
 #include "engine/decompose/decomposition.hpp"
 
-#include "engine/decompose/model_decomposition.hpp"
-#include "engine/decompose/qubo_decomposition.hpp"
-
 namespace kiln {
 
 Role Decomposer::role(const Views& views) const {
@@ -19,24 +16,6 @@ MethodFactory Decomposer::prepare(const Views& views) const {
     return views.given().qubo() != nullptr ? qubo_decomposition(views, own, seed)
                                            : model_decomposition(views, own, seed);
   };
-}
-
-Delivery Decomposer::delivery_for(const PartitionStatistics& statistics,
-                                  PartitionStatistics& reported) const {
-  const PartitionStatistics before = std::exchange(reported, statistics);
-  const HardwareUse& use = statistics.hardware;
-  Delivery delivery{.source = sampler.name() + " sampler"};
-  delivery.counters = {{{"subproblems", statistics.subproblems - before.subproblems},
-                        {"subproblems_improved", statistics.improved - before.improved},
-                        {"subproblem_variables", statistics.variables - before.variables},
-                        {"chains_read", use.chains_read - before.hardware.chains_read},
-                        {"chains_broken", use.chains_broken - before.hardware.chains_broken},
-                        {"embedded_weights", use.weights - before.hardware.weights},
-                        {"lost_weights", use.lost_weights - before.hardware.lost_weights}},
-                       {{"max_subproblem_size", statistics.largest},
-                        {"max_qubits", use.qubits},
-                        {"max_chain_length", use.longest_chain}}};
-  return delivery;
 }
 
 }  // namespace kiln

@@ -24,13 +24,20 @@ struct Decomposer {
   [[nodiscard]] Role role(const Views& views) const;
   [[nodiscard]] MethodFactory prepare(const Views& views) const;
 
-  // With the sampler's name, and with what the statistics have gained since `reported`, which it updates.
-  [[nodiscard]] Delivery delivery_for(const PartitionStatistics& statistics,
-                                      PartitionStatistics& reported) const;
-
   const Sampler& sampler;
   DecompositionSettings settings;
   SubproblemWatcher watcher;
 };
+
+// Keeps one DecompositionWorker for each thread, and what they share. Each slice builds on the best that the
+// searches have found since the last, which shows the sampler many good solutions rather than one again.
+std::unique_ptr<Method> qubo_decomposition(const Views& views, const Decomposer& decomposer,
+                                           std::uint64_t seed);
+
+// qbsolv's step for a model. A few related variables of a good solution are set free, and the model that is
+// left becomes a penalty QUBO of the size that the sampler takes. Clamping comes before penalizing, so rows
+// that cannot be violated cost no slack, and the penalties need outweigh only a small part of the objective.
+std::unique_ptr<Method> model_decomposition(const Views& views, const Decomposer& decomposer,
+                                            std::uint64_t seed);
 
 }  // namespace kiln

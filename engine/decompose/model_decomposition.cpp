@@ -1,5 +1,4 @@
-#include "engine/decompose/model_decomposition.hpp"
-
+#include "engine/decompose/decomposition.hpp"
 #include "engine/model/evaluation.hpp"
 #include "engine/transform/clamp/neighbourhoods.hpp"
 #include "engine/transform/penalize/qubo_of_model.hpp"
@@ -47,9 +46,10 @@ class ModelDecomposition final : public Method {
   Neighbourhoods neighbourhoods_;
   double free_bits_;  // Slack and products come on top of these, so they adapt until the whole fits.
   std::optional<Solution> latest_;  // Until it is delivered.
-  PartitionStatistics statistics_;
-  PartitionStatistics reported_;
-  Work work_ = 0;  // Since the last delivery.
+  std::size_t subproblems_ = 0;
+  // These two are since the last delivery.
+  Counters counters_;
+  Work work_ = 0;
 };
 
 // If the rows of even one variable do not fit, the sampler gets a part of that QUBO.
@@ -88,9 +88,10 @@ Solution ModelDecomposition::improve(const Solution& centre) {
   partitioner.solve_next();
   work_ += partitioner.work();
   Solution found = evaluated(model_, subproblem->back(partitioner.current().bits));
-  PartitionStatistics statistics = partitioner.statistics();
-  statistics.improved = found.score() < centre.score() ? 1 : 0;
-  statistics_.add(statistics);
+  Counters counters = partitioner.take_counters();
+  counters.sums["subproblems_improved"] = found.score() < centre.score() ? 1 : 0;
+  counters_.add(counters);
+  subproblems_ += counters["subproblems"];
   return found.score() <= centre.score() ? found : centre;
 }
 
@@ -101,14 +102,15 @@ Delivery ModelDecomposition::advance(const Budget& budget) {
   Solution current = random_.coin() ? pool.best() : pool.at(random_.below(pool.size()));
   if (!current.is_feasible()) current = pool.best();
   for (int left = settings.partition_only ? kModelSubproblemsAlone : 1;
-       left > 0 && statistics_.subproblems < settings.most_subproblems; --left)
+       left > 0 && subproblems_ < settings.most_subproblems; --left)
     latest_ = current = improve(current);
   return salvage();
 }
 
 Delivery ModelDecomposition::salvage() {
-  Delivery delivery = decomposer_.delivery_for(statistics_, reported_);
-  delivery.work = std::exchange(work_, 0);
+  Delivery delivery{.work = std::exchange(work_, 0),
+                    .source = sampler_.name() + " sampler",
+                    .counters = std::exchange(counters_, {})};
   if (!latest_) return delivery;
   delivery.energy_in_hand = latest_->energy;
   delivery.finds.push_back({*std::exchange(latest_, std::nullopt)});

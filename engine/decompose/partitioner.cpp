@@ -21,19 +21,6 @@ constexpr double kNoiseStepsPerUnit = 8;
 
 }  // namespace
 
-void PartitionStatistics::add(const PartitionStatistics& more) {
-  subproblems += more.subproblems;
-  improved += more.improved;
-  largest = std::max(largest, more.largest);
-  variables += more.variables;
-  hardware.qubits = std::max(hardware.qubits, more.hardware.qubits);
-  hardware.longest_chain = std::max(hardware.longest_chain, more.hardware.longest_chain);
-  hardware.chains_read += more.hardware.chains_read;
-  hardware.chains_broken += more.hardware.chains_broken;
-  hardware.weights += more.hardware.weights;
-  hardware.lost_weights += more.hardware.lost_weights;
-}
-
 void Partitioner::start_from(Solution solution) {
   current_ = std::move(solution);
   covering_ = {};
@@ -126,7 +113,8 @@ bool Partitioner::solve_next() {
   Samples samples = sampler_.sample(subproblem, stop_);
 
   const std::size_t size = selection->variables.size();
-  statistics_.add({1, 0, size, size, samples.hardware});
+  counters_.add({{{"subproblems", 1}, {"subproblem_variables", size}}, {{"max_subproblem_size", size}}});
+  counters_.add(samples.counters);
   work_ +=
       samples.work +
       kClampingPasses * pass_work(covered_problem()) * static_cast<double>(size) / covered_problem().size() +
@@ -164,7 +152,7 @@ void Partitioner::project(const Selection& selection, const Bits& values) {
   for (std::size_t k = 0; k < values.size() && contraction != nullptr; ++k)
     contraction->bits[selection.variables[k]] = values[k];
   current_.energy += change;
-  if (change < 0) ++statistics_.improved;
+  if (change < 0) ++counters_.sums["subproblems_improved"];
 }
 
 }  // namespace kiln

@@ -9,16 +9,6 @@
 
 namespace kiln {
 
-struct PartitionStatistics {
-  std::size_t subproblems = 0;
-  std::size_t improved = 0;
-  std::size_t largest = 0;
-  std::size_t variables = 0;  // Summed over all subproblems.
-  HardwareUse hardware;       // Maxima of the sizes; sums of the counts.
-
-  void add(const PartitionStatistics& more);
-};
-
 // Disjoint selections that between them took all the variables that the sampler could.
 using Tiling = std::vector<Selection>;
 
@@ -61,7 +51,8 @@ class Partitioner {
   // Returns its selections, if they were over variables and costly to make.
   std::shared_ptr<const Tiling> end_covering();
 
-  [[nodiscard]] const PartitionStatistics& statistics() const { return statistics_; }
+  // Since the last call.
+  Counters take_counters() { return std::exchange(counters_, {}); }
   [[nodiscard]] Work work() const { return work_; }
   // The part of that which went into selections that could be kept.
   [[nodiscard]] Work selection_work() const { return selection_work_; }
@@ -102,7 +93,7 @@ class Partitioner {
   const Stop& stop_;
   Solution current_;
   Covering covering_;
-  PartitionStatistics statistics_;
+  Counters counters_;
   Work work_ = 0;
   Work selection_work_ = 0;
 };

@@ -1,9 +1,8 @@
-#include "engine/decompose/qubo_decomposition.hpp"
-
 #include <algorithm>
 #include <cassert>
 #include <deque>
 
+#include "engine/decompose/decomposition.hpp"
 #include "engine/decompose/worker.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/schedule/turn_length.hpp"
@@ -71,7 +70,7 @@ class QuboDecomposition final : public Method {
   const Stop& stop_;
   std::deque<DecompositionWorker> workers_;
   bool has_begun_ = false;
-  PartitionStatistics reported_;
+  std::size_t subproblems_ = 0;
 
   Pool population_{kPopulationSize};
   std::vector<std::shared_ptr<const Tiling>> tilings_;
@@ -88,7 +87,7 @@ void QuboDecomposition::hand_out_starts(const Pool& pool, const Pool& news) {
 }
 
 Quota QuboDecomposition::quota_of(std::size_t worker, std::optional<double> steps_left) const {
-  const std::size_t left = settings_.most_subproblems - reported_.subproblems;
+  const std::size_t left = settings_.most_subproblems - subproblems_;
   const std::size_t share = left / workers_.size() + (worker < left % workers_.size() ? 1 : 0);
   if (sampler_.calls() == Calls::every_pass)
     return {std::min(share, settings_.partition_only ? kLeastSubproblemsAlone : threads_), std::nullopt,
@@ -134,9 +133,9 @@ Delivery QuboDecomposition::advance(const Budget& budget) {
 
 Delivery QuboDecomposition::salvage() {
   if (!has_begun_) return {};
-  PartitionStatistics total;
-  for (const DecompositionWorker& worker : workers_) total.add(worker.partitioner().statistics());
-  Delivery delivery = decomposer_.delivery_for(total, reported_);
+  Delivery delivery{.source = sampler_.name() + " sampler"};
+  for (DecompositionWorker& worker : workers_) delivery.counters.add(worker.take_counters());
+  subproblems_ += delivery.counters["subproblems"];
   delivery.energy_in_hand = workers_.front().partitioner().current().energy;
   // Without a unit, sums in another order may differ in their last bit.
   const auto checked = [&](Solution solution) {

@@ -1,7 +1,5 @@
 #include "engine/decompose/transcription.hpp"
 
-#include <algorithm>
-
 namespace kiln {
 namespace {
 

@@ -49,6 +49,7 @@ class DecompositionWorker {
     std::vector<Solution> merged;
     std::vector<std::shared_ptr<const Tiling>> tilings;
   };
+  Counters take_counters() { return partitioner_.take_counters(); }
   Results release_results() { return std::exchange(results_, {}); }
 
  private:

@@ -1,7 +1,6 @@
 #include "engine/model/objective_bound.hpp"
 
 #include <functional>
-#include <numeric>
 
 #include "engine/model/propagation.hpp"
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "engine/qubo/energy.hpp"
@@ -35,6 +36,11 @@ struct Solution {
 inline Bits mirror_image(Bits bits) {
   for (std::uint8_t& bit : bits) bit ^= 1;
   return bits;
+}
+
+// Of two that tie, the one that was there first stays.
+inline void keep_better(std::optional<Solution>& best, const Solution& other) {
+  if (!best || other.score() < best->score()) best = other;
 }
 
 }  // namespace kiln

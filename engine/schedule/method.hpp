@@ -14,8 +14,8 @@ namespace kiln {
 struct Snapshot {
   // The best solutions of the given problem. It is never empty. Views::forward takes one to another view.
   const Pool* pool = nullptr;
-  // For turns: the best solutions of View::qubo.
-  const Pool* elite = nullptr;
+  // For turns: the best solution of View::qubo. Null before the first.
+  const Solution* best_of_qubo = nullptr;
   // For a method that races: the best that its own workers have found. Null before the first.
   const Solution* methods_best = nullptr;
   // For a sampler: the best that the searches have found since its last slice, in the given problem.

@@ -6,8 +6,8 @@
 namespace kiln {
 
 void bring_back(const Views& views, View view, const Stop& stop, Delivery& delivery) {
+  if (view == View::given) return;
   for (Find& find : delivery.finds) {
-    if (view == View::given) continue;
     assert(view != View::qubo || views.presolved().energy(find.solution.bits) == find.solution.energy);
     Solution given = views.back(view, find.solution);
     if (view == View::qubo) find.of_qubo = std::move(find.solution);

@@ -5,12 +5,6 @@
 // The methods' admission, those that run once, and the way of a delivery. turns.cpp and slices.cpp have the
 // other two paces.
 namespace kiln {
-namespace {
-
-// The best solutions of the QUBO that its searches get to see.
-constexpr std::size_t kEliteSize = 8;
-
-}  // namespace
 
 Scheduler::Scheduler(Views& views, std::span<const MethodRow> rows, SharedState& state)
     : views_(views),
@@ -19,8 +13,7 @@ Scheduler::Scheduler(Views& views, std::span<const MethodRow> rows, SharedState&
       policy_(views, state),
       cores_(std::min(pool_size(), workers())),
       workload_(workers()),
-      is_considered_(rows.size()),
-      elite_(kEliteSize) {}
+      is_considered_(rows.size()) {}
 
 // It comes from the name, so that leaving one method out changes nothing in the runs of the others.
 std::uint64_t Scheduler::seed_of(const MethodRow& row, std::size_t copy) const {
@@ -101,7 +94,7 @@ bool Scheduler::offer(const Delivery& delivery) {
 }
 
 void Scheduler::adopt(const Solution& solution, std::string_view source) {
-  if (views_.has(View::qubo)) elite_.offer(views_.forward(View::qubo, solution));
+  if (views_.has(View::qubo)) keep_better(best_of_qubo_, views_.forward(View::qubo, solution));
   state_.offer({solution}, source);
 }
 
@@ -149,7 +142,7 @@ void Scheduler::find_first_answers(const std::function<void()>& after_delivery) 
 void Scheduler::start_searches(bool from_best) {
   if (from_best) start_ = Find{state_.best()};
   if (from_best && views_.has(View::qubo)) {
-    elite_.offer(*(start_->of_qubo = views_.forward(View::qubo, start_->solution)));
+    best_of_qubo_ = start_->of_qubo = views_.forward(View::qubo, start_->solution);
     start_->solution = views_.back(View::qubo, *start_->of_qubo);
   }
   admit_rows();
@@ -199,7 +192,8 @@ void Scheduler::salvage() {
       if (copy.task && views_.stop().requested()) end_slice(entry, copy);
       if (copy.task || !copy.method) continue;
       copy.delivery = copy.method->salvage();
-      if (copy.delivery.finds.empty() && copy.delivery.counters.sums.empty()) continue;
+      if (copy.delivery.finds.empty() && !copy.delivery.bound.value && copy.delivery.counters.sums.empty())
+        continue;
       bring_back(views_, entry.standing.row->view, views_.stop(), copy.delivery);
       book(*entry.standing.row, copy.delivery, 0);
       offer(copy.delivery);
@@ -224,8 +218,8 @@ bool Scheduler::can_prove() const {
 }
 
 std::string Scheduler::obstacle_to_proof() const {
+  if (can_prove()) return {};
   for (const Standing& standing : policy_.standings()) {
-    if (can_prove()) break;
     if (state_.bounds().is_refuted(standing.row->name))
       return "a solution has refuted the bound of " + std::string(standing.row->name);
     if (!standing.outlook.obstacle.empty()) return standing.outlook.obstacle;

@@ -116,7 +116,7 @@ class Scheduler {
   std::optional<Find> start_;
   std::vector<Delivery> held_answers_;
   bool holds_answers_ = false;
-  Pool elite_;                                   // Of View::qubo.
+  std::optional<Solution> best_of_qubo_;
   std::optional<ComponentBest> component_best_;  // Only where there are specialists.
   std::optional<bool> is_confirmed_;
   Stopwatch watch_;

@@ -111,7 +111,8 @@ void Scheduler::end_slice(Entry& entry, Copy& copy) {
   const Claim before = state_.claim();
   book(*standing.row, delivery, copy.seconds);
   const bool has_found = offer(delivery);
-  if (has_found && views_.has(View::qubo)) elite_.offer(views_.forward(View::qubo, state_.best()));
+  if (has_found && views_.has(View::qubo))
+    keep_better(best_of_qubo_, views_.forward(View::qubo, state_.best()));
   delivery.finds.clear();
   entry.has_floating_point_bound |= delivery.bound.value && delivery.bound.rests_on_floating_point;
 

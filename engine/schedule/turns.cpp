@@ -55,7 +55,8 @@ Round::Task Scheduler::task_of(Entry& entry, std::size_t worker, std::uint64_t t
   const bool restarts = policy_.restarts(standing, worker, copy.own_best, copy.latest_restart);
   if (restarts) copy.latest_restart = standing.turns;
   first.worker = worker;
-  first.snapshot = {&state_.pool(), &elite_, entry.best_of_qubo ? &*entry.best_of_qubo : nullptr};
+  first.snapshot = {&state_.pool(), best_of_qubo_ ? &*best_of_qubo_ : nullptr,
+                    entry.best_of_qubo ? &*entry.best_of_qubo : nullptr};
   const View view = standing.row->view;
   const auto take_turn = [this, &method = *copy.method, first, view, restarts](std::uint64_t turn) {
     if (restarts && turn == 0) method.start_from(views_.forward(view, state_.best()));
@@ -82,11 +83,11 @@ void Scheduler::collect_turns(Entry& entry, std::span<Round::Task> tasks) {
       for (Entry& other : entries_) {
         if (other.standing.is_sampler()) other.news.offer(find.solution);
       }
-      // Every method can hand back an elite solution, which says nothing about any of them.
-      const bool beats_elite = !find.of_qubo || elite_.empty() || find.of_qubo->energy < elite_.best().energy;
+      // Every method can hand back the best solution, which says nothing about any of them.
+      const bool beats_best = !find.of_qubo || !best_of_qubo_ || find.of_qubo->energy < best_of_qubo_->energy;
       const bool is_independent =
           find.provenance == Provenance::independent_run || entry.standing.role == Role::races;
-      credit(entry, find, has_restarted ? is_better : is_independent || beats_elite);
+      credit(entry, find, has_restarted ? is_better : is_independent || beats_best);
       if (component_best_) combine_components(entry, find.of_qubo->bits);
     }
     state_.offer(delivery.bound);
@@ -101,7 +102,7 @@ void Scheduler::credit(Entry& entry, const Find& find, bool is_own) {
   if (is_own && !is_start && policy_.note_own_find(entry.standing, score) &&
       entry.standing.role == Role::races)
     entry.best_of_qubo = find.of_qubo;
-  if (find.of_qubo) elite_.offer(*find.of_qubo);
+  if (find.of_qubo) keep_better(best_of_qubo_, *find.of_qubo);
 }
 
 // A method that gains in one component is not behind for what it makes of the others.

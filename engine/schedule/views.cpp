@@ -11,8 +11,6 @@ namespace {
 constexpr double kLeastDenseDegree = 60;
 // A dense problem also has at most this many variables for each neighbour of one of them.
 constexpr double kMostVariablesPerNeighbour = 40;
-// A larger problem has no room for the many replicas and parents of annealing with local temperatures.
-constexpr Variable kLargestWithLocalTemperatures = 100'000;
 // This many forbidden pairs hinder single flips about as much as one variable in a longer row does.
 constexpr std::size_t kPairsLikeOneTerm = 16;
 // A model suits linear programming if it has at most this many products for each variable.
@@ -154,10 +152,6 @@ bool Views::has_only_bits(View view) const {
 bool Views::is_dense() const {
   const double degree = presolved().mean_degree();
   return degree > kLeastDenseDegree && presolved().size() < kMostVariablesPerNeighbour * degree;
-}
-
-bool Views::suits_local_temperatures() const {
-  return !has_penalties() && presolved().size() <= kLargestWithLocalTemperatures;
 }
 
 bool Views::is_mostly_plain() const {

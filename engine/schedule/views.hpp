@@ -27,9 +27,8 @@ enum class View {
 // The forms of one problem that the methods work on, as a tree of transformations. A model without rows is a
 // QUBO in disguise, and is treated as one.
 //
-//   a QUBO = whole_qubo -> presolve -> qubo        a model -> presolve = exact_model -> recover -> model
-//                `-> recover -> model                                        `-> penalize -> whole_qubo ->
-//                qubo
+//   a QUBO = whole_qubo -> presolve -> qubo     a model -> presolve = exact_model -> recover -> model
+//                `-> recover -> model                          `-> penalize -> whole_qubo -> presolve -> qubo
 //
 // Any number of threads may call the const functions at once. A view never changes once it is there.
 class Views {
@@ -82,8 +81,10 @@ class Views {
   // Whether it is so dense that tabu search leads, and no sets of variables move together.
   [[nodiscard]] bool is_dense() const;
   [[nodiscard]] bool suits_recombination() const { return settings().uses(kRecombination) && !is_dense(); }
+  // Whether there is no room for many replicas and parents.
+  [[nodiscard]] bool is_huge() const { return presolved().size() > kLargestWithManyReplicas; }
   // Whether annealing gives each variable a temperature of its own; see typical_rises.
-  [[nodiscard]] bool suits_local_temperatures() const;
+  [[nodiscard]] bool suits_local_temperatures() const { return !has_penalties() && !is_huge(); }
   // Whether there are rows or ancillas. A recovered model may have nothing but integers.
   [[nodiscard]] bool has_penalties() const { return has_penalties_; }
   // Whether most bits are in no row, and have few conflicts, so that single flips do well.
@@ -121,6 +122,8 @@ class Views {
   }
 
  private:
+  static constexpr Variable kLargestWithManyReplicas = 100'000;
+
   [[nodiscard]] const TransformationPath& path(View view) const { return *paths_[static_cast<int>(view)]; }
   void add(View view, TransformationPath path) { paths_[static_cast<int>(view)] = std::move(path); }
   void presolve_model(bool reduces);

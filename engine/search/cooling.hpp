@@ -17,8 +17,6 @@ class Cooling {
   [[nodiscard]] double progress() const { return std::min(progress_, 1.0); }
   [[nodiscard]] bool finished() const { return progress_ >= 1; }
   [[nodiscard]] Work length() const { return length_; }
-  // How many have ended.
-  [[nodiscard]] int runs() const { return runs_; }
 
   // `reserve` is the work that must be left for what follows the run.
   void plan(const Budget& budget, Work reserve) {
@@ -35,9 +33,8 @@ class Cooling {
   // Begins the run in hand again, this far along.
   void restart(double progress = 0) { progress_ = progress; }
 
-  // Runs that keep ending at the same best energy need more tries rather than more time. Returns whether
-  // this was such a run.
-  bool next_run(Energy reached) {
+  // Runs that keep ending at the same best energy need more tries rather than more time.
+  void next_run(Energy reached) {
     const bool repeated =
         best_ && std::abs((reached - *best_).value()) <= kSameEnergy * std::abs(reached.value());
     best_ = std::min(reached, best_.value_or(reached));
@@ -45,7 +42,6 @@ class Cooling {
     progress_ = 0;
     set_length(is_last_ ? kAfterLast * length_ : (repeated ? kAfterRepeat : kAfterOthers) * unfitted_length_);
     is_last_ = false;
-    return repeated;
   }
 
   // Goes on with the series from another length.

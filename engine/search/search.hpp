@@ -12,9 +12,8 @@ class Search : public Method {
   // What the unfinished run yields at once. Nothing if there is no such run.
   virtual std::optional<Solution> best_of_unfinished_run() = 0;
   // Whether the run that was returned last began without a good solution to build on.
-  [[nodiscard]] virtual bool was_independent() const { return true; }
-  // What is left of all its budgets. That is negative after a step which could not be cut short.
-  [[nodiscard]] virtual Work credit() const { return 0; }
+  [[nodiscard]] virtual bool was_independent() const { return is_independent_; }
+  [[nodiscard]] virtual Work credit() const { return credit_; }
   // What it has proved about its view so far.
   [[nodiscard]] virtual Bound bound() const { return std::nullopt; }
 
@@ -25,6 +24,11 @@ class Search : public Method {
     return delivery;
   }
   Delivery salvage() final { return delivery_of(best_of_unfinished_run()); }
+
+ protected:
+  // What is left of all its budgets. That is negative after a step which could not be cut short.
+  Work credit_ = 0;
+  bool is_independent_ = true;
 
  private:
   [[nodiscard]] Delivery delivery_of(std::optional<Solution> found) const {
@@ -38,5 +42,11 @@ class Search : public Method {
 
 // As MethodFactory, to which it converts.
 using SearchFactory = std::function<std::unique_ptr<Search>(std::uint64_t seed)>;
+
+// Makes each copy of a search from the views, the tables that the copies share, and its seed.
+template <class Kind, class... Tables>
+SearchFactory copies_of(const Views& views, Tables... tables) {
+  return [&views, tables...](std::uint64_t seed) { return std::make_unique<Kind>(views, tables..., seed); };
+}
 
 }  // namespace kiln

@@ -68,7 +68,7 @@ Qubo random_cut(Variable size, std::size_t degree, Random& random) {
 void time_replicas(benchmark::State& state, Replicas& replicas, Variable size) {
   constexpr std::size_t kSweeps = 8;
   constexpr double kTemperature = 0.3;
-  replicas.randomise(1);
+  replicas.randomise();
   while (state.KeepRunning()) replicas.sweep(kTemperature, kSweeps);
   count_updates(state, kSweeps * size * replicas.batches() * kLanes);
 }

@@ -37,7 +37,7 @@ class LoneMethod {
   // What it delivers, in its own view. The state gets that too.
   Delivery advance(Work work, const Stop& stop = {}) {
     return offered(method->advance(
-        {.work = work, .stop = stop, .snapshot = {&state.pool(), &empty_, nullptr, &empty_}}));
+        {.work = work, .stop = stop, .snapshot = {&state.pool(), nullptr, nullptr, &empty_}}));
   }
   Delivery salvage() { return offered(method->salvage()); }
 

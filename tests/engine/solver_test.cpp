@@ -165,10 +165,8 @@ TEST(RunnersUp, EndAtAStopOnceThereAreEnough) {
   const auto offers_made = [&](const Stop& stop) {
     Pool pool(50);
     pool.offer(qubo.evaluated(Random(1).bits(100)));
-    int offers = 0;
-    offer_runners_up(
-        qubo, pool, 50, [&](const Solution& found) { offers += pool.offer(found) ? 1 : 0; }, stop);
-    return offers;
+    offer_runners_up(qubo, pool, 50, stop);
+    return std::ranges::max(pool.members(), {}, &Pool::Member::arrival).arrival;
   };
   EXPECT_LE(offers_made(Stop(&stopped)), 100);
   EXPECT_GT(offers_made({}), 200);
@@ -191,7 +189,7 @@ TEST(Partitioner, BadAnswersNeverMakeTheSolutionWorse) {
     }
     partitioner.end_covering();
   }
-  EXPECT_GT(partitioner.statistics().improved, 5);
+  EXPECT_GT(partitioner.take_counters()["subproblems_improved"], 5);
 }
 
 TEST(Frontier, DisagreementPutsDividedVariablesFirst) {

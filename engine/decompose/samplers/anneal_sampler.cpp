@@ -1,7 +1,6 @@
 #include "engine/decompose/samplers/anneal_sampler.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "embed/heuristic/grower.hpp"
 
@@ -107,9 +106,12 @@ Samples AnnealSampler::sample(const Subproblem& subproblem, const Stop& stop) co
   Reads reads = emulate(qubo, Hardware{chip_, chains}, subproblem.heat > 0 ? hurried(settings_) : settings_,
                         subproblem.start, subproblem.seed, stop);
   const ChainStatistics statistics = chain_statistics(chains);
-  Samples samples{{},
-                  {statistics.qubits, statistics.longest, reads.taken * chains.size(), reads.broken_chains,
-                   reads.weights, reads.lost_weights}};
+  Samples samples;
+  samples.counters = {{{"chains_read", reads.taken * chains.size()},
+                       {"chains_broken", reads.broken_chains},
+                       {"embedded_weights", reads.weights},
+                       {"lost_weights", reads.lost_weights}},
+                      {{"max_qubits", statistics.qubits}, {"max_chain_length", statistics.longest}}};
   samples.work = kSpinWork * reads.spin_sweeps;
   for (Read& read : reads.kept) samples.solutions.push_back(std::move(read.solution));
   return samples;

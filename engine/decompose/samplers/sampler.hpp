@@ -29,18 +29,9 @@ struct Subproblem {
   double heat = 0;
 };
 
-struct HardwareUse {
-  std::size_t qubits = 0;
-  std::size_t longest_chain = 0;
-  std::size_t chains_read = 0;
-  std::size_t chains_broken = 0;
-  std::size_t weights = 0;
-  std::size_t lost_weights = 0;
-};
-
 struct Samples {
   std::vector<Solution> solutions;
-  HardwareUse hardware;
+  Counters counters;
   Work work = 0;
 };
 

@@ -13,7 +13,6 @@ class AnytimeSearch : public Search {
   void start_from(const Solution& elite) final;
   std::optional<Solution> take_turn(const Budget& budget) final;
   std::optional<Solution> best_of_unfinished_run() final;
-  [[nodiscard]] Work credit() const final { return credit_; }
 
  protected:
   // Makes some moves, and returns the work done.
@@ -31,7 +30,6 @@ class AnytimeSearch : public Search {
 
   const Views& views_;
   std::optional<Solution> delivered_;  // It also holds the variables that the search has no charge of.
-  Work credit_ = 0;
   bool has_news_ = true;
 };
 

@@ -136,7 +136,6 @@ class ConstraintSearch final : public Search {
   }
 
   std::optional<Solution> best_of_unfinished_run() override { return best_solution(); }
-  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   [[nodiscard]] Solution best_solution() const {
@@ -261,7 +260,6 @@ class ConstraintSearch final : public Search {
   Work work_at_temperature_ = 0;
   double temperature_of_best_ = 0;
   double uphill_moves_ = 0;
-  Work credit_ = 0;
 };
 
 }  // namespace
@@ -274,8 +272,7 @@ Role constraint_search_role(const Views& views) {
 SearchFactory constraint_search(const Views& views) {
   const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
-  return
-      [&views, model](std::uint64_t seed) { return std::make_unique<ConstraintSearch>(views, model, seed); };
+  return copies_of<ConstraintSearch>(views, model);
 }
 
 }  // namespace kiln

@@ -89,9 +89,7 @@ Role fix_propagate_repair_role(const Views& views) {
 SearchFactory fix_propagate_repair(const Views& views) {
   const SearchFactory repairs = row_weighting(views);
   if (!repairs) return {};
-  return [&views, repairs](std::uint64_t seed) {
-    return std::make_unique<FixPropagateRepair>(views, repairs, seed);
-  };
+  return copies_of<FixPropagateRepair>(views, repairs);
 }
 
 }  // namespace kiln

@@ -1,7 +1,5 @@
 #include "engine/search/model/greedy.hpp"
 
-#include <numeric>
-
 #include "engine/model/evaluation.hpp"
 #include "engine/model/objective_bound.hpp"
 

@@ -21,9 +21,8 @@ constexpr int kFruitlessNeighbourhoods = 200;
 
 class RunnersUp {
  public:
-  RunnersUp(const IntegerModel& model, const Pool& pool, std::size_t wanted,
-            const std::function<void(const Solution&)>& offer, Random& random, const Stop& stop)
-      : model_(model), pool_(pool), wanted_(wanted), offer_(offer), random_(random), grace_(stop) {
+  RunnersUp(const IntegerModel& model, Pool& pool, std::size_t wanted, Random& random, const Stop& stop)
+      : model_(model), pool_(pool), wanted_(wanted), random_(random), grace_(stop) {
     for (const Solution& member : pool.members()) {
       if (member.is_feasible()) note(member.energy);
     }
@@ -66,7 +65,7 @@ class RunnersUp {
       const Solution solution = evaluated(model_, part.back(values));
       effort_ += static_cast<double>(model_.term_count());
       if (solution.is_feasible() && solution.energy < cutoff() && !pool_.contains(solution)) {
-        offer_(solution);
+        pool_.offer(solution);
         note(solution.energy);
         ++found_;
         tree->note_incumbent(cutoff());
@@ -87,9 +86,8 @@ class RunnersUp {
   static constexpr double kSlices = 50;
 
   const IntegerModel& model_;
-  const Pool& pool_;
+  Pool& pool_;
   std::size_t wanted_;
-  const std::function<void(const Solution&)>& offer_;
   Random& random_;
   RunnersUpGrace grace_;
   std::priority_queue<Energy> best_energies_;
@@ -99,10 +97,9 @@ class RunnersUp {
 
 }  // namespace
 
-void offer_runners_up(const IntegerModel& model, const Pool& pool, std::size_t wanted,
-                      const std::function<void(const Solution&)>& offer, Random& random, const Stop& stop,
-                      double share_of_effort) {
-  if (pool.best().is_feasible()) RunnersUp(model, pool, wanted, offer, random, stop).run(share_of_effort);
+void offer_runners_up(const IntegerModel& model, Pool& pool, std::size_t wanted, Random& random,
+                      const Stop& stop, double share_of_effort) {
+  if (pool.best().is_feasible()) RunnersUp(model, pool, wanted, random, stop).run(share_of_effort);
 }
 
 }  // namespace kiln

@@ -88,7 +88,7 @@ Role polynomial_tabu_role(const Views& views) {
 SearchFactory polynomial_tabu(const Views& views) {
   const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
-  return [&views, model](std::uint64_t seed) { return std::make_unique<PolynomialTabu>(views, model, seed); };
+  return copies_of<PolynomialTabu>(views, model);
 }
 
 }  // namespace kiln

@@ -229,7 +229,7 @@ Role row_weighting_role(const Views& views) {
 SearchFactory row_weighting(const Views& views) {
   const std::shared_ptr<const CompiledModel> model = compiled_model_of(views);
   if (model->searched.empty()) return {};
-  return [&views, model](std::uint64_t seed) { return std::make_unique<RowWeighting>(views, model, seed); };
+  return copies_of<RowWeighting>(views, model);
 }
 
 }  // namespace kiln

@@ -75,8 +75,6 @@ Role tree_search_role(const Views& views) {
   return views.is_exact_model_recovered() ? Role::starts_late : Role::starts_in_opening;
 }
 
-SearchFactory tree_search(const Views& views) {
-  return [&views](std::uint64_t seed) { return std::make_unique<TreeSearchMethod>(views, seed); };
-}
+SearchFactory tree_search(const Views& views) { return copies_of<TreeSearchMethod>(views); }
 
 }  // namespace kiln

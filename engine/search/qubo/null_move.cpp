@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
-#include <numeric>
 #include <tuple>
 
 #include "engine/runtime/random.hpp"

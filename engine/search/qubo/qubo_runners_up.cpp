@@ -21,8 +21,7 @@ std::vector<std::pair<double, Variable>> promising_flips(const FlipState& state,
 
 }  // namespace
 
-void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
-                      const std::function<void(const Solution&)>& offer, const Stop& stop) {
+void offer_runners_up(const Qubo& qubo, Pool& pool, std::size_t wanted, const Stop& stop) {
   RunnersUpGrace grace(stop);
   const auto out_of_time = [&] { return grace.is_over(pool.size() >= wanted); };
   // Members are near each other, so one state walks from each to the next.
@@ -45,7 +44,7 @@ void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
       if (!pool.has_room_for(neighbour.score())) break;
       neighbour.bits[v] ^= 1;
       if (!pool.contains(neighbour)) {
-        offer(neighbour);
+        pool.offer(neighbour);
         if (neighbour.energy < resume_after.energy) resume_after = {{{}, neighbour.energy}, 0};
       }
       neighbour.bits[v] ^= 1;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "engine/model/pool.hpp"
@@ -33,11 +32,8 @@ class RunnersUpGrace {
 };
 
 // The runners-up are mostly a flip away from something better, where no search pauses to report them. This
-// goes through the pool from the best down, and passes on each neighbour that is new and good enough, until
-// it has been round `wanted` members. `offer` must add it to the pool.
-//
-// After a stop it goes on only for a moment.
-void offer_runners_up(const Qubo& qubo, const Pool& pool, std::size_t wanted,
-                      const std::function<void(const Solution&)>& offer, const Stop& stop);
+// goes through the pool from the best down, and offers it each neighbour that is new and good enough, until
+// it has been round `wanted` members. After a stop it goes on only for a moment.
+void offer_runners_up(const Qubo& qubo, Pool& pool, std::size_t wanted, const Stop& stop);
 
 }  // namespace kiln

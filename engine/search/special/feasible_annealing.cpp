@@ -4,9 +4,8 @@
 #include "engine/qubo/temperature.hpp"
 #include "engine/search/cooling.hpp"
 #include "engine/search/special/assignment/assignment.hpp"
-#include "engine/search/special/one_hot/one_hot_walk.hpp"
+#include "engine/search/special/feasible_walk.hpp"
 #include "engine/search/special/specialist.hpp"
-#include "engine/search/special/tour/tour_walk.hpp"
 
 namespace kiln {
 namespace {
@@ -130,7 +129,6 @@ class FeasibleAnnealing final : public Search {
   Cooling cooling_;
   std::optional<TemperatureRange> range_;
   std::optional<Solution> elite_;
-  Work credit_ = 0;
   Best best_ = Best::untracked;
   Bits saved_;
   double above_best_ = 0;
@@ -154,8 +152,7 @@ SearchFactory feasible_annealing(const Views& views) {
     if (!tour) return {};
     walks = tour_walks(std::move(*tour), objective);
   }
-  return
-      [&views, walks](std::uint64_t seed) { return std::make_unique<FeasibleAnnealing>(views, walks, seed); };
+  return copies_of<FeasibleAnnealing>(views, walks);
 }
 
 }  // namespace kiln

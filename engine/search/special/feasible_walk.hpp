@@ -5,6 +5,7 @@
 #include "engine/model/structure/structure.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/search/search.hpp"
+#include "engine/search/special/tour/tour.hpp"
 
 namespace kiln {
 
@@ -31,5 +32,10 @@ class FeasibleWalk {
 
 using WalkFactory = std::function<std::unique_ptr<FeasibleWalk>(Random&)>;
 using SharedObjective = std::shared_ptr<const Qubo>;
+
+// Changes the chosen member of one of the Structure's groups. Bits outside the groups flip alone.
+WalkFactory one_hot_walks(const Structure& structure);
+// Reverses or moves a stretch of a tour.
+WalkFactory tour_walks(Tour tour, const SharedObjective& objective);
 
 }  // namespace kiln

@@ -22,7 +22,7 @@ void for_each_term(const IntegerModel& model, Visit visit) {
 
 // Whether the model stays of about its size, and its coefficients within their limit.
 bool survives_replacing(const IntegerModel& model, const Reductions& reductions) {
-  // Each variable is replaced by so many terms, of up to so large a magnitude.
+  // For each variable: the number of terms that replace it, and a bound on their magnitude.
   std::vector<double> lengths(model.size(), 1);
   std::vector<double> magnitudes(model.size(), 1);
   const auto add_summand = [&](Variable v, std::int64_t factor) {
@@ -62,14 +62,14 @@ bool survives_replacing(const IntegerModel& model, const Reductions& reductions)
 
 std::optional<Substitution> Substitution::of(const IntegerModel& original, Reductions reductions,
                                              const Stop& stop) {
-  if (!reductions.aggregations.empty() && !survives_replacing(original, reductions))
-    reductions.aggregations.clear();
+  const bool aggregates = !reductions.aggregations.empty() && survives_replacing(original, reductions);
+  if (!aggregates) reductions.aggregations.clear();
   const std::vector<Domain>& domains = reductions.domains;
   const bool changes_nothing = reductions.blocks.empty() && reductions.aggregations.empty() &&
                                domains == original.domains() &&
                                std::ranges::none_of(domains, std::mem_fn(&Domain::is_fixed)) &&
                                std::ranges::count(reductions.is_redundant, 1) == 0;
-  if (changes_nothing || !survives_replacing(original, reductions)) return std::nullopt;
+  if (changes_nothing || (!aggregates && !survives_replacing(original, reductions))) return std::nullopt;
   return Substitution(original, std::move(reductions), stop);
 }
 

@@ -136,9 +136,9 @@ TEST(Lanes, ColdResamplingKeepsOnlyTheBestEnergy) {
   const Qubo qubo = random_qubo(60, 0.2, random);
   const LaneModel model(qubo, {});
   Lanes lanes(model, 1);
-  lanes.randomise(3);
+  lanes.randomise();
   const Energy best = qubo.energy(lanes.ranked(1).front());
-  lanes.resample(100);
+  lanes.select(100);
   for (const Bits& bits : lanes.ranked(3 * kLanes)) EXPECT_EQ(qubo.energy(bits), best);
 }
 

@@ -95,12 +95,12 @@ TEST(Multispin, ColdResamplingCopiesWholeReplicasOnEveryTarget) {
   const MultispinModel model = *MultispinModel::exact(qubo, rises_of(qubo));
   for (const SimdTarget target : supported_simd_targets()) {
     Multispin replicas(model, 1, target);
-    replicas.randomise(1);
+    replicas.randomise();
     const std::vector<Bits> before = replicas.ranked(kMultispinReplicas);
     ASSERT_EQ(before.size(), kMultispinReplicas);
     ASSERT_LT(qubo.energy(before[0]), qubo.energy(before[1]));
     const double lowest = std::ranges::min(replicas.energies());
-    replicas.resample(100);
+    replicas.select(100);
     EXPECT_EQ(replicas.ranked(2), std::vector<Bits>(1, before.front())) << name_of(target);
     // The energies read the complements too.
     EXPECT_EQ(replicas.energies(), std::vector(kMultispinReplicas, lowest)) << name_of(target);
@@ -117,7 +117,7 @@ TEST(LocalTemperatures, RoundedKernelsFindAPlantedOptimum) {
     const Qubo qubo(optimum.size(), terms);
     const std::vector<double> rises = rises_of(qubo);
     const auto expect_optimum = [&](Replicas&& replicas) {
-      replicas.randomise(1);
+      replicas.randomise();
       for (int step = 20; step > 0; --step) {
         replicas.sweep(0.025 * step, 4);
         replicas.select(0.5);

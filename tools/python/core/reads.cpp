@@ -27,19 +27,17 @@ constexpr std::string_view kRunnerUp = "runner-up";
 std::pair<Bits, Values> key_of(const Solution& solution) { return {solution.bits, solution.values}; }
 
 void offer_more(GivenProblem problem, Pool& pool, Random& random, const Stop& stop) {
-  const auto offer = [&](const Solution& found) { pool.offer(found); };
   if (problem.model() != nullptr)
-    return offer_runners_up(*problem.model(), pool, pool.capacity(), offer, random, stop,
-                            kShareOfListingEffort);
+    return offer_runners_up(*problem.model(), pool, pool.capacity(), random, stop, kShareOfListingEffort);
   const Qubo& qubo = *problem.qubo();
   if (qubo.size() <= kLargestListedQubo) {
     const auto [best, is_complete] = enumerate_until_stopped(qubo, pool.capacity(), {});
-    for (const Solution& found : best) offer(found);
+    for (const Solution& found : best) pool.offer(found);
     return;
   }
   // Without fields, the mirror image ties, and no flips lead to it.
-  offer(qubo.evaluated(mirror_image(pool.best().bits)));
-  offer_runners_up(qubo, pool, pool.capacity(), offer, stop);
+  pool.offer(qubo.evaluated(mirror_image(pool.best().bits)));
+  offer_runners_up(qubo, pool, pool.capacity(), stop);
 }
 
 }  // namespace

@@ -40,8 +40,9 @@ class LowRankSolver {
   void update_multipliers();
   void add(const std::vector<Hypermetric>& inequalities);
 
-  // These three are for after a descent.
+  // These four are for after a descent.
   [[nodiscard]] SemidefiniteDual dual() const;
+  [[nodiscard]] const auto& diagonal() const { return point_.diagonal; }
   // The bound that the dual would give if it were feasible, less half the sum of all weights.
   [[nodiscard]] double estimate() const;
   // About what DualCheck will have to add to that, to judge by the gradient.

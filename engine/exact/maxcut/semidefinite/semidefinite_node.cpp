@@ -204,7 +204,7 @@ class SemidefiniteNode final : public Node {
   [[nodiscard]] std::pair<Vertex, Vertex> pair_to_branch_on() const {
     const GramMatrix gram = solver_->gram_matrix();
     std::vector<double> importance;
-    for (const float along : solver_->dual().diagonal) {
+    for (const float along : solver_->diagonal()) {
       const float* row = gram.row(importance.size());
       importance.push_back(std::abs(along) * std::inner_product(row, row + gram.size, row, 0.0));
     }

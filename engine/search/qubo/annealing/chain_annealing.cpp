@@ -1,7 +1,7 @@
 #include "engine/search/qubo/annealing/chain_annealing.hpp"
 
 #include "engine/qubo/descent.hpp"
-#include "engine/search/qubo/annealing/annealing.hpp"
+#include "engine/search/qubo/annealing/population_annealing.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 #include "engine/search/qubo/recombination/renormalization.hpp"
 
@@ -14,7 +14,6 @@ constexpr std::size_t kLongestStrongChain = 128;
 constexpr double kShareOfStrongestInChain = 0.7;
 // If the chains are more than this share of the variables, they are too short to hold the other searches up.
 constexpr double kMostChainsPerVariable = 0.7;
-constexpr std::size_t kChainElite = 4;
 constexpr double kLargestLatticeDegree = 10;
 
 struct Chains {
@@ -80,8 +79,8 @@ struct ContractedChains {
 
 class ChainAnnealing final : public Search {
  public:
-  ChainAnnealing(const Qubo& qubo, std::shared_ptr<const ContractedChains> contracted, std::uint64_t seed)
-      : qubo_(qubo), contracted_(std::move(contracted)), search_(contracted_->searches(seed)) {}
+  ChainAnnealing(const Views& views, std::shared_ptr<const ContractedChains> contracted, std::uint64_t seed)
+      : qubo_(views.presolved()), contracted_(std::move(contracted)), search_(contracted_->searches(seed)) {}
 
   void start_from(const Solution& elite) override {
     const auto& [blocks, unbroken] = contracted_->chains;
@@ -93,12 +92,11 @@ class ChainAnnealing final : public Search {
 
   std::optional<Solution> take_turn(const Budget& budget) override {
     Budget inner = budget;
-    inner.snapshot.elite = &elite_;
-    inner.snapshot.methods_best = elite_.empty() ? nullptr : &elite_.best();
+    inner.snapshot.best_of_qubo = inner.snapshot.methods_best = best_ ? &*best_ : nullptr;
     inner.work -= std::exchange(debt_, 0);
     const std::optional<Solution> found = search_->take_turn(inner);
     if (!found) return std::nullopt;
-    elite_.offer(*found);
+    keep_better(best_, *found);
     debt_ = pass_work(qubo_);
     Solution result = qubo_.evaluated(descend(qubo_, expanded(found->bits), budget.stop));
     const std::optional<Solution> start = std::exchange(start_, std::nullopt);
@@ -123,7 +121,7 @@ class ChainAnnealing final : public Search {
   const Qubo& qubo_;
   std::shared_ptr<const ContractedChains> contracted_;
   std::unique_ptr<Search> search_;
-  Pool elite_{kChainElite};  // Of the contracted problem.
+  std::optional<Solution> best_;  // Of the contracted problem.
   std::optional<Solution> start_;
   Work debt_ = 0;
 };
@@ -138,10 +136,8 @@ Role chain_role(const Views& views) {
 SearchFactory chain_annealing(const Views& views) {
   std::optional<Chains> chains = strongest_chains(views.presolved(), views.stop());
   if (!chains || chains->blocks.count() > kMostChainsPerVariable * views.presolved().size()) return {};
-  return [&views, contracted = std::make_shared<const ContractedChains>(views, std::move(*chains))](
-             std::uint64_t seed) {
-    return std::make_unique<ChainAnnealing>(views.presolved(), contracted, seed);
-  };
+  return copies_of<ChainAnnealing>(views,
+                                   std::make_shared<const ContractedChains>(views, std::move(*chains)));
 }
 
 }  // namespace kiln

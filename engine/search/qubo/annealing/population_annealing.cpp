@@ -1,15 +1,17 @@
 #include "engine/search/qubo/annealing/population_annealing.hpp"
 
-#include <algorithm>
-
 #include "engine/qubo/descent.hpp"
 #include "engine/search/cooling.hpp"
 #include "engine/search/qubo/annealing/population_run.hpp"
 #include "engine/search/qubo/recombination/recent_results.hpp"
 #include "engine/search/qubo/restart_policy.hpp"
+#include "engine/search/qubo/tabu/iterated_tabu.hpp"
 
 namespace kiln {
 namespace {
+
+// From this mean degree on, a sweep of all lanes of a dense problem takes as long as a whole tabu run.
+constexpr double kMostAnnealedDegree = 400;
 
 constexpr double kFirstPopulationSweeps = 40;
 // A longer run settles more surely in the widest valley, which need not be the deepest. So runs grow quickly
@@ -23,6 +25,12 @@ constexpr double kHeatSpread = 1.15;
 constexpr double kEarliestPopulationReheat = 0.1;
 constexpr double kLatestPopulationReheat = 0.5;
 constexpr double kReheatOfStart = 0.65;
+
+// Recombination may add this share to the work of a run without selection, whose replicas all differ.
+constexpr double kRecombinationShare = 0.2;
+// Above this size, a contraction takes so long that it should have few parents.
+constexpr Variable kLargestWithManyParents = 500'000;
+constexpr std::size_t kFewParents = 3;
 
 class PopulationAnnealing final : public Search {
  public:
@@ -64,18 +72,28 @@ class PopulationAnnealing final : public Search {
     return no_worse_than_start(run_.freeze(1, work).front());
   }
 
-  [[nodiscard]] bool was_independent() const override { return is_independent_; }
-  [[nodiscard]] Work credit() const override { return credit_; }
-
  private:
   double drawn_within(double spread) { return std::pow(spread, 2 * random_.uniform() - 1); }
 
+  // With local temperatures it races the other methods, and so builds on its own solutions alone.
+  [[nodiscard]] const Solution* best_known(const Snapshot& snapshot) const {
+    return model_->shares_temperature() ? snapshot.best_of_qubo : snapshot.methods_best;
+  }
+
+  // Selection spends the diversity on which recombination lives. Local temperatures have genetic
+  // renormalization beside them for that, so only runs at a shared temperature try both.
+  bool draw_whether_to_select() {
+    if (!views_.settings().uses(kResampling)) return false;
+    return !model_->shares_temperature() || !views_.suits_recombination() ||
+           (!views_.is_huge() && random_.coin());
+  }
+
   void begin_run(const Budget& budget) {
-    const Bits* parent = restarts_.begin_run(budget.snapshot.methods_best);
+    const Bits* parent = restarts_.begin_run(best_known(budget.snapshot));
     if (parent != nullptr)
       series_.restart(std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform()));
-    run_.begin({parent, views_.settings().uses(kResampling) ? drawn_within(kSelectionSpread) : 0,
-                drawn_within(kHeatSpread)});
+    selects_ = draw_whether_to_select();
+    run_.begin({parent, selects_ ? drawn_within(kSelectionSpread) : 0, drawn_within(kHeatSpread)});
     is_cooling_ = true;
   }
 
@@ -84,21 +102,31 @@ class PopulationAnnealing final : public Search {
     return start_ && start_->energy < result.energy ? *start_ : result;
   }
 
-  // Replicas of one family differ in small regions, of which recombination keeps the best.
+  // Replicas differ in small regions, of which recombination keeps the best.
+  Bits recombined_replicas(Work& work, const Stop& stop) {
+    const bool takes_all = !selects_ && !views_.is_huge();
+    const std::vector<Bits> replicas = run_.freeze(!views_.suits_recombination() ? 1
+                                                   : takes_all                   ? kLanes
+                                                                                 : 1 + kParentsPerContraction,
+                                                   work);
+    RecombinationSettings settings{temperatures_for(views_),
+                                   takes_all ? kRecombinationShare * series_.length() : 0};
+    if (qubo_.size() > kLargestWithManyParents) settings = {settings.temperatures, kInfinity, kFewParents};
+    return recombine(qubo_, replicas, settings, random_, work, stop);
+  }
+
   Solution finish_run(const Budget& budget) {
-    const bool recombines = views_.suits_recombination();
     Work work = pass_work(qubo_);
-    const std::vector<Bits> replicas = run_.freeze(recombines ? 1 + kParentsPerContraction : 1, work);
-    Bits child = recombine(qubo_, replicas, {Temperatures::local}, random_, work, budget.stop);
-    Solution result = no_worse_than_start(descend(qubo_, std::move(child), budget.stop));
+    Solution result =
+        no_worse_than_start(descend(qubo_, recombined_replicas(work, budget.stop), budget.stop));
     is_independent_ = !restarts_.is_reheat();
     is_cooling_ = false;
     start_.reset();
     restarts_.end_run(result.bits, result.energy.value());
     set_next_length(result.energy);
-    if (recombines && budget.snapshot.methods_best != nullptr) {
+    if (const Solution* best = best_known(budget.snapshot); best != nullptr && views_.suits_recombination()) {
       recent_.add(result.bits);
-      if (auto better = recent_.improve(result, *budget.snapshot.methods_best, random_, work, budget.stop)) {
+      if (auto better = recent_.improve(result, *best, random_, work, budget.stop)) {
         result = std::move(*better);
         is_independent_ = false;
       }
@@ -123,21 +151,40 @@ class PopulationAnnealing final : public Search {
   Cooling series_;
   RestartPolicy restarts_;
   RecentResults recent_;
-  Work credit_ = 0;
   Work finishing_work_ = 0;  // Of the last run.
   bool is_cooling_ = false;
-  bool is_independent_ = true;
+  bool selects_ = true;
   std::optional<Solution> start_;
 };
 
+SearchFactory population_annealing(const Views& views, PopulationModel::Purpose purpose) {
+  return copies_of<PopulationAnnealing>(
+      views, std::make_shared<const PopulationModel>(views.presolved(), purpose, views.stop()));
+}
+
 }  // namespace
 
-SearchFactory population_annealing(const Views& views) {
-  const auto model = std::make_shared<const PopulationModel>(
-      views.presolved(), PopulationModel::Purpose::selection, views.stop());
-  return [&views, model](std::uint64_t seed) {
-    return std::make_unique<PopulationAnnealing>(views, model, seed);
-  };
+Role annealing_role(const Views& views) {
+  const Role tabu = views.settings().uses(kTabu) ? tabu_role(views) : Role::absent;
+  if (tabu != Role::absent && views.is_dense())
+    return views.presolved().mean_degree() >= kMostAnnealedDegree ? Role::absent : Role::starts_after_opening;
+  if (tabu == Role::starts_in_opening) return Role::starts_after_opening;
+  if (views.suits_local_temperatures()) return Role::races;
+  return views.is_mostly_plain() ? Role::keeps_full_share : Role::starts_in_opening;
+}
+
+SearchFactory annealing(const Views& views) {
+  return views.suits_local_temperatures() ? population_annealing(views, PopulationModel::Purpose::selection)
+                                          : metropolis_annealing(views);
+}
+
+Role metropolis_role(const Views& views) {
+  return views.suits_local_temperatures() && annealing_role(views) != Role::absent ? Role::starts_late
+                                                                                   : Role::absent;
+}
+
+SearchFactory metropolis_annealing(const Views& views) {
+  return population_annealing(views, PopulationModel::Purpose::shared_temperature);
 }
 
 }  // namespace kiln

@@ -40,10 +40,15 @@ constexpr Work kUnpackedBitWork = 1;
 }  // namespace
 
 PopulationModel::PopulationModel(const Qubo& qubo, Purpose purpose, const Stop& stop) : size_(qubo.size()) {
+  if (purpose == Purpose::shared_temperature) {
+    lanes_.emplace(qubo, stop);
+    shared_.emplace(qubo, stop);
+    return;
+  }
   const std::vector<double> rises = typical_rises(qubo, descend(qubo, Random(size_).bits(size_), stop));
   stop.check();
   multispin_ = MultispinModel::exact(qubo, rises);
-  temperatures_ = multispin_ ? kHeatOfWholeWeights : kHeatOfVariedWeights;
+  local_ = multispin_ ? kHeatOfWholeWeights : kHeatOfVariedWeights;
   if (multispin_) return;
   if (purpose == Purpose::parents) {
     lanes_.emplace(qubo, rises, LaneModel::Rounding::coarse, stop);
@@ -60,11 +65,7 @@ std::unique_ptr<Replicas> PopulationModel::replicas(std::uint64_t seed) const {
 }
 
 void PopulationRun::begin(const Start& start) {
-  if (start.parent != nullptr) {
-    replicas_->set_all(*start.parent, 1);
-  } else {
-    replicas_->randomise(1);
-  }
+  start.parent != nullptr ? replicas_->set_all(*start.parent) : replicas_->randomise();
   selection_ = start.selection;
   heat_ = start.heat;
   sweeps_since_selection_ = 0;
@@ -74,8 +75,7 @@ Work PopulationRun::cool(double progress, Work length) {
   const double sweeps_of_run = length / replicas_->sweep_work();
   const double sweeps =
       std::clamp(std::floor(sweeps_of_run / kLeastPopulationTemperatures), 1.0, kMostSweepsAtOneTemperature);
-  replicas_->sweep(std::lerp(heat_ * model_.temperatures().hot, model_.temperatures().cold, progress),
-                   static_cast<std::size_t>(sweeps));
+  replicas_->sweep(model_.temperature_at(progress, heat_), static_cast<std::size_t>(sweeps));
   sweeps_since_selection_ += sweeps;
   return sweeps * replicas_->sweep_work() + replicas_->temperature_work() + select_if_due(sweeps_of_run);
 }

@@ -2,18 +2,18 @@
 
 #include <memory>
 
-#include "engine/qubo/temperature.hpp"
 #include "engine/search/qubo/annealing/lanes/lane_model.hpp"
 #include "engine/search/qubo/annealing/multispin/multispin_model.hpp"
+#include "engine/search/qubo/annealing/temperatures.hpp"
 
 namespace kiln {
 
-// A QUBO compiled for runs in which each variable has its own temperature: for the multi-spin kernel if its
-// weights are small and whole, and otherwise for whichever kernel suits the purpose.
+// A QUBO compiled for annealing. Unless the temperature is to be shared, each variable has its own, and the
+// kernel is the multi-spin one if the weights are small and whole, or else whichever suits the purpose.
 class PopulationModel {
  public:
   // Selection gains from many replicas, even if each sweep takes longer. Parents for a recombination are few.
-  enum class Purpose { selection, parents };
+  enum class Purpose { selection, parents, shared_temperature };
 
   PopulationModel(const Qubo& qubo, Purpose purpose, const Stop& stop);
 
@@ -21,11 +21,16 @@ class PopulationModel {
   [[nodiscard]] std::unique_ptr<Replicas> replicas(std::uint64_t seed) const;
   [[nodiscard]] Work sweep_work() const { return multispin_ ? multispin_->sweep_work : lanes_->sweep_work; }
   [[nodiscard]] Variable size() const { return size_; }
-  [[nodiscard]] TemperatureRange temperatures() const { return temperatures_; }
+  [[nodiscard]] bool shares_temperature() const { return shared_.has_value(); }
+  // At this point of a run, whose first local temperature is `heat` times the usual.
+  [[nodiscard]] double temperature_at(double progress, double heat) const {
+    return shared_ ? shared_->at(progress) : std::lerp(heat * local_.hot, local_.cold, progress);
+  }
 
  private:
   Variable size_;
-  TemperatureRange temperatures_;
+  TemperatureRange local_{};
+  std::optional<AnnealingTemperatures> shared_;
   std::optional<MultispinModel> multispin_;
   std::optional<LaneModel> lanes_;
 };

@@ -7,8 +7,6 @@
 
 namespace kiln {
 
-void Replicas::resample(double beta_step) { resample(energies(), beta_step); }
-
 void Replicas::select(double intensity) {
   std::vector<double> energy = energies();
   const auto count = static_cast<double>(energy.size());
@@ -21,12 +19,9 @@ void Replicas::select(double intensity) {
     each = (each - mean) / range;
     variance += each * each / count;
   }
-  resample(std::move(energy), intensity / std::sqrt(variance));
-}
-
-void Replicas::resample(std::vector<double> energies, double beta_step) {
-  std::vector<double> weights = std::move(energies);
-  const double lowest = *std::min_element(weights.begin(), weights.end());
+  const double beta_step = intensity / std::sqrt(variance);
+  const double lowest = std::ranges::min(energy);
+  std::vector<double>& weights = energy;
   double total = 0;
   for (double& weight : weights) total += weight = std::exp(-beta_step * (weight - lowest));
 
@@ -36,10 +31,10 @@ void Replicas::resample(std::vector<double> energies, double beta_step) {
   double position = random_.uniform();
   for (std::uint32_t replica = 0; replica < weights.size(); ++replica) {
     position += weights[replica] * static_cast<double>(weights.size()) / total;
-    const auto count = static_cast<std::size_t>(position);
-    position -= static_cast<double>(count);
-    if (count == 0) vacant.push_back(replica);
-    if (count > 1) copied.insert(copied.end(), count - 1, replica);
+    const auto offspring = static_cast<std::size_t>(position);
+    position -= static_cast<double>(offspring);
+    if (offspring == 0) vacant.push_back(replica);
+    if (offspring > 1) copied.insert(copied.end(), offspring - 1, replica);
   }
   std::vector<ReplicaCopy> copies(std::min(vacant.size(), copied.size()));
   for (std::size_t k = 0; k < copies.size(); ++k) copies[k] = {copied[k], vacant[k]};

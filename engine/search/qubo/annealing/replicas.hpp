@@ -20,9 +20,8 @@ class Replicas {
  public:
   virtual ~Replicas() = default;
 
-  // Each sets the number of batches too. That is only a wish, since Multispin has a fixed number.
-  virtual void randomise(std::size_t batches) = 0;
-  virtual void set_all(const Bits& bits, std::size_t batches) = 0;
+  virtual void randomise() = 0;
+  virtual void set_all(const Bits& bits) = 0;
   [[nodiscard]] virtual std::size_t batches() const = 0;
 
   virtual void sweep(double temperature, std::size_t count) = 0;
@@ -31,15 +30,12 @@ class Replicas {
 
   // In the kernel's rounded weights, and up to a constant: a guide, never a result.
   [[nodiscard]] virtual std::vector<double> energies() const = 0;
-  // Population annealing (Hukushima and Iba, 2003): copies replicas over others by Boltzmann weight.
-  void resample(double beta_step);
-  // The same, with the step that makes a replica e^intensity times as likely to be copied for each standard
-  // deviation by which it is ahead.
+  // Copies replicas over others. One is e^intensity times as likely to be copied for each standard deviation
+  // by which it is ahead.
   void select(double intensity);
   // Up to `most` replicas with distinct states, best first.
   [[nodiscard]] std::vector<Bits> ranked(std::size_t most) const;
 
-  // For all batches. A selection takes as long as a resampling.
   [[nodiscard]] virtual Work sweep_work() const = 0;
   [[nodiscard]] virtual Work selection_work() const = 0;
   // The work that each call of `sweep` adds for setting its temperature.
@@ -57,8 +53,6 @@ class Replicas {
   virtual void copy(std::span<const ReplicaCopy> copies) = 0;
   // For each variable, a word with its value in each lane of a batch.
   [[nodiscard]] virtual std::vector<std::uint32_t> packed(std::size_t batch) const = 0;
-
-  void resample(std::vector<double> energies, double beta_step);
 
   Random random_;
 };

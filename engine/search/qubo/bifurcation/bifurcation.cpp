@@ -42,13 +42,13 @@ constexpr double kGrowthOtherwise = 1.02;
 
 class Bifurcation final : public Search {
  public:
-  Bifurcation(const Qubo& qubo, std::shared_ptr<const RoundedMatrix> matrix, std::uint64_t seed)
-      : qubo_(qubo),
+  Bifurcation(const Views& views, std::shared_ptr<const RoundedMatrix> matrix, std::uint64_t seed)
+      : qubo_(views.presolved()),
         matrix_(std::move(matrix)),
         random_(seed),
         crossed_(width()),
-        cooling_(kFirstRunSteps * step_work(qubo.size() / kParticlesPerCrossing)) {
-    start_run(random_.bits(qubo.size()), 0);
+        cooling_(kFirstRunSteps * step_work(qubo_.size() / kParticlesPerCrossing)) {
+    start_run(random_.bits(qubo_.size()), 0);
   }
 
   void start_from(const Solution& elite) override {
@@ -67,7 +67,7 @@ class Bifurcation final : public Search {
       std::optional<Solution> result = finish_run(budget.stop);
       if (result && (!found || result->energy < found->energy)) {
         found = std::move(result);
-        was_independent_ = !restarts_.is_reheat();
+        is_independent_ = !restarts_.is_reheat();
       }
       begin_next_run(budget, found);
     }
@@ -78,9 +78,6 @@ class Bifurcation final : public Search {
     if (elite_) return elite_;
     return cooling_.progress() > 0 ? std::optional(qubo_.evaluated(sides())) : std::nullopt;
   }
-
-  [[nodiscard]] bool was_independent() const override { return was_independent_; }
-  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   [[nodiscard]] std::size_t width() const { return matrix_->linear().size(); }
@@ -116,9 +113,7 @@ class Bifurcation final : public Search {
   }
 
   void begin_next_run(const Budget& budget, const std::optional<Solution>& found) {
-    const Solution* best = budget.snapshot.elite != nullptr && !budget.snapshot.elite->empty()
-                               ? &budget.snapshot.elite->best()
-                               : nullptr;
+    const Solution* best = budget.snapshot.best_of_qubo;
     if (found && (best == nullptr || found->energy < best->energy)) best = &*found;
     if (const Bits* parent = restarts_.begin_run(best))
       return reheat(*parent, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));
@@ -180,10 +175,8 @@ class Bifurcation final : public Search {
   Particles particles_;
   std::vector<std::uint32_t> crossed_;
   Cooling cooling_;
-  Work credit_ = 0;
   std::optional<Solution> elite_;
   RestartPolicy restarts_;
-  bool was_independent_ = true;
 
   double lowest_ = kInfinity;  // On the matrix.
   Bits last_settled_;
@@ -200,8 +193,8 @@ Role bifurcation_role(const Views& views) {
 }
 
 SearchFactory simulated_bifurcation(const Views& views) {
-  return [&views, matrix = std::make_shared<const RoundedMatrix>(views.presolved(), views.stop())](
-             std::uint64_t seed) { return std::make_unique<Bifurcation>(views.presolved(), matrix, seed); };
+  return copies_of<Bifurcation>(views,
+                                std::make_shared<const RoundedMatrix>(views.presolved(), views.stop()));
 }
 
 }  // namespace kiln

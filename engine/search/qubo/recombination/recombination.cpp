@@ -46,7 +46,7 @@ std::vector<Bits> anneal_briefly(const LaneModel& model, int temperatures, std::
                                  Temperature temperature_at, std::size_t most, Random& random, Work& work,
                                  const Stop& stop) {
   Lanes lanes(model, random.next());
-  lanes.randomise(1);
+  lanes.randomise();
   for (int step = 0; step < temperatures; ++step) {
     stop.check();
     lanes.sweep(temperature_at(static_cast<double>(step) / temperatures), sweeps_at_each);

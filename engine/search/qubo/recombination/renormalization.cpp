@@ -1,7 +1,7 @@
 #include "engine/search/qubo/recombination/renormalization.hpp"
 
 #include "engine/qubo/descent.hpp"
-#include "engine/search/qubo/annealing/annealing.hpp"
+#include "engine/search/qubo/annealing/population_annealing.hpp"
 #include "engine/search/qubo/annealing/population_run.hpp"
 #include "engine/search/qubo/recombination/recent_results.hpp"
 
@@ -60,7 +60,6 @@ class GeneticRenormalization final : public Search {
 
   // Each result builds on the one before.
   [[nodiscard]] bool was_independent() const override { return false; }
-  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   // Each of these makes one step, and returns its work.
@@ -108,7 +107,6 @@ class GeneticRenormalization final : public Search {
   const Qubo& qubo_;
   std::shared_ptr<const PopulationModel> model_;
   Random random_;
-  Work credit_ = 0;
 
   PopulationRun run_;
   double sweeps_ = kFirstParentSweeps;
@@ -132,9 +130,7 @@ Role renormalization_role(const Views& views) {
 SearchFactory genetic_renormalization(const Views& views) {
   const auto model = std::make_shared<const PopulationModel>(views.presolved(),
                                                              PopulationModel::Purpose::parents, views.stop());
-  return [&views, model](std::uint64_t seed) {
-    return std::make_unique<GeneticRenormalization>(views, model, seed);
-  };
+  return copies_of<GeneticRenormalization>(views, model);
 }
 
 }  // namespace kiln

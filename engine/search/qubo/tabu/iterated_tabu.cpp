@@ -71,8 +71,7 @@ class IteratedTabu final : public Search {
       const double moves = std::min(credit_, kWorkBetweenStopChecks) / walk_.work_per_move();
       credit_ -= walk_.walk(1 + static_cast<std::size_t>(std::max(moves, 0.0)));
       if (!walk_.finished()) continue;
-      Solution result = finish_run();
-      if (!found || result.energy < found->energy) found = std::move(result);
+      keep_better(found, finish_run());
     }
     return found;
   }
@@ -80,8 +79,6 @@ class IteratedTabu final : public Search {
   std::optional<Solution> best_of_unfinished_run() override {
     return walking_ ? std::optional(qubo_.evaluated(walk_.best().bits)) : std::nullopt;
   }
-
-  [[nodiscard]] Work credit() const override { return credit_; }
 
  private:
   void choose_tenure() {
@@ -138,7 +135,6 @@ class IteratedTabu final : public Search {
   TabuWalk walk_;
   std::size_t fixed_tenure_;
   Pool elite_{kTabuElite};
-  Work credit_ = 0;
   bool walking_ = false;
 
   std::size_t runs_ = 0;

@@ -173,8 +173,7 @@ SearchFactory robust_tabu(const Views& views) {
   const std::shared_ptr<const Qubo> objective = assignment_objective(views);
   // On a tour, reversals do far better than swaps.
   if (as_tour(views.structure().matrix, *objective)) return {};
-  return [&views, objective, couplers = std::make_shared<const CouplerLookup>(*objective)](
-             std::uint64_t seed) { return std::make_unique<RobustTabu>(views, objective, couplers, seed); };
+  return copies_of<RobustTabu>(views, objective, std::make_shared<const CouplerLookup>(*objective));
 }
 
 }  // namespace kiln

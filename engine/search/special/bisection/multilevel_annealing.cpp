@@ -249,8 +249,6 @@ Role cardinality_role(const Views& views) {
   return is_sparse && model.row(0).terms.size() >= kFewestCounted ? Role::starts_in_opening : Role::absent;
 }
 
-SearchFactory multilevel_annealing(const Views& views) {
-  return [&views](std::uint64_t seed) { return std::make_unique<MultilevelAnnealing>(views, seed); };
-}
+SearchFactory multilevel_annealing(const Views& views) { return copies_of<MultilevelAnnealing>(views); }
 
 }  // namespace kiln

@@ -220,9 +220,7 @@ SearchFactory compound_annealing(const Views& views) {
   std::optional<ChoiceNetwork> network =
       ChoiceNetwork::of(views.model(), structure.rows, structure.choices, views.stop());
   if (!network) return {};
-  return [&views, shared = std::make_shared<const SharedNetwork>(std::move(*network))](std::uint64_t seed) {
-    return std::make_unique<CompoundAnnealing>(views, shared, seed);
-  };
+  return copies_of<CompoundAnnealing>(views, std::make_shared<const SharedNetwork>(std::move(*network)));
 }
 
 }  // namespace kiln

@@ -25,9 +25,9 @@ constexpr Key kNoKey = INT16_MAX;
 constexpr std::size_t kScanChunk = 32;
 
 constexpr int kSwapsPerStep = 16;
-constexpr Work kSwapWork = 60;
-constexpr Work kSwapNeighbourWork = 3;
-constexpr Work kScanWork = 0.15;
+constexpr Work kSwapWork = 150;
+constexpr Work kSwapNeighbourWork = 7;
+constexpr Work kScanWork = 0.35;
 
 // A conflict graph with a number for each edge.
 struct NumberedEdges {
@@ -232,9 +232,7 @@ Role edge_weighting_role(const Views& views) {
 }
 
 SearchFactory edge_weighting(const Views& views) {
-  return [&views, numbered = std::make_shared<const NumberedEdges>(views)](std::uint64_t seed) {
-    return std::make_unique<EdgeWeighting>(views, numbered, seed);
-  };
+  return copies_of<EdgeWeighting>(views, std::make_shared<const NumberedEdges>(views));
 }
 
 }  // namespace kiln

@@ -1,6 +1,5 @@
 #include "engine/search/special/independent_set/eviction_tabu.hpp"
 
-#include <algorithm>
 #include <cassert>
 #include <numeric>
 
@@ -201,9 +200,7 @@ Role eviction_role(const Views& views) {
 }
 
 SearchFactory eviction_tabu(const Views& views) {
-  return [&views, grouped = std::make_shared<const GroupedGraph>(views)](std::uint64_t seed) {
-    return std::make_unique<EvictionTabu>(views, grouped, seed);
-  };
+  return copies_of<EvictionTabu>(views, std::make_shared<const GroupedGraph>(views));
 }
 
 }  // namespace kiln

@@ -16,8 +16,8 @@ constexpr Variable kLargestConflictMatrix = 5000;
 // but always keeps about this share of the vertices penalised (Pullan, 2006).
 constexpr double kPenalisedShare = 0.75;
 
-constexpr Work kSelectionWork = 60;
-constexpr Work kSelectionVertexWork = 0.25;
+constexpr Work kSelectionWork = 120;
+constexpr Work kSelectionVertexWork = 0.5;
 
 using Count = std::int16_t;
 constexpr Count kHighestPenalty = 0x3fff;
@@ -180,9 +180,7 @@ Role vertex_penalty_role(const Views& views) {
 }
 
 SearchFactory vertex_penalties(const Views& views) {
-  return [&views, matrix = std::make_shared<const ConflictMatrix>(views)](std::uint64_t seed) {
-    return std::make_unique<VertexPenalties>(views, matrix, seed);
-  };
+  return copies_of<VertexPenalties>(views, std::make_shared<const ConflictMatrix>(views));
 }
 
 }  // namespace kiln

@@ -163,8 +163,7 @@ Role lattice_tabu_role(const Views& views) {
 }
 
 SearchFactory lattice_tabu(const Views& views) {
-  return [&views, shared = std::make_shared<const LatticeMoves>(views.model(), views.stop())](
-             std::uint64_t seed) { return std::make_unique<LatticeTabu>(views, shared, seed); };
+  return copies_of<LatticeTabu>(views, std::make_shared<const LatticeMoves>(views.model(), views.stop()));
 }
 
 }  // namespace kiln

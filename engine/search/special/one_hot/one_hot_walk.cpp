@@ -1,8 +1,7 @@
-#include "engine/search/special/one_hot/one_hot_walk.hpp"
-
 #include <algorithm>
 
 #include "engine/qubo/descent.hpp"
+#include "engine/search/special/feasible_walk.hpp"
 
 namespace kiln {
 namespace {

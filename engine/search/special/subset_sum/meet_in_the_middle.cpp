@@ -143,7 +143,7 @@ Role subset_sum_role(const Views& views) {
 
 SearchFactory meet_in_the_middle(const Views& views) {
   const auto sums = std::make_shared<const SubsetSums>(views.model(), views.stop());
-  return [&views, sums](std::uint64_t seed) { return std::make_unique<MeetInTheMiddle>(views, sums, seed); };
+  return copies_of<MeetInTheMiddle>(views, sums);
 }
 
 }  // namespace kiln

@@ -1,9 +1,8 @@
-#include "engine/search/special/tour/tour_walk.hpp"
-
 #include <algorithm>
 #include <numeric>
 
 #include "engine/search/special/assignment/assignment.hpp"
+#include "engine/search/special/feasible_walk.hpp"
 
 namespace kiln {
 namespace {

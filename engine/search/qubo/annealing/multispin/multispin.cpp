@@ -24,14 +24,14 @@ void Multispin::update_complements() {
   }
 }
 
-void Multispin::randomise(std::size_t /*batches*/) {
+void Multispin::randomise() {
   for (std::size_t row = 0; row < model_.order.size(); ++row) {
     for (std::uint64_t& part : states_[row].parts) part = random().next();
   }
   update_complements();
 }
 
-void Multispin::set_all(const Bits& bits, std::size_t /*batches*/) {
+void Multispin::set_all(const Bits& bits) {
   assert(bits.size() == model_.order.size());
   for (std::size_t row = 0; row < bits.size(); ++row)
     states_[row] = states_[bits[model_.order[row]] != 0 ? model_.ones() : model_.zeros()];

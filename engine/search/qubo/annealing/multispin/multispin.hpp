@@ -11,8 +11,8 @@ class Multispin final : public Replicas {
   // The model must outlive this.
   Multispin(const MultispinModel& model, std::uint64_t seed, SimdTarget target = best_simd_target());
 
-  void randomise(std::size_t batches) override;
-  void set_all(const Bits& bits, std::size_t batches) override;
+  void randomise() override;
+  void set_all(const Bits& bits) override;
   [[nodiscard]] std::size_t batches() const override { return kMultispinReplicas / kLanes; }
   void sweep(double temperature, std::size_t count) override;
   [[nodiscard]] std::vector<double> energies() const override;

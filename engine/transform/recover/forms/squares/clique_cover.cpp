@@ -1,4 +1,3 @@
-#include <numeric>
 
 #include "engine/transform/recover/forms/forms.hpp"
 #include "engine/transform/recover/forms/squares/clique_of_coupler.hpp"

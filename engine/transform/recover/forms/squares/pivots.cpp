@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <numeric>
 
 #include "engine/transform/recover/forms/squares/square.hpp"
 
