@@ -97,7 +97,9 @@ class MaxCutProver final : public Method {
 
 Role max_cut_role(const Views& views) {
   const bool is_wanted = views.settings().proves && maxcut::uses_a_relaxation(views.settings());
-  return is_wanted && views.can_qubo_bound() ? Role::long_shot : Role::absent;
+  // The penalties of a linear model only weaken what its own relaxation shows.
+  const bool is_left_to_cuts = !views.is_qubo() && views.suits_linear_programming();
+  return is_wanted && !is_left_to_cuts && views.can_qubo_bound() ? Role::long_shot : Role::absent;
 }
 
 MethodFactory max_cut_prover(const Views& views) {
