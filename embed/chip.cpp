@@ -13,6 +13,10 @@ namespace {
 // The most tracks on a side of a Chimera chip.
 constexpr int kMostChimeraTracks = 2048;
 constexpr int kUsualTile = 4;
+// An edge list is taken for a known chip if it has over this share of its couplers.
+constexpr double kLeastShareOfKnownChip = 0.5;
+// A piece of a chip has at least one coupler for this many of its qubit numbers.
+constexpr std::size_t kMostNumbersPerCoupler = 64;
 
 // Rows and columns of cells, each of `tile` vertical and `tile` horizontal qubits.
 Lattice chimera_lattice(int rows, int columns, int tile) {
@@ -130,13 +134,16 @@ std::vector<Lattice> likely_lattices(const Graph& graph) {
   return lattices;
 }
 
-std::optional<Lattice> recognise_lattice(const Chip& chip, const std::vector<Edge>& edges) {
-  for (Lattice& lattice : likely_lattices(chip.graph)) {
+std::optional<Lattice> recognise_lattice(const Graph& graph, double least_share_of_couplers) {
+  const std::vector<Edge> edges = graph.edges();
+  for (Lattice& lattice : likely_lattices(graph)) {
     Chip whole = build_chip("", std::move(lattice));
     const bool is_part = std::all_of(edges.begin(), edges.end(), [&](const Edge& edge) {
-      return edge.first == edge.second || whole.graph.has_edge(edge.first, edge.second);
+      return whole.graph.has_edge(edge.first, edge.second);
     });
-    if (is_part && 2 * chip.graph.edge_count() > whole.graph.edge_count()) return std::move(whole.lattice);
+    if (is_part && static_cast<double>(edges.size()) >
+                       least_share_of_couplers * static_cast<double>(whole.graph.edge_count()))
+      return std::move(whole.lattice);
   }
   return std::nullopt;
 }
@@ -198,8 +205,16 @@ Chip chip_from_edges(std::string name, const std::vector<Edge>& edges) {
   }
   if (working.empty()) throw EmbeddingError(name + ": the topology has no qubits");
   Chip chip{std::move(name), Graph(working.size(), edges), std::move(working), std::nullopt};
-  chip.lattice = recognise_lattice(chip, edges);
+  chip.lattice = recognise_lattice(chip.graph, kLeastShareOfKnownChip);
   return chip;
+}
+
+std::optional<Lattice> lattice_with_couplers(const std::vector<Edge>& couplers) {
+  Qubit highest = 0;
+  for (const auto& [a, b] : couplers) highest = std::max({highest, a, b});
+  if (highest >= std::min<std::size_t>(kLargestQubitNumber, kMostNumbersPerCoupler * couplers.size()))
+    return std::nullopt;
+  return recognise_lattice(Graph(highest + 1, couplers), 0);
 }
 
 Defects random_defects(const Chip& chip, double qubit_yield, double coupler_yield, std::uint64_t seed) {

@@ -64,6 +64,10 @@ std::optional<Chip> chip_from_name(std::string_view spec);
 // Any graph; a loop names a qubit without couplers. A large part of a known chip is recognised as such.
 Chip chip_from_edges(std::string name, const std::vector<Edge>& edges);
 
+// The lattice of a known chip that has all these couplers and hardly any higher qubit numbers, if there is
+// one.
+std::optional<Lattice> lattice_with_couplers(const std::vector<Edge>& couplers);
+
 struct Defects {
   std::vector<Qubit> qubits;
   std::vector<Edge> couplers;

@@ -30,6 +30,12 @@ struct ChainStatistics {
 
 ChainStatistics chain_statistics(const Embedding& embedding);
 
+inline bool are_coupled(const Chain& one, const Chain& other, const Graph& graph) {
+  return std::ranges::any_of(one, [&](Qubit a) {
+    return std::ranges::any_of(other, [&](Qubit b) { return graph.has_edge(a, b); });
+  });
+}
+
 // An empty embedding stands for none.
 bool is_better(const Embedding& candidate, const Embedding& incumbent);
 

@@ -7,6 +7,7 @@
 #include "embed/heuristic/attempt.hpp"
 #include "embed/native/biclique.hpp"
 #include "embed/native/stacked_grid.hpp"
+#include "embed/subgraph/without_chains.hpp"
 
 namespace kiln {
 namespace {
@@ -20,6 +21,8 @@ constexpr double kDensityForTwoCliques = 0.4;
 constexpr double kSmallDensityForClique = 0.8;
 // A stacked grid leaves little to shorten.
 constexpr double kGridEffort = 0.1;
+// A folded one has longer arms than it needs.
+constexpr double kFoldedGridEffort = 1;
 
 std::optional<std::string> plain_obstacle(const Graph& source, const Chip& chip) {
   // A chain of L qubits of degree d has at most L(d - 2) + 2 couplers to other chains.
@@ -66,8 +69,10 @@ class Embedder {
     if (!settings_.rules.initial.empty())
       run_round([&](Attempt& attempt, std::size_t) { return from_initial(attempt); });
     if (!best_.empty()) return best_;
-    if (!settings_.rules.binds() && cliques_.survey()) find_native_chains();
     for (std::size_t round = 0; round < settings_.most_rounds; ++round) {
+      if (Embedding subgraph = embedding_without_chains(source_, chip_, settings_, round); !subgraph.empty())
+        return subgraph;
+      if (round == 0 && !settings_.rules.binds() && cliques_.survey()) find_native_chains();
       run_round([&](Attempt& attempt, std::size_t index) { return from_best_start(attempt, round, index); });
       if (!best_.empty() || settings_.should_stop()) break;
       grid_.clear();
@@ -93,6 +98,7 @@ class Embedder {
     if (const std::optional<Grid> grid = recognise_grid(source_)) {
       grid_ = stacked_grid(source_, *grid, chip_, survey);
       grid_is_cubic_ = *std::min_element(grid->sides.begin(), grid->sides.end()) > 2;
+      grid_effort_ = grid->periods == Grid::Site{} ? kGridEffort : kFoldedGridEffort;
     }
   }
 
@@ -120,7 +126,7 @@ class Embedder {
   }
 
   Embedding from_best_start(Attempt& attempt, std::size_t round, std::size_t index) const {
-    if (!grid_.empty() && index == 0) return attempt.from_chains(grid_, kGridEffort);
+    if (!grid_.empty() && index == 0) return attempt.from_chains(grid_, grid_effort_);
     // No layout in the plane does as well by a cubic grid, so that is left to later rounds.
     if (!grid_.empty() && grid_is_cubic_) return {};
     const bool is_dense = source_.size() > kSmallSource
@@ -147,6 +153,7 @@ class Embedder {
   Embedding biclique_;
   Embedding grid_;
   bool grid_is_cubic_ = false;
+  double grid_effort_ = 0;
   Embedding best_;
   Embedding last_;
 };

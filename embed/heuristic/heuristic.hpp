@@ -10,6 +10,8 @@ namespace kiln {
 struct EmbeddingSettings {
   std::uint64_t seed = 0;
   ChainRules rules;
+  // What the user calls each vertex, if not by its index. Those may be its qubit numbers on some chip.
+  std::vector<Vertex> names;
   // Scales the work spent on shortening chains.
   double effort = 1;
   // Attempts go on until one succeeds, or this says to give up, or this many rounds of them have failed.

@@ -11,68 +11,110 @@ namespace {
 constexpr int kMostPeriodsTried = 3;
 
 struct Stack {
-  std::array<int, 3> axes;  // Those of the grid that run across the chip, down it, and through the layers.
+  std::array<int, 2> axes;  // Those of the grid that run across the chip and down it.
   int arm = 1;              // In qubits.
   std::array<int, 2> origin{};
+  // Whether the rows of the layers run upwards. Only that way do the qubits at the edges of Pegasus cross.
+  bool is_mirrored = false;
 };
+
+// An open grid, whose last axis runs through the layers. A vertex may have several sites, or none.
+struct Layers {
+  Grid::Site sides{};
+  std::vector<std::vector<Grid::Site>> sites;
+};
+
+// The layers run along the axis that gives the fewest. A ring along another is folded in half, into two
+// sheets that meet at both ends, and the sheets become further layers. The layers' own ring is interleaved,
+// so that its neighbours stay near each other.
+Layers layers_of(const Grid& grid) {
+  const auto sheets_along = [&](int axis) { return grid.periods[axis] != 0 ? 2 : 1; };
+  const auto layers_if_along = [&](int axis) {
+    return grid.sides[axis] * sheets_along((axis + 1) % 3) * sheets_along((axis + 2) % 3);
+  };
+  std::array axes{0, 1, 2};
+  std::ranges::stable_sort(axes, std::greater<>(), layers_if_along);
+  Layers layers;
+  for (int k = 0; k < 2; ++k) layers.sides[k] = (grid.sides[axes[k]] - 1) / sheets_along(axes[k]) + 1;
+  layers.sides[2] = layers_if_along(axes[2]);
+  for (const std::optional<Grid::Site>& site : grid.sites) {
+    std::vector<Grid::Site>& sites = layers.sites.emplace_back();
+    if (!site) continue;
+    Grid::Site folded = *site;
+    Grid::Site sheet{};
+    for (int k = 0; k < 3; ++k) {
+      const int place = (*site)[axes[k]];
+      const int period = grid.periods[axes[k]];
+      sheet[k] = period != 0 && 2 * place >= period ? 1 : 0;
+      folded[k] = sheet[k] != 0 ? period - 1 - place : place;
+    }
+    for (const int k : {2, 1, 0}) folded[2] = folded[2] * sheets_along(axes[k]) + sheet[k];
+    sites.push_back(folded);
+    // The second sheet of an odd ring is a site short, so its last vertex takes that one too.
+    for (int k = 0; k < 2; ++k) {
+      if (2 * (*site)[axes[k]] == grid.periods[axes[k]] + 1) ++sites.emplace_back(folded)[k];
+    }
+  }
+  return layers;
+}
 
 class Stacker {
  public:
   Stacker(const Graph& source, const Grid& grid, const Chip& chip, const Survey& survey)
-      : source_(source), grid_(grid), chip_(chip), survey_(survey) {}
+      : source_(source), grid_(layers_of(grid)), chip_(chip), survey_(survey) {}
 
   Embedding best() {
     const int length = survey_.lattice().length;
-    std::array axes{0, 1, 2};
-    std::stable_sort(axes.begin(), axes.end(), [&](int a, int b) { return grid_.sides[a] > grid_.sides[b]; });
-    // The shortest side makes the layers.
-    const int arm = (grid_.sides[axes[2]] + length - 1) / length;
-    for (const std::array<int, 3>& order : {axes, std::array{axes[1], axes[0], axes[2]}}) {
-      const auto room = [&](int k) {
-        return survey_.lattice().tracks - (grid_.sides[order[k]] - 1) * arm * length;
-      };
-      for (int across = 0; across < std::min(room(0), kMostPeriodsTried * length) && fewest_ > 0; ++across) {
-        for (int down = 0; down < std::min(room(1), kMostPeriodsTried * length) && fewest_ > 0; ++down)
-          consider({order, arm, {across, down}});
-      }
+    const int arm = (grid_.sides[2] + length - 1) / length;
+    for (const bool is_mirrored : {false, true}) {
+      consider_each_origin({{0, 1}, arm, {}, is_mirrored});
+      consider_each_origin({{1, 0}, arm, {}, is_mirrored});
     }
     return 2 * fewest_ < source_.size() ? best_ : Embedding();
   }
 
  private:
-  [[nodiscard]] Chain chain_at(const Stack& stack, Grid::Site site) const {
+  void add_qubits_at(const Stack& stack, Grid::Site site, Chain& chain) const {
     const Lattice& lattice = survey_.lattice();
-    const int layer = site[stack.axes[2]];
+    const int layer = site[2];
+    const std::array offsets{layer, stack.is_mirrored ? grid_.sides[2] - 1 - layer : layer};
     const auto start = [&](int k) {
       return stack.origin[k] + site[stack.axes[k]] * stack.arm * lattice.length;
     };
-    Chain chain;
     for (int direction = 0; direction < 2; ++direction) {
       for (int k = 0; k < stack.arm; ++k) {
-        const int track = start(direction) + layer;
-        const int position = start(1 - direction) + layer % lattice.length + k * lattice.length;
+        const int track = start(direction) + offsets[direction];
+        const int position =
+            start(1 - direction) + offsets[1 - direction] % lattice.length + k * lattice.length;
         if (std::max(track, position) >= lattice.tracks) continue;
         if (const Qubit q = survey_.qubit_at(direction, track, position); chip_.has(q)) chain.push_back(q);
       }
     }
-    return chain;
   }
 
-  [[nodiscard]] bool touch(const Chain& one, const Chain& other) const {
-    return std::any_of(one.begin(), one.end(), [&](Qubit a) {
-      return std::any_of(other.begin(), other.end(), [&](Qubit b) { return chip_.graph.has_edge(a, b); });
-    });
+  void consider_each_origin(Stack stack) {
+    const Lattice& lattice = survey_.lattice();
+    const auto origins = [&](int k) {
+      return std::min(lattice.tracks - (grid_.sides[stack.axes[k]] - 1) * stack.arm * lattice.length,
+                      kMostPeriodsTried * lattice.length);
+    };
+    for (auto& [across, down] = stack.origin; across < origins(0) && fewest_ > 0; ++across) {
+      for (down = 0; down < origins(1) && fewest_ > 0; ++down) consider(stack);
+    }
   }
 
   void consider(const Stack& stack) {
     Embedding chains(source_.size());
     std::size_t faults = 0;
     for (Vertex v = 0; v < source_.size() && faults < fewest_; ++v) {
-      if (!grid_.sites[v]) continue;
-      chains[v] = chain_at(stack, *grid_.sites[v]);
-      faults += 2 * static_cast<std::size_t>(stack.arm) - chains[v].size();
+      if (grid_.sites[v].empty()) continue;
+      for (const Grid::Site site : grid_.sites[v]) add_qubits_at(stack, site, chains[v]);
+      faults += 2 * static_cast<std::size_t>(stack.arm) * grid_.sites[v].size() - chains[v].size();
       for (const Vertex other : source_.neighbours(v))
-        faults += other < v && grid_.sites[other] && !touch(chains[v], chains[other]) ? 1 : 0;
+        faults +=
+            other < v && !grid_.sites[other].empty() && !are_coupled(chains[v], chains[other], chip_.graph)
+                ? 1
+                : 0;
     }
     if (faults >= fewest_) return;
     fewest_ = faults;
@@ -80,7 +122,7 @@ class Stacker {
   }
 
   const Graph& source_;
-  const Grid& grid_;
+  Layers grid_;
   const Chip& chip_;
   const Survey& survey_;
   Embedding best_;

@@ -7,9 +7,9 @@
 #include "formats/numbers.hpp"
 
 namespace kiln {
+namespace {
 
-NamedChains read_chains(TextInput& input) {
-  const Json root = parse_json(input);
+NamedChains chains_in(const Json& root, TextInput& input) {
   if (!root.is_structured()) input.fail_file(R"(an embedding is an object such as {"0": [30, 2940]})");
   NamedChains chains;
   for (const auto& item : root.items()) {
@@ -23,10 +23,37 @@ NamedChains read_chains(TextInput& input) {
   return chains;
 }
 
-std::string chains_to_json(const NamedChains& chains) {
+std::string object_of(const NamedChains& chains) {
   JsonObject object;
   for (const auto& [variable, chain] : chains) object.raw(std::to_string(variable), json_array(chain));
-  return object.compact() + "\n";
+  return object.compact();
+}
+
+}  // namespace
+
+NamedChains read_chains(TextInput& input) {
+  const Json root = parse_json(input);
+  if (root.is_array() && !root.empty() && root.front().is_object())
+    input.fail_file(
+        "this is a list of copies, and one embedding is wanted; 'qubo embed --verify' takes it with "
+        "--copies");
+  return chains_in(root, input);
+}
+
+std::string chains_to_json(const NamedChains& chains) { return object_of(chains) + "\n"; }
+
+std::vector<NamedChains> read_copies(TextInput& input) {
+  const Json root = parse_json(input);
+  std::vector<NamedChains> copies;
+  for (const Json& copy : json_list(root, "a set of copies", input)) copies.push_back(chains_in(copy, input));
+  if (copies.empty()) input.fail_file("the list of copies is empty");
+  return copies;
+}
+
+std::string copies_to_json(std::span<const NamedChains> copies) {
+  std::string text = "[";
+  for (const NamedChains& copy : copies) text += (&copy == copies.data() ? "" : ",\n ") + object_of(copy);
+  return text + "]\n";
 }
 
 }  // namespace kiln

@@ -1,7 +1,11 @@
+#include <set>
+
+#include "embed/copies.hpp"
 #include "embed/heuristic/grower.hpp"
 #include "embed/heuristic/heuristic.hpp"
 #include "embed/native/biclique.hpp"
 #include "embed/native/grid.hpp"
+#include "embed/native/translation.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -23,15 +27,29 @@ Graph complete_graph(Vertex size) {
 }
 
 // With its vertices in a random order.
-Graph box_graph(std::array<Vertex, 3> sides, Random& random) {
+Graph box_graph(std::array<Vertex, 3> sides, Random& random, std::array<bool, 3> wraps = {}) {
   const std::vector<Vertex> names = random.permutation(sides[0] * sides[1] * sides[2]);
   std::vector<Edge> edges;
   for (Vertex v = 0; v < names.size(); ++v) {
     for (Vertex axis = 0, stride = 1; axis < 3; stride *= sides[axis++]) {
       if (v / stride % sides[axis] > 0) edges.emplace_back(names[v], names[v - stride]);
+      if (v / stride % sides[axis] == 0 && wraps[axis])
+        edges.emplace_back(names[v], names[v + (sides[axis] - 1) * stride]);
     }
   }
   return {names.size(), edges};
+}
+
+// The working qubits of a chip as a source, in a random order.
+Graph shuffled_chip(const char* name, Random& random) {
+  const Chip chip = *chip_from_name(name);
+  std::vector<Qubit> qubits = chip.qubits();
+  random.shuffle(qubits);
+  std::vector<Vertex> vertex_of(chip.graph.size());
+  for (Vertex v = 0; v < qubits.size(); ++v) vertex_of[qubits[v]] = v;
+  std::vector<Edge> edges = chip.graph.edges();
+  for (Edge& edge : edges) edge = {vertex_of[edge.first], vertex_of[edge.second]};
+  return {qubits.size(), edges};
 }
 
 Chip damaged(const char* name, double yield, std::uint64_t seed) {
@@ -145,6 +163,89 @@ TEST(Heuristic, StacksAShuffledCubicGrid) {
   std::array<int, 3> sides = recognise_grid(box_graph({9, 2, 6}, random)).value().sides;
   std::sort(sides.begin(), sides.end());
   EXPECT_EQ(sides, (std::array{2, 6, 9}));
+}
+
+TEST(Heuristic, StacksTheLargestCubicGridThatPegasusHolds) {
+  Random random(38);
+  const Graph largest = box_graph({12, 12, 12}, random);
+  EXPECT_EQ(chain_statistics(quickly_embedded(largest, *chip_from_name("pegasus:13"))).longest, 2);
+}
+
+TEST(Heuristic, FoldsPeriodicGrids) {
+  Random random(39);
+  const Graph torus = box_graph({6, 5, 6}, random, {true, true, true});
+  std::array<int, 3> periods = recognise_grid(torus).value().periods;
+  std::ranges::sort(periods);
+  EXPECT_EQ(periods, (std::array{5, 6, 6}));
+  EXPECT_LE(chain_statistics(quickly_embedded(torus, *chip_from_name("pegasus:8"))).longest, 4);
+  EXPECT_LE(chain_statistics(quickly_embedded(box_graph({5, 5, 5}, random, {true, true, true}),
+                                              *chip_from_name("pegasus:8")))
+                .longest,
+            8);
+  const Graph cylinder = box_graph({14, 7, 1}, random, {true, false, false});
+  EXPECT_EQ(std::ranges::max(recognise_grid(cylinder).value().periods), 14);
+  EXPECT_EQ(chain_statistics(quickly_embedded(cylinder, *chip_from_name("chimera:8"))).longest, 2);
+}
+
+TEST(Subgraph, AShuffledChipNeedsNoChainsInALargerOne) {
+  Random random(40);
+  for (const auto& [source, target] : {std::pair{"pegasus:2", "pegasus:2"},
+                                       {"pegasus:4", "pegasus:4"},
+                                       {"pegasus:3", "pegasus:6"},
+                                       {"chimera:3", "pegasus:5"},
+                                       {"chimera:2", "zephyr:3"},
+                                       {"zephyr:1", "zephyr:3"}}) {
+    const Chip chip = *chip_from_name(target);
+    EXPECT_EQ(
+        chain_statistics(find_embedding(shuffled_chip(source, random), chip, CliqueCache(chip), {})).longest,
+        1)
+        << source << " in " << target;
+  }
+}
+
+TEST(Subgraph, ADamagedPieceOfAChipGoesByItsNumbers) {
+  const Chip chip = *chip_from_name("pegasus:6");
+  for (const char* home : {"pegasus:6", "pegasus:4", "chimera:4"}) {
+    const Chip whole = *chip_from_name(home);
+    const Graph piece = with_defects(whole, random_defects(whole, 0.9, 0.5, 1)).graph;
+    // Its vertices are its qubits with couplers, which keep their numbers only as names.
+    std::vector<Vertex> names;
+    std::vector<Vertex> vertex_of(piece.size());
+    for (Qubit q = 0; q < piece.size(); ++q) {
+      vertex_of[q] = static_cast<Vertex>(names.size());
+      if (piece.degree(q) > 0) names.push_back(q);
+    }
+    std::vector<Edge> edges = piece.edges();
+    for (Edge& edge : edges) edge = {vertex_of[edge.first], vertex_of[edge.second]};
+    const Graph source(names.size(), edges);
+    const Embedding found = by_coordinates(source, names, chip);
+    EXPECT_EQ(embedding_fault(source, chip, found), std::nullopt) << home;
+    EXPECT_EQ(chain_statistics(found).longest, 1) << home;
+  }
+}
+
+TEST(Copies, ShareNoQubitAndFillMuchOfTheChip) {
+  for (const Chip& chip :
+       {*chip_from_name("pegasus:4"), damaged("pegasus:4", 0.95, 2), *chip_from_name("chimera:4")}) {
+    for (const Vertex size : {2, 4, 6}) {
+      const Graph source = complete_graph(size);
+      EmbeddingSettings settings;
+      settings.effort = 0.05;
+      const std::vector<Embedding> copies = find_copies(source, chip, kAllCopies, settings);
+      std::set<Qubit> used;
+      std::size_t qubits = 0;
+      for (const Embedding& copy : copies) {
+        EXPECT_EQ(embedding_fault(source, chip, copy), std::nullopt);
+        for (const Chain& chain : copy) used.insert(chain.begin(), chain.end());
+        qubits += chain_statistics(copy).qubits;
+      }
+      EXPECT_EQ(used.size(), qubits);
+      EXPECT_GT(2 * qubits, chip.qubits().size()) << chip.name << " " << size;
+      EXPECT_EQ(find_copies(source, chip, 3, settings).size(), 3);
+      EXPECT_TRUE(mentions(copies_fault(source, chip, std::vector(2, copies.front())).value(),
+                           "copies 1 and 2 share"));
+    }
+  }
 }
 
 TEST(Heuristic, KeepsToFixedAndRestrictedChains) {

@@ -2,7 +2,7 @@ import dimod
 import networkx as nx
 import pytest
 
-from kiln_qubo import EmulatedAnnealer, find_embedding
+from kiln_qubo import EmulatedAnnealer, find_embedding, find_embeddings
 
 CHIP = EmulatedAnnealer("chimera:3").to_networkx_graph()
 RING = {(0, 4): -1, (1, 4): -1, (1, 5): -1, (0, 5): -1}
@@ -146,3 +146,21 @@ def test_embedding_fails_as_minorminer_does():
         find_embedding(triangle, tree, fixed_chains={0: [99]})
     with pytest.raises(TypeError, match="nonsense"):
         find_embedding(triangle, tree, nonsense=1)
+
+
+def test_find_embeddings_gives_copies_that_share_no_qubit():
+    couplers = EmulatedAnnealer("pegasus:3").edgelist
+    ring = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
+    copies = find_embeddings(ring, couplers, random_seed=1)
+    qubits = [qubit for copy in copies for chain in copy.values() for qubit in chain]
+    assert len(copies) >= 28 and len(set(qubits)) == len(qubits) == 4 * len(copies)
+    assert all(tuple(sorted(copy[a] + copy[b])) in couplers for copy in copies for a, b in ring)
+    assert len(find_embeddings(ring, couplers, 2)) == 2
+    assert find_embeddings(ring, [(0, 1), (1, 2)]) == []
+    with pytest.raises(ValueError, match="copies"):
+        find_embeddings(ring, couplers, 0)
+
+
+def test_a_piece_of_the_chip_keeps_its_qubits():
+    couplers = EmulatedAnnealer("pegasus:6").edgelist
+    assert all(chain == [qubit] for qubit, chain in find_embedding(couplers[::3], couplers).items())

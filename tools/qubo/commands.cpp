@@ -54,9 +54,8 @@ void EmbeddingFlags::declare(CommandLine& options, const std::string& time_flag)
               [this](const Value& v) { effort = v.real(0.001, 1e6); });
 }
 
-Embedding EmbeddingFlags::find(const Graph& source, const Chip& chip, std::uint64_t seed,
-                               const std::atomic<int>& signal, const ChainRules& rules) const {
-  return find_chains(source, chip, seed, effort, Stop(&signal, seconds), rules);
+EmbeddingSettings EmbeddingFlags::settings(std::uint64_t seed, const std::atomic<int>& signal) const {
+  return embedding_settings(seed, effort, Stop(&signal, seconds));
 }
 
 std::string describe_chains(const Embedding& embedding, const Chip& chip) {

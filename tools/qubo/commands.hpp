@@ -1,6 +1,5 @@
 #pragma once
 
-#include "embed/native/clique.hpp"
 #include "engine/emulator/chains/chains.hpp"
 #include "tools/common/command_line.hpp"
 #include "tools/flags/shared_options.hpp"
@@ -39,9 +38,8 @@ struct EmbeddingFlags {
   double effort = 1;
 
   void declare(CommandLine& options, const std::string& time_flag);
-  // On the current thread pool.
-  [[nodiscard]] Embedding find(const Graph& source, const Chip& chip, std::uint64_t seed,
-                               const std::atomic<int>& signal, const ChainRules& rules = {}) const;
+  // For the current thread pool. The time begins now.
+  [[nodiscard]] EmbeddingSettings settings(std::uint64_t seed, const std::atomic<int>& signal) const;
 };
 
 std::string describe_chains(const Embedding& embedding, const Chip& chip);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "embed/copies.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/solver.hpp"
 #include "formats/files/edge_list.hpp"
@@ -89,20 +90,58 @@ ChainRules load_rules(const RulePaths& paths, const NamedGraph& source, const Ch
   return rules;
 }
 
-Embedding verified(const std::string& path, const NamedGraph& source, const Chip& chip,
-                   const ChainRules& rules) {
+// With `copies`, the file must be a list of at least that many embeddings, unless all that fit were asked
+// for.
+std::vector<Embedding> verified(const std::string& path, const NamedGraph& source, const Chip& chip,
+                                const ChainRules& rules, std::optional<std::size_t> copies) {
   TextInput input = TextInput::from_path(path);
-  NamedChains named = read_chains(input);
-  Embedding embedding;
-  for (const Vertex name : source.names) {
-    embedding.push_back(std::move(named[name]));
-    named.erase(name);
+  std::vector<NamedChains> all_named = copies ? read_copies(input) : std::vector{read_chains(input)};
+  std::vector<Embedding> embeddings;
+  for (NamedChains& named : all_named) {
+    Embedding& embedding = embeddings.emplace_back();
+    for (const Vertex name : source.names) {
+      embedding.push_back(std::move(named[name]));
+      named.erase(name);
+    }
   }
-  std::optional<std::string> fault = embedding_fault(source.graph, chip, embedding, source.names);
-  if (!fault) fault = broken_rule(rules, embedding, source.names);
-  if (!fault && !named.empty()) fault = fmt::format("the problem has no variable {}", named.begin()->first);
+  std::optional<std::string> fault =
+      copies ? copies_fault(source.graph, chip, embeddings, source.names)
+             : embedding_fault(source.graph, chip, embeddings.front(), source.names);
+  if (!fault) fault = broken_rule(rules, embeddings.front(), source.names);
+  for (const NamedChains& named : all_named) {
+    if (!fault && !named.empty()) fault = fmt::format("the problem has no variable {}", named.begin()->first);
+  }
+  if (!fault && copies && copies != kAllCopies && embeddings.size() < *copies)
+    fault = fmt::format("it has only {} of the {} copies", embeddings.size(), *copies);
   if (fault) throw EmbeddingError(fmt::format("{} is not a valid embedding: {}", input.name(), *fault));
-  return embedding;
+  return embeddings;
+}
+
+std::vector<Embedding> found(const NamedGraph& source, const Chip& chip, EmbeddingSettings settings,
+                             const ChainRules& rules, std::size_t copies) {
+  settings.rules = rules;
+  settings.names = source.names;
+  return find_copies(source.graph, chip, copies, settings);
+}
+
+NamedChains by_name(const Embedding& embedding, const NamedGraph& source) {
+  NamedChains named;
+  for (std::size_t v = 0; v < embedding.size(); ++v) named[source.names[v]] = embedding[v];
+  return named;
+}
+
+std::string json_of(std::span<const Embedding> embeddings, const NamedGraph& source, bool as_list) {
+  std::vector<NamedChains> named;
+  for (const Embedding& embedding : embeddings) named.push_back(by_name(embedding, source));
+  return as_list ? copies_to_json(named) : chains_to_json(named.front());
+}
+
+// The picture of several copies numbers their chains in one series.
+std::string picture_of(const Embedding& all_chains, const NamedGraph& source, const Chip& chip) {
+  if (all_chains.size() == source.names.size()) return draw_embedding(chip, by_name(all_chains, source));
+  NamedChains numbered;
+  for (Vertex v = 0; v < all_chains.size(); ++v) numbered[v] = all_chains[v];
+  return draw_embedding(chip, numbered);
 }
 
 }  // namespace
@@ -130,7 +169,16 @@ int run_embed(const Arguments& arguments) {
   options.add_text("verify", "FILE", "Check this embedding instead of finding one.", verify_path);
   RulePaths rule_paths;
   rule_paths.declare(options);
+  // It has its own section, after the others, so that --co still means --coupler-yield.
+  std::optional<std::size_t> copies;
+  options.section("Many copies of a small problem");
+  options.add(
+      "copies", "N|all",
+      "Print a list of this many embeddings that share no qubit, or of all that are found.",
+      [&](const Value& v) { copies = v.text() == "all" ? kAllCopies : v.count(1, kLargestQubitNumber); });
   if (!files.parse(options, arguments)) return 0;
+  if (copies && !(rule_paths.initial + rule_paths.fixed + rule_paths.restricted).empty())
+    throw InputError("--copies and the rules for chains exclude each other");
 
   Output output(files.output);
   std::optional<Output> svg;
@@ -140,21 +188,30 @@ int run_embed(const Arguments& arguments) {
   tell("qubo", warnings);
   const NamedGraph source = load_source(files, chip);
   const ChainRules rules = load_rules(rule_paths, source, chip);
-  Embedding embedding;
-  if (!verify_path.empty()) embedding = verified(verify_path, source, chip, rules);
+  std::vector<Embedding> embeddings;
+  if (!verify_path.empty()) embeddings = verified(verify_path, source, chip, rules, copies);
   const std::atomic<int>& signal = catch_signals();
   if (verify_path.empty())
-    with_threads(threads, [&] { embedding = flags.find(source.graph, chip, seed, signal, rules); });
+    with_threads(threads, [&] {
+      embeddings = found(source, chip, flags.settings(seed, signal), rules, copies.value_or(1));
+    });
 
-  tell("qubo", describe_chains(embedding, chip));
-  NamedChains named;
-  for (std::size_t v = 0; v < embedding.size(); ++v) named[source.names[v]] = embedding[v];
-  deliver(output, [&](Output& to) { to.write(verify_path.empty() ? chains_to_json(named) : "valid\n"); });
+  Embedding all_chains;
+  for (const Embedding& embedding : embeddings)
+    all_chains.insert(all_chains.end(), embedding.begin(), embedding.end());
+  const std::size_t count = embeddings.size();
+  tell("qubo", (copies ? fmt::format("{} {}: ", count, count == 1 ? "copy" : "copies") : "") +
+                   describe_chains(all_chains, chip));
+  deliver(output, [&](Output& to) {
+    to.write(verify_path.empty() ? json_of(embeddings, source, copies.has_value()) : "valid\n");
+  });
   if (svg) {
-    svg->write(draw_embedding(chip, named));
+    svg->write(picture_of(all_chains, source, chip));
     svg->commit();
   }
-  return 0;
+  if (copies == kAllCopies || count >= copies.value_or(1)) return 0;
+  tell("qubo", fmt::format("only {} of the {} copies were found", count, *copies));
+  return kExitNoAnswer;
 }
 
 }  // namespace kiln

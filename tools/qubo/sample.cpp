@@ -137,7 +137,9 @@ class SampleCommand {
       if (chip_ && chains_.empty()) {
         const Graph graph = interaction_graph(problem_.qubo);
         chains_ = chains_in_place(problem_, graph, *chip_);
-        if (chains_.empty()) chains_ = flags_.embedding.find(graph, *chip_, flags_.seed, signal);
+        if (chains_.empty())
+          chains_ = find_embedding(graph, *chip_, CliqueCache(*chip_),
+                                   flags_.embedding.settings(flags_.seed, signal));
       }
       flags_.strengths ? sweep_strengths() : print_samples(take_reads());
     });

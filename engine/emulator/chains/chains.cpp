@@ -1,6 +1,5 @@
 #include "engine/emulator/chains/chains.hpp"
 
-#include "embed/heuristic/heuristic.hpp"
 #include "engine/runtime/parallel.hpp"
 
 namespace kiln {
@@ -16,15 +15,18 @@ Graph interaction_graph(const Qubo& qubo) {
   return {qubo.size(), edges};
 }
 
-Embedding find_chains(const Graph& source, const Chip& chip, std::uint64_t seed, double effort,
-                      const Stop& stop, const ChainRules& rules) {
+EmbeddingSettings embedding_settings(std::uint64_t seed, double effort, const Stop& stop) {
   EmbeddingSettings settings;
   settings.seed = seed;
-  settings.rules = rules;
   settings.effort = effort;
-  settings.should_stop = [&] { return stop.requested(); };
+  settings.should_stop = [stop] { return stop.requested(); };
   settings.for_each = parallel_for;
-  return find_embedding(source, chip, CliqueCache(chip), settings);
+  return settings;
+}
+
+Embedding find_chains(const Graph& source, const Chip& chip, std::uint64_t seed, double effort,
+                      const Stop& stop) {
+  return find_embedding(source, chip, CliqueCache(chip), embedding_settings(seed, effort, stop));
 }
 
 }  // namespace kiln

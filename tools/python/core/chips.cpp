@@ -1,4 +1,5 @@
-#include "embed/heuristic/heuristic.hpp"
+#include "embed/copies.hpp"
+#include "engine/emulator/chains/chains.hpp"
 #include "engine/emulator/device.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/python/core/bindings.hpp"
@@ -47,6 +48,8 @@ struct EmbeddingRequest {
   ChainRules::Sets initial;
   ChainRules::Sets fixed;
   ChainRules::Sets restricted;
+  std::vector<Vertex> names;
+  std::size_t copies = 1;  // 0 for all that are found.
   std::uint64_t seed = 0;
   double effort = 1;
   double timeout = Stop::kNoLimit;
@@ -56,33 +59,30 @@ struct EmbeddingRequest {
   bool wants_overlap = false;
 };
 
-// The chains, and whether they are an embedding. If not, they are where the last attempt ended, if there was
-// one.
-std::pair<Embedding, bool> embed_graph(std::size_t size, const std::vector<Edge>& source_edges,
-                                       const std::vector<Edge>& target_edges,
-                                       const EmbeddingRequest& request) {
-  std::pair<Embedding, bool> result;
+// The chains of each copy, and whether they are embeddings. If not, they are where the last attempt ended, if
+// there was one.
+std::pair<std::vector<Embedding>, bool> embed_graph(std::size_t size, const std::vector<Edge>& source_edges,
+                                                    const std::vector<Edge>& target_edges,
+                                                    const EmbeddingRequest& request) {
+  std::pair<std::vector<Embedding>, bool> result;
   Call call;
   const auto work = [&] {
-    const Stop stop = call.stop(request.timeout);
     const Graph source(size, source_edges);
     const Chip chip = chip_from_edges("the target", target_edges);
-    EmbeddingSettings settings;
+    EmbeddingSettings settings = embedding_settings(request.seed, request.effort, call.stop(request.timeout));
+    settings.names = request.names;
     settings.rules = {request.initial, request.fixed, request.restricted};
-    settings.seed = request.seed;
-    settings.effort = request.effort;
-    settings.should_stop = [&] { return stop.requested(); };
     settings.most_rounds = request.rounds;
     settings.tries_the_impossible = request.wants_overlap;
-    settings.for_each = parallel_for;
     if (const auto fault = rules_fault(source, chip, settings.rules))
       throw std::runtime_error(*fault + " (variables are counted from 0, in the source's order)");
     try {
       with_threads(request.threads, [&] {
-        result = {find_embedding(source, chip, CliqueCache(chip), settings), true};
+        result = {find_copies(source, chip, request.copies == 0 ? kAllCopies : request.copies, settings),
+                  true};
       });
     } catch (const OverlappingChains& failure) {
-      result.first = failure.chains;
+      result.first = {failure.chains};
     } catch (const EmbeddingError&) {
       // It plainly cannot fit, and failure is no exception here.
     }
@@ -128,6 +128,8 @@ void bind_chips(nb::module_& module) {
       .def_rw("initial", &EmbeddingRequest::initial)
       .def_rw("fixed", &EmbeddingRequest::fixed)
       .def_rw("restricted", &EmbeddingRequest::restricted)
+      .def_rw("names", &EmbeddingRequest::names)
+      .def_rw("copies", &EmbeddingRequest::copies)
       .def_rw("seed", &EmbeddingRequest::seed)
       .def_rw("effort", &EmbeddingRequest::effort)
       .def_rw("timeout", &EmbeddingRequest::timeout)

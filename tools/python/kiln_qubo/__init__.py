@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from kiln_qubo._core import UnboundedError
 from kiln_qubo._core import version as __version__
-from kiln_qubo._embedding import find_embedding
+from kiln_qubo._embedding import find_embedding, find_embeddings
 from kiln_qubo._explain import explain
 from kiln_qubo._progress import Progress
 from kiln_qubo._semigroups import apery_set, frobenius_number, gaps, genus, representation
@@ -29,6 +29,7 @@ __all__ = [
     "apery_set",
     "explain",
     "find_embedding",
+    "find_embeddings",
     "frobenius_number",
     "gaps",
     "genus",

@@ -3,7 +3,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from kiln_qubo import _core
-from kiln_qubo._checks import MOST_THREADS, real_number, seed_of
+from kiln_qubo._checks import MOST_THREADS, real_number, seed_of, whole_number
 
 ChainMap = Mapping[Any, Iterable[Any]]
 Chains = dict[Any, list[Any]]
@@ -17,6 +17,7 @@ USUAL_TRIES = 10
 MOST_TRIES = 10**9
 # Qubits keep their numbers, by which D-Wave's chips are recognised, unless those are this far apart.
 MOST_NUMBERS_PER_QUBIT = 4
+LARGEST_QUBIT_NUMBER = 4_000_000
 
 
 class _Graph:
@@ -32,6 +33,8 @@ class _Graph:
         labels = list(given.nodes() if is_networkx else dict.fromkeys(end for pair in pairs for end in pair))
         indices = [index for _, index in given.nodes(data="linear_index")] if is_networkx else []
         numbering = _chip_numbering(labels, indices) if name == "target" else range(len(labels))
+        # A source may be a piece of a chip, with that chip's numbers.
+        self.qubit_numbers = _qubit_numbers(labels) or _qubit_numbers(indices)
         self.number_of: dict[Hashable, int] = dict(zip(labels, numbering, strict=True))
         self.label_of = dict(zip(numbering, labels, strict=True))
         self.size = max(numbering, default=-1) + 1
@@ -48,16 +51,19 @@ class _Graph:
         return self.size - 1
 
 
+def _qubit_numbers(candidates: list[Any]) -> list[int]:
+    """These as qubit numbers, or nothing if they cannot be."""
+    if not all(isinstance(each, numbers.Integral) for each in candidates):
+        return []
+    found = [int(each) for each in candidates]
+    is_valid = len(set(found)) == len(found) and all(0 <= each <= LARGEST_QUBIT_NUMBER for each in found)
+    return found if is_valid else []
+
+
 def _chip_numbering(labels: list[Any], linear_indices: list[Any]) -> Any:
-    for candidates in labels, linear_indices:
-        if candidates and all(isinstance(each, numbers.Integral) for each in candidates):
-            found = [int(each) for each in candidates]
-            if (
-                min(found) >= 0
-                and max(found) < MOST_NUMBERS_PER_QUBIT * len(found)
-                and len(set(found)) == len(found)
-            ):
-                return found
+    for found in _qubit_numbers(labels), _qubit_numbers(linear_indices):
+        if found and max(found) < MOST_NUMBERS_PER_QUBIT * len(found):
+            return found
     return range(len(labels))
 
 
@@ -82,6 +88,55 @@ def _suspend(blobs: Any, source: _Graph, target: _Graph) -> dict[int, list[int]]
 
 def _amount(name: str, value: Any, default: float) -> float:
     return default if value is None else real_number(name, value, least=0)
+
+
+def _request(random_seed: int | None, timeout: float | None, threads: float | None) -> _core.EmbeddingRequest:
+    request = _core.EmbeddingRequest()
+    request.seed = seed_of(random_seed, "random_seed")
+    request.timeout = _amount("timeout", timeout, USUAL_TIMEOUT)
+    request.threads = int(min(max(_amount("threads", threads, 1), 1), MOST_THREADS))
+    request.rounds = USUAL_TRIES
+    return request
+
+
+def _embed(source: _Graph, target: _Graph, request: _core.EmbeddingRequest) -> tuple[list[Chains], bool]:
+    if len(source.qubit_numbers) == source.size:
+        request.names = source.qubit_numbers
+    loops = [(qubit, qubit) for qubit in target.label_of]
+    found, is_valid = _core.embed(source.size, source.edges, target.edges + loops, request)
+    copies = [
+        {
+            source.label_of[number]: [target.label_of[qubit] for qubit in chain]
+            for number, chain in enumerate(copy[: len(source.label_of)])
+            if chain
+        }
+        for copy in found
+    ]
+    return copies, is_valid
+
+
+def find_embeddings(
+    S: Any,
+    T: Any,
+    copies: int | None = None,
+    *,
+    random_seed: int | None = None,
+    timeout: float | None = USUAL_TIMEOUT,
+    threads: int | None = 1,
+) -> list[Chains]:
+    """Embeddings of S in T that share no qubit, each as from `find_embedding`.
+
+    There are `copies` of them, or fewer if no more are found. None asks for all that are found.
+    """
+    source, target = _Graph(S, "source"), _Graph(T, "target")
+    request = _request(random_seed, timeout, threads)
+    request.copies = (
+        0 if copies is None else min(whole_number("copies", copies, least=1), LARGEST_QUBIT_NUMBER)
+    )
+    if source.size == 0 or target.size == 0:
+        return []
+    found, is_valid = _embed(source, target, request)
+    return found if is_valid else []
 
 
 def find_embedding(
@@ -119,11 +174,8 @@ def find_embedding(
         raise ValueError("cannot embed a source that has variables in an empty target")
     if any(a != b for a, b in source.edges) and all(a == b for a, b in target.edges):
         raise RuntimeError("cannot embed a source that has edges in a target that has none")
-    request = _core.EmbeddingRequest()
-    request.seed = seed_of(random_seed, "random_seed")
-    request.timeout = _amount("timeout", timeout, USUAL_TIMEOUT)
+    request = _request(random_seed, timeout, threads)
     request.rounds = int(min(max(_amount("tries", tries, USUAL_TRIES), 1), MOST_TRIES))
-    request.threads = int(min(max(_amount("threads", threads, 1), 1), MOST_THREADS))
     effort = _amount("chainlength_patience", chainlength_patience, PATIENCE_PER_EFFORT) / PATIENCE_PER_EFFORT
     request.effort = min(max(effort, LEAST_EFFORT), MOST_EFFORT)
     request.survives_interrupt = bool(interactive)
@@ -134,13 +186,8 @@ def find_embedding(
         suspend_chains, source, target
     )
 
-    loops = [(qubit, qubit) for qubit in target.label_of]
-    found, is_valid = _core.embed(source.size, source.edges, target.edges + loops, request)
-    chains: Chains = {
-        source.label_of[number]: [target.label_of[qubit] for qubit in chain]
-        for number, chain in enumerate(found[: len(source.label_of)])
-        if chain
-    }
+    found, is_valid = _embed(source, target, request)
+    chains = found[0] if found else {}
     if return_overlap:
         if len(chains) < len(source.label_of) and not request.fixed and not request.restricted:
             # No attempt has placed them all, as when the qubits are too few. On one qubit, all chains meet.
