@@ -45,7 +45,7 @@ using SearchFactory = std::function<std::unique_ptr<Search>(std::uint64_t seed)>
 
 // Makes each copy of a search from the views, the tables that the copies share, and its seed.
 template <class Kind, class... Tables>
-SearchFactory copies_of(const Views& views, Tables... tables) {
+SearchFactory copies_of(const Views& views, const Tables&... tables) {
   return [&views, tables...](std::uint64_t seed) { return std::make_unique<Kind>(views, tables..., seed); };
 }
 

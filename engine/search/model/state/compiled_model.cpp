@@ -256,13 +256,13 @@ Values CompiledModel::completed(Values values) const {
 }
 
 bool CompiledModel::is_solved_exactly() const {
-  constexpr double kLargestExactSum = 0x1p50;
+  constexpr double kLargestExactObjective = 0x1p50;
   const Qubo& costs = model.quadratic_part();
   if (hard_tables_ != model.row_count() || !entries.empty() || costs.unit() == 0 ||
       !Energy(costs.unit()).is_integer())
     return false;
   return searched.empty() && std::count(dependents.is_private.begin(), dependents.is_private.end(), 0) == 0 &&
-         objective_spread(model, model.domains()) < kLargestExactSum;
+         objective_spread(model, model.domains()) < kLargestExactObjective;
 }
 
 }  // namespace kiln

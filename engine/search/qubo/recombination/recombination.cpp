@@ -92,7 +92,10 @@ Bits solve_briefly(const Qubo& qubo, Temperatures temperatures, Random& random, 
   std::vector<Bits> replicas = is_local
                                    ? replicas_at_local_temperatures(reduced, first_parent, random, work, stop)
                                    : replicas_at_shared_temperature(reduced, random, work, stop);
-  if (replicas.size() > 1) replicas.insert(replicas.begin() + 1, first_parent);
+  if (replicas.size() > 1) {
+    replicas.push_back(first_parent);
+    std::rotate(replicas.begin() + 1, replicas.end() - 1, replicas.end());
+  }
   const RecombinationSettings nested =
       is_local ? RecombinationSettings{temperatures, 0, kNestedParents}
                : RecombinationSettings{temperatures, kNestedPasses * pass_work(reduced)};
