@@ -19,7 +19,7 @@ all:
 	cmake --build $(BUILD) --parallel $(JOBS)
 
 demo: all
-	$(BIN)/frobenius qubo $(RESIDUE) | $(BIN)/qbsolv -S 0 | $(BIN)/frobenius decode $(RESIDUE)
+	$(BIN)/frobenius qubo $(RESIDUE) | $(BIN)/qbsolv -S 0 --partition-only | $(BIN)/frobenius decode $(RESIDUE)
 	python3 tests/bench/generate.py tour 25 | $(BIN)/qbsolv
 
 test:

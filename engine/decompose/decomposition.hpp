@@ -8,6 +8,8 @@
 namespace kiln {
 
 inline constexpr std::size_t kNoSubproblemLimit = std::numeric_limits<std::size_t>::max();
+// On its own, a sampler needs this many subproblems in a pass to tell a local optimum from bad luck.
+inline constexpr std::size_t kLeastSubproblemsAlone = 8;
 
 struct DecompositionSettings {
   Choice choice = Choice::impact;
@@ -16,28 +18,41 @@ struct DecompositionSettings {
   std::size_t most_subproblems = kNoSubproblemLimit;
 
   [[nodiscard]] bool has_limit() const { return most_subproblems != kNoSubproblemLimit; }
+  // How many more subproblems one of the workers may solve.
+  [[nodiscard]] std::size_t share_of_rest(std::size_t solved, std::size_t worker, std::size_t workers) const {
+    const std::size_t left = most_subproblems - solved;
+    return left / workers + (worker < left % workers ? 1 : 0);
+  }
 };
 
-// The method that improves the pool's solutions by giving parts of the given problem to a sampler.
+// The method that improves the pool's solutions by giving parts of the given problem to a sampler. It chooses
+// one of the three kinds of subproblem below when it first advances.
 struct Decomposer {
   // The built-in samplers add nothing to a model's own searches, so they get one only if the user asks.
   [[nodiscard]] Role role(const Views& views) const;
   [[nodiscard]] MethodFactory prepare(const Views& views) const;
+
+  // How many solutions are worked on side by side, and a loop over those.
+  [[nodiscard]] std::size_t workers(const Views& views) const;
+  void for_each_worker(std::size_t count, const std::function<void(std::size_t)>& step) const;
 
   const Sampler& sampler;
   DecompositionSettings settings;
   SubproblemWatcher watcher;
 };
 
-// Keeps one DecompositionWorker for each thread, and what they share. Each slice builds on the best that the
-// searches have found since the last, which shows the sampler many good solutions rather than one again.
+// For a plain QUBO: some of its variables, or blocks of them. Each slice builds on the best that the searches
+// have found since the last, which shows the sampler many good solutions rather than one again.
 std::unique_ptr<Method> qubo_decomposition(const Views& views, const Decomposer& decomposer,
                                            std::uint64_t seed);
 
-// qbsolv's step for a model. A few related variables of a good solution are set free, and the model that is
-// left becomes a penalty QUBO of the size that the sampler takes. Clamping comes before penalizing, so rows
-// that cannot be violated cost no slack, and the penalties need outweigh only a small part of the objective.
-std::unique_ptr<Method> model_decomposition(const Views& views, const Decomposer& decomposer,
-                                            std::uint64_t seed);
+// For a model, given or recovered: moves that keep its rows. See moves/move_state.hpp.
+std::unique_ptr<Method> move_decomposition(const Views& views, const Decomposer& decomposer,
+                                           std::uint64_t seed);
+
+// For a QUBO of a few overlapping squared equations, which recovery cannot tell apart: its own variables,
+// with the penalty scaled down. The diagonal is that of completed_diagonal.
+std::unique_ptr<Method> squares_decomposition(const Qubo& qubo, std::vector<double> diagonal,
+                                              const Decomposer& decomposer, std::uint64_t seed);
 
 }  // namespace kiln

@@ -15,8 +15,6 @@ constexpr double kContractingPasses = 1;
 constexpr double kClampingPasses = 1.5;
 constexpr double kTranscribingPasses = 0.2;
 
-// Only the best replies are worth a pass over the subproblem each.
-constexpr std::size_t kMostRepliesUsed = 32;
 constexpr double kNoiseStepsPerUnit = 8;
 
 }  // namespace
@@ -92,7 +90,7 @@ Subproblem Partitioner::subproblem_of(const Selection& selection) {
 }
 
 void Partitioner::show(const Qubo& subproblem, const Selection& selection) const {
-  if (!covering_.contraction) return watcher_(subproblem, selection.variables, {});
+  if (!covering_.contraction) return watcher_(subproblem, {selection.variables});
   std::vector<Variable> leaders;
   std::vector<Follower> followers;
   for (const Variable block : selection.variables) {
@@ -101,7 +99,7 @@ void Partitioner::show(const Qubo& subproblem, const Selection& selection) const
     for (const Variable v : members.subspan(1))
       followers.push_back({v, members.front(), current_.bits[v] != current_.bits[members.front()]});
   }
-  watcher_(subproblem, leaders, followers);
+  watcher_(subproblem, {leaders, followers});
 }
 
 bool Partitioner::solve_next() {
@@ -110,19 +108,15 @@ bool Partitioner::solve_next() {
   if (selection == nullptr) return false;
   const Subproblem subproblem = subproblem_of(*selection);
   if (watcher_) show(subproblem.qubo, *selection);
-  Samples samples = sampler_.sample(subproblem, stop_);
+  const Samples samples = sampler_.best_replies(subproblem, stop_);
 
   const std::size_t size = selection->variables.size();
-  counters_.add({{{"subproblems", 1}, {"subproblem_variables", size}}, {{"max_subproblem_size", size}}});
   counters_.add(samples.counters);
   work_ +=
       samples.work +
       kClampingPasses * pass_work(covered_problem()) * static_cast<double>(size) / covered_problem().size() +
       kTranscribingPasses * pass_work(subproblem.qubo) * static_cast<double>(samples.solutions.size());
-  std::vector<Solution>& replies = samples.solutions;
-  std::stable_sort(replies.begin(), replies.end(),
-                   [](const Solution& a, const Solution& b) { return a.energy < b.energy; });
-  replies.resize(std::min(replies.size(), kMostRepliesUsed));
+  const std::vector<Solution>& replies = samples.solutions;
   const bool is_draw = subproblem.heat > 0 && sampler_.is_thermal();
   project(*selection,
           is_draw ? replies.front().bits : transcribe(subproblem.qubo, subproblem.start, replies));

@@ -19,9 +19,22 @@ struct Follower {
   bool is_opposite;
 };
 
-// Sees each subproblem before it is sampled, with the variables that it stands for.
-using SubproblemWatcher =
-    std::function<void(const Qubo&, std::span<const Variable>, std::span<const Follower>)>;
+// What the bits of a subproblem stand for in the given problem: variables, or else moves.
+struct SubproblemMeaning {
+  struct Change {
+    Variable variable;
+    std::int64_t from;
+    std::int64_t to;
+  };
+
+  std::span<const Variable> variables{};
+  std::span<const Follower> followers{};
+  std::vector<std::vector<Change>> moves{};
+  bool has_prices = false;  // Whether some rows have prices in it, in place of their true costs.
+};
+
+// Sees each subproblem before it is sampled.
+using SubproblemWatcher = std::function<void(const Qubo&, const SubproblemMeaning&)>;
 
 // qbsolv's step (Booth, Reinhardt and Roy, 2017): choose variables, clamp the rest, sample, project back.
 // The best setting of many variables at once can lie beyond a barrier that single flips do not cross.

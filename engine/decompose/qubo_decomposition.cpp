@@ -4,19 +4,13 @@
 
 #include "engine/decompose/decomposition.hpp"
 #include "engine/decompose/worker.hpp"
-#include "engine/runtime/parallel.hpp"
 #include "engine/schedule/turn_length.hpp"
-#include "engine/search/qubo/recombination/recombination.hpp"
 
 namespace kiln {
 namespace {
 
 constexpr std::size_t kPopulationSize = 16;
 
-// The first slice of a built-in sampler is expected to go over the problem this many times.
-constexpr double kFirstStepPasses = 4;
-// On its own, an outside sampler needs this many subproblems in a pass to tell a local optimum from bad luck.
-constexpr std::size_t kLeastSubproblemsAlone = 8;
 // Workers meet at the end of each step. One whose last subproblem took at least this share of the longest
 // would keep the others waiting, so it does not start another.
 constexpr double kNearlyLargest = 0.7;
@@ -41,20 +35,12 @@ class QuboDecomposition final : public Method {
         threads_(views.run_settings().workers),
         random_(seed),
         stop_(views.stop()) {
-    // A limited number of subproblems gains most when all go to one solution.
-    const bool has_one_worker =
-        !sampler_.is_concurrent() || (settings_.partition_only && settings_.has_limit());
-    for (std::size_t k = 0; k < (has_one_worker ? 1 : threads_); ++k)
+    for (std::size_t k = 0; k < decomposer_.workers(views); ++k)
       workers_.emplace_back(qubo_, sampler_, decomposer_.watcher, random_.next(), stop_);
   }
 
   Delivery advance(const Budget& budget) override;
   Delivery salvage() override;
-  [[nodiscard]] Outlook outlook() const override {
-    return {.next_step = kFirstStepPasses * pass_work(qubo_) * static_cast<double>(threads_),
-            .goes_first = settings_.partition_only ||
-                          (sampler_.calls() != Calls::as_earned && sampler_.takes_whole(qubo_))};
-  }
 
  private:
   void hand_out_starts(const Pool& pool, const Pool& news);
@@ -87,8 +73,7 @@ void QuboDecomposition::hand_out_starts(const Pool& pool, const Pool& news) {
 }
 
 Quota QuboDecomposition::quota_of(std::size_t worker, std::optional<double> steps_left) const {
-  const std::size_t left = settings_.most_subproblems - subproblems_;
-  const std::size_t share = left / workers_.size() + (worker < left % workers_.size() ? 1 : 0);
+  const std::size_t share = settings_.share_of_rest(subproblems_, worker, workers_.size());
   if (sampler_.calls() == Calls::every_pass)
     return {std::min(share, settings_.partition_only ? kLeastSubproblemsAlone : threads_), std::nullopt,
             steps_left};
@@ -114,17 +99,11 @@ Delivery QuboDecomposition::advance(const Budget& budget) {
   quotas.reserve(workers_.size());
   for (std::size_t k = 0; k < workers_.size(); ++k) quotas.push_back(quota_of(k, steps_left));
   std::vector<Work> works(workers_.size());
-  const auto step_of = [&](std::size_t k) {
+  decomposer_.for_each_worker(workers_.size(), [&](std::size_t k) {
     const Work before = workers_[k].work();
     workers_[k].step(shared, quotas[k]);
     works[k] = workers_[k].work() - before;
-  };
-  if (decomposer_.watcher) {
-    // The workers do not depend on each other within a step, so this only puts what it sees in order.
-    for (std::size_t k = 0; k < workers_.size(); ++k) step_of(k);
-  } else {
-    parallel_for(workers_.size(), step_of);
-  }
+  });
   Delivery delivery = salvage();
   for (const Work work : works) delivery.work += work;
   delivery.work_of_threads = std::move(works);
@@ -133,7 +112,7 @@ Delivery QuboDecomposition::advance(const Budget& budget) {
 
 Delivery QuboDecomposition::salvage() {
   if (!has_begun_) return {};
-  Delivery delivery{.source = sampler_.name() + " sampler"};
+  Delivery delivery;
   for (DecompositionWorker& worker : workers_) delivery.counters.add(worker.take_counters());
   subproblems_ += delivery.counters["subproblems"];
   delivery.energy_in_hand = workers_.front().partitioner().current().energy;

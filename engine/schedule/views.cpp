@@ -201,4 +201,9 @@ Solution Views::back(View view, const Solution& found) const {
   return is_same_problem ? found : given_.checked(path(view).back(found));
 }
 
+Solution Views::back_without_descent(View view, const Values& values) const {
+  if (!recovered_ || view != View::model) return back(view, {.values = values});
+  return back(View::whole_qubo, whole_qubo().evaluated(recovered_->encode(values)));
+}
+
 }  // namespace kiln

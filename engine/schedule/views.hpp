@@ -108,6 +108,8 @@ class Views {
   // From the given problem to a view, and back. What comes back has been evaluated on the given problem.
   [[nodiscard]] Solution forward(View view, const Solution& given) const;
   [[nodiscard]] Solution back(View view, const Solution& found) const;
+  // From a model, for a method that must get credit for nothing but its own work.
+  [[nodiscard]] Solution back_without_descent(View view, const Values& values) const;
   [[nodiscard]] ProvedBound bound_back(View view, ProvedBound bound, const Stop& stop) const {
     return path(view).bound_back(std::move(bound), stop);
   }

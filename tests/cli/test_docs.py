@@ -1,4 +1,5 @@
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,9 @@ def example_files():
 )
 def test_console_examples_print_what_they_show(page):
     environment = {**ENVIRONMENT, **AS_ROOT, "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+    Path("layout.qubo").write_text(
+        run(sys.executable, ROOT / "tests/bench/generate.py", "assignment", 20).stdout
+    )
     for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S):
         for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
             command, shown = example.split("\n", 1)

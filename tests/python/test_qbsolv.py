@@ -1,3 +1,4 @@
+import itertools
 import random
 import threading
 import unittest
@@ -135,3 +136,22 @@ def test_run_qbsolv_lets_a_mirrored_entry_overwrite():
     assert run_qbsolv({(0, 1): 5, (1, 0): -2}) == ([{0: 1, 1: 1}], [-2], [1])
     with pytest.raises(ValueError, match="0 to n - 1"):
         run_qbsolv({(1, 2): 1})
+
+
+def test_a_dimod_sampler_gets_moves_without_the_penalties():
+    size, penalty = 6, 10_000
+    cells = [(job, place) for job in range(size) for place in range(size)]
+    weights = {(cell, cell): -2 * penalty for cell in cells}
+    for a, b in itertools.combinations(cells, 2):
+        clash = a[0] == b[0] or a[1] == b[1]
+        weights[a, b] = 2 * penalty if clash else (a[0] * b[0] % 5 + 1) * abs(a[1] - b[1])
+    largest = []
+
+    class Recording(dimod.ExactSolver):
+        def sample(self, bqm, **options):
+            largest.append(max(map(abs, [*bqm.linear.values(), *bqm.quadratic.values()]), default=0))
+            return super().sample(bqm)
+
+    best = QBSolv().sample_qubo(weights, solver=Recording(), solver_limit=8, num_repeats=5, seed=1).first
+    assert sum(best.sample.values()) == size
+    assert largest and 0 < max(largest) < penalty / 10

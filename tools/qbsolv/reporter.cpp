@@ -1,13 +1,13 @@
 #include "tools/qbsolv/reporter.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "engine/exact/mip/mip_solver.hpp"
 #include "formats/files/model_solutions.hpp"
 #include "formats/numbers.hpp"
 #include "tools/qbsolv/command_sampler.hpp"
 #include "tools/reports/run_log.hpp"
+#include "tools/reports/subproblems.hpp"
 
 namespace kiln {
 namespace {
@@ -145,32 +145,10 @@ void Reporter::save_checkpoint(const Solution& best, std::size_t subproblems) {
   });
 }
 
-std::string Reporter::dump_comments(std::span<const Variable> variables,
-                                    std::span<const Follower> followers) const {
-  if (file_.model() != nullptr)
-    return "c To be minimised. It is a part of the model, with its rows as penalties.\n";
-  const QuboFile& problem = *file_.problem();
-  std::vector<Variable> numbers;
-  for (const Variable v : variables) numbers.push_back(problem.numbers[v]);
-  std::string comments =
-      fmt::format("c To be minimised. Its variables stand for these of the whole problem:\nc {}\n",
-                  fmt::join(numbers, " "));
-  if (!followers.empty()) {
-    comments += "c These others follow them, as equals (=) or as opposites (!):\nc";
-    for (const auto& [variable, leader, is_opposite] : followers) {
-      comments +=
-          fmt::format(" {}{}{}", problem.numbers[variable], is_opposite ? '!' : '=', problem.numbers[leader]);
-    }
-    comments += '\n';
-  }
-  return comments;
-}
-
-void Reporter::dump(const Qubo& subproblem, std::span<const Variable> variables,
-                    std::span<const Follower> followers) {
+void Reporter::dump(const Qubo& subproblem, const SubproblemMeaning& meaning) {
   side_task([&] {
     write_file(fmt::format("{}/subproblem-{:06}.qubo", flags_.dump, ++dumped_),
-               dump_comments(variables, followers) + qubo_text(subproblem));
+               meaning_as_comments(file_, meaning) + qubo_text(subproblem));
   });
 }
 
@@ -212,9 +190,7 @@ void Reporter::remark_on(const RunResult& outcome) const {
                      "'qubo explain{} --solution' says which",
                      broken, outcome.penalties->constraint_count(), flags_.read.maximise ? " -m" : ""));
   }
-  if (const Counters& counters = outcome.ledger.counters; counters["lost_weights"] > 0)
-    tell("qbsolv", "warning: over all subproblems, " +
-                       describe_lost_weights(counters["lost_weights"], counters["embedded_weights"]));
+  remark_on_sampler(outcome);
   for (const std::string& warning : outcome.ledger.warnings) tell("qbsolv", "warning: " + warning);
   if (flags_.solver.search.proves) remark_on_proof(outcome);
   if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
@@ -224,6 +200,13 @@ void Reporter::remark_on(const RunResult& outcome) const {
   const double value = shown(best.energy).value();
   if (std::abs(std::remainder(value, kLastPrintedDecimal)) > kMostLostInPrinting * std::abs(value))
     tell("qbsolv", "five decimals are too few for this energy, which is " + format_briefly(value));
+}
+
+void Reporter::remark_on_sampler(const RunResult& outcome) const {
+  if (flags_.sampler != SamplerKind::anneal && flags_.sampler != SamplerKind::outside) return;
+  tell("qbsolv", describe_sampling(flags_.sampler == SamplerKind::anneal, outcome));
+  for (const std::string& warning : warnings_of_sampling(outcome.ledger.counters))
+    tell("qbsolv", "warning: " + warning);
 }
 
 void Reporter::remark_on_infeasible(const ModelFile& model, const RunResult& outcome) const {

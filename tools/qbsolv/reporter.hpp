@@ -38,9 +38,8 @@ class Reporter {
   void trace(const RunProgress& progress);
   void tick(const RunProgress& progress);
   void save_checkpoint(const Solution& best, std::size_t subproblems);
-  [[nodiscard]] std::string dump_comments(std::span<const Variable> variables,
-                                          std::span<const Follower> followers) const;
-  void dump(const Qubo& subproblem, std::span<const Variable> variables, std::span<const Follower> followers);
+  void remark_on_sampler(const RunResult& outcome) const;
+  void dump(const Qubo& subproblem, const SubproblemMeaning& meaning);
   void log(const std::string& text);
   void complete_facts(Outcome::Data& outcome, int signal);
 

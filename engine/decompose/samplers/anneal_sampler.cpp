@@ -9,6 +9,8 @@ namespace {
 
 // A clique is wasted on a problem that would use less than one in this many of the couplers of the chip.
 constexpr double kSparseCliqueUse = 60;
+// On a QUBO of a higher mean degree, grown chains are no shorter than those of a clique.
+constexpr double kMostGrownDegree = 8;
 // The chip counts as full after this many variables in a row have not fitted.
 constexpr int kRefusalsWhenFull = 25;
 // The work of a qubit that the router looks at, and of a spin in a sweep of the emulator.
@@ -33,7 +35,7 @@ EmulatorSettings hurried(EmulatorSettings settings) {
 
 AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& qubo, std::size_t size,
                              EmbeddingMethod method)
-    : chip_(std::move(chip)), settings_(std::move(settings)) {
+    : chip_(std::move(chip)), settings_(std::move(settings)), method_(method) {
   const std::size_t qubits = chip_.qubits().size();
   if (qubits == 0) throw EmbeddingError(chip_.name + " has no working qubits");
   const std::size_t capacity = cliques_.capacity();
@@ -65,6 +67,20 @@ Selection AnnealSampler::select(const Qubo& qubo, Frontier& frontier, std::uint6
     for (const Variable v : selection.variables) selection.chains.push_back(whole_[v]);
   }
   return selection;
+}
+
+Selection AnnealSampler::select_once(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                                     const Stop& stop) const {
+  const std::size_t size = std::min({std::size_t{qubo.size()}, size_, cliques_.capacity()});
+  if (method_ == EmbeddingMethod::grow || size == 0) return grow(qubo, frontier, seed, stop);
+  if (method_ == EmbeddingMethod::automatic && qubo.mean_degree() <= kMostGrownDegree) {
+    Frontier trial = frontier;
+    Selection grown = grow(qubo, trial, seed, stop);
+    if (grown.variables.size() > size ||
+        (grown.variables.size() == size && is_better(grown.chains, cliques_.embedding(size))))
+      return grown;
+  }
+  return first_offered(frontier, size, stop);
 }
 
 Selection AnnealSampler::grow(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,

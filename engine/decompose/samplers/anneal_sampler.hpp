@@ -30,8 +30,12 @@ class AnnealSampler final : public Sampler {
   [[nodiscard]] std::size_t size_limit() const override { return size_; }
   [[nodiscard]] Calls calls() const override { return Calls::at_least_once; }
   [[nodiscard]] bool takes_blocks() const override { return whole_.empty(); }
+  [[nodiscard]] bool needs_own_variables() const override { return !whole_.empty(); }
 
   Selection select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const override;
+  // Grows chains where those come out shorter than the clique's.
+  Selection select_once(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                        const Stop& stop) const override;
   [[nodiscard]] Samples sample(const Subproblem& subproblem, const Stop& stop) const override;
 
  private:
@@ -42,7 +46,8 @@ class AnnealSampler final : public Sampler {
   EmulatorSettings settings_;
   Embedding whole_;
   std::size_t size_ = 0;
-  bool grows_ = false;
+  EmbeddingMethod method_ = EmbeddingMethod::clique;
+  bool grows_ = false;  // On the given problem.
 };
 
 }  // namespace kiln

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "engine/qubo/restrict.hpp"
 #include "engine/search/qubo/tabu/tabu_walk.hpp"
 
 namespace kiln {
 namespace {
+
+// Only the best replies are worth a pass over the subproblem each.
+constexpr std::size_t kMostRepliesUsed = 32;
 
 // A tabu run on a subproblem ends after this many moves without a gain.
 constexpr std::size_t kPatiencePerVariable = 8;
@@ -14,10 +18,9 @@ constexpr std::size_t kMovesBetweenStopChecks = 4096;
 
 }  // namespace
 
-Selection Sampler::select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_t /*seed*/,
-                          const Stop& stop) const {
+Selection first_offered(Frontier& frontier, std::size_t most, const Stop& stop) {
   Selection selection;
-  while (selection.variables.size() < size_limit()) {
+  while (selection.variables.size() < most) {
     stop.poll(selection.variables.size());
     const std::optional<Variable> v = frontier.next();
     if (!v) break;
@@ -26,6 +29,41 @@ Selection Sampler::select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_
   }
   std::sort(selection.variables.begin(), selection.variables.end());
   return selection;
+}
+
+Samples Sampler::best_replies(const Subproblem& subproblem, const Stop& stop) const {
+  Samples samples = sample(subproblem, stop);
+  const std::size_t size = subproblem.qubo.size();
+  samples.counters.add(
+      {{{"subproblems", 1}, {"subproblem_variables", size}}, {{"max_subproblem_size", size}}});
+  std::ranges::stable_sort(samples.solutions, {}, &Solution::energy);
+  samples.solutions.resize(std::min(samples.solutions.size(), kMostRepliesUsed));
+  return samples;
+}
+
+Samples Sampler::sample_most_of(
+    const Qubo& qubo, const Bits& start, Random& random, const Stop& stop,
+    const std::function<void(const Qubo&, std::span<const Variable>)>& before) const {
+  Frontier frontier(qubo, rank_variables(qubo, start, Pool(0), Choice::impact, random));
+  frontier.start_subproblem();
+  Selection selection = select_once(qubo, frontier, random.next(), stop);
+  const std::vector<Variable>& variables = selection.variables;
+  if (variables.empty()) return {};
+  Subproblem part{clamp(qubo, start, variables, {}),
+                  {},
+                  std::move(selection.chains),
+                  random.next(),
+                  selection.plan ? &*selection.plan : nullptr};
+  for (const Variable v : variables) part.start.push_back(start[v]);
+  before(part.qubo, variables);
+  Samples samples = best_replies(part, stop);
+  samples.work += selection.work;
+  for (Solution& reply : samples.solutions) {
+    Bits bits = start;
+    for (std::size_t k = 0; k < variables.size(); ++k) bits[variables[k]] = reply.bits[k];
+    reply = qubo.evaluated(std::move(bits));
+  }
+  return samples;
 }
 
 Samples TabuSampler::sample(const Subproblem& subproblem, const Stop& stop) const {

@@ -42,6 +42,8 @@ enum class Calls {
   every_pass,     // The same, but its work is unknown, and it never rests.
 };
 
+Selection first_offered(Frontier& frontier, std::size_t most, const Stop& stop);
+
 // Solves subproblems.
 class Sampler {
  public:
@@ -57,10 +59,28 @@ class Sampler {
   // Whether it takes subproblems whose variables stand for blocks, and so have other couplers.
   [[nodiscard]] virtual bool takes_blocks() const { return true; }
 
+  // Whether it takes only the variables of the given problem, with their own couplers.
+  [[nodiscard]] virtual bool needs_own_variables() const { return false; }
+
   // By default, the first variables offered, up to the size limit.
-  virtual Selection select(const Qubo& qubo, Frontier& frontier, std::uint64_t seed, const Stop& stop) const;
+  virtual Selection select(const Qubo& /*qubo*/, Frontier& frontier, std::uint64_t /*seed*/,
+                           const Stop& stop) const {
+    return first_offered(frontier, size_limit(), stop);
+  }
+  // The same from a QUBO that was made for this sampler, and is used only once.
+  virtual Selection select_once(const Qubo& qubo, Frontier& frontier, std::uint64_t seed,
+                                const Stop& stop) const {
+    return select(qubo, frontier, seed, stop);
+  }
   // Throws SamplerError if it cannot deliver.
   [[nodiscard]] virtual Samples sample(const Subproblem& subproblem, const Stop& stop) const = 0;
+
+  // Calls `sample`, counts that, and keeps the best few replies, with the best first.
+  [[nodiscard]] Samples best_replies(const Subproblem& subproblem, const Stop& stop) const;
+  // The same for as many variables of such a QUBO as this takes. The others stay at `start` in the replies.
+  // `before` is called with the part that is sampled, and its variables.
+  Samples sample_most_of(const Qubo& qubo, const Bits& start, Random& random, const Stop& stop,
+                         const std::function<void(const Qubo&, std::span<const Variable>)>& before) const;
 };
 
 inline constexpr std::size_t kDefaultSubproblemSize = 47;

@@ -7,7 +7,7 @@
 
 namespace kiln {
 
-// Any model within finite domains as a QUBO for a sampler: clamped, linearized, and then penalized with safe
+// Any model within finite domains as a QUBO: clamped, linearized, and then penalized with safe
 // penalties. Unless a row had to be rounded, each optimum of the QUBO is one of the model within those
 // domains. That holds for soft rows too if, like clauses, they can be violated by only one step.
 class QuboOfModel : public RestrictingTransformation {

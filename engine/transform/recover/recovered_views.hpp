@@ -18,6 +18,7 @@ class RecoveredQubo : public ExactTransformation {
   [[nodiscard]] const IntegerModel& model() const { return recovered_.model; }
   [[nodiscard]] bool can_bound_qubo() const { return recovered_.can_bound_qubo; }
   [[nodiscard]] Values forward(const Bits& bits) const { return recovered_.encoding.decode(bits); }
+  [[nodiscard]] Bits encode(const Values& values) const { return recovered_.encoding.encode(values); }
   // A descent on the QUBO's own weights takes what a weak penalty allows, and sets what the model leaves out.
   [[nodiscard]] Bits back(const Values& values) const;
   // The first call compares the model with the QUBO, which takes a while.

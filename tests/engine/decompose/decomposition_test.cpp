@@ -42,8 +42,8 @@ Qubo with_chains(const Qubo& spins, Variable length) {
 // Returns the selections of one covering, after checking that it takes each variable once.
 std::shared_ptr<const Tiling> checked_covering(const Qubo& qubo, const Sampler& sampler) {
   std::multiset<Variable> seen;
-  const SubproblemWatcher watcher = [&](const Qubo&, std::span<const Variable> variables, auto) {
-    seen.insert(variables.begin(), variables.end());
+  const SubproblemWatcher watcher = [&](const Qubo&, const SubproblemMeaning& meaning) {
+    seen.insert(meaning.variables.begin(), meaning.variables.end());
   };
   const Stop never;
   Partitioner partitioner(qubo, sampler, watcher, 1, never);
@@ -85,9 +85,9 @@ TEST(Decomposition, ChainsLongerThanASubproblemMoveWhole) {
   settings.target = all_energies(spins).front();
   std::size_t followers_seen = 0;
   Observer observer;
-  observer.on_subproblem = [&](const Qubo& part, auto, std::span<const Follower> followers) {
+  observer.on_subproblem = [&](const Qubo& part, const SubproblemMeaning& meaning) {
     EXPECT_LE(part.size(), 6);
-    followers_seen += followers.size();
+    followers_seen += meaning.followers.size();
   };
   EXPECT_EQ(minimise(qubo, TabuSampler(6), settings, observer).solutions.front().energy, *settings.target);
   EXPECT_GT(followers_seen, 0);
@@ -96,13 +96,13 @@ TEST(Decomposition, ChainsLongerThanASubproblemMoveWhole) {
 TEST(Decomposition, ASubproblemOfBlocksHasTheEnergiesOfWhatItStandsFor) {
   Random random(83);
   const Qubo qubo = random_qubo(12, 0.5, random);
-  const SubproblemWatcher watcher = [&](const Qubo& part, std::span<const Variable> leaders,
-                                        std::span<const Follower> followers) {
+  const SubproblemWatcher watcher = [&](const Qubo& part, const SubproblemMeaning& meaning) {
     std::set<double> constants;
     for (std::size_t state = 0; state < 16; ++state) {
       Bits whole(12);
-      for (std::size_t k = 0; k < 4; ++k) whole[leaders[k]] = state >> k & 1;
-      for (const auto& [v, leader, is_opposite] : followers) whole[v] = whole[leader] ^ (is_opposite ? 1 : 0);
+      for (std::size_t k = 0; k < 4; ++k) whole[meaning.variables[k]] = state >> k & 1;
+      for (const auto& [v, leader, is_opposite] : meaning.followers)
+        whole[v] = whole[leader] ^ (is_opposite ? 1 : 0);
       constants.insert(plain_energy(qubo.terms(), whole) - plain_energy(part.terms(), bits_of(state, 4)));
     }
     EXPECT_EQ(constants.size(), 1);
