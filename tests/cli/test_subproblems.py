@@ -67,7 +67,7 @@ def test_one_line_says_what_the_emulator_did():
         f"up to {report['max_qubits']} qubits, longest chain {report['max_chain_length']}, "
         f"{100 * report['chain_break_fraction']:.1f}% of the chains broke; the emulator found the answer\n"
     )
-    weak = run("qbsolv", *ALONE, "--max-subproblems", "2", "--chain-strength", "0.001", stdin=problem)
+    weak = run("qbsolv", "-S", "0", "--topology", "chimera:8", "--chain-strength", "0.001", stdin=problem)
     assert "warning: most chains broke" in weak.stderr
     beside = run("qbsolv", "-S", "0", *RANDOM_BITS, stdin=random_problem(300, 0.3))
     assert "found the answer" in beside.stderr and "the emulator found" not in beside.stderr

@@ -144,6 +144,10 @@ TEST(Moves, TheEnergyOfEveryStateIsTheTrueChangeButForThePrices) {
     for (const std::uint32_t row : priced_rows) rest.rows[row] = {};
     const double scale =
         drawn.subproblem->qubo({}).total_magnitude() + model.quadratic_part().total_magnitude() + 1;
+    // For the same reason, they may charge a soft row for a violation that is just within its tolerance.
+    double tolerance = 1e-8 * scale;
+    for (const PlainModel::PlainRow& row : rest.rows)
+      tolerance += 2 * kFeasibilityTolerance * row.linear_cost;
     drawn.for_each_state([&](const Values& values, double energy) {
       EXPECT_NO_THROW(check_domains(model, values)) << round;
       if (drawn.is_last_resort) return;
@@ -153,8 +157,7 @@ TEST(Moves, TheEnergyOfEveryStateIsTheTrueChangeButForThePrices) {
         energy -= drawn.state.price(row).of(static_cast<double>(PlainModel::from_fixed(change)));
       }
       EXPECT_TRUE(rest.worth_of(values).is_feasible) << round;
-      EXPECT_NEAR(energy, static_cast<double>(rest.worth_of(values).above(rest.worth_of(*start))),
-                  1e-8 * scale)
+      EXPECT_NEAR(energy, static_cast<double>(rest.worth_of(values).above(rest.worth_of(*start))), tolerance)
           << round;
     });
     coupled += drawn.subproblem->qubo({}).coupler_count() > 0 ? 1 : 0;
