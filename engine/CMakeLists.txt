@@ -3,7 +3,7 @@ list(FILTER sources EXCLUDE REGEX /exact/mip/highs/)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_kernel.cpp)
 add_library(kiln_engine STATIC ${sources})
 target_link_libraries(kiln_engine PUBLIC kiln_embed PRIVATE Boost::headers Eigen3::Eigen TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
-target_include_directories(kiln_engine SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+target_include_directories(kiln_engine SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR})
 # Eigen would choose the order of its sums by the processor's caches, and runs must repeat on every machine.
 target_compile_definitions(kiln_engine PUBLIC EIGEN_NO_CPUID EIGEN_MPL2_ONLY)
 

@@ -2,15 +2,16 @@
 
 #include <algorithm>
 
-#include "engine/runtime/errors.hpp"
-
 namespace kiln {
 namespace {
 
-constexpr double kGigahertzPerMillikelvin = 0.020836619;  // Boltzmann's constant over Planck's.
 constexpr int kSchedulePoints = 100;
-// The search happens before this; after it, the fluctuations that remain are frozen out.
-constexpr double kFreezingPoint = 0.93;
+// The odds of a kink in a fitted schedule, which are tanh(beta Gamma / P), at its start.
+constexpr double kFirstTunnelling = 0.92;
+// Those odds at the freezing point.
+constexpr double kLastTunnelling = 0.65;
+// From the freezing point on, the temperature falls by this factor.
+constexpr double kFreezingFactor = 4;
 
 double polynomial_at(std::span<const double> coefficients, double s) {
   double value = 0;
@@ -18,7 +19,24 @@ double polynomial_at(std::span<const double> coefficients, double s) {
   return value;
 }
 
+SchedulePoint interpolated(const Schedule& schedule, double SchedulePoint::*column, double value) {
+  const auto upper = std::ranges::lower_bound(schedule.begin() + 1, schedule.end() - 1, value, {}, column);
+  const SchedulePoint& below = *(upper - 1);
+  const SchedulePoint& above = *upper;
+  const double share = std::clamp((value - below.*column) / (above.*column - below.*column), 0.0, 1.0);
+  return {std::lerp(below.s, above.s, share), std::lerp(below.a, above.a, share),
+          std::lerp(below.b, above.b, share), std::lerp(below.c, above.c, share)};
+}
+
 }  // namespace
+
+SchedulePoint point_at(const Schedule& schedule, double s) {
+  return interpolated(schedule, &SchedulePoint::s, s);
+}
+
+SchedulePoint point_at_control_bias(const Schedule& schedule, double c) {
+  return interpolated(schedule, &SchedulePoint::c, c);
+}
 
 Schedule fitted_schedule(TemperatureRange range, double mean_chain_length, std::size_t slices) {
   const double thermal = 2 * kGigahertzPerMillikelvin * kDefaultMillikelvin * static_cast<double>(slices);
@@ -29,9 +47,9 @@ Schedule fitted_schedule(TemperatureRange range, double mean_chain_length, std::
     // for the chain: this is tanh(beta Gamma / P) of a single qubit that would behave the same.
     const double cooling = std::min(s / kFreezingPoint, 1.0);
     const double freezing = std::max(s - kFreezingPoint, 0.0) / (1 - kFreezingPoint);
-    const double tunnelling = std::lerp(0.96, 0.7, cooling) * (1 - freezing);
+    const double tunnelling = std::lerp(kFirstTunnelling, kLastTunnelling, cooling) * (1 - freezing);
     schedule.push_back({s, thermal * std::atanh(std::pow(tunnelling, 1 / mean_chain_length)),
-                        thermal * (1 + 3 * freezing) / range.at(cooling)});
+                        thermal * std::lerp(1.0, kFreezingFactor, freezing) / range.at(cooling)});
   }
   return schedule;
 }
@@ -40,35 +58,17 @@ Schedule schedule_of(const ScheduleCurves& curves) {
   Schedule schedule;
   for (int point = 0; point <= kSchedulePoints; ++point) {
     const double s = static_cast<double>(point) / kSchedulePoints;
-    schedule.push_back({s, (1 - s) * std::exp(polynomial_at(curves.log_a, s)), polynomial_at(curves.b, s)});
+    const double bend = polynomial_at(curves.c_numerator, s) / polynomial_at(curves.c_denominator, s);
+    schedule.push_back({s, (1 - s) * std::exp(polynomial_at(curves.log_a, s)), polynomial_at(curves.b, s),
+                        s + s * (1 - s) * bend});
   }
   return schedule;
 }
 
-ReducedFields fields_at(const Schedule& schedule, double s, double millikelvin) {
-  const auto upper =
-      std::lower_bound(schedule.begin() + 1, schedule.end() - 1, s,
-                       [](const SchedulePoint& point, double value) { return point.s < value; });
-  const SchedulePoint& lower = *(upper - 1);
-  const double share = std::clamp((s - lower.s) / (upper->s - lower.s), 0.0, 1.0);
-  const double thermal = 2 * kGigahertzPerMillikelvin * millikelvin;
-  return {std::lerp(lower.b, upper->b, share) / thermal, std::lerp(lower.a, upper->a, share) / thermal};
-}
-
-std::vector<double> anneal_path(std::size_t sweeps, std::optional<double> turning_point,
-                                const std::vector<Pause>& pauses) {
-  std::vector<double> path;
-  for (std::size_t sweep = 1; sweep <= sweeps; ++sweep) {
-    const double time = static_cast<double>(sweep) / static_cast<double>(sweeps);
-    path.push_back(turning_point ? std::lerp(*turning_point, 1.0, std::abs(2 * time - 1)) : time);
-  }
-  for (const Pause& pause : pauses) {
-    if (pause.s < turning_point.value_or(0))
-      throw InputError("a pause lies below the reverse anneal's turning point");
-    const auto rising = std::min_element(path.begin(), path.end());
-    path.insert(std::lower_bound(rising, path.end(), pause.s), pause.sweeps, pause.s);
-  }
-  return path;
+Schedule fast_schedule_of(const ScheduleCurves& curves) {
+  Schedule schedule = schedule_of(curves);
+  for (SchedulePoint& point : schedule) point.s = point.c;
+  return schedule;
 }
 
 }  // namespace kiln

@@ -8,7 +8,8 @@
 namespace kiln {
 namespace {
 
-// The frame, in pixels of a picture of 720 by 440.
+constexpr int kPlotHeight = 440;
+// The frame, in pixels of a picture of kPictureWidth by kPlotHeight.
 constexpr double kLeft = 72;
 constexpr double kRight = 680;
 constexpr double kTop = 64;
@@ -66,7 +67,10 @@ struct Frame {
   [[nodiscard]] double across(double value) const { return std::lerp(kLeft, kRight, x.share(value)); }
   [[nodiscard]] double up(double value) const { return std::lerp(kBottom, kTop, y.share(value)); }
 
-  [[nodiscard]] std::string around(const std::string& marks, const PlotLabels& labels) const {
+  [[nodiscard]] std::string around(std::string marks, const PlotLabels& labels,
+                                   const Panel& below = {}) const {
+    if (below.height > 0)
+      marks += fmt::format("<g transform=\"translate(0 {})\">\n{}</g>\n", kPlotHeight, below.elements);
     std::string grid;
     for (const double tick : y.ticks()) {
       grid += fmt::format(
@@ -79,9 +83,9 @@ struct Frame {
                       across(tick), kBottom, kBottom + 20, tick);
     }
     return fmt::format(
-        R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="720" height="440" viewBox="0 0 720 440" font-family="sans-serif" font-size="13" text-anchor="middle">
+        R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="{10}" height="{11}" viewBox="0 0 {10} {11}" font-family="sans-serif" font-size="13" text-anchor="middle">
 <title>{0}</title>
-<rect width="720" height="440" fill="white"/>
+<rect width="{10}" height="{11}" fill="white"/>
 <text x="{5}" y="26" font-size="16">{0}</text>
 <text x="{5}" y="426">{1}</text>
 <text transform="translate(20 {6}) rotate(-90)">{2}</text>
@@ -90,13 +94,13 @@ struct Frame {
 {4}</svg>
 )svg",
         labels.title, labels.x, labels.y, grid, marks, (kLeft + kRight) / 2, (kTop + kBottom) / 2, kLeft,
-        kBottom, kRight);
+        kBottom, kRight, kPictureWidth, std::ceil(kPlotHeight + below.height));
   }
 };
 
 }  // namespace
 
-std::string plot_histogram(const Histogram& histogram, const PlotLabels& labels) {
+std::string plot_histogram(const Histogram& histogram, const PlotLabels& labels, const Panel& below) {
   const auto& bars = histogram.bars;
   Frame frame{linear_axis(bars.front().first, bars.back().first + histogram.width), {0, 1, false, 1}};
   double width = histogram.width > 0 ? kRight : kWidestBar;
@@ -114,10 +118,10 @@ std::string plot_histogram(const Histogram& histogram, const PlotLabels& labels)
         frame.across(value + histogram.width / 2) - width / 2, top, width, kBottom - top, kCurveColours[0],
         value, count);
   }
-  return frame.around(marks, labels);
+  return frame.around(marks, labels, below);
 }
 
-std::string plot_shares(const std::vector<double>& xs, const std::vector<Curve>& curves,
+std::string plot_shares(const std::vector<double>& xs, const std::vector<ShareCurve>& curves,
                         const PlotLabels& labels) {
   const bool is_wide = xs.front() > 0 && xs.back() >= kLeastLogarithmicRatio * xs.front();
   const Frame frame{
@@ -140,6 +144,33 @@ std::string plot_shares(const std::vector<double>& xs, const std::vector<Curve>&
         "\n",
         kCurveColours[k % std::size(kCurveColours)], line, dots, legend + 4, legend + 14, curves[k].name);
   }
+  return frame.around(marks, labels);
+}
+
+std::string plot_lines(const std::vector<double>& xs, const std::vector<std::vector<double>>& rows,
+                       const Span& marked, const PlotLabels& labels) {
+  double lowest = marked.low;
+  double highest = marked.high;
+  for (const std::vector<double>& row : rows) {
+    lowest = std::min(lowest, std::ranges::min(row));
+    highest = std::max(highest, std::ranges::max(row));
+  }
+  const Frame frame{linear_axis(xs.front(), xs.back()), linear_axis(lowest, highest)};
+  std::string marks;
+  for (std::size_t column = 0; column < rows.front().size(); ++column) {
+    std::string line;
+    for (std::size_t at = 0; at < xs.size(); ++at)
+      line += fmt::format("{:.1f},{:.1f} ", frame.across(xs[at]), frame.up(rows[at][column]));
+    marks += fmt::format(R"(<polyline points="{}" fill="none" stroke="{}" stroke-width="1.5"/>)"
+                         "\n",
+                         line, kCurveColours[0]);
+  }
+  marks += fmt::format(
+      R"(<g fill="{0}"><path d="M{1:.1f} {2:.1f}V{3:.1f}" stroke="{0}" stroke-width="2"/><circle cx="{1:.1f}" cy="{3:.1f}" r="4"/>)"
+      R"(<circle cx="{4}" cy="46" r="4"/><text x="{5}" y="50" text-anchor="start">{6}</text></g>)"
+      "\n",
+      kCurveColours[1], frame.across(marked.x), frame.up(marked.low), frame.up(marked.high), kLeft + 4,
+      kLeft + 14, marked.label);
   return frame.around(marks, labels);
 }
 

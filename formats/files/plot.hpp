@@ -6,6 +6,9 @@
 // Plots as SVG. Their texts are Kiln's own, and are not escaped.
 namespace kiln {
 
+// In pixels.
+inline constexpr int kPictureWidth = 720;
+
 struct PlotLabels {
   std::string title;
   std::string x;
@@ -17,15 +20,33 @@ struct Histogram {
   double width = 0;  // If not 0, a bar counts all values from its own to this much above.
 };
 
-std::string plot_histogram(const Histogram& histogram, const PlotLabels& labels);
+// Elements of SVG to show below a plot. They are drawn from their own top left corner.
+struct Panel {
+  std::string elements;
+  double height = 0;
+};
 
-struct Curve {
+std::string plot_histogram(const Histogram& histogram, const PlotLabels& labels, const Panel& below = {});
+
+struct ShareCurve {
   std::string name;
   std::vector<double> shares;  // From 0 to 1; one for each x.
 };
 
 // `xs` rise. Their axis is logarithmic if they are positive and span a wide range.
-std::string plot_shares(const std::vector<double>& xs, const std::vector<Curve>& curves,
+std::string plot_shares(const std::vector<double>& xs, const std::vector<ShareCurve>& curves,
                         const PlotLabels& labels);
+
+// A point of a plot to draw attention to, with a line from `low` to `high`.
+struct Span {
+  double x = 0;
+  double low = 0;
+  double high = 0;
+  std::string label;
+};
+
+// One line for each column of `rows`, which has a row for each of the rising `xs`.
+std::string plot_lines(const std::vector<double>& xs, const std::vector<std::vector<double>>& rows,
+                       const Span& marked, const PlotLabels& labels);
 
 }  // namespace kiln

@@ -88,7 +88,13 @@ class ScheduleReader {
         !std::all_of(points_.begin(), points_.end(), is_zero)) {
       warnings_.add("A and B are too small for GHz, and are taken as joules", input_.name());
       for (ScheduleRow& point : points_)
-        point = {point[0], point[1] * kGigahertzPerJoule, point[2] * kGigahertzPerJoule};
+        point = {point[0], point[1] * kGigahertzPerJoule, point[2] * kGigahertzPerJoule, point[3]};
+    }
+    const auto does_not_rise = [](const ScheduleRow& point, const ScheduleRow& next) {
+      return !(next[3] > point[3]);
+    };
+    if (std::ranges::adjacent_find(points_, does_not_rise) != points_.end()) {
+      for (ScheduleRow& point : points_) point[3] = point[0];
     }
     return std::move(points_);
   }
@@ -135,17 +141,27 @@ class ScheduleReader {
     }
     const std::size_t index = heading && heading->is_above_index(row_.size()) && row_.size() > 3 ? 1 : 0;
     for (std::size_t& place : places_) place += index;
+    for (std::size_t k = 0; k < columns.size() && named; ++k) {
+      if (!columns[k].empty() && columns[k][0] == "c") place_of_bias_ = k + index;
+    }
     if (!named && row_.size() > 3 + index)
       warnings_.add("columns after s, A and B are left out", input_.place());
+  }
+
+  // Only anneal offsets need it, so a row without it is no error.
+  [[nodiscard]] double control_bias() const {
+    const bool is_there = place_of_bias_ && *place_of_bias_ < row_.size();
+    const ParsedNumber bias = is_there ? parse_number(row_[*place_of_bias_]) : ParsedNumber();
+    return bias ? bias.value.value() : NAN;
   }
 
   void take_point() {
     if (points_.empty()) choose_columns();
     const ScheduleRow point{row_.number(places_[0], "value of s").value(),
                             factors_[1] * row_.number(places_[1], "value of A").value(),
-                            factors_[2] * row_.number(places_[2], "value of B").value()};
+                            factors_[2] * row_.number(places_[2], "value of B").value(), control_bias()};
     // Those were pandas' own names for the columns.
-    if (point[0] == 0 && !heading_ && points_.size() == 1 && points_[0] == ScheduleRow{0, 1, 2})
+    if (point[0] == 0 && !heading_ && points_.size() == 1 && points_[0][1] == 1 && points_[0][2] == 2)
       points_.clear();
     if (points_.empty() ? point[0] != 0 : point[0] <= points_.back()[0])
       input_.fail("s must start at 0 and rise from row to row");
@@ -163,7 +179,8 @@ class ScheduleReader {
   std::string heading_place_;
   std::optional<Heading> commented_heading_;
   std::array<std::size_t, 3> places_{0, 1, 2};
-  ScheduleRow factors_{1, 1, 1};
+  std::optional<std::size_t> place_of_bias_;
+  std::array<double, 3> factors_{1, 1, 1};
   std::vector<ScheduleRow> points_;
 };
 

@@ -64,26 +64,20 @@ class Drawing {
   std::vector<Point> centres_;
 };
 
-}  // namespace
+struct ChainStyle {
+  std::string colour;
+  std::string title;
+};
 
-std::string escape_xml(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    const bool plain = c >= ' ' && c <= '~';
-    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, plain ? c : '?');
-  }
-  return escaped;
-}
-
-std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
+Panel draw_chains(const Chip& chip, const NamedChains& chains,
+                  const std::function<ChainStyle(Variable)>& style_of) {
   const Drawing drawing(chip);
   Point low{1e9, 1e9};
   Point high{0, 0};
   std::string coloured;
-  std::size_t index = 0;
   for (const auto& [variable, chain] : chains) {
-    coloured += fmt::format(R"(<g stroke="{0}" fill="{0}"><title>variable {1}</title>)",
-                            chain_colour(index++), variable);
+    const ChainStyle style = style_of(variable);
+    coloured += fmt::format(R"(<g stroke="{0}" fill="{0}"><title>{1}</title>)", style.colour, style.title);
     for (const Qubit q : chain) {
       const auto [first, last] = drawing.ends(q);
       low = {std::min(low.x, first.x - 2), std::min(low.y, first.y - 2)};
@@ -107,9 +101,10 @@ std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
     }
   }
   const Point extent{high.x - low.x, high.y - low.y};
-  const double zoom = 720 / std::max(extent.x, extent.y);
-  return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" viewBox="{2:.5g} {3:.5g} {4:.5g} {5:.5g}" stroke-linecap="round">
+  const double zoom = kPictureWidth / std::max(extent.x, extent.y);
+  return {
+      fmt::format(
+          R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" viewBox="{2:.5g} {3:.5g} {4:.5g} {5:.5g}" stroke-linecap="round">
 <title>{6} chains on {7}</title>
 <rect x="{2:.5g}" y="{3:.5g}" width="{4:.5g}" height="{5:.5g}" fill="white"/>
 <g stroke="#dddddd" fill="#dddddd" stroke-width="0.12">{8}</g>
@@ -117,8 +112,73 @@ std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
 {9}</g>
 </svg>
 )",
-      zoom * extent.x, zoom * extent.y, low.x, low.y, extent.x, extent.y, chains.size(),
-      escape_xml(chip.name), background, coloured);
+          zoom * extent.x, zoom * extent.y, low.x, low.y, extent.x, extent.y, chains.size(),
+          escape_xml(chip.name), background, coloured),
+      zoom * extent.y};
+}
+
+// Chains that never broke.
+constexpr std::string_view kWholeColour = "#8fb8d4";
+// The room for the words above the chip, in pixels.
+constexpr int kCaptionHeight = 64;
+
+// From yellow to dark red, as `heat` goes from 0 to 1.
+std::string heat_colour(double heat) {
+  return fmt::format("#{:02x}{:02x}00", std::lround(std::lerp(250, 150, heat * heat)),
+                     std::lround(std::lerp(190, 0, heat)));
+}
+
+}  // namespace
+
+std::string escape_xml(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    const bool plain = c >= ' ' && c <= '~';
+    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, plain ? c : '?');
+  }
+  return escaped;
+}
+
+std::string draw_embedding(const Chip& chip, const NamedChains& chains) {
+  std::size_t index = 0;
+  const auto style_of = [&](Variable variable) {
+    return ChainStyle{chain_colour(index++), fmt::format("variable {}", variable)};
+  };
+  return draw_chains(chip, chains, style_of).elements;
+}
+
+Panel draw_broken_chains(const Chip& chip, const NamedChains& chains,
+                         const std::map<Variable, double>& broken_shares) {
+  double worst = 0;
+  std::size_t broken = 0;
+  for (const auto& [variable, share] : broken_shares) {
+    worst = std::max(worst, share);
+    broken += share > 0 ? 1 : 0;
+  }
+  const Panel picture = draw_chains(chip, chains, [&](Variable variable) {
+    const double share = broken_shares.at(variable);
+    return ChainStyle{share > 0 ? heat_colour(share / worst) : std::string(kWholeColour),
+                      fmt::format("variable {}: broken in {:.3g}% of the reads", variable, 100 * share)};
+  });
+  std::string legend;
+  const auto add_to_legend = [&](int x, std::string_view colour, const std::string& text) {
+    legend += fmt::format(
+        R"(<circle cx="{}" cy="46" r="5" fill="{}"/><text x="{}" y="50" text-anchor="start">{}</text>)", x,
+        colour, x + 10, text);
+  };
+  add_to_legend(76, kWholeColour, "never broken");
+  if (broken > 0) {
+    add_to_legend(260, heat_colour(0), "rarely broken");
+    add_to_legend(444, heat_colour(1), fmt::format("broken in {:.3g}% of the reads", 100 * worst));
+  }
+  return {fmt::format(R"svg(<text x="{}" y="24" font-size="16">{} of {} chains broke on {}</text>
+{}
+<g transform="translate(0 {})">
+{}</g>
+)svg",
+                      kPictureWidth / 2, broken, chains.size(), escape_xml(chip.name), legend, kCaptionHeight,
+                      picture.elements),
+          kCaptionHeight + picture.height};
 }
 
 }  // namespace kiln

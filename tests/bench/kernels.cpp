@@ -3,6 +3,7 @@
 #include <string>
 
 #include "embed/native/clique.hpp"
+#include "engine/emulator/monte_carlo/byte_path_integral.hpp"
 #include "engine/emulator/monte_carlo/path_integral.hpp"
 #include "engine/qubo/descent.hpp"
 #include "engine/search/qubo/annealing/lanes/lanes.hpp"
@@ -28,7 +29,7 @@ PhysicalProblem embedded_clique(Vertex size, Random& random) {
   const Ising logical = glass_on(Graph(size, edges), random).ising;
   const Chip chip = *chip_from_name("pegasus:16");
   PhysicalProblem problem =
-      program_chip(logical, chip.graph, CliqueCache(chip).embedding(size), torque_compensation(logical));
+      program_chip(logical, chip.graph, CliqueCache(chip).embedding(size), {torque_compensation(logical)});
   scale_down(problem, excess_over_ranges(problem, &chip, false));
   return problem;
 }
@@ -89,10 +90,22 @@ void time_lanes(benchmark::State& state, const Qubo& qubo, SimdTarget target) {
   time_replicas(state, replicas, qubo.size());
 }
 
+constexpr std::size_t kSlices = 4;
+constexpr double kBeta = 4;
+constexpr double kTransverse = 2;
+
+void time_byte_sweeps(benchmark::State& state, const PhysicalProblem& problem, SimdTarget target) {
+  const ByteWeights weights = ByteWeights::of(problem.ising, kSlices).value();
+  BytePathIntegral paths(weights, 1, target);
+  while (state.KeepRunning()) paths.sweep(kBeta, kTransverse);
+  count_updates(state, problem.ising.biases.size() * kSlices * kLanes);
+}
+
 void time_sweeps(benchmark::State& state, const PhysicalProblem& problem, MoveSet moves, SimdTarget target) {
-  constexpr std::size_t kSlices = 8;
-  PathIntegral paths(problem, kSlices, 1, target);
-  while (state.KeepRunning()) paths.sweep({8, 4}, moves);
+  const PimcWeights weights(problem.ising, problem.chain_lengths, kSlices);
+  PathIntegral paths(problem.chain_lengths, kSlices, 1, target);
+  const Tunnelling tunnelling{kTransverse};
+  while (state.KeepRunning()) paths.sweep(weights, kBeta, {&tunnelling, 1}, moves);
   count_updates(state, problem.ising.biases.size() * kSlices * kLanes);
 }
 
@@ -116,6 +129,8 @@ int main(int count, char** words) {
       benchmark::RegisterBenchmark((name + "/" + std::string(name_of(target))).c_str(), kiln::time_sweeps,
                                    problem, moves, target);
     };
+    benchmark::RegisterBenchmark(("glass/bytes/" + std::string(name_of(target))).c_str(),
+                                 kiln::time_byte_sweeps, glass, target);
     add("K47/local", clique, {true, false, false});
     add("K47/chain", clique, {false, true, true});
     add("glass/local", glass, {true, false, false});

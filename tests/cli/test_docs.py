@@ -10,7 +10,10 @@ COMMANDS = [
     "qbsolv",
     "frobenius",
     "qubo",
-    *(f"qubo {c}" for c in ["topology", "embed", "sample", "convert", "check", "explain", "decode"]),
+    *(
+        f"qubo {c}"
+        for c in ["topology", "embed", "sample", "spectrum", "convert", "check", "explain", "decode"]
+    ),
 ]
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 

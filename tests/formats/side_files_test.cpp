@@ -1,6 +1,7 @@
 #include "formats/files/blocks.hpp"
 #include "formats/files/chains.hpp"
 #include "formats/files/edge_list.hpp"
+#include "formats/files/qubit_values.hpp"
 #include "formats/files/schedule.hpp"
 #include "formats/files/svg.hpp"
 #include "formats/json.hpp"
@@ -20,7 +21,12 @@ std::vector<Edge> edges_in(TextInput& input) {
   return read_edges(input, EdgeUse::source, warnings).edges;
 }
 
-std::vector<std::array<double, 3>> schedule_in(TextInput& input) {
+std::vector<double> qubit_values_in(TextInput& input) {
+  Warnings warnings;
+  return read_qubit_values(input, warnings);
+}
+
+std::vector<ScheduleRow> schedule_in(TextInput& input) {
   Warnings warnings;
   return read_schedule_rows(input, warnings);
 }
@@ -45,13 +51,30 @@ TEST(SideFiles, Schedules) {
                            "s,B (GHz),A (GHz)\n0,0,5.5\n1,7,0\n", "# B_GHz, A(s) [MHz], s\n0,5500,0\n7,0,1\n",
                            "# Based on a schedule\n0 5.5 0\n1 0 7\n", "0,1,2\n0,5.5,0\n1,0,7\n",
                            ",0,1,2\n0,0,5.5,0\n1,1,0,7\n"}) {
-    EXPECT_EQ(read_text(text, schedule_in), (std::vector<std::array<double, 3>>{{0, 5.5, 0}, {1, 0, 7}}))
-        << text;
+    EXPECT_EQ(read_text(text, schedule_in), (std::vector<ScheduleRow>{{0, 5.5, 0, 0}, {1, 0, 7, 1}})) << text;
   }
   for (const char* text : {"s A (J) B (J)\n0 6.62607015e-25 0\n1 0 0\n", "0 6.62607015e-25 0\n1 0 0\n"})
     EXPECT_DOUBLE_EQ(read_text(text, schedule_in)[0][1], 1) << text;
   EXPECT_TRUE(mentions(error_of([] { read_text("0,1,0\n0,1,1\n", schedule_in); }), "line 2: s must"));
   EXPECT_TRUE(mentions(error_of([] { read_text("0,1,0\n0.5,1,1\n", schedule_in); }), "ends at s = 1"));
+}
+
+TEST(SideFiles, AScheduleKeepsAControlBiasThatRises) {
+  EXPECT_EQ(read_text("s,A,B,C (normalized)\n0,5,0,0\n0.5,1,1,0.3\n1,0,7,1\n", schedule_in)[1],
+            (ScheduleRow{0.5, 1, 1, 0.3}));
+  EXPECT_EQ(read_text("s,A,B,c\n0,5,0,0\n0.5,1,1,\n1,0,7,1\n", schedule_in)[1],
+            (ScheduleRow{0.5, 1, 1, 0.5}));
+}
+
+TEST(SideFiles, ValuesOfQubits) {
+  for (const char* text : {"2 0.25\n1 -1e-4\n", "qubit;offset\r\n1;-0,0001\r\n2;0,25\r\n",
+                           "flux,qubit\n-1e-4,1\n0.25,2\n", "0\n-1e-4\n0.25\n", "[0, -1e-4, 0.25]",
+                           ",qubit,flux\n0,1,-1e-4\n1,2,0.25\n", ",0\n1,-1e-4\n2,0.25\n"})
+    EXPECT_EQ(read_text(text, qubit_values_in), (std::vector{0.0, -1e-4, 0.25})) << text;
+  for (const auto& bad : {std::pair("1 0.1\n1 0.2\n", "line 2: qubit 1 is given twice"),
+                          std::pair("1 0.1\n0.2\n", "line 2"), std::pair("0.5 0.1\n", "qubit"),
+                          std::pair("1 2 3\n", "a qubit and its value"), std::pair("", "no rows")})
+    EXPECT_TRUE(mentions(error_of([&] { read_text(bad.first, qubit_values_in); }), bad.second));
 }
 
 TEST(SideFiles, Embeddings) {

@@ -4,6 +4,7 @@
 #include "formats/files/chains.hpp"
 #include "formats/files/edge_list.hpp"
 #include "formats/files/model_solutions.hpp"
+#include "formats/files/qubit_values.hpp"
 #include "formats/files/schedule.hpp"
 #include "formats/files/value_map.hpp"
 #include "formats/problems/format.hpp"
@@ -93,7 +94,7 @@ bool run_fuzz_target(std::string_view target, const std::string& bytes) {
   } else if (target == "lists") {
     accepted = {accepts(bytes, [](TextInput& input,
                                   Warnings& warnings) { read_edges(input, EdgeUse::source, warnings); }),
-                accepts(bytes, read_schedule_rows)};
+                accepts(bytes, read_schedule_rows), accepts(bytes, read_qubit_values)};
   } else if (target == "json") {
     accepted = {accepts_problem(bytes, &format_named("bqpjson")),
                 accepts_problem(bytes, &format_named("dimod")),

@@ -83,8 +83,8 @@ def test_a_shallow_reverse_anneal_stays_and_a_deep_one_leaves(reinitialize):
 
 def test_warnings():
     annealer = EmulatedAnnealer("chimera:1", mode="hardware")
-    with pytest.warns(UserWarning, match="flux_biases"):
-        annealer.sample_ising({}, RING, flux_biases=[0] * 8)
+    with pytest.warns(UserWarning, match="readout_thermalization"):
+        annealer.sample_ising({}, RING, readout_thermalization=10)
     with pytest.warns(UserWarning, match="4 of 5 weights"):
         annealer.sample_ising({0: 1e5}, RING)
 

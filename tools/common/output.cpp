@@ -122,6 +122,10 @@ void Output::commit() {
   publish();
 }
 
+std::optional<Output> output_if_named(const std::string& path) {
+  return path.empty() ? std::optional<Output>() : std::optional<Output>(std::in_place, path);
+}
+
 void deliver(Output& output, const std::function<void(Output&)>& write) {
   try {
     write(output);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -51,6 +52,9 @@ class Output {
   std::string pending_;
   Spool spool_;
 };
+
+// Nothing for an empty path.
+std::optional<Output> output_if_named(const std::string& path);
 
 // Writes a result that took a search to find, and commits it. If the file fails, the result goes to standard
 // output before the error is passed on.

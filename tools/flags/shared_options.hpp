@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "embed/embedding.hpp"
-#include "engine/emulator/emulator.hpp"
 #include "tools/flags/read_options.hpp"
 
 // Groups of flags that several programs take, each declared once.
@@ -32,23 +31,6 @@ struct ChipOptions {
     return !topology.empty() || !dead_path.empty() || qubit_yield < 1 || coupler_yield < 1;
   }
   [[nodiscard]] Chip load(const FileOpener& open, Warnings& warnings) const;
-};
-
-struct EmulatorOptions {
-  EmulatorSettings settings;  // Set the defaults before declaring.
-  ChipOptions chip;
-  std::string schedule_path;
-  std::string embedding_path;
-  bool controls_given = false;
-  bool reads_given = false;
-
-  // A saved embedding, and a state to reverse from, make sense only for a problem that the user knows.
-  void declare(Flags& options, bool for_users_problem = true);
-  [[nodiscard]] bool given() const { return controls_given || chip.given(); }
-  [[nodiscard]] EmulatorSettings load_settings(const FileOpener& open, Warnings& warnings) const;
-  // The chain of each variable of problem.qubo, checked.
-  [[nodiscard]] Embedding load_embedding(const FileOpener& open, const QuboFile& problem,
-                                         const Chip& target) const;
 };
 
 }  // namespace kiln

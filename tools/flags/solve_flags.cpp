@@ -154,7 +154,7 @@ std::unique_ptr<Sampler> SolveFlags::make_sampler(GivenFile file, const FileOpen
   if (sampler == SamplerKind::tabu)
     return std::make_unique<TabuSampler>(subproblem_size, solver.search.tenure);
   Chip chip = emulator.chip.load(open, warnings);
-  EmulatorSettings settings = emulator.load_settings(open, warnings);
+  EmulatorSettings settings = emulator.load_settings(&chip, open, warnings);
   if (!emulator.embedding_path.empty()) {
     Embedding whole = emulator.load_embedding(open, problem, chip);
     return std::make_unique<AnnealSampler>(std::move(chip), std::move(settings), std::move(whole));

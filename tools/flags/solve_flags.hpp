@@ -3,7 +3,7 @@
 #include "engine/decompose/samplers/anneal_sampler.hpp"
 #include "engine/solver.hpp"
 #include "formats/files/blocks.hpp"
-#include "tools/flags/shared_options.hpp"
+#include "tools/flags/emulator_options.hpp"
 
 namespace kiln {
 

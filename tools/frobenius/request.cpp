@@ -71,6 +71,7 @@ void declare(CommandLine& options, Request& request) {
   declare_seed(options, sampling.seed);
   declare_threads(options, request.threads);
   request.emulator.declare(options, false);
+  request.emulator.declare_device_controls(options);
 }
 
 void check_combination(const Request& request) {

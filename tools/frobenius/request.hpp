@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "tools/common/command_line.hpp"
-#include "tools/flags/shared_options.hpp"
+#include "tools/flags/emulator_options.hpp"
 #include "tools/frobenius/semigroup/sampling.hpp"
 
 namespace kiln {

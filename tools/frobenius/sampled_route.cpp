@@ -13,7 +13,7 @@ QuboSolver solver_for(const Request& request, Encoding encoding) {
   const EmulatorOptions& options = request.emulator;
   Warnings warnings;
   Chip chip = options.chip.load(TextInput::from_path, warnings);
-  EmulatorSettings settings = options.load_settings(TextInput::from_path, warnings);
+  EmulatorSettings settings = options.load_settings(&chip, TextInput::from_path, warnings);
   if (encoding == Encoding::lattice && !options.reads_given) settings.reads = kLatticeSamples;
   tell("frobenius", warnings);
   return anneal_solver(std::move(chip), settings);

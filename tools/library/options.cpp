@@ -21,6 +21,7 @@ class NamedFlags final : public Flags {
     flags.declare_additions(*this);
     flags.declare_later_sections(*this);
     flags.declare_proofs(*this);
+    flags.emulator.declare_device_controls(*this);
     // The library always shows the problem's own objective.
     std::erase_if(all, [](const Flag& flag) { return flag.name == "objective"; });
   }

@@ -23,7 +23,7 @@ Reads take_reads(const QuboFile& problem, const SampleOptions& options) {
   EmulatorSettings settings;
   settings.reads = options.reads;
   settings.sweeps = options.sweeps;
-  settings.chain_strength = options.chain_strength;
+  if (options.chain_strength) settings.chain_strengths = {*options.chain_strength};
   settings = with_controls(settings, options.emulator);
   const Bits start = options.start ? problem.gather(checked_bits(*options.start, problem.size)) : Bits();
   const std::uint64_t seed = options.seed.value_or(kDefaultSeed);

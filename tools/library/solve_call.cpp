@@ -67,7 +67,7 @@ std::unique_ptr<Sampler> sampler_for(const Qubo& qubo, const SolveOptions& optio
   EmulatorSettings settings = subproblem_emulation();
   settings.reads = options.reads.value_or(settings.reads);
   settings.sweeps = options.sweeps.value_or(settings.sweeps);
-  settings.chain_strength = options.chain_strength;
+  if (options.chain_strength) settings.chain_strengths = {*options.chain_strength};
   if (settings.reads == 0) throw Error("a subproblem needs at least one read");
   return std::make_unique<AnnealSampler>(target_chip(options.target_graph, options.topology),
                                          with_controls(settings, options.emulator), qubo,

@@ -67,7 +67,7 @@ Chip target_chip(const TargetGraph& graph, const std::string& topology) {
 
 EmulatorSettings with_controls(EmulatorSettings defaults, const EmulatorControls& controls) {
   EmulatorSettings settings = std::move(defaults);
-  settings.hardware_like = controls.hardware_mode;
+  settings.mode = controls.hardware_mode ? EmulatorMode::hardware : EmulatorMode::search;
   settings.slices = controls.slices;
   settings.millikelvin = controls.millikelvin;
   for (const auto& [s, a, b] : controls.schedule) settings.schedule.push_back({s, a, b});

@@ -10,6 +10,7 @@ namespace kiln {
 int run_topology(const Arguments& arguments);
 int run_embed(const Arguments& arguments);
 int run_sample(const Arguments& arguments);
+int run_spectrum(const Arguments& arguments);
 int run_convert(const Arguments& arguments);
 int run_check(const Arguments& arguments);
 int run_explain(const Arguments& arguments);

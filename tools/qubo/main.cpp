@@ -12,6 +12,7 @@ Commands:
   topology  Print a hardware graph as an edge list.
   embed     Find or verify a minor embedding.
   sample    Sample a problem with the annealing emulator.
+  spectrum  Show the lowest levels and the minimum gap along an anneal.
   convert   Write a problem in another format, or a model as a QUBO.
   check     Describe a problem, and recompute the energy of its solutions.
   explain   Recover the constraints behind a problem's penalties, or summarise a model.
@@ -30,17 +31,17 @@ Examples:
 int dispatch(const Arguments& arguments) {
   if (arguments.empty())
     throw InputError(
-        "name a command: topology, embed, sample, convert, check, explain or decode; see --help");
+        "name a command: topology, embed, sample, spectrum, convert, check, explain or decode; see --help");
   const std::string& command = arguments.front();
   if (command == "--help" || command == "-h" || command == "--version" || command == "-V") {
     print(command == "--help" || command == "-h" ? kOverview : version_text("qubo"));
     return 0;
   }
-  constexpr std::array kCommands{run_topology, run_embed,   run_sample, run_convert,
-                                 run_check,    run_explain, run_decode};
+  constexpr std::array kCommands{run_topology, run_embed, run_sample,  run_spectrum,
+                                 run_convert,  run_check, run_explain, run_decode};
   const std::size_t chosen =
       Value("the first argument", command)
-          .choice({"topology", "embed", "sample", "convert", "check", "explain", "decode"});
+          .choice({"topology", "embed", "sample", "spectrum", "convert", "check", "explain", "decode"});
   return kCommands[chosen]({arguments.begin() + 1, arguments.end()});
 }
 

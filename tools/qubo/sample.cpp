@@ -7,10 +7,11 @@
 #include "engine/solver.hpp"
 #include "formats/files/blocks.hpp"
 #include "formats/files/sample_set.hpp"
+#include "formats/files/svg.hpp"
 #include "formats/numbers.hpp"
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
-#include "tools/qubo/commands.hpp"
+#include "tools/qubo/emulator_input.hpp"
 #include "tools/qubo/sample_report.hpp"
 
 namespace kiln {
@@ -38,7 +39,8 @@ struct SampleFlags {
 
 void declare_experiments(CommandLine& options, SampleFlags& flags) {
   options.section("Experiments");
-  options.add_text("svg", "FILE", "Plot the energies, or the sweep.", flags.svg_path);
+  options.add_text("svg", "FILE", "Plot the energies and where chains broke on the chip, or the sweep.",
+                   flags.svg_path);
   options.add(
       "chain-strengths", "LIST",
       "Sample at each of these strengths, between commas, or at a range around the default with 'auto'. "
@@ -67,6 +69,7 @@ bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
       "  qubo sample -i problem.qubo --topology chimera:16 --mode hardware --chain-strength 3 --json\n"
       "  qubo sample -i problem.qubo --topology pegasus:16 --mode hardware --chain-strengths auto --svg "
       "sweep.svg\n"
+      "  qubo sample -i small.qubo --mode coherent --annealing-time 0.01\n"
       "  qubo sample -i problem.qubo --reverse 0.5 --initial earlier.out --pause 0.5:100");
   flags.files.declare(options);
   options.add_switch("max,m", "Maximise.", flags.files.read.maximise);
@@ -86,14 +89,16 @@ bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
                                                "Print it, with its offset, scale and sense, in place of the "
                                                "energy. --json then has the file's vartype and labels too.");
   declare_experiments(options, flags);
+  flags.emulator.declare_device_controls(options);
   if (!flags.files.parse(options, arguments)) return false;
-  if (flags.strengths && flags.emulator.settings.chain_strength)
+  if (flags.strengths && !flags.emulator.settings.chain_strengths.empty())
     throw InputError("give --chain-strength or --chain-strengths, not both");
   if (flags.strengths && !flags.emulator.chip.given() && flags.emulator.embedding_path.empty())
     throw InputError("--chain-strengths needs chains: give --topology");
   if (flags.target && !flags.strengths) throw InputError("--target goes with --chain-strengths");
   if (flags.initial.empty() == flags.emulator.settings.reverse_to.has_value())
-    throw InputError("--reverse and --initial go together");
+    throw InputError(
+        "--reverse and --initial go together, and so do a reverse --anneal-schedule and --initial");
   return true;
 }
 
@@ -104,27 +109,14 @@ Bits initial_state(const std::string& given, const QuboFile& problem) {
   return read_best_solution(input, problem).bits;
 }
 
-// If the variables are qubits of the chip already, and their couplers its own.
-Embedding chains_in_place(const QuboFile& problem, const Graph& graph, const Chip& chip) {
-  Embedding chains;
-  for (const Variable number : problem.numbers) chains.push_back({number});
-  return embedding_fault(graph, chip, chains) ? Embedding() : chains;
-}
-
 class SampleCommand {
  public:
-  explicit SampleCommand(SampleFlags flags) : flags_(std::move(flags)), output_(flags_.files.output) {
-    if (!flags_.svg_path.empty()) svg_.emplace(flags_.svg_path);
-    problem_ = flags_.files.load_problem();
-    const EmulatorOptions& emulator = flags_.emulator;
-    Warnings warnings;
-    settings_ = emulator.load_settings(TextInput::from_path, warnings);
-    start_ = initial_state(flags_.initial, problem_);
-    if (emulator.chip.given() || !emulator.embedding_path.empty())
-      chip_ = emulator.chip.load(TextInput::from_path, warnings);
-    if (!emulator.embedding_path.empty())
-      chains_ = emulator.load_embedding(TextInput::from_path, problem_, *chip_);
-    tell("qubo", warnings);
+  explicit SampleCommand(SampleFlags flags)
+      : flags_(std::move(flags)),
+        output_(flags_.files.output),
+        svg_(output_if_named(flags_.svg_path)),
+        input_(flags_.files, flags_.emulator),
+        start_(initial_state(flags_.initial, input_.problem)) {
     if (flags_.target && scale().factor == 0)
       throw InputError("the file's scale is 0, so its objective cannot be a target");
   }
@@ -134,23 +126,16 @@ class SampleCommand {
     stop_ = Stop(&signal, flags_.timeout);
     flags_.embedding.seconds = std::min(flags_.embedding.seconds, flags_.timeout);
     with_threads(flags_.threads, [&] {
-      if (chip_ && chains_.empty()) {
-        const Graph graph = interaction_graph(problem_.qubo);
-        chains_ = chains_in_place(problem_, graph, *chip_);
-        if (chains_.empty())
-          chains_ = find_embedding(graph, *chip_, CliqueCache(*chip_),
-                                   flags_.embedding.settings(flags_.seed, signal));
-      }
+      input_.embed(flags_.embedding.settings(flags_.seed, signal));
       flags_.strengths ? sweep_strengths() : print_samples(take_reads());
     });
   }
 
  private:
-  [[nodiscard]] EnergyScale scale() const { return flags_.files.read.shown_scale(problem_); }
+  [[nodiscard]] EnergyScale scale() const { return flags_.files.read.shown_scale(input_.problem); }
 
   [[nodiscard]] Reads take_reads() const {
-    return emulate(problem_.qubo, chip_ ? std::optional(Hardware{*chip_, chains_}) : std::nullopt, settings_,
-                   start_, flags_.seed, stop_);
+    return emulate(input_.problem.qubo, input_.hardware(), input_.settings, start_, flags_.seed, stop_);
   }
 
   void write_plot(const std::function<std::string()>& plot) {
@@ -162,22 +147,23 @@ class SampleCommand {
   void sweep_strengths() {
     std::vector<double> strengths = *flags_.strengths;
     if (strengths.empty()) {
-      const double usual = default_chain_strength(problem_.qubo, settings_, stop_);
+      const double usual = default_chain_strength(input_.problem.qubo, input_.settings, stop_);
       for (int step = -kStepsBelowDefault; step <= kStepsAboveDefault; ++step)
         strengths.push_back(usual * std::exp2(step / 2.0));
     }
-    if (chain_statistics(chains_).longest <= 1)
+    if (chain_statistics(input_.chains).longest <= 1)
       tell("qubo", "warning: every chain is a single qubit, so their strength has no effect");
-    StrengthSweep sweep(problem_.qubo.size(), [&](Energy energy) { return scale().shown(energy); });
+    StrengthSweep sweep(input_.problem.qubo.size(), [&](Energy energy) { return scale().shown(energy); });
     if (flags_.target) sweep.set_target(scale().energy_for(*flags_.target));
     for (const double strength : strengths) {
-      settings_.chain_strength = strength;
+      input_.settings.chain_strengths = {strength};
       const Reads reads = take_reads();
+      if (sweep.empty() && !reads.fallback.empty()) tell("qubo", "warning: " + reads.fallback);
       if (reads.taken > 0) sweep.add(reads);
-      if (reads.taken == settings_.reads) continue;
+      if (reads.taken == input_.settings.reads) continue;
       if (sweep.empty()) throw SamplerError("stopped before any read was finished");
       tell("qubo", fmt::format("stopped after {} of {} reads at strength {:.6g}", reads.taken,
-                               settings_.reads, strength));
+                               input_.settings.reads, strength));
       break;
     }
     deliver(output_, [&](Output& to) { to.write(flags_.json ? sweep.json() : sweep.table()); });
@@ -185,10 +171,11 @@ class SampleCommand {
   }
 
   [[nodiscard]] JsonObject info_on(const Reads& reads) const {
-    const ChainStatistics statistics = chain_statistics(chains_);
+    const ChainStatistics statistics = chain_statistics(input_.chains);
     JsonObject info;
-    info.text("sampler", "Kiln path-integral Monte Carlo, a classical simulation")
-        .number("chain_break_fraction", reads.broken_share(problem_.qubo.size()))
+    info.text("sampler", reads.coherent_error ? "Kiln Schrödinger solver, a classical simulation"
+                                              : "Kiln path-integral Monte Carlo, a classical simulation")
+        .number("chain_break_fraction", reads.broken_share(input_.problem.qubo.size()))
         .number("chain_strength", reads.chain_strength)
         .count("qubits", statistics.qubits)
         .count("max_chain_length", statistics.longest)
@@ -196,56 +183,67 @@ class SampleCommand {
         .count("discarded", reads.taken - reads.kept.size())
         .count("lost_weights", reads.lost_weights)
         .count("inferred_chains", reads.inferred_chains);
+    if (reads.coherent_error) info.number("coherent_error", *reads.coherent_error);
     return info;
+  }
+
+  [[nodiscard]] Panel broken_chains_on_chip(const Reads& reads) const {
+    if (!input_.chip) return {};
+    NamedChains named;
+    std::map<Variable, double> shares;
+    for (Variable v = 0; v < input_.chains.size(); ++v) {
+      const Variable number = input_.problem.numbers[v];
+      named[number] = input_.chains[v];
+      shares[number] = static_cast<double>(reads.breaks_by_chain[v]) / static_cast<double>(reads.taken);
+    }
+    return draw_broken_chains(*input_.chip, named, shares);
   }
 
   void print_samples(Reads reads) {
     if (reads.taken == 0) throw SamplerError("stopped before any read was finished");
     if (reads.kept.empty())
       throw SamplerError("every read had a broken chain, and was discarded; raise --chain-strength");
-    if (reads.taken < settings_.reads)
-      tell("qubo", fmt::format("stopped after {} of {} reads", reads.taken, settings_.reads));
-    if (reads.lost_weights > 0)
-      tell("qubo", "warning: " + describe_lost_weights(reads.lost_weights, reads.weights));
+    if (reads.taken < input_.settings.reads)
+      tell("qubo", fmt::format("stopped after {} of {} reads", reads.taken, input_.settings.reads));
+    for (const std::string& warning : reads.warnings()) tell("qubo", "warning: " + warning);
 
     const ReadOptions& read = flags_.files.read;
     const JsonObject info = info_on(reads);
     const std::size_t kept = reads.kept.size();
-    std::vector<SampleCount> samples = tally(std::move(reads.kept), problem_.qubo.size());
-    if (const auto remark = read.remark_on(problem_, samples.front().solution.energy))
+    std::vector<SampleCount> samples = tally(std::move(reads.kept), input_.problem.qubo.size());
+    if (const auto remark = read.remark_on(input_.problem, samples.front().solution.energy))
       tell("qubo", "for the best read, " + *remark);
     for (SampleCount& sample : samples) sample.solution.energy = scale().shown(sample.solution.energy);
     deliver(output_, [&](Output& to) {
-      if (flags_.json) return write_sample_set(problem_, samples, info, read.shows_objective, to.sink());
+      if (flags_.json)
+        return write_sample_set(input_.problem, samples, info, read.shows_objective, to.sink());
       for (const SampleCount& sample : samples) {
-        problem_.write_bits(sample.solution.bits, to.sink());
+        input_.problem.write_bits(sample.solution.bits, to.sink());
         to.write(fmt::format(" {} {}\n", format_weight(sample.solution.energy), sample.count));
       }
     });
     write_plot([&] {
       const std::string title = fmt::format("{} reads of the emulator; the best is {:.10g}", kept,
                                             samples.front().solution.energy.value());
-      return plot_histogram(energy_histogram(samples, kBarsInPlot), {title, "energy", "reads"});
+      return plot_histogram(energy_histogram(samples, kBarsInPlot), {title, "energy", "reads"},
+                            broken_chains_on_chip(reads));
     });
     if (isatty(STDERR_FILENO) == 0) return;
-    if (chip_)
-      tell("qubo",
-           describe_chains(chains_, *chip_) + fmt::format("; chain strength {:.4g}", reads.chain_strength));
+    if (input_.chip)
+      tell("qubo", describe_chains(input_.chains, *input_.chip) +
+                       fmt::format("; chain strength {:.4g}", reads.chain_strength));
     if (reads.inferred_chains > 0)
       tell("qubo", fmt::format("the couplers show {} chains, which were moved whole", reads.inferred_chains));
     tell("qubo",
          fmt::format("{} reads, {} discarded; chain-break fraction {:.4f}{}", reads.taken, reads.taken - kept,
-                     reads.broken_share(problem_.qubo.size()), histogram_text(samples)));
+                     reads.broken_share(input_.problem.qubo.size()), histogram_text(samples)));
   }
 
   SampleFlags flags_;
   Output output_;
   std::optional<Output> svg_;
-  QuboFile problem_;
-  EmulatorSettings settings_;
+  EmulatorInput input_;
   Bits start_;
-  std::optional<Chip> chip_;
-  Embedding chains_;
   Stop stop_;
 };
 

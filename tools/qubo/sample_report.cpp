@@ -127,8 +127,9 @@ std::string StrengthSweep::json() const {
 std::string StrengthSweep::plot() const {
   const std::optional<Energy> goal = target();
   std::vector<double> strengths;
-  std::vector<Curve> curves{{fmt::format("reads that reach {:.10g}", goal ? shown_(*goal).value() : NAN), {}},
-                            {"chains that are broken", {}}};
+  std::vector<ShareCurve> curves{
+      {fmt::format("reads that reach {:.10g}", goal ? shown_(*goal).value() : NAN), {}},
+      {"chains that are broken", {}}};
   for (const Step& step : rows_) {
     strengths.push_back(step.strength);
     curves[0].shares.push_back(success(step));

@@ -21,14 +21,26 @@ constexpr Work kSpinWork = 1;
 constexpr std::size_t kHurriedSweeps = 6;
 constexpr std::size_t kHurriedReads = 8;
 
+// The qubits of a subproblem in coherent mode, unless a size is given. Each one more doubles the time.
+constexpr std::size_t kCoherentQubits = 14;
+
 // What the user has set stays as it is.
 EmulatorSettings hurried(EmulatorSettings settings) {
   const EmulatorSettings usual = subproblem_emulation();
-  if (settings.hardware_like || settings.sweeps != usual.sweeps || settings.reads != usual.reads)
+  if (settings.mode != EmulatorMode::search || !settings.anneal.empty() || settings.sweeps != usual.sweeps ||
+      settings.reads != usual.reads)
     return settings;
   settings.sweeps = kHurriedSweeps;
   settings.reads = kHurriedReads;
   return settings;
+}
+
+// A chip that has no cliques is taken to need two qubits for a variable.
+std::size_t largest_clique_on(const CliqueCache& cliques, std::size_t qubits) {
+  if (cliques.capacity() == 0) return qubits / 2;
+  std::size_t size = std::min(qubits, cliques.capacity());
+  while (size > 1 && chain_statistics(cliques.embedding(size)).qubits > qubits) --size;
+  return size;
 }
 
 }  // namespace
@@ -41,6 +53,8 @@ AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& q
   const std::size_t capacity = cliques_.capacity();
   if (capacity == 0 && method == EmbeddingMethod::clique)
     throw EmbeddingError(chip_.name + " has no native clique embedding");
+  const bool is_coherent = settings_.mode == EmulatorMode::coherent || settings_.fast_anneal;
+  if (size == 0 && is_coherent) size = largest_clique_on(cliques_, kCoherentQubits);
   const std::size_t wanted = size != 0 ? std::min(size, qubits) : qubits;
   // Growing pays while a variable has few enough couplers for short chains to serve them.
   const double clique_couplers = qubo.mean_degree() / qubo.size() * static_cast<double>(capacity * capacity);

@@ -21,7 +21,7 @@ int half_towards(const Lattice& lattice, Qubit own, Qubit other) {
 
 }  // namespace
 
-std::vector<Variable> PhysicalProblem::chain_of_qubits() const {
+std::vector<Variable> chain_of_qubits(const std::vector<std::uint32_t>& chain_lengths) {
   std::vector<Variable> chain_of;
   for (Variable c = 0; c < chain_lengths.size(); ++c) chain_of.insert(chain_of.end(), chain_lengths[c], c);
   return chain_of;
@@ -41,7 +41,7 @@ double torque_compensation(const Ising& logical) {
 }
 
 PhysicalProblem program_chip(const Ising& logical, const Graph& hardware, const Embedding& chains,
-                             double chain_strength) {
+                             const std::vector<double>& chain_strengths) {
   PhysicalProblem problem;
   std::vector<Variable> site_of(hardware.size(), kNoVariable);
   std::vector<Variable> owner;
@@ -61,6 +61,7 @@ PhysicalProblem program_chip(const Ising& logical, const Graph& hardware, const 
   auto next = logical.couplings.begin();
   auto& couplings = problem.ising.couplings;
   for (Variable v = 0; v < chains.size(); ++v) {
+    const double chain_strength = chain_strengths[chain_strengths.size() == 1 ? 0 : v];
     const auto first = next;
     for (; next != logical.couplings.end() && next->a == v; ++next) strength_to[next->b] = next->strength;
     const std::size_t first_added = couplings.size();
@@ -83,7 +84,10 @@ PhysicalProblem program_chip(const Ising& logical, const Graph& hardware, const 
 }
 
 PhysicalProblem program_directly(const Ising& logical) {
-  return {logical, std::vector<std::uint32_t>(logical.biases.size(), 1)};
+  PhysicalProblem problem{logical, std::vector<std::uint32_t>(logical.biases.size(), 1)};
+  problem.qubits.resize(logical.biases.size());
+  std::iota(problem.qubits.begin(), problem.qubits.end(), 0);
+  return problem;
 }
 
 PhysicalProblem regrouped(const PhysicalProblem& problem, const InferredChains& chains) {
@@ -94,7 +98,10 @@ PhysicalProblem regrouped(const PhysicalProblem& problem, const InferredChains& 
   for (const Variable member : chains.blocks.members) {
     place_of[member] = static_cast<Variable>(result.ising.biases.size());
     result.ising.biases.push_back(turned.biases[member]);
-    if (!problem.qubits.empty()) result.qubits.push_back(problem.qubits[member]);
+    result.qubits.push_back(problem.qubits[member]);
+    if (!problem.anneal_offsets.empty()) result.anneal_offsets.push_back(problem.anneal_offsets[member]);
+    if (!problem.flux_biases.empty())
+      result.flux_biases.push_back((chains.unbroken[member] != 0 ? -1 : 1) * problem.flux_biases[member]);
   }
   for (const auto& [a, b, strength] : turned.couplings)
     result.ising.couplings.push_back({place_of[a], place_of[b], strength});
@@ -103,12 +110,32 @@ PhysicalProblem regrouped(const PhysicalProblem& problem, const InferredChains& 
   return result;
 }
 
+PhysicalProblem with_whole_chains(const PhysicalProblem& problem) {
+  const std::vector<Variable> chain_of = chain_of_qubits(problem.chain_lengths);
+  const std::size_t chains = problem.chain_lengths.size();
+  Ising whole{std::vector<double>(chains), {}};
+  for (std::size_t q = 0; q < chain_of.size(); ++q) whole.biases[chain_of[q]] += problem.ising.biases[q];
+  // Couplers come mostly in the order of their first chain. So the last one that reached each chain is the
+  // only one to merge with, and a pair that is left twice does no harm.
+  std::vector<std::size_t> last_to(chains, SIZE_MAX);
+  for (const auto& [a, b, strength] : problem.ising.couplings) {
+    const auto [from, to] = std::minmax(chain_of[a], chain_of[b]);
+    if (from == to) continue;
+    if (last_to[to] == SIZE_MAX || whole.couplings[last_to[to]].a != from) {
+      last_to[to] = whole.couplings.size();
+      whole.couplings.push_back({from, to, 0});
+    }
+    whole.couplings[last_to[to]].strength += strength;
+  }
+  return program_directly(whole);
+}
+
 double excess_over_ranges(const PhysicalProblem& problem, const Chip* chip, bool any_gauge) {
   const Device device = chip != nullptr ? device_of(*chip) : Device();
   double excess = 0;
   for (const double bias : problem.ising.biases)
     excess = std::max(excess, std::abs(bias) / device.bias_range);
-  const std::vector<Variable> chain_of = problem.chain_of_qubits();
+  const std::vector<Variable> chain_of = chain_of_qubits(problem.chain_lengths);
   std::vector<std::pair<double, double>> totals(2 * chain_of.size());  // The least and most, for each half.
   for (const auto& [a, b, strength] : problem.ising.couplings) {
     const bool may_flip = any_gauge && chain_of[a] != chain_of[b];
@@ -135,6 +162,10 @@ void scale_down(PhysicalProblem& problem, double excess) {
   for (auto& coupling : problem.ising.couplings) coupling.strength /= excess;
 }
 
+bool has_biases(const Ising& ising) {
+  return std::ranges::any_of(ising.biases, [](double bias) { return std::abs(bias) > kRoundingResidue; });
+}
+
 void apply_gauge(Ising& ising, const Bits& gauge) {
   for (std::size_t q = 0; q < gauge.size(); ++q) {
     if (gauge[q] != 0) ising.biases[q] = -ising.biases[q];
@@ -144,17 +175,18 @@ void apply_gauge(Ising& ising, const Bits& gauge) {
   }
 }
 
-std::size_t apply_control_errors(Ising& ising, const Device& device, unsigned bits, double noise,
-                                 Random& random) {
+std::size_t apply_control_errors(Ising& ising, const Device& device, ControlErrors errors, Random& random) {
   std::size_t lost = 0;
-  const auto distort = [&](double& weight, double range) {
-    const double step = std::ldexp(range, 1 - static_cast<int>(bits));
-    if (bits != 0 && std::abs(weight) > kRoundingResidue && std::abs(weight) < step / 2) ++lost;
-    if (bits != 0) weight = std::round(weight / step) * step;
-    if (noise != 0) weight += noise * random.gaussian();
+  const auto distort = [&](double& weight, double range, double deviation) {
+    const double step = std::ldexp(range, 1 - static_cast<int>(errors.bits));
+    if (errors.bits != 0 && std::abs(weight) > kRoundingResidue && std::abs(weight) < step / 2) ++lost;
+    if (errors.bits != 0) weight = std::round(weight / step) * step;
+    if (deviation != 0) weight += deviation * random.gaussian();
   };
-  for (double& bias : ising.biases) distort(bias, device.bias_range);
-  for (auto& coupling : ising.couplings) distort(coupling.strength, Device::kCouplerRange);
+  for (double& bias : ising.biases) distort(bias, device.bias_range, errors.noise);
+  for (auto& coupling : ising.couplings)
+    distort(coupling.strength, Device::kCouplerRange,
+            std::hypot(errors.noise, errors.coupler_error * coupling.strength));
   return lost;
 }
 

@@ -12,19 +12,19 @@ bool is_taken(double nats, std::int16_t threshold) { return nats * Thresholds::k
 
 }  // namespace
 
-HeavyChains::HeavyChains(const PhysicalProblem& problem, const Bits& is_heavy, std::size_t slices)
+HeavyChains::HeavyChains(const Ising& ising, const std::vector<std::uint32_t>& chain_lengths,
+                         const Bits& is_heavy, std::size_t slices)
     : slices_(slices) {
-  const std::vector<Variable> chain_of = problem.chain_of_qubits();
+  const std::vector<Variable> chain_of = chain_of_qubits(chain_lengths);
   std::vector<Site*> site_of(chain_of.size());
   Variable qubit = 0;
-  for (Variable c = 0; c < is_heavy.size(); qubit += problem.chain_lengths[c++]) {
+  for (Variable c = 0; c < is_heavy.size(); qubit += chain_lengths[c++]) {
     if (is_heavy[c] == 0) continue;
     std::vector<Site>& sites = chains_.emplace_back();
-    for (Variable q = qubit; q < qubit + problem.chain_lengths[c]; ++q)
-      sites.push_back({q, problem.ising.biases[q]});
+    for (Variable q = qubit; q < qubit + chain_lengths[c]; ++q) sites.push_back({q, ising.biases[q]});
     for (Site& site : sites) site_of[site.qubit] = &site;
   }
-  for (const auto& [a, b, strength] : problem.ising.couplings) {
+  for (const auto& [a, b, strength] : ising.couplings) {
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       if (Site* site = site_of[from])
         (chain_of[a] == chain_of[b] ? site->inner : site->outer).push_back({to, strength});
@@ -32,7 +32,7 @@ HeavyChains::HeavyChains(const PhysicalProblem& problem, const Bits& is_heavy, s
   }
 }
 
-void HeavyChains::sweep(const Sweep& sweep, Random& random) {
+void HeavyChains::sweep(const Sweep& sweep, Random& random) const {
   std::vector<double> outer;
   std::vector<double> total;
   std::vector<double> own_costs;
@@ -72,6 +72,7 @@ void HeavyChains::add_costs(const Site& site, const Sweep& sweep, const std::vec
 
 void HeavyChains::flip_in_slices(Sites sites, std::vector<double>& costs, const Sweep& sweep,
                                  Random& random) const {
+  const double kink_nats = slices_ > 1 ? sweep.tunnelling_of(sites[0].qubit).kinks / 2 : 0;
   for (std::size_t slice = 0; slice < slices_; ++slice) {
     const std::int16_t* thresholds = sweep.thresholds + random.below(kExponentialCount);
     const std::size_t before = (slice + slices_ - 1) % slices_ * kLanes;
@@ -83,7 +84,7 @@ void HeavyChains::flip_in_slices(Sites sites, std::vector<double>& costs, const 
         new_kinks +=
             spin_value(spins[at]) * (spin_value(spins[before + lane]) + spin_value(spins[after + lane]));
       }
-      if (!is_taken(costs[at] + (slices_ > 1 ? sweep.kink_nats * new_kinks : 0), thresholds[lane])) continue;
+      if (!is_taken(costs[at] + kink_nats * new_kinks, thresholds[lane])) continue;
       costs[at] = -costs[at];
       for (const Site& site : sites) sweep.spins[site.qubit * block() + at] ^= -1;
     }
@@ -96,7 +97,8 @@ void HeavyChains::flip_worldline(Sites sites, const std::vector<double>& costs, 
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     double cost = 0;
     for (std::size_t at = lane; at < block(); at += kLanes) cost += costs[at];
-    if (!is_taken(cost, thresholds[lane])) continue;
+    if (!is_taken(std::max(cost, 0.0) + sweep.tunnelling_of(sites[0].qubit).worldline, thresholds[lane]))
+      continue;
     for (const Site& site : sites) {
       for (std::size_t at = lane; at < block(); at += kLanes) sweep.spins[site.qubit * block() + at] ^= -1;
     }

@@ -12,17 +12,22 @@ namespace kiln {
 class HeavyChains {
  public:
   struct Sweep {
-    double nats_per_energy = 0;  // In one slice.
-    double kink_nats = 0;        // For leaving one neighbouring slice.
+    double nats_per_energy = 0;                           // In one slice.
+    std::span<const TunnellingCosts<double>> tunnelling;  // In nats, for all qubits or for each.
     MoveSet moves;
     const std::int16_t* thresholds = nullptr;
     std::int16_t* spins = nullptr;
+
+    [[nodiscard]] TunnellingCosts<double> tunnelling_of(Variable qubit) const {
+      return tunnelling[tunnelling.size() > 1 ? qubit : 0];
+    }
   };
 
   HeavyChains() = default;
-  HeavyChains(const PhysicalProblem& problem, const Bits& is_heavy, std::size_t slices);
+  HeavyChains(const Ising& ising, const std::vector<std::uint32_t>& chain_lengths, const Bits& is_heavy,
+              std::size_t slices);
 
-  void sweep(const Sweep& sweep, Random& random);
+  void sweep(const Sweep& sweep, Random& random) const;
 
  private:
   struct Link {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/runtime/random.hpp"
+#include "engine/emulator/monte_carlo/thresholds.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/emulator/monte_carlo/pimc_kernel.cpp"
@@ -22,16 +22,17 @@ class PimcSweeper {
         sites_(sweep.sites),
         links_(sweep.links),
         spins_(sweep.spins),
-        draws_(sweep.seed),
-        kink_(hn::Set(D(), sweep.slices > 1 ? sweep.kink_cost : 0)),
-        most_kinks_(hn::Set(D(), static_cast<std::int16_t>(INT16_MAX / std::max<int>(sweep.kink_cost, 1)))),
+        windows_(sweep.seed),
+        tunnelling_(sweep.tunnelling),
         scale_(hn::Set(D(), sweep.threshold_scale)) {}
 
   HWY_INLINE void run() {
     for (std::size_t chain = 0; chain < sweep_.chains; ++chain) {
       const std::size_t length = sweep_.chain_lengths[chain];
+      kink_ = hn::Set(D(), slices() > 1 ? tunnelling_->kinks : 0);
       if (sweep_.is_skipped[chain] == 0) length == 1 ? update_lone_qubit() : update_chain(length);
       sites_ += length;
+      tunnelling_ += length * sweep_.tunnelling_stride;
       spins_ += length * block();
     }
   }
@@ -66,15 +67,12 @@ class PimcSweeper {
 #endif
   }
 
-  // A window of thresholds, one for each lane, at a place drawn by Knuth's 64-bit congruential generator.
-  HWY_INLINE const std::int16_t* draw() {
-    draws_ = draws_ * 6364136223846793005U + 1442695040888963407U;
-    return sweep_.thresholds + (draws_ >> 48) % kExponentialCount;
-  }
+  // A window of thresholds, one for each lane.
+  HWY_INLINE const std::int16_t* draw() { return sweep_.thresholds + windows_.next(kExponentialCount); }
 
   // From the units of the weights to those of the thresholds.
   HWY_INLINE V coarse(V cost) const {
-    return hn::ShiftRightSame(hn::Add(cost, hn::Set(D(), sweep_.dither)), sweep_.shift);
+    return hn::ShiftRightSame(hn::SaturatedAdd(cost, hn::Set(D(), sweep_.dither)), sweep_.shift);
   }
 
   // All ones in the lanes where Metropolis takes a move of this cost.
@@ -117,26 +115,40 @@ class PimcSweeper {
     }
   }
 
+  // The cost of flipping in all slices, in the units of the thresholds. Where it is clamped, it is far beyond
+  // them.
+  template <class Cost>
+  HWY_INLINE V summed_over_slices(Cost cost_at, std::size_t lane) const {
+    // The costs of two slices cannot overflow.
+    if constexpr (kFixedSlices == 4) {
+      return hn::SaturatedAdd(coarse(hn::Add(cost_at(lane), cost_at(lane + kLanes))),
+                              coarse(hn::Add(cost_at(lane + 2 * kLanes), cost_at(lane + 3 * kLanes))));
+    }
+    // More are summed in two digits.
+    V high = hn::Zero(D());
+    V low = hn::Zero(D());
+    V remainder = hn::Set(D(), sweep_.dither);
+    for (std::size_t at = lane; at < block(); at += kLanes) {
+      const V fine = hn::Add(cost_at(at), remainder);
+      const V cost = hn::ShiftRightSame(fine, sweep_.shift);
+      remainder = hn::And(fine, hn::Set(D(), static_cast<std::int16_t>((1 << sweep_.shift) - 1)));
+      high = hn::Add(high, hn::ShiftRight<6>(cost));
+      low = hn::Add(low, hn::And(cost, hn::Set(D(), 63)));
+    }
+    high = hn::Min(hn::Max(high, hn::Set(D(), -380)), hn::Set(D(), 380));
+    return hn::Add(hn::ShiftLeft<6>(high), low);
+  }
+
   // `cost_at` gives the cost of flipping the chain in one slice, leaving out the coupling between slices.
   template <class Cost>
   HWY_INLINE void worldline_move(std::size_t length, Cost cost_at) {
     const std::int16_t* thresholds = draw();
+    const V rarity = hn::Set(D(), tunnelling_->worldline);
     for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
-      // Summed in two digits so as not to overflow; a clamped total is far beyond any threshold.
-      V high = hn::Zero(D());
-      V low = hn::Zero(D());
-      V remainder = hn::Set(D(), sweep_.dither);
-      for (std::size_t at = lane; at < block(); at += kLanes) {
-        const V fine = hn::Add(cost_at(at), remainder);
-        const V cost = hn::ShiftRightSame(fine, sweep_.shift);
-        remainder = hn::And(fine, hn::Set(D(), static_cast<std::int16_t>((1 << sweep_.shift) - 1)));
-        high = hn::Add(high, hn::ShiftRight<6>(cost));
-        low = hn::Add(low, hn::And(cost, hn::Set(D(), 63)));
-      }
-      high = hn::Min(hn::Max(high, hn::Set(D(), -380)), hn::Set(D(), 380));
-      const V flip = taken(hn::Add(hn::ShiftLeft<6>(high), low), thresholds + lane);
-      for (std::size_t at = lane; at < length * block(); at += kLanes)
-        store(hn::Xor(load(spins_ + at), flip), spins_ + at);
+      const V rise = hn::Max(summed_over_slices(cost_at, lane), hn::Zero(D()));
+      const V flip = taken(hn::SaturatedAdd(rise, rarity), thresholds + lane);
+      for (std::size_t at = 0; at < length * block(); at += kLanes)
+        store(hn::Xor(load(spins_ + lane + at), flip), spins_ + lane + at);
     }
   }
 
@@ -187,6 +199,8 @@ class PimcSweeper {
 
   HWY_INLINE void chain_moves(std::size_t length, std::int16_t* costs) {
     const std::int16_t* end = spins_ + length * block();
+    const V most_kinks =
+        hn::Set(D(), static_cast<std::int16_t>(INT16_MAX / std::max<int>(tunnelling_->kinks, 1)));
     for (std::size_t slice = 0; slice < block(); slice += kLanes) {
       const std::int16_t* thresholds = draw();
       for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
@@ -194,7 +208,7 @@ class PimcSweeper {
         V balance = hn::Set(D(), static_cast<std::int16_t>(length));
         for (const std::int16_t* spins = spins_; spins < end; spins += block())
           balance = hn::Add(balance, kinks(spins, at));
-        balance = hn::Min(hn::Max(balance, hn::Neg(most_kinks_)), most_kinks_);
+        balance = hn::Min(hn::Max(balance, hn::Neg(most_kinks)), most_kinks);
         const V cost = load(costs + at);
         const V flip = taken(hn::SaturatedAdd(coarse(cost), hn::Mul(balance, kink_)), thresholds + lane);
         store(negate_where(cost, flip), costs + at);
@@ -208,9 +222,9 @@ class PimcSweeper {
   const PimcSweep::Site* sites_;
   const PimcSweep::Link* links_;
   std::int16_t* spins_;
-  std::uint64_t draws_;
-  V kink_;
-  V most_kinks_;
+  ThresholdWindows windows_;
+  const TunnellingCosts<std::int16_t>* tunnelling_;
+  V kink_ = hn::Zero(D());
   V scale_;
 };
 

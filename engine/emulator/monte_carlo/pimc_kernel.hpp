@@ -18,6 +18,12 @@ struct MoveSet {
   bool worldline = true;  // One chain in all slices.
 };
 
+template <class Number>
+struct TunnellingCosts {
+  Number kinks;      // Of leaving both neighbouring slices.
+  Number worldline;  // Added to every move of a whole worldline, in both directions, to make it rarer.
+};
+
 // Spins are laid out [qubit][slice][lane], with -1 for up and 0 for down. Qubits come chain by chain.
 struct PimcSweep {
   struct Link {
@@ -42,7 +48,8 @@ struct PimcSweep {
   // Weights keep their full precision. When it is hot, costs are divided by 2^shift after `dither` is added.
   int shift;
   std::int16_t dither;
-  std::int16_t kink_cost;  // Of leaving both neighbouring slices.
+  const TunnellingCosts<std::int16_t>* tunnelling;
+  std::size_t tunnelling_stride;  // From qubit to qubit; 0 if all share the first entry.
   std::int16_t threshold_scale;
   const std::int16_t* thresholds;  // kExponentialCount + kLanes values, in 1/2048 nats.
   std::uint64_t seed;

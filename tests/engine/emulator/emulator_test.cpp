@@ -1,7 +1,8 @@
 #include "engine/emulator/emulator.hpp"
 
 #include "embed/native/clique.hpp"
-#include "engine/emulator/device.hpp"
+#include "engine/emulator/monte_carlo/sweep_plan.hpp"
+#include "tests/engine/emulator/exact_physics.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
@@ -32,7 +33,7 @@ class Emulator : public testing::Test {
 
 TEST_F(Emulator, WholeChainsHaveTheLogicalEnergy) {
   const Ising logical = to_ising(qubo);
-  PhysicalProblem physical = program_chip(logical, chip.graph, chains, 30);
+  PhysicalProblem physical = program_chip(logical, chip.graph, chains, {30});
   scale_down(physical, excess_over_ranges(physical, &chip, false));
   Random random(22);
   std::vector<double> shifts;
@@ -78,20 +79,20 @@ TEST_F(Emulator, GaugesAreUndone) {
 }
 
 TEST_F(Emulator, WeakChainsBreakInHardwareModeAndStrongOnesFreeze) {
-  settings.hardware_like = true;
+  settings.mode = EmulatorMode::hardware;
   settings.reads = 96;
   const double automatic = share_at_optimum(qubo);
-  settings.chain_strength = 0.5;
+  settings.chain_strengths = {0.5};
   const Reads weak = run(qubo);
   EXPECT_GT(weak.broken_chains, weak.taken * 3);
   settings.broken_chains = BrokenChains::discard;
   EXPECT_TRUE(run(qubo).kept.empty());
-  settings.chain_strength = 2000;
+  settings.chain_strengths = {2000};
   EXPECT_LT(share_at_optimum(qubo), automatic / 2);
 }
 
 TEST_F(Emulator, LeastEnergyRepairBeatsMajority) {
-  settings.chain_strength = 0.5;
+  settings.chain_strengths = {0.5};
   const Reads majority = run(qubo);
   settings.broken_chains = BrokenChains::least_energy;
   const Reads repaired = run(qubo);
@@ -132,7 +133,7 @@ TEST_F(Emulator, ALargeBiasCostsSearchModeNothingAndHardwareModeItsWeights) {
   const Qubo pinned(12, terms);
   EXPECT_GT(share_at_optimum(pinned), 0.6);
   EXPECT_EQ(run(pinned).lost_weights, 0);
-  settings.hardware_like = true;
+  settings.mode = EmulatorMode::hardware;
   const Reads squeezed = run(pinned);
   EXPECT_EQ(squeezed.lost_weights, squeezed.weights - chains[3].size());
 }
@@ -149,7 +150,7 @@ TEST_F(Emulator, AHubLeavesTheOtherWeightsTheirPrecision) {
 }
 
 TEST_F(Emulator, FindsTheChainsOfAProblemThatCameEmbeddedInAnyGauge) {
-  Ising ising = program_chip(to_ising(qubo), chip.graph, chains, 200).ising;
+  Ising ising = program_chip(to_ising(qubo), chip.graph, chains, {200}).ising;
   Random random(23);
   apply_gauge(ising, random.bits(ising.biases.size()));
   std::vector<Term> terms;
@@ -178,7 +179,7 @@ TEST(Device, RangesFollowTheChip) {
     for (const auto& [a, b] : chip.graph.edges()) ising.couplings.push_back({a, b, coupler});
     Embedding chains;
     for (Qubit q = 0; q < chip.graph.size(); ++q) chains.push_back({q});
-    return excess_over_ranges(program_chip(ising, chip.graph, chains, 0), &chip, any_gauge);
+    return excess_over_ranges(program_chip(ising, chip.graph, chains, {0}), &chip, any_gauge);
   };
   EXPECT_EQ(excess("chimera:3", 12, 0, false), 6);
   EXPECT_EQ(excess("pegasus:4", 12, 0, false), 3);
@@ -193,26 +194,78 @@ TEST(Device, RangesFollowTheChip) {
 
 TEST(Schedule, EachFamilyHasItsPublishedEnergies) {
   const std::pair<Chip, Schedule> published[] = {
-      {*chip_from_name("chimera:2"), {{0, 9.966, 0.06297}, {0.25, 4.318, 1.111}, {0.65, 0.1374, 5.458}}},
-      {*chip_from_name("pegasus:2"), {{0, 9.839, 0.2592}, {0.25, 1.678, 1.233}, {0.5, 0.147, 2.925}}},
-      {*chip_from_name("zephyr:2"), {{0, 11.31, 0.5582}, {0.25, 2.509, 2.170}, {0.5, 0.3718, 5.041}}}};
+      {*chip_from_name("chimera:2"),
+       {{0, 9.966, 0.06297}, {0.25, 4.318, 1.111, 0.2799}, {0.65, 0.1374, 5.458, 0.5242}}},
+      {*chip_from_name("pegasus:2"),
+       {{0, 9.839, 0.2592}, {0.25, 1.678, 1.233, 0.3512}, {0.5, 0.147, 2.925, 0.4629}}},
+      {*chip_from_name("zephyr:2"),
+       {{0, 11.31, 0.5582}, {0.25, 2.509, 2.170, 0.3794}, {0.5, 0.3718, 5.041, 0.5018}}}};
   for (const auto& [chip, points] : published) {
     const Schedule schedule = schedule_of(device_of(chip).curves);
-    for (const auto [s, a, b] : points) {
+    for (const auto [s, a, b, c] : points) {
       const SchedulePoint fitted = *std::ranges::find(schedule, s, &SchedulePoint::s);
       EXPECT_NEAR(fitted.a / a, 1, 0.025) << chip.name << " at " << s;
+      EXPECT_NEAR(fitted.c, c, 0.001) << chip.name << " at " << s;
       EXPECT_NEAR(fitted.b / b, 1, 0.025) << chip.name << " at " << s;
     }
   }
 }
 
-TEST(Schedule, FollowsItsUnitsPausesAndTurningPoint) {
-  // At 48 mK, kT is 1 GHz to within 0.02%.
-  const ReducedFields fields = fields_at({{0, 8, 0}, {0.5, 4, 2}, {1, 0, 10}}, 0.75, 48);
-  EXPECT_NEAR(fields.problem, 3, 1e-3);
-  EXPECT_NEAR(fields.transverse, 1, 1e-3);
-  EXPECT_EQ(anneal_path(4, {}, {{0.6, 2}}), (std::vector{0.25, 0.5, 0.6, 0.6, 0.75, 1.0}));
-  EXPECT_EQ(anneal_path(4, 0.5, {{0.5, 1}}), (std::vector{0.75, 0.5, 0.5, 0.75, 1.0}));
+TEST(Schedule, AFastAnnealHasThePublishedEnergiesToo) {
+  const Schedule fast = fast_schedule_of(device_of(*chip_from_name("pegasus:2")).curves);
+  for (const SchedulePoint published :
+       {SchedulePoint{0.1, 7.930, 0.3213}, {0.3, 3.042, 0.7916}, {0.4, 0.7081, 1.924}}) {
+    EXPECT_NEAR(point_at(fast, published.s).a / published.a, 1, 0.03) << published.s;
+    EXPECT_NEAR(point_at(fast, published.s).b / published.b, 1, 0.03) << published.s;
+  }
+}
+
+TEST_F(Emulator, CountedSweepsFollowThePausesAndTheTurningPointInEitherMode) {
+  const auto path = [&](std::optional<double> turning_point, Pause pause) {
+    settings.sweeps = 4;
+    settings.reverse_to = turning_point;
+    settings.pauses = {pause};
+    std::vector<double> values;
+    for (const PlannedSweep& sweep : plan_sweeps({qubo, std::nullopt, settings, {}}, settings))
+      values.push_back(sweep.controls.s);
+    return values;
+  };
+  for (const EmulatorMode mode : {EmulatorMode::search, EmulatorMode::hardware}) {
+    settings.mode = mode;
+    EXPECT_EQ(path({}, {0.6, 2}), (std::vector{0.25, 0.5, 0.6, 0.6, 0.75, 1.0}));
+    EXPECT_EQ(path(0.5, {0.5, 1}), (std::vector{0.75, 0.5, 0.5, 0.75, 1.0}));
+  }
+}
+
+TEST_F(Emulator, TimedSweepsFillTheAnnealAndAFrozenPauseCostsNone) {
+  settings.mode = EmulatorMode::hardware;
+  const auto sweeps_of = [&](const Waveform& anneal) {
+    settings.anneal = anneal;
+    const SweepPlan plan = plan_sweeps({qubo, Hardware{chip, chains}, settings, {}}, settings);
+    double duration = 0;
+    for (const PlannedSweep& sweep : plan) duration += sweep.duration;
+    EXPECT_NEAR(duration / settings.calibration.sweeps_per_microsecond, anneal.back().first, 1e-9);
+    return static_cast<double>(plan.size());
+  };
+  const double plain = sweeps_of({{0, 0}, {10, 1}});
+  EXPECT_NEAR(sweeps_of({{0, 0}, {30, 1}}) / plain, 3, 0.1);
+  EXPECT_NEAR(sweeps_of({{0, 0}, {9, 0.9}, {109, 0.9}, {110, 1}}), plain, 3);
+}
+
+TEST_F(Emulator, BreaksAreCountedForTheChainThatIsWeak) {
+  settings.chain_strengths.assign(12, 200);
+  settings.chain_strengths[5] = 0;
+  const Reads reads = run(qubo);
+  EXPECT_GT(reads.breaks_by_chain[5], kLanes / 4);
+  EXPECT_EQ(reads.breaks_by_chain[5], reads.broken_chains);
+}
+
+TEST_F(Emulator, WholeChainsLeaveTheLogicalProblem) {
+  const Ising logical = to_ising(qubo);
+  const Ising whole = with_whole_chains(program_chip(logical, chip.graph, chains, {30})).ising;
+  EXPECT_EQ(whole.couplings.size(), logical.couplings.size());
+  for (std::size_t setting = 0; setting < 4096; setting += 37)
+    EXPECT_NEAR(classical_energy(whole, setting), classical_energy(logical, setting), 1e-9);
 }
 
 }  // namespace kiln

@@ -1,23 +1,19 @@
-#include <Eigen/Eigenvalues>
 #include <bit>
 
+#include "engine/emulator/monte_carlo/byte_path_integral.hpp"
 #include "engine/emulator/monte_carlo/path_integral.hpp"
+#include "tests/engine/emulator/exact_physics.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
 namespace {
 
-using Distribution = std::vector<double>;
-
-double spin_of(std::size_t state, std::size_t qubit) { return (state >> qubit & 1) != 0 ? 1 : -1; }
-
-double classical_energy(const Ising& ising, std::size_t state) {
-  double energy = 0;
-  for (std::size_t q = 0; q < ising.biases.size(); ++q) energy += ising.biases[q] * spin_of(state, q);
-  for (const auto& [a, b, strength] : ising.couplings)
-    energy += strength * spin_of(state, a) * spin_of(state, b);
-  return energy;
-}
+// The Hamiltonian over the temperature: problem * (the Ising energy) - transverse * sum of sigma_x.
+struct ReducedFields {
+  double problem = 0;
+  double transverse = 0;
+  double worldline_chance = 1;
+};
 
 Distribution normalised(Distribution weights) {
   double total = 0;
@@ -40,13 +36,9 @@ Distribution diagonal_of(const Eigen::MatrixXd& matrix, Function f) {
 }
 
 Distribution quantum_distribution(const Ising& ising, ReducedFields fields) {
-  const Eigen::Index states = Eigen::Index{1} << ising.biases.size();
-  Eigen::MatrixXd hamiltonian = Eigen::MatrixXd::Zero(states, states);
-  for (Eigen::Index state = 0; state < states; ++state) {
-    hamiltonian(state, state) = fields.problem * classical_energy(ising, state);
-    for (Eigen::Index bit = 1; bit < states; bit *= 2) hamiltonian(state, state ^ bit) = -fields.transverse;
-  }
-  return diagonal_of(hamiltonian, [](double level) { return std::exp(-level); });
+  const Eigen::MatrixXd hamiltonian =
+      dense_matrix({ising, std::vector<double>(ising.biases.size(), fields.transverse / fields.problem)});
+  return diagonal_of(hamiltonian, [&](double level) { return std::exp(-fields.problem * level); });
 }
 
 // What a finite number of slices should give, over the states that `allowed` admits.
@@ -72,27 +64,32 @@ Distribution boltzmann_distribution(const Ising& ising, double beta) {
   return normalised(weights);
 }
 
-Distribution sampled_distribution(const PhysicalProblem& problem, ReducedFields fields, std::size_t slices,
-                                  MoveSet moves, int sweeps, SimdTarget target = best_simd_target(),
-                                  double resolution = HUGE_VAL) {
-  PathIntegral paths(problem, slices, 17, target, resolution);
-  Distribution counts(std::size_t{1} << problem.ising.biases.size());
-  for (int sweep = -200; sweep < sweeps; ++sweep) {
-    paths.sweep(fields, moves);
-    for (std::size_t lane = 0; lane < kLanes && sweep >= 0; ++lane) {
+// Over the states that `sweep` leaves in `spins`.
+template <class Spin>
+Distribution visited_distribution(const Spin* spins, std::size_t qubits, std::size_t slices, int sweeps,
+                                  const std::function<void()>& sweep) {
+  Distribution counts(std::size_t{1} << qubits);
+  for (int done = -200; done < sweeps; ++done) {
+    sweep();
+    for (std::size_t lane = 0; lane < kLanes && done >= 0; ++lane) {
       std::size_t state = 0;
-      for (std::size_t q = 0; q < problem.ising.biases.size(); ++q)
-        state |= std::size_t{paths.is_up(q, sweep % slices, lane)} << q;
+      for (std::size_t q = 0; q < qubits; ++q)
+        state |= std::size_t{spins[(q * slices + done % slices) * kLanes + lane] != 0} << q;
       ++counts[state];
     }
   }
   return normalised(counts);
 }
 
-double total_variation(const Distribution& a, const Distribution& b) {
-  double total = 0;
-  for (std::size_t state = 0; state < a.size(); ++state) total += std::abs(a[state] - b[state]) / 2;
-  return total;
+Distribution sampled_distribution(const PhysicalProblem& problem, ReducedFields fields, std::size_t slices,
+                                  MoveSet moves, int sweeps, SimdTarget target = best_simd_target(),
+                                  double resolution = HUGE_VAL) {
+  const PimcWeights weights(problem.ising, problem.chain_lengths, slices, resolution);
+  PathIntegral paths(problem.chain_lengths, slices, 17, target);
+  const Tunnelling tunnelling{fields.transverse, fields.worldline_chance};
+  return visited_distribution(paths.spins(), problem.ising.biases.size(), slices, sweeps, [&] {
+    paths.sweep(weights, fields.problem, {&tunnelling, 1}, moves);
+  });
 }
 
 // The mean of s_a s_b, or of s_a alone if they are the same.
@@ -146,6 +143,41 @@ TEST(Physics, ChainsInDoublesSampleItToo) {
               sampled_distribution(problem, kFields, 4, moves, 4000, best_simd_target(), resolution), exact),
           kSamplingTolerance);
     }
+  }
+}
+
+TEST(Physics, BytesSampleItTooAndAlikeOnEveryTarget) {
+  const Ising ising = five_qubits(false).ising;
+  for (const std::size_t slices : {2, 4}) {
+    const ByteWeights weights = ByteWeights::of(ising, slices).value();
+    EXPECT_NEAR(weights.unit, 0.05, 1e-12);
+    const auto sampled_on = [&](SimdTarget target) {
+      BytePathIntegral paths(weights, 17, target);
+      return visited_distribution(paths.spins(), 5, slices, 4000,
+                                  [&] { paths.sweep(kFields.problem, kFields.transverse); });
+    };
+    const Distribution sampled = sampled_on(SimdTarget::portable);
+    EXPECT_LT(total_variation(sampled, trotter_distribution(ising, kFields, static_cast<double>(slices))),
+              kSamplingTolerance);
+    for (const SimdTarget target : supported_simd_targets())
+      EXPECT_EQ(sampled_on(target), sampled) << name_of(target);
+  }
+}
+
+TEST(Physics, BytesAreRefusedWhereTheyWouldRoundOrOverflow) {
+  EXPECT_TRUE(ByteWeights::of({{126, 0}, {{0, 1, -1}}}, 4));
+  EXPECT_FALSE(ByteWeights::of({{127, 0}, {{0, 1, -1}}}, 4));
+  EXPECT_FALSE(ByteWeights::of({{1.00001, 0}, {{0, 1, -1}}}, 4));
+  EXPECT_FALSE(ByteWeights::of({{0, 0}, {}}, 4));
+}
+
+TEST(Physics, RarerMovesOfWorldlinesKeepTheBalance) {
+  const PhysicalProblem problem = five_qubits(false);
+  for (const double resolution : {HUGE_VAL, 1e-9}) {
+    EXPECT_LT(total_variation(
+                  sampled_distribution(problem, {1.2, 0, 0.3}, 4, {}, 12000, best_simd_target(), resolution),
+                  boltzmann_distribution(problem.ising, 1.2)),
+              kSamplingTolerance);
   }
 }
 
@@ -221,11 +253,13 @@ TEST(Physics, CorrelationsMatchExactDiagonalisation) {
 
 TEST(Physics, LanesAreUncorrelated) {
   const PhysicalProblem problem = five_qubits(true);
-  PathIntegral paths(problem, 4, 19);
+  const PimcWeights weights(problem.ising, problem.chain_lengths, 4);
+  PathIntegral paths(problem.chain_lengths, 4, 19);
+  const Tunnelling tunnelling{1.2};
   constexpr int kSweeps = 20000;
   Eigen::MatrixXd spins(kSweeps, kLanes);
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
-    paths.sweep({1, 1.2}, {});
+    paths.sweep(weights, 1, {&tunnelling, 1}, {});
     for (std::size_t lane = 0; lane < kLanes; ++lane) spins(sweep, lane) = paths.is_up(2, 0, lane) ? 1 : -1;
   }
   for (std::size_t a = 0; a < kLanes; ++a) {
@@ -238,7 +272,7 @@ TEST(Physics, LanesAreUncorrelated) {
 TEST(Physics, WeightsAreRoundedNoMoreThanDocumented) {
   const PhysicalProblem problem = five_qubits(true);
   const double largest_load = 0.3 + 0.9 + 0.5;
-  EXPECT_LE(PathIntegral(problem, 4, 20).weight_step(), largest_load / 10998);
+  EXPECT_LE(PimcWeights(problem.ising, problem.chain_lengths, 4).weight_step(), largest_load / 10998);
 }
 
 }  // namespace kiln

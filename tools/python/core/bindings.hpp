@@ -47,6 +47,7 @@ void bind_model_files(nb::module_& module);
 void bind_solving(nb::module_& module);
 void bind_sampling(nb::module_& module);
 void bind_chips(nb::module_& module);
+void bind_emulator(nb::module_& module);
 void bind_semigroups(nb::module_& module);
 
 }  // namespace kiln

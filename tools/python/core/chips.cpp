@@ -1,6 +1,5 @@
 #include "embed/copies.hpp"
 #include "engine/emulator/chains/chains.hpp"
-#include "engine/emulator/device.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/python/core/bindings.hpp"
 
@@ -12,36 +11,6 @@ Chip load_chip(const std::string& topology, const std::vector<Qubit>& dead_qubit
   return with_public_errors([&] {
     return with_defects(target_chip({}, topology), {dead_qubits, dead_couplers});
   });
-}
-
-std::tuple<double, double, double, bool> device_ranges(const Chip& chip) {
-  const Device device = device_of(chip);
-  return {device.bias_range, device.least_total, device.most_total, device.totals_by_half};
-}
-
-// The reads, and what to say of the weights that were lost, if any were.
-std::pair<BitRows, std::optional<std::string>> anneal(const Chip& chip, const Model& model,
-                                                      const std::vector<Qubit>& qubits,
-                                                      const EmulatorSettings& settings,
-                                                      const std::optional<Vector<std::uint8_t>>& start,
-                                                      std::uint64_t seed, std::size_t threads) {
-  check_settings(settings);
-  const Bits start_bits = bits_from(start).value_or(Bits());
-  Reads reads;
-  Call call;
-  call.run([&] {
-    Embedding chains;
-    for (const Qubit q : qubits) chains.push_back({q});
-    with_threads(threads, [&] {
-      reads = emulate(whole_qubo(model), Hardware{chip, chains}, settings, start_bits, seed, call.stop());
-    });
-  });
-  std::vector<Bits> rows;
-  rows.reserve(reads.kept.size());
-  for (Read& read : reads.kept) rows.push_back(std::move(read.solution.bits));
-  return {numpy_rows(rows, model.size()),
-          reads.lost_weights > 0 ? std::optional(describe_lost_weights(reads.lost_weights, reads.weights))
-                                 : std::nullopt};
 }
 
 struct EmbeddingRequest {
@@ -102,27 +71,11 @@ void bind_chips(nb::module_& module) {
       .def_ro("name", &Chip::name)
       .def_prop_ro("qubit_numbers", [](const Chip& chip) { return chip.working.size(); })
       .def("qubits", &Chip::qubits)
-      .def("couplers", [](const Chip& chip) { return chip.graph.edges(); })
-      .def("ranges", device_ranges);
-  nb::class_<EmulatorSettings>(module, "EmulatorSettings")
-      .def(nb::init<>())
-      .def_rw("hardware_like", &EmulatorSettings::hardware_like)
-      .def_rw("auto_scale", &EmulatorSettings::auto_scale)
-      .def_rw("reads", &EmulatorSettings::reads)
-      .def_rw("slices", &EmulatorSettings::slices)
-      .def_rw("millikelvin", &EmulatorSettings::millikelvin)
-      .def_rw("path", &EmulatorSettings::path)
-      .def_rw("reverse_to", &EmulatorSettings::reverse_to)
-      .def_rw("gauges", &EmulatorSettings::gauges)
-      .def_rw("precision_bits", &EmulatorSettings::precision_bits)
-      .def_rw("noise", &EmulatorSettings::noise)
-      .def("add_schedule_row",
-           [](EmulatorSettings& settings, double s, double a, double b) {
-             settings.schedule.push_back({s, a, b});
-           })
-      .def("use_generic_schedule",
-           [](EmulatorSettings& settings) { settings.schedule = schedule_of(kGenericCurves); })
-      .def("check", check_settings);
+      .def("couplers", [](const Chip& chip) { return chip.graph.edges(); });
+  nb::class_<CliqueCache>(module, "Cliques")
+      .def(nb::init<const Chip&>(), nb::keep_alive<1, 2>())
+      .def("capacity", &CliqueCache::capacity, nb::call_guard<nb::gil_scoped_release>())
+      .def("embedding", &CliqueCache::embedding, nb::call_guard<nb::gil_scoped_release>());
   nb::class_<EmbeddingRequest>(module, "EmbeddingRequest")
       .def(nb::init<>())
       .def_rw("initial", &EmbeddingRequest::initial)
@@ -139,8 +92,6 @@ void bind_chips(nb::module_& module) {
       .def_rw("wants_overlap", &EmbeddingRequest::wants_overlap);
   module.def("load_chip", load_chip);
   module.def("chip_from_edges", chip_from_edges);
-  module.def("anneal", anneal, nb::arg("chip"), nb::arg("model"), nb::arg("qubits"), nb::arg("settings"),
-             nb::arg("start").none(), nb::arg("seed"), nb::arg("threads"));
   module.def("embed", embed_graph);
 }
 

@@ -39,5 +39,6 @@ NB_MODULE(_core, module) {
   kiln::bind_model_files(module);
   kiln::bind_sampling(module);
   kiln::bind_chips(module);
+  kiln::bind_emulator(module);
   kiln::bind_semigroups(module);
 }

@@ -11,9 +11,11 @@ from kiln_qubo._explain import explain
 from kiln_qubo._progress import Progress
 from kiln_qubo._semigroups import apery_set, frobenius_number, gaps, genus, representation
 from kiln_qubo._solve import Result, Solution, solve
+from kiln_qubo._spectrum import spectrum
 
 if TYPE_CHECKING:
     from kiln_qubo._annealer import EmulatedAnnealer as EmulatedAnnealer
+    from kiln_qubo._clique import EmulatedCliqueSampler as EmulatedCliqueSampler
     from kiln_qubo._sampler import LeapHybridBQMSampler as LeapHybridBQMSampler
     from kiln_qubo._sampler import LeapHybridCQMSampler as LeapHybridCQMSampler
     from kiln_qubo._sampler import LeapHybridDQMSampler as LeapHybridDQMSampler
@@ -35,10 +37,12 @@ __all__ = [
     "genus",
     "representation",
     "solve",
+    "spectrum",
 ]
 
 _NEED_DIMOD = {
     "EmulatedAnnealer": "kiln_qubo._annealer",
+    "EmulatedCliqueSampler": "kiln_qubo._clique",
     "LeapHybridBQMSampler": "kiln_qubo._sampler",
     "LeapHybridCQMSampler": "kiln_qubo._sampler",
     "LeapHybridDQMSampler": "kiln_qubo._sampler",

@@ -3,7 +3,7 @@ import time
 import uuid
 import warnings
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,38 +12,11 @@ from kiln_qubo import _core, _device
 from kiln_qubo._base import BaseSampler, check_kind
 from kiln_qubo._checks import real_number, seed_of, thread_count, whole_number
 from kiln_qubo._dimod import dimod
-from kiln_qubo._labels import is_series
+from kiln_qubo._parameters import HONOURED, NOT_HONOURED, Parameters
 from kiln_qubo._problem import Bits, Problem, from_bqm
 from kiln_qubo._sample_set import sample_set
 from kiln_qubo._solver import StructuredSolver
 
-HONOURED = (
-    "num_reads",
-    "answer_mode",
-    "label",
-    "annealing_time",
-    "anneal_schedule",
-    "initial_state",
-    "reinitialize_state",
-    "auto_scale",
-    "num_spin_reversal_transforms",
-    "max_answers",
-    "seed",
-)
-NOT_HONOURED = (
-    "anneal_offsets",
-    "flux_biases",
-    "flux_drift_compensation",
-    "h_gain_schedule",
-    "fast_anneal",
-    "programming_thermalization",
-    "readout_thermalization",
-    "reduce_intersample_correlation",
-    "warnings",
-    "beta",
-    "chains",
-    "postprocess",
-)
 # DWaveSampler takes these to reach the cloud.
 CONNECTION_SETTINGS = {
     "config_file",
@@ -83,14 +56,15 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         topology: A chip as for `--topology`, such as "pegasus:16", "chimera:4,8,4" or an edge-list file.
             By default it is the one that `solver` asks for, as in {"topology__type": "zephyr"}, or else that
             Pegasus.
-        mode: "search" finds low energies, and moves the chains of an embedded problem whole. "hardware" has a
-            device's schedule, precision and noise.
+        mode: "search" finds low energies, and moves the chains of an embedded problem whole. "hardware"
+            predicts a device's reads. "coherent" solves Schrödinger's equation, for a few coupled qubits.
         broken_nodes: Qubits that the chip lacks.
         broken_edges: Couplers that it lacks.
         seed: Makes the whole sequence of calls repeat. By default it is fresh.
-        schedule: Rows of s, A(s) and B(s), in GHz, or "generic". By default hardware mode has the chip's.
+        schedule: Rows of s, A(s) and B(s), in GHz, or "generic". The default is the chip's, except in search
+            mode. A fourth column is the control bias c(s), which anneal offsets shift.
         temperature: In millikelvin.
-        slices, precision, noise, threads: As the flags of `qubo sample`.
+        slices, precision, noise, tolerance, threads: As the flags of `qubo sample`.
     """
 
     def __init__(
@@ -106,6 +80,7 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         slices: int | None = None,
         precision: int | None = None,
         noise: float | None = None,
+        tolerance: float | None = None,
         threads: int | None = None,
         **connection: Any,
     ) -> None:
@@ -116,23 +91,24 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         is_as_asked = asked_for is not None and str(topology).partition(":")[0] == asked_for.partition(":")[0]
         if connection.get("solver") is not None and not is_as_asked:
             warnings.warn(f"solver has no effect: this emulates {topology}; see topology", stacklevel=2)
-        if mode not in ("search", "hardware"):
-            raise ValueError(f"mode must be 'search' or 'hardware', not {mode!r}")
+        if mode not in _device.MODES:
+            raise ValueError(f"mode must be 'search', 'hardware' or 'coherent', not {mode!r}")
         self._has_generic_schedule = isinstance(schedule, str)
         if isinstance(schedule, str) and schedule != "generic":
             raise ValueError(f"schedule must be rows of s, A(s) and B(s), or 'generic', not {schedule!r}")
-        self._schedule = (
-            [] if isinstance(schedule, str) else [(float(s), float(a), float(b)) for s, a, b in schedule]
-        )
+        self._schedule = [] if isinstance(schedule, str) else _device.schedule_rows(schedule)
         controls = {
-            "hardware_like": mode == "hardware",
+            "mode": _device.MODES.index(mode),
             "millikelvin": None if temperature is None else real_number("temperature", temperature),
             "slices": None if slices is None else whole_number("slices", slices),
             "precision_bits": None if precision is None else whole_number("precision", precision, 0, 64),
             "noise": None if noise is None else real_number("noise", noise),
+            "tolerance": None if tolerance is None else real_number("tolerance", tolerance),
         }
-        self._controls = {name: value for name, value in controls.items() if value is not None}
-        self._settings().check()
+        self._controls: dict[str, Any] = {
+            name: value for name, value in controls.items() if value is not None
+        }
+        self._check_controls()
         self._threads = thread_count(threads)
         # Without a seed each call draws its own, so that copies and forked children do not repeat each other.
         self._seeds = None if seed is None else np.random.default_rng(seed_of(seed))
@@ -145,7 +121,7 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         self._has_custom_graph = _device.topology_of(self._chip)["type"] == "custom"
         self._nodelist, self._edgelist = self._chip.qubits(), self._chip.couplers()
         parameters = {name: ["parameters"] for name in (*HONOURED, *NOT_HONOURED)}
-        super().__init__(parameters, _device.properties_of(self._chip, parameters))
+        super().__init__(parameters, _device.properties_of(self._chip, parameters, self._controls["mode"]))
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_chip": self._chip.name}
@@ -159,6 +135,12 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
             )
         else:
             self._chip = _core.load_chip(state["_chip"], *self._defects)
+        # Before there was a third mode, pickles had a switch in its place, and fewer properties.
+        if "hardware_like" in self._controls:
+            self._controls["mode"] = int(self._controls.pop("hardware_like"))
+            self.properties = (
+                _device.properties_of(self._chip, self.parameters, self._controls["mode"]) | self.properties
+            )
 
     @property
     def nodelist(self) -> list[int]:
@@ -191,70 +173,27 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
         """Raises TypeError or ValueError if a device would refuse this schedule."""
         if not isinstance(anneal_schedule, Sequence | np.ndarray) or isinstance(anneal_schedule, str):
             raise TypeError("anneal_schedule must be a list of (microseconds, s) points")
-        if objection := _device.objection_to(_device.schedule_points(None, anneal_schedule)):
+        mode = self._controls["mode"]
+        points = _device.schedule_points(None, anneal_schedule, mode, is_fast=False)
+        if mode != _device.COHERENT and (objection := _device.objection_to(points)):
             raise ValueError(objection)
 
     @_takes_only_bqms
     @dimod.bqm_structured
-    def sample(
-        self,
-        bqm: Any,
-        *,
-        num_reads: int = 1,
-        answer_mode: str | None = None,
-        label: str | None = None,
-        annealing_time: float | None = None,
-        anneal_schedule: Iterable[Sequence[float]] | None = None,
-        initial_state: Any = None,
-        reinitialize_state: bool = True,
-        auto_scale: bool = True,
-        num_spin_reversal_transforms: int = 0,
-        max_answers: int | None = None,
-        seed: int | None = None,
-        **others: Any,
-    ) -> Any:
-        """Anneals a model on the chip's own qubits and couplers. A microsecond stands for 50 sweeps."""
-        for name in others:
-            if name not in NOT_HONOURED:
-                raise ValueError(f"{name!r} is not a parameter of this annealer")
-            warnings.warn(f"the emulator cannot honour {name!r}, and ignores it", stacklevel=4)
-        if answer_mode is None:
-            answer_mode = "histogram" if initial_state is None else "raw"
-        if answer_mode not in ("histogram", "raw"):
-            raise ValueError(f"answer_mode must be 'histogram' or 'raw', not {answer_mode!r}")
-        points = _device.schedule_points(annealing_time, anneal_schedule)
-        if (points[0][1] == 1) != (initial_state is not None):
-            raise ValueError("initial_state and an anneal_schedule that starts at s = 1 go together")
-        if objection := _device.objection_to(points):
-            warnings.warn(
-                f"a device would refuse this, though the emulator runs it: {objection}", stacklevel=4
-            )
-        most_rows = None if max_answers is None else whole_number("max_answers", max_answers)
-        settings = self._settings()
-        settings.reads = reads = whole_number("num_reads", num_reads, most=_device.MOST_READS)
-        settings.gauges = whole_number("num_spin_reversal_transforms", num_spin_reversal_transforms, 0, reads)
-        settings.auto_scale = bool(auto_scale)
-        settings.path = _device.sweep_path(points)
-        problem = from_bqm(bqm)
-        start = None
-        if initial_state is not None:
-            start, settings.reverse_to = _start_of(initial_state, problem), min(s for _, s in points)
+    def sample(self, bqm: Any, **parameters: Any) -> Any:
+        """Anneals a model on the chip's own qubits and couplers.
 
-        began = time.perf_counter()
-        seeds = self._seeds if seed is None and self._seeds else np.random.default_rng(seed_of(seed))
-        bits = self._take_reads(
-            problem, settings, start, seeds, goes_on=start is not None and not reinitialize_state
-        )
-        info = {
-            "problem_id": str(uuid.uuid4()),
-            "timing": _device.timing_of(time.perf_counter() - began, reads),
-        }
-        if label is not None:
-            info["problem_label"] = label
-        samples = sample_set(bqm, problem, bits, info=info)
-        if answer_mode == "raw":
-            return samples.slice(most_rows, sorted_by=None)
-        return samples.aggregate().slice(most_rows)
+        The parameters are a device's: num_reads, annealing_time, anneal_schedule, initial_state, reinitialize_state,
+        h_gain_schedule, anneal_offsets, flux_biases, fast_anneal, auto_scale, num_spin_reversal_transforms,
+        answer_mode, max_answers and label. A seed is for this call alone.
+        """
+        request = Parameters.of(parameters)
+        problem = from_bqm(bqm)
+        qubits: Any = problem.variables
+        samples, _ = self._sample_on(bqm, problem, [[int(qubit)] for qubit in qubits], [], request)
+        for remark in request.remarks:
+            warnings.warn(remark, stacklevel=4)
+        return in_answer_mode(samples, request)
 
     def _settings(self) -> _core.EmulatorSettings:
         settings = _core.EmulatorSettings()
@@ -262,46 +201,56 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
             setattr(settings, name, value)
         if self._has_generic_schedule:
             settings.use_generic_schedule()
-        for row in self._schedule:
-            settings.add_schedule_row(*row)
+        _device.add_schedule(settings, self._schedule)
         return settings
 
-    def _take_reads(
+    def _check_controls(self) -> None:
+        settings = self._settings()
+        Parameters().apply_to(settings, 0)
+        _core.check_settings(settings)
+
+    def _sample_on(
         self,
+        bqm: Any,
         problem: Problem,
-        settings: _core.EmulatorSettings,
-        start: Bits | None,
-        seeds: np.random.Generator,
-        goes_on: bool,
-    ) -> Bits:
-        """With `goes_on`, each read starts where the last one ended."""
+        chains: list[list[int]],
+        chain_strengths: list[float],
+        request: Parameters,
+    ) -> tuple[Any, list[_core.Reads]]:
+        """A row for each read, and what else the emulator said of them. Adds to the request's remarks."""
+        settings = self._settings()
+        request.apply_to(settings, self._chip.qubit_numbers)
+        settings.chain_strengths = chain_strengths
+        start = request.start_of(problem)
         calls = 1
-        if goes_on:
+        # Then each read starts where the last one ended.
+        if start is not None and not request.reinitialize_state:
             calls, settings.reads = settings.reads, 1
-        labels: Any = problem.variables
-        qubits = list(map(int, labels))
-        batches = []
+        seed = request.seed
+        seeds = self._seeds if seed is None and self._seeds else np.random.default_rng(seed_of(seed))
+        began = time.perf_counter()
+        batches: list[Bits] = []
+        reports = []
         for _ in range(calls):
-            bits, loss = _core.anneal(
-                self._chip,
-                problem.model,
-                qubits,
-                settings,
-                start,
-                int(seeds.integers(2**63)),
-                self._threads,
+            bits, report = _core.anneal(
+                self._chip, problem.model, chains, settings, start, int(seeds.integers(2**63)), self._threads
             )
             batches.append(bits)
+            reports.append(report)
             start = bits[-1]
-        if loss is not None:
-            warnings.warn(loss, stacklevel=5)
-        return np.concatenate(batches)
+        request.remarks += reports[0].warnings()
+        info: dict[str, Any] = {
+            "problem_id": str(uuid.uuid4()),
+            "timing": _device.timing_of(time.perf_counter() - began, request.num_reads),
+        }
+        if request.label is not None:
+            info["problem_label"] = request.label
+        if errors := [report.coherent_error for report in reports if report.coherent_error is not None]:
+            info["coherent_error"] = max(errors)
+        return sample_set(bqm, problem, np.concatenate(batches), info=info), reports
 
 
-def _start_of(state: Any, problem: Problem) -> Bits:
-    """From values by qubit, in either vartype. Qubits that the problem does not use are left aside."""
-    by_qubit = state if isinstance(state, Mapping) or is_series(state) else dict(enumerate(state))
-    for qubit in problem.variables:
-        if by_qubit.get(qubit) not in (-1, 0, 1):
-            raise ValueError(f"initial_state gives qubit {qubit} no value of -1, 0 or 1")
-    return np.array([by_qubit[qubit] == 1 for qubit in problem.variables], dtype=np.uint8)
+def in_answer_mode(samples: Any, request: Parameters) -> Any:
+    if request.answer_mode == "raw":
+        return samples.slice(request.max_answers, sorted_by=None)
+    return samples.aggregate().slice(request.max_answers)

@@ -69,22 +69,68 @@ class Chip:
     qubit_numbers: int
     def qubits(self) -> list[int]: ...
     def couplers(self) -> list[tuple[int, int]]: ...
-    def ranges(self) -> tuple[float, float, float, bool]: ...
+
+class Cliques:
+    def __init__(self, chip: Chip, /) -> None: ...
+    def capacity(self) -> int: ...
+    def embedding(self, size: int, /) -> list[list[int]]: ...
+
+class Device:
+    SHORTEST_ANNEAL: float
+    SHORTEST_FAST_ANNEAL: float
+    SHORTEST_COHERENT_ANNEAL: float
+    USUAL_COHERENT_ANNEAL: float
+    LONGEST_ANNEAL: float
+    GAIN_RANGE: float
+    MOST_GAIN_POINTS: int
+    LEAST_OFFSET: float
+    MOST_OFFSET: float
+    bias_range: float
+    least_total: float
+    most_total: float
+    totals_by_half: bool
+
+class Calibration:
+    sweeps_per_microsecond: float
+    peak_gigahertz: float
+    coupler_error: float
+    slices: int
 
 class EmulatorSettings:
-    hardware_like: bool
+    mode: int
     auto_scale: bool
     reads: int
     slices: int | None
     millikelvin: float | None
-    path: list[float]
+    anneal: list[tuple[float, float]]
+    h_gain: list[tuple[float, float]]
+    anneal_offsets: list[float]
+    flux_biases: list[float]
+    fast_anneal: bool
+    tolerance: float
     reverse_to: float | None
     gauges: int
+    chain_strengths: list[float]
     precision_bits: int | None
     noise: float | None
-    def add_schedule_row(self, s: float, a: float, b: float, /) -> None: ...
+    calibration: Calibration
+    def add_schedule_row(self, s: float, a: float, b: float, c: float, /) -> None: ...
     def use_generic_schedule(self) -> None: ...
-    def check(self) -> None: ...
+
+class Reads:
+    chain_strength: float
+    coherent_error: float | None
+    def broken_chains(self) -> list[int]: ...
+    def warnings(self) -> list[str]: ...
+
+class Spectrum:
+    s: list[float]
+    energies: list[list[float]]
+    gap_level: int
+    minimum_gap: float
+    s_of_minimum_gap: float
+
+USUAL_LEVELS: int
 
 class EmbeddingRequest:
     initial: dict[int, list[int]]
@@ -136,12 +182,23 @@ def chip_from_edges(name: str, edges: _Edges, /) -> Chip: ...
 def anneal(
     chip: Chip,
     model: Model,
-    qubits: Sequence[int],
+    chains: Sequence[Sequence[int]],
     settings: EmulatorSettings,
     start: _Bits | None,
     seed: int,
     threads: int,
-) -> tuple[_Bits, str | None]: ...
+) -> tuple[_Bits, Reads]: ...
+def device_of(chip: Chip, /) -> Device: ...
+def check_settings(settings: EmulatorSettings, /) -> None: ...
+def spectrum(
+    model: Model,
+    settings: EmulatorSettings,
+    chip: Chip | None,
+    levels: int,
+    s: Sequence[float] | None,
+    threads: int,
+) -> Spectrum: ...
+def plot_spectrum(spectrum: Spectrum, /) -> str: ...
 def embed(
     size: int, source: _Edges, target: _Edges, request: EmbeddingRequest, /
 ) -> tuple[list[list[list[int]]], bool]: ...

@@ -1,4 +1,4 @@
-"""What a D-Wave device says of itself, and how it reads a schedule."""
+"""What a D-Wave device says of itself, and how it reads schedules."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,16 +9,19 @@ import numpy as np
 
 from kiln_qubo import _core
 from kiln_qubo._checks import real_number
+from kiln_qubo._core import Device
 
-# The emulator has no time of its own. This makes the usual anneal 1000 sweeps.
-SWEEPS_PER_MICROSECOND = 50
+MODES = ("search", "hardware", "coherent")
+COHERENT = MODES.index("coherent")
 USUAL_MICROSECONDS = 20.0
-MICROSECONDS_RANGE = (0.5, 2000.0)
 # That of the shortest anneal.
-STEEPEST_SLOPE = 1 / MICROSECONDS_RANGE[0]
+STEEPEST_SLOPE = 1 / Device.SHORTEST_ANNEAL
 SLOPE_TOLERANCE = 1e-9
 MOST_READS = 10_000
 MOST_SCHEDULE_POINTS = 12
+# The steps of an anneal offset in the example of D-Wave's manual, in normalised units and in flux quanta.
+OFFSET_STEP = -0.00017565852000668507
+OFFSET_STEP_IN_FLUX_QUANTA = 1.486239425109832e-05
 USUAL_TILE = 4
 PEGASUS_ATTRIBUTES = {
     "tile": 12,
@@ -71,8 +74,19 @@ def graph_attributes(topology: dict[str, Any]) -> dict[str, Any]:
     return common | (PEGASUS_ATTRIBUTES if family == "pegasus" else {})
 
 
-def properties_of(chip: _core.Chip, parameters: Iterable[str]) -> dict[str, Any]:
-    bias_range, least_total, most_total, is_by_half = chip.ranges()
+def time_range(mode: int, is_fast: bool) -> list[float]:
+    """In microseconds."""
+    if mode == COHERENT:
+        return [Device.SHORTEST_COHERENT_ANNEAL, Device.LONGEST_ANNEAL]
+    return [Device.SHORTEST_FAST_ANNEAL if is_fast else Device.SHORTEST_ANNEAL, Device.LONGEST_ANNEAL]
+
+
+def usual_time(mode: int) -> float:
+    return Device.USUAL_COHERENT_ANNEAL if mode == COHERENT else USUAL_MICROSECONDS
+
+
+def properties_of(chip: _core.Chip, parameters: Iterable[str], mode: int) -> dict[str, Any]:
+    device = _core.device_of(chip)
     properties = {
         "chip_id": f"Kiln's classical emulator of {chip.name}",
         "category": "qpu",
@@ -81,45 +95,57 @@ def properties_of(chip: _core.Chip, parameters: Iterable[str]) -> dict[str, Any]
         "qubits": chip.qubits(),
         "couplers": [list(coupler) for coupler in chip.couplers()],
         "supported_problem_types": ["ising", "qubo"],
-        "h_range": [-bias_range, bias_range],
+        "h_range": [-device.bias_range, device.bias_range],
         "j_range": [-1.0, 1.0],
         "extended_j_range": [-2.0, 1.0],
-        "annealing_time_range": list(MICROSECONDS_RANGE),
-        "default_annealing_time": USUAL_MICROSECONDS,
+        "annealing_time_range": time_range(mode, is_fast=False),
+        "fast_anneal_time_range": time_range(mode, is_fast=True),
+        "default_annealing_time": usual_time(mode),
+        "h_gain_schedule_range": [-Device.GAIN_RANGE, Device.GAIN_RANGE],
+        "max_h_gain_schedule_points": Device.MOST_GAIN_POINTS,
+        "anneal_offset_ranges": [
+            [Device.LEAST_OFFSET, Device.MOST_OFFSET] for _ in range(chip.qubit_numbers)
+        ],
+        "anneal_offset_step": OFFSET_STEP,
+        "anneal_offset_step_phi0": OFFSET_STEP_IN_FLUX_QUANTA,
         "max_anneal_schedule_points": MOST_SCHEDULE_POINTS,
         "num_reads_range": [1, MOST_READS],
         "parameters": dict.fromkeys(parameters, ""),
     }
-    if math.isfinite(most_total):
-        properties[f"per_{'group' if is_by_half else 'qubit'}_coupling_range"] = [least_total, most_total]
+    if math.isfinite(device.most_total):
+        name = f"per_{'group' if device.totals_by_half else 'qubit'}_coupling_range"
+        properties[name] = [device.least_total, device.most_total]
     return properties
 
 
-def schedule_points(annealing_time: Any, anneal_schedule: Any) -> list[tuple[float, float]]:
+def waveform_points(given: Any, name: str, value_name: str) -> list[tuple[float, float]]:
+    try:
+        return [(float(time), float(value)) for time, value in given]
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a list of (microseconds, {value_name}) points") from None
+
+
+def schedule_points(
+    annealing_time: Any, anneal_schedule: Any, mode: int, is_fast: bool
+) -> list[tuple[float, float]]:
     """The (microseconds, s) that either parameter means, checked."""
     if annealing_time is not None and anneal_schedule is not None:
         raise ValueError("give annealing_time or anneal_schedule, not both")
     if anneal_schedule is None:
-        length = (
-            USUAL_MICROSECONDS if annealing_time is None else real_number("annealing_time", annealing_time)
-        )
+        length = usual_time(mode) if annealing_time is None else real_number("annealing_time", annealing_time)
         points = [(0.0, 0.0), (length, 1.0)]
     else:
-        try:
-            points = [(float(t), float(s)) for t, s in anneal_schedule]
-        except (TypeError, ValueError):
-            raise ValueError("anneal_schedule must be a list of (microseconds, s) points") from None
+        points = waveform_points(anneal_schedule, "anneal_schedule", "s")
         if not 2 <= len(points) <= MOST_SCHEDULE_POINTS:
             raise ValueError(f"anneal_schedule must have from 2 to {MOST_SCHEDULE_POINTS} points")
         if points[0] not in ((0, 0), (0, 1)) or points[-1][1] != 1:
             raise ValueError("anneal_schedule must start at (0, 0), or (0, 1) in reverse, and end at s = 1")
         if not (np.diff([t for t, _ in points]) > 0).all() or not all(0 <= s <= 1 for _, s in points):
             raise ValueError("the times of anneal_schedule must rise, and each s must be from 0 to 1")
-    if not MICROSECONDS_RANGE[0] <= points[-1][0] <= MICROSECONDS_RANGE[1]:
+    shortest, longest = time_range(mode, is_fast)
+    if not shortest <= points[-1][0] <= longest:
         name = "annealing_time" if anneal_schedule is None else "the length of anneal_schedule"
-        raise ValueError(
-            f"{name} must be from {MICROSECONDS_RANGE[0]} to {MICROSECONDS_RANGE[1]} microseconds"
-        )
+        raise ValueError(f"{name} must be from {shortest} to {longest} microseconds")
     return points
 
 
@@ -133,11 +159,20 @@ def objection_to(points: Sequence[tuple[float, float]]) -> str | None:
     return None
 
 
-def sweep_path(points: Sequence[tuple[float, float]]) -> list[float]:
-    """The s of each sweep."""
-    times, values = zip(*points, strict=True)
-    sweeps = round(SWEEPS_PER_MICROSECOND * times[-1])
-    return list(np.interp(np.linspace(0, times[-1], sweeps + 1)[1:], times, values).tolist())
+def schedule_rows(rows: Any) -> list[tuple[float, ...]]:
+    """Rows of s, A and B, and perhaps the control bias c."""
+    try:
+        table = [tuple(map(float, row)) for row in rows]
+    except (TypeError, ValueError):
+        table = [()]
+    if {len(row) for row in table} not in (set(), {3}, {4}):
+        raise ValueError("schedule must be rows of s, A(s) and B(s), which may all have c(s) too")
+    return table
+
+
+def add_schedule(settings: _core.EmulatorSettings, rows: Iterable[Sequence[float]]) -> None:
+    for s, a, b, *control_bias in rows:
+        settings.add_schedule_row(s, a, b, control_bias[0] if control_bias else s)
 
 
 def timing_of(seconds: float, reads: int) -> dict[str, float]:
