@@ -78,7 +78,7 @@ Subproblem Partitioner::subproblem_of(const Selection& selection) {
   // Logistic noise flips a lone variable as a heat bath does. Weights that had a unit keep a finer one.
   const double step = qubo_.unit() / kNoiseStepsPerUnit;
   for (double& value : noise) {
-    value = covering_.heat * std::log(1 / random_.uniform() - 1);
+    value = covering_.heat * random_.logistic();
     if (step != 0) value = step * std::round(value / step);
   }
   return {clamp(covered_problem(), covered_bits(), selection.variables, noise),

@@ -97,7 +97,8 @@ void ProgrammedProblem::fit_ranges(const Chip* chip, const EmulatorSettings& set
 
 void ProgrammedProblem::choose_schedule(const EmulatorSettings& settings) {
   const bool follows_device = settings.schedule.empty() && settings.mode != EmulatorMode::search;
-  millikelvin = settings.millikelvin.value_or(follows_device ? device.millikelvin : kDefaultMillikelvin);
+  const double of_device = settings.calibration.temperature_factor * device.millikelvin;
+  millikelvin = settings.millikelvin.value_or(follows_device ? of_device : kDefaultMillikelvin);
   if (follows_device) {
     schedule = settings.fast_anneal ? fast_schedule_of(device.curves) : schedule_of(device.curves);
   } else if (!settings.schedule.empty()) {

@@ -30,6 +30,9 @@ class Random {
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
 
+  // Of the standard logistic distribution. Compared with a cost, it decides as a heat bath does.
+  double logistic() { return std::log(1 / uniform() - 1); }
+
   double gaussian() {
     const double radius = std::sqrt(-2 * std::log(uniform()));
     return radius * std::cos(2 * std::numbers::pi * uniform());

@@ -17,6 +17,8 @@ constexpr double kBottom = 380;
 
 constexpr double kMostTicks = 7;
 constexpr double kLeastLogarithmicRatio = 8;
+// A marked value that is this many times below the highest would not show on a linear axis.
+constexpr double kMostLinearRatio = 40;
 constexpr double kWidestBar = 48;
 // These stay apart for colour-blind readers.
 constexpr std::string_view kCurveColours[] = {"#0072b2", "#d55e00"};
@@ -155,12 +157,15 @@ std::string plot_lines(const std::vector<double>& xs, const std::vector<std::vec
     lowest = std::min(lowest, std::ranges::min(row));
     highest = std::max(highest, std::ranges::max(row));
   }
-  const Frame frame{linear_axis(xs.front(), xs.back()), linear_axis(lowest, highest)};
+  const bool is_tiny = marked.high > 0 && highest > kMostLinearRatio * marked.high;
+  const Frame frame{linear_axis(xs.front(), xs.back()),
+                    is_tiny ? Axis{marked.high / 10, highest * 1.5, true} : linear_axis(lowest, highest)};
+  const auto up = [&](double value) { return frame.up(std::max(value, frame.y.low)); };
   std::string marks;
   for (std::size_t column = 0; column < rows.front().size(); ++column) {
     std::string line;
     for (std::size_t at = 0; at < xs.size(); ++at)
-      line += fmt::format("{:.1f},{:.1f} ", frame.across(xs[at]), frame.up(rows[at][column]));
+      line += fmt::format("{:.1f},{:.1f} ", frame.across(xs[at]), up(rows[at][column]));
     marks += fmt::format(R"(<polyline points="{}" fill="none" stroke="{}" stroke-width="1.5"/>)"
                          "\n",
                          line, kCurveColours[0]);
@@ -169,8 +174,8 @@ std::string plot_lines(const std::vector<double>& xs, const std::vector<std::vec
       R"(<g fill="{0}"><path d="M{1:.1f} {2:.1f}V{3:.1f}" stroke="{0}" stroke-width="2"/><circle cx="{1:.1f}" cy="{3:.1f}" r="4"/>)"
       R"(<circle cx="{4}" cy="46" r="4"/><text x="{5}" y="50" text-anchor="start">{6}</text></g>)"
       "\n",
-      kCurveColours[1], frame.across(marked.x), frame.up(marked.low), frame.up(marked.high), kLeft + 4,
-      kLeft + 14, marked.label);
+      kCurveColours[1], frame.across(marked.x), up(marked.low), up(marked.high), kLeft + 4, kLeft + 14,
+      marked.label);
   return frame.around(marks, labels);
 }
 

@@ -45,7 +45,8 @@ struct Span {
   std::string label;
 };
 
-// One line for each column of `rows`, which has a row for each of the rising `xs`.
+// One line for each column of `rows`, which has a row for each of the rising `xs`. Where the marked point is
+// tiny beside the rest, the axis is logarithmic, and far smaller values lie on its floor.
 std::string plot_lines(const std::vector<double>& xs, const std::vector<std::vector<double>>& rows,
                        const Span& marked, const PlotLabels& labels);
 

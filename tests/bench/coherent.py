@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Times coherent mode beside QuTiP's sesolve, on a random spin glass, at equal error.
 
-The error is the total variation distance from a far more exact run of QuTiP. Kiln's own is taken as it states it,
-which overstates it. Its reads are checked against that run too. Needs kiln_qubo, dimod, SciPy and qutip.
+The error is the total variation distance from a far more exact run of QuTiP. Kiln's own is taken as Kiln
+states it, which overstates it. Its reads are checked against that run too. Needs kiln_qubo, dimod, SciPy
+and qutip.
 """
 
 import argparse
@@ -108,10 +109,8 @@ def main() -> None:
         print_row(
             [f"QuTiP {qutip.__version__}", f"{method}, {tolerance:g}", f"{peer_error:.1e}", f"{seconds:.2f}"]
         )
-    read = samples.record.energy
-    print(
-        f"\nThe reads' mean energy is {read.mean():.4f} ± {read.std() / READS**0.5:.4f}; exactly, {exact @ energies:.4f}."
-    )
+    mean, deviation = samples.record.energy.mean(), samples.record.energy.std() / READS**0.5
+    print(f"\nThe reads' mean energy is {mean:.4f} ± {deviation:.4f}; exactly, {exact @ energies:.4f}.")
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 #!/usr/bin/env python3
 """Sets hardware mode beside the reads of a real Advantage, and fits its calibration to them.
 
-The folder has reads.tsv, and for each instance NAME.txt.xz with rows of i, j and a weight in D-Wave's numbering.
-Needs kiln_qubo, dimod and SciPy, and matplotlib for the plot.
+The folder has reads.tsv, and for each instance NAME.txt.xz with rows of i, j and a weight in D-Wave's
+numbering. Needs kiln_qubo, dimod and SciPy, and matplotlib for the plot.
 """
 
 import argparse
 import csv
-import lzma
 import time
 import warnings
 from dataclasses import dataclass
@@ -22,16 +21,20 @@ from scipy.optimize import brentq
 
 from kiln_qubo import EmulatedAnnealer, _core
 
-# The numbers of engine/emulator/calibration.hpp that vary continuously. The fourth, the slices, is a flag here.
-FITTED = ("sweeps_per_microsecond", "peak_gigahertz", "coupler_error")
+# The numbers of engine/emulator/calibration.hpp that vary continuously. The slices are a flag here.
+FITTED = ("sweeps_per_microsecond", "peak_gigahertz", "coupler_error", "temperature_factor")
 # D-Wave's published temperature of lone qubits on Advantage_system4, in the units of h.
 LONE_QUBIT_TEMPERATURE = 0.198
 # In the fit, missing that by this much counts as missing a mean by one deviation of the device's reads.
 LONE_QUBIT_DEVIATION = 0.015
+# The same for a quantile, as a share of its energy.
+QUANTILE_DEVIATION = 0.001
 # The fields with which Ocean measures that temperature reach this far.
 LONE_QUBIT_FIELD = 1 / 6.1
-# Each round of the fit tries the numbers multiplied and divided by the exponential of this.
-FIT_STEP = 0.3
+# Each round of the fit raises and lowers the logarithm of each number by its step.
+FIT_STEPS = np.array([0.3, 0.3, 0.3, 0.1])
+# The numbers can partly stand in for each other. This keeps noise from moving them far along that valley.
+FIT_DAMPING = 2
 READS_FOR_MEAN = 64
 READS_FOR_QUANTILE = 256
 GAUGES_FOR_QUANTILE = 8
@@ -44,12 +47,15 @@ class Row:
     path: Path
     microseconds: float
     energy: float
-    deviation: float | None
+    deviation: float
     quantile: float | None
 
     @property
     def name(self) -> str:
         return self.path.name.partition(".")[0]
+
+    def figure_of(self, energies: Any) -> float:
+        return float(energies.mean() if self.quantile is None else np.quantile(energies, self.quantile))
 
 
 def read_rows(folder: Path) -> list[Row]:
@@ -59,7 +65,7 @@ def read_rows(folder: Path) -> list[Row]:
                 folder / f"{row['name']}.txt.xz",
                 float(row["microseconds"]),
                 float(row["mean"] or row["energy_at_quantile"]),
-                float(row["deviation"]) if row["mean"] else None,
+                float(row["deviation"] or QUANTILE_DEVIATION * -float(row["energy_at_quantile"])),
                 None if row["mean"] else float(row["quantile"]),
             )
             for row in csv.DictReader(table, delimiter="\t")
@@ -68,7 +74,7 @@ def read_rows(folder: Path) -> list[Row]:
 
 @cache
 def read_instance(path: Path) -> Any:
-    terms = [(int(i), int(j), weight) for i, j, weight in np.loadtxt(lzma.open(path, "rt"))]
+    terms = [(int(i), int(j), weight) for i, j, weight in np.loadtxt(path)]
     biases = {i: weight for i, j, weight in terms if i == j}
     return dimod.BQM(biases, {(i, j): weight for i, j, weight in terms if i != j}, 0, "SPIN")
 
@@ -101,20 +107,22 @@ def lone_qubit_temperature(annealer: EmulatedAnnealer) -> float:
 
 
 def fit(rows: list[Row], numbers: Any, slices: int, rounds: int) -> Any:
-    """Gauss and Newton's least squares on the logarithms. Its differences are wide, since the means are noisy."""
+    """Levenberg's least squares on the logarithms. Its differences are wide, since the means are noisy."""
 
     def misses(logarithms: Any, seed: int) -> Any:
         annealer = annealer_with(np.exp(logarithms), slices, seed)
-        of_means = [(energies_for(annealer, row).mean() - row.energy) / row.deviation for row in rows]
+        of_rows = [(row.figure_of(energies_for(annealer, row)) - row.energy) / row.deviation for row in rows]
         of_lone = (lone_qubit_temperature(annealer) - LONE_QUBIT_TEMPERATURE) / LONE_QUBIT_DEVIATION
-        return np.array([*of_means, of_lone])
+        return np.array([*of_rows, of_lone])
 
     logarithms = np.log(numbers)
-    steps = FIT_STEP * np.vstack([np.eye(len(FITTED)), -np.eye(len(FITTED))])
     for seed in range(rounds):
-        trials = np.array([misses(logarithms + step, seed) for step in steps])
-        centre, slopes = trials.mean(axis=0), np.linalg.lstsq(steps, trials)[0].T
-        logarithms = logarithms + np.clip(np.linalg.lstsq(slopes, -centre)[0], -FIT_STEP, FIT_STEP)
+        changes = [
+            misses(logarithms + step, seed) - misses(logarithms - step, seed) for step in np.diag(FIT_STEPS)
+        ]
+        centre, slopes = misses(logarithms, seed), np.transpose(changes) / 2
+        curvature = slopes.T @ slopes + FIT_DAMPING * np.eye(len(FITTED))
+        logarithms = logarithms - FIT_STEPS * np.linalg.solve(curvature, slopes.T @ centre)
         found = ", ".join(
             f"{name} {value:.3g}" for name, value in zip(FITTED, np.exp(logarithms), strict=True)
         )
@@ -138,14 +146,14 @@ def compare(annealer: EmulatedAnnealer, rows: list[Row]) -> dict[Row, Any]:
             cells = [
                 f"{row.quantile:.0%} quantile",
                 f"{row.energy:.0f}",
-                f"{np.quantile(energies, row.quantile):.0f}",
+                f"{row.figure_of(energies):.0f}",
             ]
         print_row([row.name, f"{row.microseconds:g}", *cells, f"{time.perf_counter() - began:.1f}"])
     print(f"\nLone qubits have the temperature {lone_qubit_temperature(annealer):.3f}.")
     return found
 
 
-def plot(found: dict[Row, Any], fitted_name: str, path: Path) -> None:
+def plot(found: dict[Row, Any], held_out: str, path: Path) -> None:
     from matplotlib import pyplot, rcParams
 
     rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "kiln"})
@@ -158,7 +166,7 @@ def plot(found: dict[Row, Any], fitted_name: str, path: Path) -> None:
         emulator = [found[row].mean() for row in rows], [found[row].std() for row in rows]
         panel.errorbar(times / 1.06, *device, fmt="o-", color="#0072b2", label="Advantage_system4.1")
         panel.errorbar(times * 1.06, *emulator, fmt="s-", color="#d55e00", label="hardware mode")
-        title = f"{name}, {'fitted' if name == fitted_name else 'not fitted'}"
+        title = f"{name}, {'not fitted' if name == held_out else 'fitted'}"
         panel.set(xscale="log", title=title, xlabel="annealing time in µs")
         panel.set_xticks(times, [f"{each:g}" for each in times])
         panel.minorticks_off()
@@ -174,9 +182,7 @@ def main() -> None:
     parser.add_argument(
         "--fit", type=int, default=0, metavar="ROUNDS", help="fit first, from the built-in numbers"
     )
-    parser.add_argument(
-        "--fitted", default="cbfm16-1", help="the instance to fit to; the others check the fit"
-    )
+    parser.add_argument("--held-out", default="cbfm16-2", help="an instance to keep out of the fit")
     parser.add_argument(
         "--longest", type=float, default=np.inf, metavar="US", help="leave out longer anneals"
     )
@@ -187,10 +193,10 @@ def main() -> None:
     warnings.filterwarnings("ignore", ".*too small for the precision")
     rows = [row for row in read_rows(options.folder) if row.microseconds <= options.longest]
     numbers = [getattr(built_in, name) for name in FITTED]
-    numbers = fit([row for row in rows if row.name == options.fitted], numbers, options.slices, options.fit)
+    numbers = fit([row for row in rows if row.name != options.held_out], numbers, options.slices, options.fit)
     found = compare(annealer_with(numbers, options.slices, options.seed), rows)
     if options.svg:
-        plot(found, options.fitted, options.svg)
+        plot(found, options.held_out, options.svg)
 
 
 if __name__ == "__main__":

@@ -130,8 +130,8 @@ def test_a_strong_chain_closes_the_gap():
 
 
 def test_the_picture_shows_how_often_each_chain_broke():
-    command = "qubo sample --topology chimera:3 --mode hardware --sweeps 50 --chain-strength 10 --json --svg run.svg"
-    info = json.loads(run(command, stdin=random_problem(10, 1)).stdout)["info"]
+    command = "qubo sample --topology chimera:3 --mode hardware --sweeps 50 --chain-strength 10"
+    info = json.loads(run(f"{command} --json --svg run.svg", stdin=random_problem(10, 1)).stdout)["info"]
     titles = [title.text for title in ElementTree.parse("run.svg").findall(".//{*}g/{*}title")]
     shares = [float(re.fullmatch(r"variable \d: broken in (.*)% of the reads", title)[1]) for title in titles]
     assert len(shares) == 10 and sum(shares) / 1000 == pytest.approx(info["chain_break_fraction"], abs=1e-3)

@@ -53,7 +53,7 @@ def test_a_reverse_anneal_starts_from_its_state(tmp_path):
 
 @pytest.mark.parametrize("nanoseconds", [20, 100, 300])
 def test_landau_and_zener(nanoseconds):
-    """A bias sweeps through 0 against a constant A. The qubit stays as it was with the odds of their formula."""
+    """A bias sweeps through 0 against a constant A. Their formula gives the odds that the qubit stays."""
     a, b, gain = 0.2, 2, 10
     annealer = EmulatedAnnealer("chimera:1", mode="coherent", schedule=[(0, a, b), (1, a, b)], seed=1)
     length = nanoseconds / 1000
@@ -80,7 +80,7 @@ def ground_state_shares(folder, h, couplers, microseconds):
 
 
 def test_a_slow_anneal_suppresses_one_pair_of_ground_states(tmp_path):
-    """Matsuda, Nishimori and Katzgraber, New J. Phys. 11, 073021 (2009). A fair sampler gives each a sixth."""
+    """Matsuda, Nishimori and Katzgraber, New J. Phys. 11, 073021 (2009). Fair shares are a sixth."""
     couplers = {(0, 1): -1, (0, 2): -1, (1, 2): -1, (2, 3): -1, (2, 4): -1, (3, 4): -1, (0, 4): 1, (1, 3): 1}
     shares = ground_state_shares(tmp_path, [0] * 5, couplers, 0.5)
     assert len(shares) == 6

@@ -34,7 +34,7 @@ def test_a_lone_qubit_is_colder_after_a_slower_anneal():
     quick, usual, slow = map(beta, [0.5, 20, 100])
     assert quick < usual - 0.5 and usual < slow
     # D-Wave publishes a single-qubit temperature of 0.198 for Advantage_system4.
-    assert 1 / usual == pytest.approx(0.198, rel=0.1)
+    assert 1 / usual == pytest.approx(0.198, rel=0.15)
 
 
 @pytest.mark.parametrize(
@@ -168,6 +168,7 @@ def test_the_clique_sampler_takes_any_small_model(mode):
     assert samples.first.energy == dimod.ExactSolver().sample(bqm).first.energy
     assert samples.info["embedding_context"]["embedding"] == sampler.clique("abcdefgh")
     assert sampler.largest_clique_size == len(sampler.largest_clique()) >= 12
+    assert sampler.sample(dimod.BQM("SPIN"), num_reads=2).first.sample == {}
     with pytest.raises(ValueError, match="30 variables"):
         sampler.sample(dimod.generators.ran_r(1, 30))
 

@@ -124,6 +124,8 @@ void SolveFlags::settle(bool has_outside_sampler) {
     throw InputError("--partition-only and --disable decomposition exclude each other");
   if (solver.decomposition.partition_only && solver.search.proves)
     throw InputError("--partition-only and --prove exclude each other, since subproblems prove nothing");
+  if (emulator.settings.fast_anneal && emulator.settings.mode != EmulatorMode::coherent)
+    throw InputError("--fast-anneal needs --mode coherent here, since subproblems have biases");
   if (has_outside_sampler && asked_sampler)
     throw InputError("--sampler and --sampler-command exclude each other");
   if (asked_size == 0 && asked_sampler.value_or(SamplerKind::anneal) != SamplerKind::anneal)

@@ -69,7 +69,7 @@ bool parse_flags(const Arguments& arguments, SampleFlags& flags) {
       "  qubo sample -i problem.qubo --topology chimera:16 --mode hardware --chain-strength 3 --json\n"
       "  qubo sample -i problem.qubo --topology pegasus:16 --mode hardware --chain-strengths auto --svg "
       "sweep.svg\n"
-      "  qubo sample -i small.qubo --mode coherent --annealing-time 0.01\n"
+      "  qubo sample -i three.qubo --mode coherent --annealing-time 0.01\n"
       "  qubo sample -i problem.qubo --reverse 0.5 --initial earlier.out --pause 0.5:100");
   flags.files.declare(options);
   options.add_switch("max,m", "Maximise.", flags.files.read.maximise);

@@ -33,8 +33,8 @@ bool parse_flags(const Arguments& arguments, SpectrumFlags& flags) {
           "and the "
           "minimum gap, for up to {} qubits.\nWith a topology they are those of the embedded problem.",
           kMostSpectrumQubits),
-      "  qubo spectrum -i small.qubo --svg levels.svg\n"
-      "  qubo spectrum -i small.qubo --topology chimera:2 --chain-strength 3 --json");
+      "  qubo spectrum -i three.qubo --svg levels.svg\n"
+      "  qubo spectrum -i three.qubo --topology chimera:2 --chain-strength 3 --json");
   flags.files.declare(options);
   options.add_switch("max,m", "Maximise.", flags.files.read.maximise);
   options.add("levels", "N", fmt::format("How many levels to show. Default {}.", flags.levels),

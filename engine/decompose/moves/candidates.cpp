@@ -136,7 +136,7 @@ void Candidates::rank(double uphill_moves, Random& random) {
   if (!rises.empty() && uphill_moves > 0) {
     const double share = std::min(uphill_moves / static_cast<double>(rises.size()), kMostUphillShare);
     const double temperature = Thermometer(std::move(rises)).temperature_at(share);
-    for (Candidate& each : all) each.noise = temperature * std::log(1 / random.uniform() - 1);
+    for (Candidate& each : all) each.noise = temperature * random.logistic();
   }
   std::ranges::stable_sort(all, {}, [](const Candidate& each) { return each.cost + each.noise; });
 }

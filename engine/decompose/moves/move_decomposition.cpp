@@ -2,7 +2,6 @@
 
 #include "engine/decompose/decomposition.hpp"
 #include "engine/decompose/moves/move_walker.hpp"
-#include "engine/runtime/parallel.hpp"
 
 namespace kiln {
 namespace {

@@ -53,8 +53,8 @@ AnnealSampler::AnnealSampler(Chip chip, EmulatorSettings settings, const Qubo& q
   const std::size_t capacity = cliques_.capacity();
   if (capacity == 0 && method == EmbeddingMethod::clique)
     throw EmbeddingError(chip_.name + " has no native clique embedding");
-  const bool is_coherent = settings_.mode == EmulatorMode::coherent || settings_.fast_anneal;
-  if (size == 0 && is_coherent) size = largest_clique_on(cliques_, kCoherentQubits);
+  if (size == 0 && settings_.mode == EmulatorMode::coherent)
+    size = largest_clique_on(cliques_, kCoherentQubits);
   const std::size_t wanted = size != 0 ? std::min(size, qubits) : qubits;
   // Growing pays while a variable has few enough couplers for short chains to serve them.
   const double clique_couplers = qubo.mean_degree() / qubo.size() * static_cast<double>(capacity * capacity);

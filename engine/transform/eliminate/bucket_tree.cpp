@@ -169,7 +169,7 @@ Bits BucketTree::sample(const Qubo& qubo, double temperature, Random& random, co
   const auto draw = [&](Variable /*v*/, std::span<double> table, const double* if_set,
                         std::uint8_t* choices) {
     // Only one entry will be read back, so one random number serves them all.
-    const double threshold = temperature * std::log(1 / random.uniform() - 1);
+    const double threshold = temperature * random.logistic();
     for (std::size_t k = 0; k < table.size(); ++k) {
       const double rise = if_set[k] - table[k];
       const double steps = std::min<double>(kSofteningSteps, std::abs(rise) * steps_per_energy);

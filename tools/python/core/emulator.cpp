@@ -77,6 +77,7 @@ void bind_emulator_settings(nb::module_& module) {
       .def_rw("sweeps_per_microsecond", &Calibration::sweeps_per_microsecond)
       .def_rw("peak_gigahertz", &Calibration::peak_gigahertz)
       .def_rw("coupler_error", &Calibration::coupler_error)
+      .def_rw("temperature_factor", &Calibration::temperature_factor)
       .def_rw("slices", &Calibration::slices);
   nb::class_<EmulatorSettings>(module, "EmulatorSettings")
       .def(nb::init<>())

@@ -183,9 +183,9 @@ class EmulatedAnnealer(BaseSampler, dimod.Structured):
     def sample(self, bqm: Any, **parameters: Any) -> Any:
         """Anneals a model on the chip's own qubits and couplers.
 
-        The parameters are a device's: num_reads, annealing_time, anneal_schedule, initial_state, reinitialize_state,
-        h_gain_schedule, anneal_offsets, flux_biases, fast_anneal, auto_scale, num_spin_reversal_transforms,
-        answer_mode, max_answers and label. A seed is for this call alone.
+        The parameters are a device's: num_reads, annealing_time, anneal_schedule, initial_state,
+        reinitialize_state, h_gain_schedule, anneal_offsets, flux_biases, fast_anneal, auto_scale,
+        num_spin_reversal_transforms, answer_mode, max_answers and label. A seed is for this call alone.
         """
         request = Parameters.of(parameters)
         problem = from_bqm(bqm)

@@ -74,8 +74,8 @@ class EmulatedCliqueSampler(BaseSampler):
         """Embeds the model, anneals it, and resolves broken chains by majority.
 
         Args:
-            chain_strength: In the units of the model's Ising form: a number, a mapping by variable, or a function
-                of that form and the embedding that returns either.
+            chain_strength: In the units of the model's Ising form: a number, a mapping by variable, or a
+                function of that form and the embedding that returns either.
             return_embedding: Adds the chains and their strength to `info`, under "embedding_context".
             parameters: Those of EmulatedAnnealer.sample. An initial_state is by variable.
         """
@@ -85,7 +85,8 @@ class EmulatedCliqueSampler(BaseSampler):
         embedding = self.clique(problem.variables)
         if len(embedding) < len(problem.variables):
             raise ValueError(
-                f"the model has {len(problem.variables)} variables, and the chip's largest clique {self.largest_clique_size}"
+                f"the model has {len(problem.variables)} variables, "
+                f"and the chip's largest clique has {self.largest_clique_size}"
             )
         if callable(chain_strength):
             chain_strength = chain_strength(bqm.change_vartype("SPIN", inplace=False), embedding)
@@ -117,7 +118,14 @@ def _strengths_of(given: Any, embedding: Embedding) -> list[float]:
 
 def _with_break_fractions(samples: Any, broken: Any, request: Parameters) -> Any:
     """Equal reads are about to become one row, so they all get their mean."""
-    if request.answer_mode == "histogram":
+    if request.answer_mode == "histogram" and len(samples.variables) > 0:
         rows = np.unique(samples.record.sample, axis=0, return_inverse=True)[1].ravel()
         broken = (np.bincount(rows, broken) / np.bincount(rows))[rows]
-    return dimod.append_data_vectors(samples, chain_break_fraction=broken)
+    return dimod.SampleSet.from_samples(
+        (samples.record.sample, samples.variables),
+        samples.vartype,
+        samples.record.energy,
+        samples.info,
+        sort_labels=False,
+        chain_break_fraction=broken,
+    )

@@ -94,6 +94,7 @@ class Calibration:
     sweeps_per_microsecond: float
     peak_gigahertz: float
     coupler_error: float
+    temperature_factor: float
     slices: int
 
 class EmulatorSettings:

@@ -114,6 +114,7 @@ def _for_each_qubit(name: str, given: Any, qubit_numbers: int) -> list[float]:
         raise TypeError(f"{name} must be a list of numbers") from None
     if values.size > 0 and values.shape != (qubit_numbers,):
         raise ValueError(
-            f"{name} needs a value for each of the {qubit_numbers} qubits, working or not, but has {values.size}"
+            f"{name} needs a value for each of the {qubit_numbers} qubits, working or not, "
+            f"but has {values.size}"
         )
     return list(values.ravel().tolist())

@@ -48,7 +48,8 @@ def spectrum(
         bqm: A binary quadratic model, or any QUBO that `solve` takes. Its weights are not scaled.
         levels: How many to find, if there are so many.
         s: Where to find them. By default at 51 points from 0 to 1.
-        schedule: Rows of s, A(s) and B(s) in GHz; "generic"; or "chimera", "pegasus" or "zephyr" for that of the device.
+        schedule: Rows of s, A(s) and B(s) in GHz; "generic"; or "chimera", "pegasus" or "zephyr" for
+            that of the device.
     """
     problem = problem_of(bqm)
     if not isinstance(problem, Problem):
