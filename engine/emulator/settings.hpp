@@ -30,7 +30,8 @@ struct EmulatorSettings {
   std::size_t reads = kLanes;
   std::size_t sweeps = 100;
   std::optional<std::size_t> slices;
-  // Without it: the device's along with the device's schedule, and otherwise kDefaultMillikelvin.
+  // Without it: the device's, as calibrated, along with the device's schedule, and otherwise
+  // kDefaultMillikelvin.
   std::optional<double> millikelvin;
   Schedule schedule;  // Empty for the mode's own.
   // For a fitted schedule, in the problem's units, if the caller knows better than the thermometer.

@@ -17,7 +17,7 @@ class QubitValueReader {
 
   std::vector<double> read() {
     for (bool is_first = true; row_.next_row(); is_first = false) {
-      if (is_first && (row_[0].empty() || !row_.is_numeric(0))) {
+      if (is_first && is_heading()) {
         heading_.emplace(row_);
       } else {
         take_row();
@@ -30,17 +30,26 @@ class QubitValueReader {
   }
 
  private:
+  [[nodiscard]] bool is_heading() const {
+    return row_[0].empty() || (!row_.is_numeric(0) && !row_.is_numeric(row_.size() - 1));
+  }
+
   void choose_columns() {
     fields_ = row_.size();
-    if (fields_ == 1) return;
-    // pandas writes an index before the columns. Those of a Series are the qubits.
-    const std::size_t index = fields_ == 3 && heading_ && heading_->is_above_index(fields_) ? 1 : 0;
-    if (fields_ != 2 + index) input_.fail("a row has a qubit and its value, or a value alone");
-    const std::optional<std::size_t> named =
-        heading_ ? heading_->find({"qubit", "qubits", "variable", "node"}) : std::nullopt;
-    const bool is_swapped = named == 1;
-    place_of_qubit_ = index + (is_swapped ? 1 : 0);
-    place_of_value_ = index + (is_swapped ? 0 : 1);
+    const auto place_of = [&](std::initializer_list<std::string_view> names) {
+      return heading_ ? heading_->find(names) : std::nullopt;
+    };
+    const std::optional<std::size_t> qubit = place_of({"qubit", "qubits", "variable", "node"});
+    const std::optional<std::size_t> value = place_of(
+        {"value", "offset", "anneal_offset", "anneal_offsets", "flux", "flux_bias", "flux_biases", "bias"});
+    if (fields_ == 1 && !qubit) return;
+    // pandas writes an index before the columns. That of a Series holds the qubits.
+    const std::size_t index = fields_ > 2 && heading_ && heading_->is_above_index(fields_) ? 1 : 0;
+    place_of_qubit_ = index + qubit.value_or(0);
+    place_of_value_ = index + (qubit && value ? *value : qubit == 1 ? 0 : 1);
+    const bool fits = qubit && value ? std::max(*place_of_qubit_, place_of_value_) < fields_
+                                     : fields_ == 2 + index && *place_of_qubit_ < fields_;
+    if (!fits) input_.fail("a row needs a qubit and its value, or in a file without qubits a value alone");
   }
 
   void take_row() {

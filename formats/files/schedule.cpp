@@ -94,6 +94,8 @@ class ScheduleReader {
       return !(next[3] > point[3]);
     };
     if (std::ranges::adjacent_find(points_, does_not_rise) != points_.end()) {
+      if (place_of_bias_)
+        warnings_.add("the column c does not rise, so s is taken as the control bias", input_.name());
       for (ScheduleRow& point : points_) point[3] = point[0];
     }
     return std::move(points_);

@@ -67,13 +67,16 @@ TEST(SideFiles, AScheduleKeepsAControlBiasThatRises) {
 }
 
 TEST(SideFiles, ValuesOfQubits) {
-  for (const char* text : {"2 0.25\n1 -1e-4\n", "qubit;offset\r\n1;-0,0001\r\n2;0,25\r\n",
-                           "flux,qubit\n-1e-4,1\n0.25,2\n", "0\n-1e-4\n0.25\n", "[0, -1e-4, 0.25]",
-                           ",qubit,flux\n0,1,-1e-4\n1,2,0.25\n", ",0\n1,-1e-4\n2,0.25\n"})
+  for (const char* text :
+       {"2 0.25\n1 -1e-4\n", "qubit;offset\r\n1;-0,0001\r\n2;0,25\r\n", "flux,qubit\n-1e-4,1\n0.25,2\n",
+        "0\n-1e-4\n0.25\n", "[0, -1e-4, 0.25]", "note,qubit,value\n7,1,-1e-4\n7,2,0.25\n",
+        ",qubit,flux\n0,1,-1e-4\n1,2,0.25\n", ",0\n1,-1e-4\n2,0.25\n"})
     EXPECT_EQ(read_text(text, qubit_values_in), (std::vector{0.0, -1e-4, 0.25})) << text;
-  for (const auto& bad : {std::pair("1 0.1\n1 0.2\n", "line 2: qubit 1 is given twice"),
-                          std::pair("1 0.1\n0.2\n", "line 2"), std::pair("0.5 0.1\n", "qubit"),
-                          std::pair("1 2 3\n", "a qubit and its value"), std::pair("", "no rows")})
+  for (const auto& bad :
+       {std::pair("1 0.1\n1 0.2\n", "line 2: qubit 1 is given twice"), std::pair("1 0.1\n0.2\n", "line 2"),
+        std::pair("0.5 0.1\n", "qubit"), std::pair("1 2 3\n", "a qubit and its value"),
+        std::pair("qubit,flux\n0,\n", "a qubit and its value"), std::pair("q7 0.1\n", "qubit"),
+        std::pair("", "no rows")})
     EXPECT_TRUE(mentions(error_of([&] { read_text(bad.first, qubit_values_in); }), bad.second));
 }
 

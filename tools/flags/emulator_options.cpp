@@ -112,7 +112,8 @@ void EmulatorOptions::declare(Flags& options, bool for_users_problem) {
       });
   add(options, "slices", "N", "Trotter slices. Default 4.",
       [&s](const Value& v) { s.slices = v.count(1, kMostSlices); });
-  add(options, "temperature", "MK", "In millikelvin. Default 12, or the chip's along with its schedule.",
+  add(options, "temperature", "MK",
+      "In millikelvin. Default 12, or a little above the chip's along with its schedule.",
       [&s](const Value& v) { s.millikelvin = v.real(1e-6, 1e6); });
   declare_schedule(options);
   add(options, "pause", "S:SWEEPS", "Hold at S for that many more sweeps. May be repeated.",

@@ -18,7 +18,7 @@ constexpr Work kRoutingWork = 4;
 constexpr Work kSpinWork = 1;
 
 // While heat will soon undo an answer, more subproblems gain more than better answers do.
-constexpr std::size_t kHurriedSweeps = 6;
+constexpr std::size_t kHurriedSweeps = 12;
 constexpr std::size_t kHurriedReads = 8;
 
 // The qubits of a subproblem in coherent mode, unless a size is given. Each one more doubles the time.

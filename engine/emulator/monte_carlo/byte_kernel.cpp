@@ -57,7 +57,8 @@ HWY_INLINE void sweep_slices_of_bytes(const ByteSweep sweep) {
   for (std::size_t q = 0; q < sweep.qubits; ++q) {
     Bytes fields[kVectors];
     for (Bytes& field : fields) field = broadcast_bytes(sweep.sites[q].bias);
-    for (const ByteSweep::Link* end = link + sweep.sites[q].links; link < end; ++link) {
+    const ByteSweep::Link* end = link + sweep.sites[q].links;
+    for (; link < end; ++link) {
       const Bytes weight = broadcast_bytes(link->weight);
       const std::int8_t* other = sweep.spins + link->spin_offset;
       for (std::size_t p = 0; p < kVectors; ++p)

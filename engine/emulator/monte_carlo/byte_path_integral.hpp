@@ -19,7 +19,7 @@ struct ByteWeights {
   std::vector<ByteSweep::Link> links;
 };
 
-// The local moves of PathIntegral for such a problem, at about three times the speed.
+// The local moves of PathIntegral for such a problem, at over twice the speed.
 class BytePathIntegral {
  public:
   // Starts at random, with all slices the same. The weights must outlive this.

@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kSweepsPerLocalSweep = 4;
 // The strength of inferred chains is not ours to raise, so they need this share of the anneal to give way.
 constexpr double kLocalShareInInferredChains = 0.3;
+// Without chains, search mode needs more than local moves only from this s on, when hardly a kink is left.
+constexpr double kFirstWorldlineMove = 0.99;
 // A qubit's worldline needs a move of its own once the odds of a kink fall below this. Before, local moves
 // turn it as quickly.
 constexpr double kRareKinkOdds = 0.4;
@@ -79,7 +81,10 @@ std::size_t MonteCarlo::count_sweeps_of_whole_chains() const {
   if (!settings_.moves_chains() || !programmed_.has_sound_chains || !has_steady_weights() ||
       !settings_.schedule.empty() || settings_.millikelvin || settings_.reverse_to)
     return 0;
-  const double last_s = programmed_.inferred ? 1 - kLocalShareInInferredChains : kFreezingPoint;
+  const bool has_chains = problem_.chain_lengths.size() < qubits();
+  const double last_s = programmed_.inferred ? 1 - kLocalShareInInferredChains
+                        : has_chains         ? kFreezingPoint
+                                             : kFirstWorldlineMove;
   const auto is_later = [&](const PlannedSweep& sweep) { return sweep.controls.s > last_s; };
   return static_cast<std::size_t>(std::ranges::find_if(plan_, is_later) - plan_.begin());
 }
