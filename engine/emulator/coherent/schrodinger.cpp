@@ -11,13 +11,13 @@ namespace {
 
 // Blanes and Moan's splitting of order four in six stages (J. Comput. Appl. Math. 142, 2002). A step gives
 // the Ising terms and the transverse fields these shares of its time in turn, and then the first share again.
-constexpr std::size_t kStages = 6;
-constexpr std::array<double, kStages> kIsingShares{0.0792036964311957,  0.353172906049774,
-                                                   -0.0420650803577195, 0.2193769557534996,
-                                                   -0.0420650803577195, 0.353172906049774};
-constexpr std::array<double, kStages> kTransverseShares{0.209515106613362,  -0.143851773179818,
-                                                        0.434336666566456,  0.434336666566456,
-                                                        -0.143851773179818, 0.209515106613362};
+constexpr std::size_t kSplittingStages = 6;
+constexpr std::array<double, kSplittingStages> kIsingShares{0.0792036964311957,  0.353172906049774,
+                                                            -0.0420650803577195, 0.2193769557534996,
+                                                            -0.0420650803577195, 0.353172906049774};
+constexpr std::array<double, kSplittingStages> kTransverseShares{0.209515106613362,  -0.143851773179818,
+                                                                 0.434336666566456,  0.434336666566456,
+                                                                 -0.143851773179818, 0.209515106613362};
 
 constexpr double kNanosecondsPerMicrosecond = 1000;
 // The first attempt takes this many steps in a period of the error's frequency.
@@ -27,7 +27,7 @@ constexpr double kFirstStepsPerRamp = 8;
 // The length of the steps is chosen afresh this many times in a ramp.
 constexpr std::size_t kCellsPerRamp = 128;
 // More steps than this would take hours on one qubit, and their rounding errors would add up.
-constexpr double kMostSteps = 1e9;
+constexpr double kMostTimeSteps = 1e9;
 
 // The error of a step h goes with (h times this frequency)^5. It comes from commutators of the two parts, so
 // it is small where either of them is.
@@ -112,7 +112,7 @@ class Integrator {
     const double nanoseconds = length * ramp.microseconds * kNanosecondsPerMicrosecond;
     double ising_reached = begin;
     double transverse_reached = begin;
-    for (std::size_t stage = 0; stage < kStages; ++stage) {
+    for (std::size_t stage = 0; stage < kSplittingStages; ++stage) {
       stop_.check();
       ising_reached += kIsingShares[stage] * length;
       state_.evolve(for_ising_.at(ramp.at(transverse_reached)).ising,
@@ -144,14 +144,14 @@ FinalDistribution solve_schrodinger(const Hamiltonian& hamiltonian, const std::v
   FinalDistribution result{std::vector<float>(std::size_t{1} << hamiltonian.qubits())};
   for (std::size_t refinement = 1; refinement <= 2 || result.error > tolerance; refinement *= 2) {
     const double steps = integrator.first_steps() * static_cast<double>(refinement);
-    if (!(steps <= kMostSteps))
+    if (!(steps <= kMostTimeSteps))
       throw InputError(
           fmt::format("coherent mode would need over {:g} steps to meet its tolerance; shorten the anneal, "
                       "or weaken the schedule",
-                      kMostSteps));
+                      kMostTimeSteps));
     const StateVector& state = integrator.run(start, refinement);
     result.amplitude_updates +=
-        steps * static_cast<double>(kStages * result.probabilities.size() * hamiltonian.qubits());
+        steps * static_cast<double>(kSplittingStages * result.probabilities.size() * hamiltonian.qubits());
     result.error = 0;
     for (std::size_t index = 0; index < result.probabilities.size(); ++index) {
       const double probability = state.probability(index);
