@@ -33,6 +33,7 @@ constexpr double kMostTimeSteps = 1e9;
 // it is small where either of them is.
 double error_frequency(const TransverseIsing& terms) {
   std::vector<double> squared_fields;
+  squared_fields.reserve(terms.ising.biases.size());
   for (const double bias : terms.ising.biases) squared_fields.push_back(bias * bias);
   for (const auto& [a, b, strength] : terms.ising.couplings) {
     for (const Variable q : {a, b}) squared_fields[q] += strength * strength;

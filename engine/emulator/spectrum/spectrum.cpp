@@ -47,6 +47,7 @@ void check_request(std::size_t qubits, std::size_t levels, const std::vector<dou
 // An avoided crossing can be far narrower than the spacing of the points, but the levels slope towards it.
 void find_minimum_gap(const Hamiltonian& hamiltonian, Spectrum& spectrum, const Stop& stop) {
   std::vector<std::pair<double, double>> points;  // s and the gap.
+  points.reserve(spectrum.s.size());
   for (std::size_t k = 0; k < spectrum.s.size(); ++k)
     points.emplace_back(spectrum.s[k], spectrum.energies[k][spectrum.gap_level] - spectrum.energies[k][0]);
   std::ranges::sort(points);

@@ -57,6 +57,7 @@ TEST(Coherent, AStepIsExactAndAlikeOnEveryTarget) {
   for (const Variable qubits : {1, 2, 3, 4, 5, 11, 12, 14}) {
     const Ising ising = random_ising(qubits, qubits).ising;
     std::vector<double> transverse;
+    transverse.reserve(ising.biases.size());
     for (const double bias : ising.biases) transverse.push_back(1 + bias);
     Wavefunction exact = uniform_state(qubits);
     evolve_by_series(exact, {ising, std::vector<double>(qubits)}, 0.01);
