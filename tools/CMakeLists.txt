@@ -14,9 +14,9 @@ file(GLOB qubo_sources CONFIGURE_DEPENDS qubo/*.cpp)
 add_executable(qubo ${qubo_sources})
 target_link_libraries(qubo PRIVATE kiln_common Boost::headers)
 
-file(GLOB semigroup_sources CONFIGURE_DEPENDS frobenius/semigroup/*.cpp)
+file(GLOB_RECURSE semigroup_sources CONFIGURE_DEPENDS frobenius/semigroup/*.cpp)
 add_library(kiln_semigroup STATIC ${semigroup_sources})
-target_link_libraries(kiln_semigroup PUBLIC kiln_formats PRIVATE Boost::headers)
+target_link_libraries(kiln_semigroup PUBLIC kiln_formats Boost::headers)
 add_executable(frobenius frobenius/answers.cpp frobenius/files.cpp frobenius/main.cpp frobenius/request.cpp frobenius/sampled_route.cpp)
 target_link_libraries(frobenius PRIVATE kiln_semigroup kiln_common)
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstddef>
@@ -31,6 +32,13 @@ class Stop {
   [[nodiscard]] Stop begun_earlier(double seconds) const {
     Stop stop = *this;
     stop.head_start_ += seconds;
+    return stop;
+  }
+
+  // The same, but it also ends this many seconds from now.
+  [[nodiscard]] Stop within(double seconds) const {
+    Stop stop = *this;
+    stop.limit_ = std::min(limit_, head_start_ + watch_.seconds() + seconds);
     return stop;
   }
 

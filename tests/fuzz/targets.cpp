@@ -109,7 +109,7 @@ bool run_fuzz_target(std::string_view target, const std::string& bytes) {
     accepted = {accepts_model(bytes, *format)};
   } else if (target == "generators") {
     accepted = {accepts(bytes, [](TextInput& input, Warnings& warnings) {
-      return Generators(read_generators(input, warnings));
+      return Generators(read_generators(input, warnings).generators);
     })};
   } else {
     throw std::logic_error("no such fuzz target");

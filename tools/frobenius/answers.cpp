@@ -3,7 +3,8 @@
 
 #include "tools/common/output.hpp"
 #include "tools/frobenius/sampled_route.hpp"
-#include "tools/frobenius/semigroup/classical.hpp"
+#include "tools/frobenius/semigroup/apery_table.hpp"
+#include "tools/frobenius/semigroup/denumerant.hpp"
 
 namespace kiln {
 namespace {
@@ -11,109 +12,190 @@ namespace {
 constexpr Integer kMostGaps = 100'000'000;
 constexpr Integer kLongestListInSummary = 100;
 
+using Visit = std::function<void(const BigInt&)>;
+
+std::string between_blanks(const BigVector& numbers) { return fmt::format("{}", fmt::join(numbers, " ")); }
+
 class Answerer {
  public:
-  Answerer(const Request& request, const Generators& generators)
+  Answerer(const Request& request, Semigroup semigroup, Progress& progress)
       : request_(request),
-        generators_(generators),
-        modulus_(checked_modulus(request, generators)),
+        semigroup_(std::move(semigroup)),
+        progress_(progress),
+        modulus_(checked_modulus(request, semigroup_)),
         output_(request.output) {
     if (!request.report.empty()) report_.emplace(request.report);
-    if (request.method != SemigroupMethod::exact)
-      sampled_.emplace(request, generators,
-                       request.command == Command::member ? generators.multiplicity() : modulus_);
-    json_.raw("generators", json_array(request.generators));
+    if (request.method != SemigroupMethod::exact) start_sampling();
+    json_.raw("generators", json_numbers(request.generators));
   }
 
   void answer() {
-    if (request_.command == Command::member) {
-      answer_membership();
-    } else if (request_.command == Command::apery) {
-      json_.raw("modulus", std::to_string(modulus_));
-      write_list("apery", [&](const auto& visit) {
-        std::for_each(table().elements.begin(), table().elements.end(), visit);
-      });
-    } else if (request_.command == Command::gaps) {
-      if (const Int128 genus = invariants().genus; genus > kMostGaps) {
-        throw InputError(fmt::format("there are {} gaps, which is past the limit of {} for listing them",
-                                     genus, kMostGaps));
-      }
-      write_list("gaps", [&](const auto& visit) { table().for_each_gap(visit); });
-    } else if (request_.command == Command::summary) {
-      write_summary();
-    } else {
-      const bool genus = request_.command == Command::genus;
-      const std::string value = fmt::format("{}", genus ? invariants().genus : invariants().frobenius);
-      json_.raw(genus ? "genus" : "frobenius", value);
-      plain(value + "\n");
+    switch (request_.command) {
+      case Command::number:
+        write_number("frobenius", semigroup_.frobenius_number());
+        break;
+      case Command::genus:
+        write_number("genus", semigroup_.genus());
+        break;
+      case Command::gaps:
+        write_gaps(semigroup_.genus());
+        break;
+      case Command::pseudo:
+        write_numbers("pseudo_frobenius", semigroup_.pseudo_frobenius_numbers());
+        break;
+      case Command::type:
+        write_number("type", semigroup_.pseudo_frobenius_numbers().size());
+        break;
+      case Command::betti:
+        write_numbers("betti_elements", semigroup_.betti_elements());
+        break;
+      case Command::presentation:
+        write_presentation();
+        break;
+      case Command::apery:
+        write_apery_set();
+        break;
+      case Command::member:
+        write_membership();
+        break;
+      case Command::factorizations:
+        write_factorizations();
+        break;
+      case Command::denumerant:
+        write_number("denumerant", denumerant(generators(), stated_value(), semigroup_.limits()));
+        break;
+      default:
+        write_summary();
     }
     finish();
   }
 
  private:
-  const AperySet& table() {
-    if (!table_)
-      table_ = sampled_ ? sampled_->apery_set(modulus_) : classical_apery_set(generators_, modulus_);
-    return *table_;
+  [[nodiscard]] const Generators& generators() const { return semigroup_.generators(); }
+
+  void start_sampling() {
+    const Command command = request_.command;
+    const bool needs_representations =
+        command == Command::member || command == Command::betti || command == Command::presentation;
+    sampled_.emplace(request_, generators(), needs_representations ? generators().multiplicity() : modulus_);
+    if (command != Command::member)
+      semigroup_.rely_on(apery_table(generators(), sampled_->apery_set(), semigroup_.limits()));
   }
 
-  Invariants invariants() {
-    return sampled_ || table_ ? table().invariants() : classical_invariants(generators_);
+  const BigInt& stated_value() {
+    json_.raw("value", to_decimal(*request_.value));
+    return *request_.value;
   }
 
   void plain(std::string_view text) {
+    progress_.clear();
     if (!request_.json) output_.write(text);
   }
 
-  void write_list(std::string_view key,
-                  const std::function<void(const std::function<void(Integer)>&)>& for_each) {
+  void write_number(std::string_view key, const BigInt& number) {
+    json_.raw(key, to_decimal(number));
+    plain(to_decimal(number) + "\n");
+  }
+
+  void write_list(std::string_view key, const std::function<void(const Visit&)>& for_each) {
     std::string array;
     std::string_view separator;
-    for_each([&](Integer value) {
-      const fmt::format_int digits(value);
-      if (request_.json) array.append(separator).append(digits.c_str());
+    for_each([&](const BigInt& value) {
+      const std::string digits = to_decimal(value);
+      if (request_.json) array.append(separator).append(digits);
       plain(separator);
-      plain(digits.c_str());
+      plain(digits);
       separator = request_.json ? ", " : " ";
     });
     plain("\n");
     json_.raw(key, "[" + array + "]");
   }
 
-  void answer_membership() {
-    const Integer value = *request_.value;
+  void write_numbers(std::string_view key, const BigVector& numbers) {
+    write_list(key, [&](const Visit& visit) { std::ranges::for_each(numbers, visit); });
+  }
+
+  void write_gaps(const BigInt& genus) {
+    if (genus > kMostGaps) {
+      throw InputError(
+          fmt::format("there are {} gaps, which is past the limit of {} for listing them", genus, kMostGaps));
+    }
+    const auto table = semigroup_.table(generators().multiplicity());
+    write_list("gaps", [&](const Visit& visit) {
+      for (Integer value = 1, left = to_word(genus); left > 0; ++value) {
+        if (table->generates(value)) continue;
+        visit(value);
+        --left;
+      }
+    });
+  }
+
+  void write_apery_set() {
+    json_.raw("modulus", to_decimal(modulus_));
+    if (request_.residue) {
+      json_.raw("residue", to_decimal(*request_.residue));
+      write_number("element", semigroup_.apery_element(modulus_, *request_.residue));
+      return;
+    }
+    const auto table = semigroup_.table(modulus_);
+    write_list("apery", [&](const Visit& visit) {
+      for (Integer residue = 0, size = to_word(modulus_); residue < size; ++residue)
+        visit(table->element(residue));
+    });
+  }
+
+  void write_membership() {
     std::optional<Coefficients> found;
-    if (const Integer reduced = value / generators_.divisor(); value % generators_.divisor() == 0)
-      found = sampled_ ? sampled_->representation(reduced) : classical_representation(generators_, reduced);
-    json_.raw("value", std::to_string(value)).raw("member", found ? "true" : "false");
-    if (found) json_.raw("coefficients", json_array(generators_.as_given(*found)));
-    plain(found ? fmt::format("yes {}\n", fmt::join(generators_.as_given(*found), " ")) : "no\n");
+    if (const std::optional<BigInt> value = generators().divided(stated_value()))
+      found = sampled_ ? sampled_->representation(*value) : semigroup_.representation(*value);
+    json_.raw("member", found ? "true" : "false");
+    if (found) json_.raw("coefficients", json_numbers(generators().as_given(*found)));
+    plain(found ? fmt::format("yes {}\n", between_blanks(generators().as_given(*found))) : "no\n");
+  }
+
+  void write_factorizations() {
+    const std::vector<Coefficients> found = factorizations(generators(), stated_value(), semigroup_.limits());
+    if (request_.json) {
+      json_.raw("factorizations", json_array(found, json_numbers));
+    } else {
+      for (const Coefficients& coefficients : found) plain(between_blanks(coefficients) + "\n");
+    }
+  }
+
+  void write_presentation() {
+    const std::vector<Relation> relations = semigroup_.presentation();
+    if (request_.json) {
+      json_.raw("relations", json_array(relations, [](const Relation& relation) {
+                  return fmt::format("[{}, {}]", json_numbers(relation.first), json_numbers(relation.second));
+                }));
+    } else {
+      for (const auto& [first, second] : relations)
+        plain(between_blanks(first) + " = " + between_blanks(second) + "\n");
+    }
   }
 
   void write_summary() {
-    const auto evident = minimal_generators_without_table(generators_);
-    const std::vector<Integer> minimal = evident ? *evident : table().minimal_generators(generators_);
-    const auto [frobenius, genus] = invariants();
-    json_.raw("minimal_generators", json_array(minimal))
-        .raw("multiplicity", std::to_string(minimal.front()))
+    const Semigroup::Summary summary = semigroup_.summary();
+    const BigVector& minimal = summary.minimal_generators;
+    json_.raw("minimal_generators", json_numbers(minimal))
+        .raw("multiplicity", to_decimal(minimal.front()))
         .count("embedding_dimension", minimal.size())
-        .raw("frobenius", fmt::format("{}", frobenius))
-        .raw("genus", fmt::format("{}", genus));
-    plain(
-        fmt::format("Minimal generators:  {}\nMultiplicity:        {}\nEmbedding dimension: {}\nFrobenius "
-                    "number:    {}\nGenus:               {}\n",
-                    fmt::join(minimal, " "), minimal.front(), minimal.size(), frobenius, genus));
+        .raw("frobenius", to_decimal(summary.frobenius_number))
+        .raw("genus", to_decimal(summary.genus));
+    plain(fmt::format(
+        "Minimal generators:  {}\nMultiplicity:        {}\nEmbedding dimension: {}\nFrobenius "
+        "number:    {}\nGenus:               {}\n",
+        between_blanks(minimal), minimal.front(), minimal.size(), summary.frobenius_number, summary.genus));
     if (modulus_ <= kLongestListInSummary) {
-      json_.raw("modulus", std::to_string(modulus_));
       plain(fmt::format("{:<21}", fmt::format("Apery set of {}:", modulus_)));
-      write_list("apery", [&](const auto& visit) {
-        std::for_each(table().elements.begin(), table().elements.end(), visit);
-      });
+      write_apery_set();
     }
-    if (genus <= kLongestListInSummary) {
+    if (summary.genus <= kLongestListInSummary) {
       plain("Gaps:                ");
-      write_list("gaps", [&](const auto& visit) { table().for_each_gap(visit); });
+      write_gaps(summary.genus);
     }
+    json_.raw("symmetric", summary.is_symmetric() ? "true" : "false");
+    plain(fmt::format("Symmetric:           {}\n", summary.is_symmetric() ? "yes" : "no"));
     plain(fmt::format("Method:              {}\n", sampled_ ? sampled_->summary() : "exact"));
   }
 
@@ -124,6 +206,7 @@ class Answerer {
       json->text("method", kMethods[static_cast<int>(request_.method)]);
       if (sampled_) sampled_->add_counts(*json);
     }
+    progress_.clear();
     if (request_.json) output_.write(json_.indented());
     output_.commit();
     if (!report_) return;
@@ -132,19 +215,19 @@ class Answerer {
   }
 
   const Request& request_;
-  const Generators& generators_;
-  Integer modulus_;
+  Semigroup semigroup_;
+  Progress& progress_;
+  BigInt modulus_;
   Output output_;
   std::optional<Output> report_;
   std::optional<SampledRoute> sampled_;
-  std::optional<AperySet> table_;
   JsonObject json_;
 };
 
 }  // namespace
 
-int answer_question(const Request& request, const Generators& generators) {
-  Answerer(request, generators).answer();
+int answer_question(const Request& request, Semigroup semigroup, Progress& progress) {
+  Answerer(request, std::move(semigroup), progress).answer();
   return 0;
 }
 

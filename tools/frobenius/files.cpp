@@ -10,7 +10,6 @@
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
 #include "tools/frobenius/request.hpp"
-#include "tools/frobenius/semigroup/classical.hpp"
 
 // Files for other solvers, and their answers.
 namespace kiln {
@@ -20,12 +19,62 @@ namespace {
 constexpr Integer kLeastUnsafeLpCoefficient = 100'000;
 constexpr std::size_t kLongestLpComment = 200;
 
-Question question_of(const Request& request, const Generators& generators) {
+// The exact methods answer at once for this many generators.
+constexpr std::size_t kGeneratorsForBound = 7;
+
+Question question_of(const Request& request, const Semigroup& semigroup) {
   if (request.value) return {*request.value, 0};
-  return {request.residue.value_or(0), checked_modulus(request, generators)};
+  return {request.residue.value_or(0), checked_modulus(request, semigroup)};
 }
 
-std::string describe(const Generators& generators, Question question) {
+// Schur's bound sizes a file wherever it fits. Beyond that, the Frobenius number of the least generators
+// gives a far tighter one. decode must come to the same variables, in every release.
+class FileEncoder {
+ public:
+  FileEncoder(const Request& request, const Semigroup& semigroup)
+      : request_(request), semigroup_(semigroup) {}
+
+  Encoded encode(const Question& question) {
+    const bool needs_tight_bound =
+        question.modulus != 0 && !schur_bound_fits(semigroup_.generators(), question.modulus);
+    return {semigroup_.generators(), question, request_.sampling.encoding,
+            needs_tight_bound ? std::optional(tight_bound(question)) : std::nullopt};
+  }
+
+  // The penalty, and the weights under it.
+  std::pair<Integer, Encoded::Weights> weigh(const Encoded& encoded, const Question& question) {
+    Integer penalty = request_.sampling.penalty.value_or(encoded.proved_penalty());
+    try {
+      return {penalty, encoded.weights(penalty)};
+    } catch (const InputError&) {
+      if (request_.sampling.penalty || question.modulus == 0) throw;
+    }
+    penalty = to_word(std::min<BigInt>(penalty, tight_bound(question) + 1));
+    return {penalty, encoded.weights(penalty)};
+  }
+
+ private:
+  BigInt tight_bound(const Question& question) {
+    if (!frobenius_bound_) {
+      // Past the first few, only generators that lower the gcd are needed.
+      BigVector few;
+      BigInt divisor = 0;
+      for (const BigInt& generator : semigroup_.generators().values()) {
+        if (few.size() >= kGeneratorsForBound && generator % divisor == 0) continue;
+        few.push_back(generator);
+        divisor = common_divisor(generator, divisor);
+      }
+      frobenius_bound_ = Semigroup(Generators(few), semigroup_.limits()).frobenius_number();
+    }
+    return *frobenius_bound_ + question.modulus;
+  }
+
+  const Request& request_;
+  const Semigroup& semigroup_;
+  std::optional<BigInt> frobenius_bound_;
+};
+
+std::string describe(const Generators& generators, const Question& question) {
   const std::string semigroup = fmt::format("<{}>", fmt::join(generators.values(), ", "));
   if (question.modulus == 0) return fmt::format("A representation of {} in {}", question.value, semigroup);
   return fmt::format("The least element of {} that is {} modulo {}", semigroup, question.value,
@@ -35,18 +84,18 @@ std::string describe(const Generators& generators, Question question) {
 // qbsolv 2.5 needs a variable to work on, so a question that takes no bits gets an idle one.
 std::size_t file_size(const Encoded& encoded) { return std::max<std::size_t>(encoded.size(), 1); }
 
-std::string qubo_file(const Request& request, const Generators& generators, Question question) {
-  const Encoded encoded(generators, question, request.sampling.encoding);
-  const Integer penalty = request.sampling.penalty.value_or(encoded.proved_penalty());
-  const auto [qubo, offset] = encoded.weights(penalty);
+std::string qubo_file(const Request& request, const Generators& generators, FileEncoder& encoder,
+                      const Question& question) {
+  const Encoded encoded = encoder.encode(question);
+  const auto [penalty, weights] = encoder.weigh(encoded, question);
   std::string text = fmt::format(
       "c {}\nc {} encoding, penalty {}\nc The least energy plus the offset is {}.\n",
       describe(generators, question), name_of(request.sampling.encoding), penalty,
       question.modulus == 0 ? "0 exactly when there is one" : "that element, if the penalty exceeds it");
   for (Variable v = 0; v < encoded.size(); ++v)
     text += fmt::format("c variable {} {}\n", v, encoded.meaning(v));
-  QuboFile problem = make_problem(file_size(encoded), qubo.terms());
-  text += fmt::format("c offset : {}\n", offset);
+  QuboFile problem = make_problem(file_size(encoded), weights.qubo.terms());
+  text += fmt::format("c offset : {}\n", weights.offset);
   return text + qubo_text(problem);
 }
 
@@ -63,8 +112,8 @@ std::string lp_comment(const std::string& text) {
   return comment;
 }
 
-void warn_of_lp_tolerance(const Generators& generators, Question question) {
-  const Integer largest = std::max(generators.values().back(), question.modulus);
+void warn_of_lp_tolerance(const Generators& generators, const Question& question) {
+  const BigInt largest = std::max(generators.values().back(), question.modulus);
   if (largest < kLeastUnsafeLpCoefficient) return;
   tell("frobenius",
        fmt::format(
@@ -74,7 +123,7 @@ void warn_of_lp_tolerance(const Generators& generators, Question question) {
            largest, kLeastUnsafeLpCoefficient));
 }
 
-std::string lp_file(const Generators& generators, Question question) {
+std::string lp_file(const Generators& generators, const Question& question) {
   if (std::max({generators.values().back(), question.modulus, question.value}) > Integer{1} << 53) {
     throw InputError("an LP solver reads doubles, which hold numbers exactly only up to 2^53");
   }
@@ -101,11 +150,16 @@ std::string as_sum(const Generators& generators, const Element& element) {
 
 }  // namespace
 
-int write_qubos(const Request& request, const Generators& generators) {
-  Question question = question_of(request, generators);
+int write_qubos(const Request& request, const Semigroup& semigroup, Progress& progress) {
+  const Generators& generators = semigroup.generators();
+  Question question = question_of(request, semigroup);
+  FileEncoder encoder(request, semigroup);
   if (request.linear_program) warn_of_lp_tolerance(generators, question);
   const auto text = [&] {
-    return request.linear_program ? lp_file(generators, question) : qubo_file(request, generators, question);
+    std::string file = request.linear_program ? lp_file(generators, question)
+                                              : qubo_file(request, generators, encoder, question);
+    progress.clear();
+    return file;
   };
   if (request.folder.empty()) {
     write_file(request.output, text());
@@ -118,20 +172,21 @@ int write_qubos(const Request& request, const Generators& generators) {
   // If any residue is refused, none is written.
   for (question.value = 0; question.value < question.modulus; ++question.value) text();
   prepare_folder(request.folder);
-  const std::size_t digits = std::to_string(question.modulus - 1).size();
+  const std::size_t digits = to_decimal(question.modulus - 1).size();
   for (question.value = 0; question.value < question.modulus; ++question.value) {
-    write_file(fmt::format("{}/residue-{:0{}}.{}", request.folder, question.value, digits,
+    write_file(fmt::format("{}/residue-{:0{}}.{}", request.folder, to_word(question.value), digits,
                            request.linear_program ? "lp" : "qubo"),
                text());
   }
   return 0;
 }
 
-int decode_sample(const Request& request, const Generators& generators) {
-  const Question question = question_of(request, generators);
-  const Encoded encoded(generators, question, request.sampling.encoding);
+int decode_sample(const Request& request, const Semigroup& semigroup, Progress& progress) {
+  const Generators& generators = semigroup.generators();
+  const Question question = question_of(request, semigroup);
+  const Encoded encoded = FileEncoder(request, semigroup).encode(question);
   TextInput input = TextInput::from_path(input_path(""));
-  std::optional<std::pair<Int128, Element>> best;
+  std::optional<std::pair<BigInt, Element>> best;
   for (const PrintedSolution& printed : read_solutions(input, file_size(encoded))) {
     std::pair sample{encoded.violation(printed.bits), encoded.element(printed.bits)};
     if (!best || std::tie(sample.first, sample.second.value) < std::tie(best->first, best->second.value))
@@ -140,15 +195,16 @@ int decode_sample(const Request& request, const Generators& generators) {
   const auto& [violation, element] = *best;
   const bool feasible = violation == 0;
   // An element is the least of its residue exactly when subtracting the modulus leaves the semigroup.
-  const bool minimal = feasible && question.modulus != 0 &&
-                       !classical_representation(generators, element.value - question.modulus);
+  const bool minimal =
+      feasible && question.modulus != 0 && !semigroup.representation(element.value - question.modulus);
+  progress.clear();
 
   std::string text;
   if (request.json) {
     JsonObject json;
-    json.raw("element", std::to_string(element.value))
-        .raw("generators", json_array(request.generators))
-        .raw("coefficients", json_array(generators.as_given(element.coefficients)))
+    json.raw("element", to_decimal(element.value))
+        .raw("generators", json_numbers(request.generators))
+        .raw("coefficients", json_numbers(generators.as_given(element.coefficients)))
         .raw("feasible", feasible ? "true" : "false");
     if (question.modulus != 0) json.raw("minimal", minimal ? "true" : "false");
     text = json.indented();

@@ -1,20 +1,41 @@
+#include "engine/runtime/parallel.hpp"
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
 #include "tools/frobenius/request.hpp"
 
+namespace kiln {
+namespace {
+
+int run_command(const Request& request) {
+  Progress progress;
+  const WorkLimits limits{Stop(nullptr, request.timeout.value_or(Stop::kNoLimit)), request.megabytes,
+                          [&](const WorkLimits::Description& state) { progress.show(state); }};
+  using Rule = Generators::CommonDivisor;
+  Semigroup semigroup(
+      Generators(request.generators, asks_about_value(request.command) ? Rule::divided_out : Rule::refused),
+      limits);
+  try {
+    if (request.command == Command::qubo) return write_qubos(request, semigroup, progress);
+    if (request.command == Command::decode) return decode_sample(request, semigroup, progress);
+    return answer_question(request, std::move(semigroup), progress);
+  } catch (const Interrupted&) {
+    if (!limits.stop.requested()) throw;
+    throw std::runtime_error(fmt::format("no answer within the timeout of {} s", *request.timeout));
+  }
+}
+
+}  // namespace
+}  // namespace kiln
+
 int main(int count, char** words) {
   return kiln::run_program("frobenius", [&] {
     const kiln::Request request = kiln::parse_request({words + 1, words + count});
+    int code = 0;
     if (request.reply) {
       kiln::print(*request.reply);
-      return 0;
+    } else {
+      kiln::with_threads(request.threads, [&] { code = kiln::run_command(request); });
     }
-    // Membership is the one question that has an answer whatever the gcd.
-    using Rule = kiln::Generators::CommonDivisor;
-    const kiln::Generators generators(
-        request.generators, request.command == kiln::Command::member ? Rule::divided_out : Rule::refused);
-    if (request.command == kiln::Command::qubo) return kiln::write_qubos(request, generators);
-    if (request.command == kiln::Command::decode) return kiln::decode_sample(request, generators);
-    return kiln::answer_question(request, generators);
+    return code;
   });
 }

@@ -4,11 +4,28 @@
 
 #include "tools/common/command_line.hpp"
 #include "tools/flags/emulator_options.hpp"
-#include "tools/frobenius/semigroup/sampling.hpp"
+#include "tools/frobenius/progress.hpp"
+#include "tools/frobenius/semigroup/sampled/sampling.hpp"
+#include "tools/frobenius/semigroup/semigroup.hpp"
 
 namespace kiln {
 
-enum class Command { summary, number, genus, gaps, apery, member, qubo, decode };
+enum class Command {
+  summary,
+  number,
+  genus,
+  gaps,
+  apery,
+  member,
+  qubo,
+  decode,
+  pseudo,
+  type,
+  betti,
+  presentation,
+  factorizations,
+  denumerant
+};
 enum class SemigroupMethod { exact, tabu, anneal };
 
 // The command line of `frobenius`.
@@ -17,15 +34,16 @@ struct Request {
   std::optional<std::string> reply;
 
   Command command = Command::summary;
-  std::vector<Integer> generators;
-  std::optional<Integer> modulus;
-  std::optional<Integer> residue;
-  std::optional<Integer> value;
+  BigVector generators;
+  std::optional<BigInt> modulus;
+  std::optional<BigInt> residue;
+  std::optional<BigInt> value;
   SemigroupMethod method = SemigroupMethod::exact;
   SamplingSettings sampling;
   bool encoding_given = false;
   EmulatorOptions emulator;
-  double timeout = 300;
+  std::optional<double> timeout;
+  std::size_t megabytes = kDefaultMegabytes;
   std::size_t threads = 0;
   bool json = false;
   bool linear_program = false;
@@ -37,11 +55,16 @@ struct Request {
 Request parse_request(const Arguments& arguments);
 
 // The request's modulus, which must also be above its residue.
-Integer checked_modulus(const Request& request, const Generators& generators);
+BigInt checked_modulus(const Request& request, const Semigroup& semigroup);
+
+// Whether the command is about --value, and so has an answer whatever the generators' gcd.
+bool asks_about_value(Command command);
+
+std::string json_numbers(const BigVector& numbers);
 
 // Each returns the exit code.
-int answer_question(const Request& request, const Generators& generators);
-int write_qubos(const Request& request, const Generators& generators);
-int decode_sample(const Request& request, const Generators& generators);
+int answer_question(const Request& request, Semigroup semigroup, Progress& progress);
+int write_qubos(const Request& request, const Semigroup& semigroup, Progress& progress);
+int decode_sample(const Request& request, const Semigroup& semigroup, Progress& progress);
 
 }  // namespace kiln

@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/runtime/parallel.hpp"
-#include "tools/frobenius/semigroup/solvers.hpp"
+#include "tools/frobenius/semigroup/sampled/solvers.hpp"
 
 namespace kiln {
 namespace {
@@ -19,33 +18,35 @@ QuboSolver solver_for(const Request& request, Encoding encoding) {
   return anneal_solver(std::move(chip), settings);
 }
 
-SamplingSettings sampling_settings(const Request& request, const Generators& generators, Integer modulus) {
+SamplingSettings sampling_settings(const Request& request, const Generators& generators,
+                                   const BigInt& modulus) {
   SamplingSettings settings = request.sampling;
+  if (settings.encoding == Encoding::lattice) check_for_lattice_encoding(generators);
   if (!request.encoding_given) settings.encoding = best_encoding(generators, modulus);
   return settings;
 }
 
 }  // namespace
 
-SampledRoute::SampledRoute(const Request& request, const Generators& generators, Integer modulus)
+SampledRoute::SampledRoute(const Request& request, const Generators& generators, const BigInt& modulus)
     : request_(request),
       settings_(sampling_settings(request, generators, modulus)),
       generators_(generators),
-      stop_(&catch_signals(), request.timeout),
+      modulus_(modulus),
+      stop_(&catch_signals(), request.timeout.value_or(kDefaultSamplingSeconds)),
       solver_(solver_for(request, settings_.encoding)) {}
 
-void SampledRoute::sample_table(Integer modulus) {
+void SampledRoute::sample_table() {
   ProgressLine progress;
   SamplingSettings settings = settings_;
   settings.on_progress = [&](std::size_t open, std::size_t qubos) {
     progress.update([&] {
-      return fmt::format("{} of {} residues in this round  {} QUBOs solved", open, modulus, qubos);
+      return fmt::format("{} of {} residues in this round  {} QUBOs solved", open, modulus_, qubos);
     });
   };
-  with_threads(request_.threads,
-               [&] { sampled_ = sample_apery_set(generators_, modulus, solver_, settings, counts_, stop_); });
+  sampled_ = sample_apery_set(generators_, modulus_, solver_, settings, counts_, stop_);
   progress.clear();
-  for (Integer i = 1; i < modulus && settings.alpha > 0; ++i) {
+  for (Integer i = 1; i < modulus_ && settings.alpha > 0; ++i) {
     tell("frobenius", fmt::format("residue {}: {} iterations, final lambda {}", i,
                                   sampled_.logs[i].iterations, sampled_.logs[i].penalty));
   }
@@ -57,10 +58,8 @@ std::string SampledRoute::unproved() const {
       "stopped with {} of {} residues unproved, after {} QUBOs; until they pass, the others are only upper "
       "bounds too",
       sampled_.uncertified.size(), sampled_.table.size(), counts_.qubos);
-  const auto modulus = static_cast<Integer>(sampled_.table.size());
   for (const Integer i : sampled_.uncertified) {
-    const Integer least =
-        i + std::max<Integer>(generators_.multiplicity() - i + modulus - 1, 0) / modulus * modulus;
+    const BigInt least = i + ceiling_divide(generators_.multiplicity() - i, modulus_) * modulus_;
     const std::optional<Element>& known = sampled_.table[i];
     text += fmt::format("\n  residue {}: at least {}, {}", i, least,
                         known ? fmt::format("at most {}", known->value) : "no sample yet");
@@ -68,28 +67,22 @@ std::string SampledRoute::unproved() const {
   return text;
 }
 
-AperySet SampledRoute::apery_set(Integer modulus) {
-  sample_table(modulus);
-  AperySet set;
-  for (const std::optional<Element>& entry : sampled_.table) set.elements.push_back(entry->value);
-  return set;
+BigVector SampledRoute::apery_set() {
+  sample_table();
+  return sampled_.elements();
 }
 
-std::optional<Coefficients> SampledRoute::representation(Integer value) {
+std::optional<Coefficients> SampledRoute::representation(const BigInt& value) {
   if (value < 0) return std::nullopt;
-  const Integer modulus = generators_.multiplicity();
-  std::optional<Coefficients> found;
   // A huge value makes a huge QUBO; the Apéry set answers for it with small ones.
-  if (value / modulus < generators_.values().back()) {
-    with_threads(request_.threads, [&] {
-      found = sample_representation(generators_, value, solver_, settings_, counts_, stop_);
-    });
+  if (value / modulus_ < generators_.values().back()) {
+    if (auto found = sample_representation(generators_, value, solver_, settings_, counts_, stop_))
+      return found;
   }
-  if (found) return found;
-  sample_table(modulus);
-  Element element = *sampled_.table[value % modulus];
+  sample_table();
+  Element element = *sampled_.table[to_word(value % modulus_)];
   if (element.value > value) return std::nullopt;
-  element.coefficients[0] += (value - element.value) / modulus;
+  element.coefficients[0] += (value - element.value) / modulus_;
   return element.coefficients;
 }
 

@@ -11,21 +11,24 @@ namespace kiln {
 // Answers by --method tabu or anneal. Throws SamplerError, listing what is unproved, if the budget ends.
 class SampledRoute {
  public:
-  SampledRoute(const Request& request, const Generators& generators, Integer modulus);
+  SampledRoute(const Request& request, const Generators& generators, const BigInt& modulus);
 
-  AperySet apery_set(Integer modulus);
-  std::optional<Coefficients> representation(Integer value);
+  // Certified.
+  BigVector apery_set();
+  // The modulus must be the multiplicity.
+  std::optional<Coefficients> representation(const BigInt& value);
   // The counts of QUBOs and samples, and each residue's iterations and penalty.
   void add_counts(JsonObject& json) const;
   [[nodiscard]] std::string summary() const;
 
  private:
-  void sample_table(Integer modulus);
+  void sample_table();
   [[nodiscard]] std::string unproved() const;
 
   const Request& request_;
   SamplingSettings settings_;
   const Generators& generators_;
+  BigInt modulus_;
   Stop stop_;
   QuboSolver solver_;
   SamplingCounts counts_;

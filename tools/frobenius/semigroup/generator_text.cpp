@@ -5,26 +5,15 @@
 #include <algorithm>
 
 #include "formats/table.hpp"
+#include "tools/frobenius/semigroup/ampl_data.hpp"
 
 namespace kiln {
 namespace {
 
-using Line = std::vector<Integer>;
+using Line = BigVector;
 
-Integer parse_generator(std::string_view word) {
-  const auto fail = [&](std::string_view cause) {
-    return InputError(fmt::format("the generator {} {}", quote(word), cause));
-  };
-  const ParsedNumber number = parse_number(word);
-  if (!number) throw fail(number.fault);
-  if (number.value < 0) throw fail("is negative");
-  if (number.value > static_cast<double>(kLargestInteger)) throw fail("is past the limit of 10^18");
-  if (!number.value.is_integer()) throw fail("is not a whole number");
-  if ((word.size() == 3 && word[0] == '0') || (word.size() > 4 && word[word.size() - 4] == '.')) {
-    throw fail("looks like part of a number with a thousands mark; write numbers without one");
-  }
-  return static_cast<Integer>(number.value.to_integer());
-}
+// Beyond this, a number with a point or an exponent has usually lost digits on its way through a double.
+constexpr double kLargestInOtherForms = 1e18;
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
@@ -74,13 +63,14 @@ Line parse_line(std::string_view text, CommaCheck& commas) {
   for (const std::string_view word : split(plain, " \t\r\n\f\x1a;<>[](){}\"")) {
     const std::vector<std::string_view> groups = split(word, ",");
     commas.see(trim(word, ","), groups);
-    for (const std::string_view group : groups) generators.push_back(parse_generator(group));
+    for (const std::string_view group : groups)
+      generators.push_back(parse_natural_number(group, "the generator"));
   }
   return generators;
 }
 
 bool counts_up(const Line& numbers, Integer first) {
-  return std::all_of(numbers.begin(), numbers.end(), [&](Integer number) { return number == first++; });
+  return std::all_of(numbers.begin(), numbers.end(), [&](const BigInt& number) { return number == first++; });
 }
 
 // Takes away pandas' heading 0, 1, 2 and its index, or R's. As generators, either would have a 1 in it.
@@ -98,8 +88,8 @@ bool strip_margins(std::vector<Line>& lines, bool has_corner) {
   return has_heading || has_index;
 }
 
-std::vector<Integer> joined(const std::vector<Line>& lines, const std::string& where, Warnings& warnings) {
-  std::vector<Integer> generators;
+BigVector joined(const std::vector<Line>& lines, const std::string& where, Warnings& warnings) {
+  BigVector generators;
   for (const Line& line : lines) generators.insert(generators.end(), line.begin(), line.end());
   for (std::size_t k = 1; k < generators.size(); ++k) {
     if (generators[k - 1] == 1 && generators[k] >= 100 && generators[k] < 1000)
@@ -110,7 +100,37 @@ std::vector<Integer> joined(const std::vector<Line>& lines, const std::string& w
 
 }  // namespace
 
-std::vector<Integer> parse_generators(const std::vector<std::string>& arguments, Warnings& warnings) {
+std::optional<BigInt> parse_whole_number(std::string_view word) {
+  const std::string_view digits = word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
+  if (!digits.empty() && std::ranges::all_of(digits, is_digit))
+    return word[0] == '-' ? -from_decimal(digits) : from_decimal(digits);
+  const ParsedNumber number = parse_number(word);
+  if (!number || number.value > kLargestInOtherForms || number.value < -kLargestInOtherForms ||
+      !number.value.is_integer())
+    return std::nullopt;
+  return to_big(number.value.to_integer());
+}
+
+BigInt parse_natural_number(std::string_view word, std::string_view what) {
+  const auto fail = [&](std::string_view cause) {
+    return InputError(fmt::format("{} {} {}", what, quote(word), cause));
+  };
+  const std::optional<BigInt> whole = parse_whole_number(word);
+  if (!whole) {
+    const ParsedNumber number = parse_number(word);
+    if (!number) throw fail(number.fault);
+    if (number.value < 0) throw fail("is negative");
+    throw fail(number.value > kLargestInOtherForms
+                   ? "may have been rounded; write a number above 10^18 in all its digits"
+                   : "is not a whole number");
+  }
+  if (*whole < 0) throw fail("is negative");
+  if ((word.size() == 3 && word[0] == '0') || (word.size() > 4 && word[word.size() - 4] == '.'))
+    throw fail("looks like part of a number with a thousands mark; write numbers without one");
+  return *whole;
+}
+
+BigVector parse_generators(const std::vector<std::string>& arguments, Warnings& warnings) {
   CommaCheck commas;
   std::vector<Line> lines;
   lines.reserve(arguments.size());
@@ -119,7 +139,8 @@ std::vector<Integer> parse_generators(const std::vector<std::string>& arguments,
   return joined(lines, "the arguments", warnings);
 }
 
-std::vector<Integer> read_generators(TextInput& input, Warnings& warnings) {
+GeneratorFile read_generators(TextInput& input, Warnings& warnings) {
+  if (is_ampl_data(input)) return read_ampl_data(input, warnings);
   CommaCheck commas;
   std::vector<Line> lines;
   std::size_t count = 0;
@@ -149,13 +170,13 @@ std::vector<Integer> read_generators(TextInput& input, Warnings& warnings) {
   } else {
     commas.finish(input.name(), warnings);
   }
-  std::vector<Integer> generators = joined(lines, input.name(), warnings);
-  if (lines.size() > 1 && lines[0] == Line{static_cast<Integer>(generators.size() - 1)})
+  BigVector generators = joined(lines, input.name(), warnings);
+  if (lines.size() > 1 && lines[0] == Line{BigInt(generators.size() - 1)})
     warnings.add("the first line is taken as a generator; if it counts them, put a # before it",
                  input.name());
   if (std::count_if(lines.begin(), lines.end(), [](const Line& line) { return line.size() > 1; }) > 1)
     warnings.add("all lines are taken as the generators of one semigroup", input.name());
-  return generators;
+  return {std::move(generators)};
 }
 
 }  // namespace kiln

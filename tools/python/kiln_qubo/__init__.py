@@ -9,7 +9,20 @@ from kiln_qubo._core import version as __version__
 from kiln_qubo._embedding import find_embedding, find_embeddings
 from kiln_qubo._explain import explain
 from kiln_qubo._progress import Progress
-from kiln_qubo._semigroups import apery_set, frobenius_number, gaps, genus, representation
+from kiln_qubo._semigroups import (
+    apery_element,
+    apery_set,
+    betti_elements,
+    denumerant,
+    factorizations,
+    frobenius_number,
+    gaps,
+    genus,
+    presentation,
+    pseudo_frobenius,
+    representation,
+    semigroup_type,
+)
 from kiln_qubo._solve import Result, Solution, solve
 from kiln_qubo._spectrum import spectrum
 
@@ -28,14 +41,21 @@ __all__ = [
     "Solution",
     "UnboundedError",
     "__version__",
+    "apery_element",
     "apery_set",
+    "betti_elements",
+    "denumerant",
     "explain",
+    "factorizations",
     "find_embedding",
     "find_embeddings",
     "frobenius_number",
     "gaps",
     "genus",
+    "presentation",
+    "pseudo_frobenius",
     "representation",
+    "semigroup_type",
     "solve",
     "spectrum",
 ]

@@ -11,7 +11,7 @@ MOST_THREADS = 1024
 LARGEST_COUNT = 2**63 - 1
 
 
-def whole_number(name: str, value: Any, least: int = 1, most: int = LARGEST_COUNT) -> int:
+def whole_number(name: str, value: Any, least: float = 1, most: float = LARGEST_COUNT) -> int:
     if not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     if int(value) < least:

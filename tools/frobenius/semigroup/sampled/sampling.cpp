@@ -1,4 +1,4 @@
-#include "tools/frobenius/semigroup/sampling.hpp"
+#include "tools/frobenius/semigroup/sampled/sampling.hpp"
 
 #include <fmt/format.h>
 
@@ -28,16 +28,20 @@ constexpr double kHeatPerBarrier = 0.4;
 constexpr std::size_t kVisitsPerProvedVisit = 6;
 // A longer basis vector is a step that no sampler takes.
 constexpr double kLongestUsefulVector = 24;
+// With more generators the reduction is slow, and its basis needs more bits than carries do.
+constexpr std::size_t kMostLatticeGenerators = 24;
+// In that encoding every generator enters the weights.
+constexpr Integer kLargestLatticeGenerator = 1'000'000'000'000'000'000;
 constexpr std::size_t kMostMembershipEffort = 16;
 
 // The T for which the simplex of all x with a sum up to T has as much volume as there are residues.
 double likely_largest_element(const Generators& generators, Integer modulus) {
-  double logarithm = std::log(modulus);
+  double log_volume = std::log(modulus);
   double dimension = 0;
-  for (const Integer generator : generators.values()) {
-    if (generator % modulus != 0) logarithm += std::log(++dimension * static_cast<double>(generator));
+  for (const BigInt& generator : generators.values()) {
+    if (generator % modulus != 0) log_volume += std::log(++dimension) + logarithm(generator);
   }
-  return std::exp(logarithm / std::max(dimension, 1.0));
+  return std::exp(log_volume / std::max(dimension, 1.0));
 }
 
 class AperySampler {
@@ -88,7 +92,7 @@ class AperySampler {
     std::size_t variables = 0;
   };
 
-  [[nodiscard]] static std::optional<Integer> value_in(const ElementTable& table, Integer residue) {
+  [[nodiscard]] static std::optional<BigInt> value_in(const ElementTable& table, Integer residue) {
     return table[residue] ? std::optional(table[residue]->value) : std::nullopt;
   }
 
@@ -96,7 +100,7 @@ class AperySampler {
     std::vector<Visit> visits(residues.size());
     const std::uint64_t seed = random_.next();
     parallel_for(residues.size(), [&](std::size_t k) {
-      std::optional<Integer> bound = value_in(result_.table, residues[k]);
+      std::optional<BigInt> bound = value_in(result_.table, residues[k]);
       // Another residue's sample may have repaired this one since the certificate failed.
       if (!first_round && bound != value_in(refuted_, residues[k])) return;
       // An entry that failed the certificate is too large by at least the modulus.
@@ -113,7 +117,7 @@ class AperySampler {
   // The lattice encoding works best when it is small and soft. A bound or a penalty that is too low only
   // wastes a visit, since the certificate decides. Both grow, and now and then carries take a turn with a
   // proved bound and penalty, so that no residue is out of reach.
-  [[nodiscard]] Plan plan_visit(Integer residue, std::optional<Integer> bound) const {
+  [[nodiscard]] Plan plan_visit(Integer residue, const std::optional<BigInt>& bound) const {
     const std::size_t visits = visits_[residue];
     const std::size_t doublings = visits / (lattice_ ? kLatticeVisitsPerDoubling : kVisitsPerDoubling);
     const std::size_t effort = std::size_t{1} << std::min(doublings, kMostDoublings);
@@ -124,7 +128,7 @@ class AperySampler {
       return {std::move(encoded), penalty, effort, false};
     }
     const double trial = std::min(likely_largest_ * std::pow(kBoundGrowth, visits + 1),
-                                  static_cast<double>(bound.value_or(kLargestInteger)));
+                                  static_cast<double>(bound.value_or(kLargestLatticeGenerator)));
     Encoded encoded(generators_, {residue, modulus_}, Encoding::lattice, std::llround(trial), &*lattice_);
     const double penalty = std::min(
         kSoftPenalty * static_cast<double>(generators_.values().back()) * std::pow(kPenaltyGrowth, visits),
@@ -132,7 +136,7 @@ class AperySampler {
     return {std::move(encoded), std::llround(penalty), effort, true};
   }
 
-  void solve_residue(Integer residue, std::optional<Integer> bound, Random random, Visit& visit) const {
+  void solve_residue(Integer residue, const std::optional<BigInt>& bound, Random random, Visit& visit) const {
     const auto [encoded, usual_penalty, effort, in_lattice] = plan_visit(residue, bound);
     const bool rises = settings_.alpha > 0;
     Integer& penalty = visit.log.penalty;
@@ -174,7 +178,7 @@ class AperySampler {
     counts_.samples += visit.elements.size();
     counts_.largest_qubo = std::max(counts_.largest_qubo, visit.variables);
     for (Element& element : visit.elements) {
-      std::optional<Element>& entry = result_.table[element.value % modulus_];
+      std::optional<Element>& entry = result_.table[to_word(element.value % modulus_)];
       if (!entry || element.value < entry->value) entry = std::move(element);
     }
   }
@@ -195,23 +199,38 @@ class AperySampler {
 
 }  // namespace
 
-Encoding best_encoding(const Generators& generators, Integer modulus) {
-  const bool suits_lattice =
-      generators.size() <= kMostLatticeGenerators && modulus <= kLargestSampledModulus &&
-      CongruenceLattice(generators, modulus).longest_squared() <= kLongestUsefulVector * kLongestUsefulVector;
+Encoding best_encoding(const Generators& generators, const BigInt& modulus) {
+  const bool suits_lattice = generators.size() <= kMostLatticeGenerators &&
+                             generators.values().back() <= kLargestLatticeGenerator &&
+                             modulus <= kLargestSampledModulus &&
+                             CongruenceLattice(generators, to_word(modulus)).longest_squared() <=
+                                 kLongestUsefulVector * kLongestUsefulVector;
   return suits_lattice ? Encoding::lattice : Encoding::carry;
 }
 
-SampledTable sample_apery_set(const Generators& generators, Integer modulus, const QuboSolver& solver,
+void check_for_lattice_encoding(const Generators& generators) {
+  if (generators.size() > kMostLatticeGenerators || generators.values().back() > kLargestLatticeGenerator)
+    throw InputError(fmt::format("--encoding lattice takes at most {} generators, of up to 10^18",
+                                 kMostLatticeGenerators));
+}
+
+BigVector SampledTable::elements() const {
+  BigVector values;
+  values.reserve(table.size());
+  for (const std::optional<Element>& entry : table) values.push_back(entry->value);
+  return values;
+}
+
+SampledTable sample_apery_set(const Generators& generators, const BigInt& modulus, const QuboSolver& solver,
                               const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop) {
   if (modulus > kLargestSampledModulus) {
     throw InputError(fmt::format("{} residues are past the samplers' limit of {}; use --method exact",
                                  modulus, kLargestSampledModulus));
   }
-  return AperySampler(generators, modulus, solver, settings, counts, stop).run();
+  return AperySampler(generators, to_word(modulus), solver, settings, counts, stop).run();
 }
 
-std::optional<Coefficients> sample_representation(const Generators& generators, Integer value,
+std::optional<Coefficients> sample_representation(const Generators& generators, const BigInt& value,
                                                   const QuboSolver& solver, const SamplingSettings& settings,
                                                   SamplingCounts& counts, const Stop& stop) {
   // A lattice is that of a modulus, which this question lacks.

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "engine/qubo/qubo.hpp"
-#include "tools/frobenius/semigroup/apery.hpp"
-#include "tools/frobenius/semigroup/lattice.hpp"
+#include "tools/frobenius/semigroup/sampled/certificate.hpp"
+#include "tools/frobenius/semigroup/sampled/congruence_lattice.hpp"
 
 namespace kiln {
 
@@ -18,9 +18,12 @@ inline std::string_view name_of(Encoding encoding) { return kEncodingNames[stati
 // Either the least element congruent to `value` modulo `modulus`, or, with modulus 0, a representation of
 // `value` itself.
 struct Question {
-  Integer value = 0;
-  Integer modulus = 0;
+  BigInt value = 0;
+  BigInt modulus = 0;
 };
+
+// Whether Schur's bound on the Apéry elements is small enough to size an encoding.
+bool schur_bound_fits(const Generators& generators, const BigInt& modulus);
 
 // A question as equations over bits. With a large enough penalty, its QUBO's least energy plus the offset
 // is the Apéry element; for membership it is 0 exactly when there is a representation.
@@ -28,12 +31,12 @@ class Encoded {
  public:
   // `bound` promises that the answer is no larger, which saves bits. Without it a proved one is used.
   // The lattice encoding needs the lattice of the question's modulus.
-  Encoded(const Generators& generators, Question question, Encoding encoding,
-          std::optional<Integer> bound = std::nullopt, const CongruenceLattice* lattice = nullptr);
+  Encoded(const Generators& generators, const Question& question, Encoding encoding,
+          const std::optional<BigInt>& bound = std::nullopt, const CongruenceLattice* lattice = nullptr);
 
   [[nodiscard]] std::size_t size() const { return bits_.size(); }
   // Above any value of the answer, so that no violation can pay.
-  [[nodiscard]] Integer proved_penalty() const { return question_.modulus == 0 ? 1 : bound_ + 1; }
+  [[nodiscard]] Integer proved_penalty() const { return question_.modulus == 0 ? 1 : to_word(bound_) + 1; }
 
   struct Weights {
     Qubo qubo;
@@ -45,7 +48,7 @@ class Encoded {
   // Whatever the bits, they encode an element of the semigroup.
   [[nodiscard]] Element element(const Bits& bits) const;
   // The sum of the equations' errors; 0 for a feasible sample.
-  [[nodiscard]] Int128 violation(const Bits& bits) const;
+  [[nodiscard]] BigInt violation(const Bits& bits) const;
   // What a variable stands for, such as "adds 4 to x_2".
   [[nodiscard]] std::string meaning(Variable v) const;
 
@@ -54,31 +57,31 @@ class Encoded {
   struct Bit {
     Role role;
     std::size_t index;
-    Integer place;
+    BigInt place;
     bool operator==(const Bit&) const = default;
   };
   // constant + the sum of factor * bit, which must be 0.
   struct Equation {
-    Int128 constant = 0;
-    std::vector<std::pair<Variable, Int128>> terms;
+    BigInt constant = 0;
+    std::vector<std::pair<Variable, BigInt>> terms;
 
-    [[nodiscard]] std::pair<Int128, Int128> range() const;
+    [[nodiscard]] std::pair<BigInt, BigInt> range() const;
   };
 
   // Adds bits whose sums are 0 to `largest`, and returns the first.
-  Variable add_number(Role role, std::size_t index, Integer largest);
-  void subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least,
-                       Int128 most);
+  Variable add_number(Role role, std::size_t index, BigInt largest);
+  void subtract_number(Equation& equation, Role role, std::size_t index, const BigInt& factor,
+                       const BigInt& least, const BigInt& most);
   void encode_as_in_paper();
   void encode_with_carries();
   void encode_in_lattice(const CongruenceLattice& lattice);
   void state_objective();
   void split_into_columns(Equation whole);
 
-  std::vector<Integer> generators_;
+  BigVector generators_;
   Question question_;
   Encoding encoding_;
-  Integer bound_ = 0;
+  BigInt bound_ = 0;
   std::vector<Bit> bits_;
   std::vector<Equation> equations_;
   Equation objective_;  // T, which is to be least rather than 0.

@@ -1,4 +1,4 @@
-#include "tools/frobenius/semigroup/solvers.hpp"
+#include "tools/frobenius/semigroup/sampled/solvers.hpp"
 
 #include "embed/heuristic/heuristic.hpp"
 #include "engine/decompose/samplers/sampler.hpp"

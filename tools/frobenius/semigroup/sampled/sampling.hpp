@@ -3,14 +3,13 @@
 #include <functional>
 
 #include "engine/qubo/temperature.hpp"
-#include "tools/frobenius/semigroup/encoding.hpp"
+#include "tools/frobenius/semigroup/sampled/encoding.hpp"
 
 // The paper's route. Nothing here calls the classical algorithms: every element comes from a sample.
 namespace kiln {
 
 inline constexpr Integer kLargestSampledModulus = 100'000;
-// Beyond this the reduction is slow, and its basis needs more bits than carries do.
-inline constexpr std::size_t kMostLatticeGenerators = 24;
+inline constexpr double kDefaultSamplingSeconds = 300;
 
 struct QuboTask {
   const Qubo& qubo;
@@ -32,7 +31,9 @@ struct SamplingSettings {
 };
 
 // The lattice encoding where its numbers are small, and otherwise the one with carries.
-Encoding best_encoding(const Generators& generators, Integer modulus);
+Encoding best_encoding(const Generators& generators, const BigInt& modulus);
+// Throws InputError if the lattice encoding cannot take these generators.
+void check_for_lattice_encoding(const Generators& generators);
 
 struct SamplingCounts {
   std::size_t qubos = 0;
@@ -49,14 +50,17 @@ struct SampledTable {
   ElementTable table;
   std::vector<Integer> uncertified;  // Empty unless a stop came first.
   std::vector<ResidueLog> logs;
+
+  // There must be no uncertified residue.
+  [[nodiscard]] BigVector elements() const;
 };
 
 // Solves a QUBO for each residue, and again for those that fail the certificate.
-SampledTable sample_apery_set(const Generators& generators, Integer modulus, const QuboSolver& solver,
+SampledTable sample_apery_set(const Generators& generators, const BigInt& modulus, const QuboSolver& solver,
                               const SamplingSettings& settings, SamplingCounts& counts, const Stop& stop);
 
 // A few tries at the membership QUBO. Finding nothing proves nothing.
-std::optional<Coefficients> sample_representation(const Generators& generators, Integer value,
+std::optional<Coefficients> sample_representation(const Generators& generators, const BigInt& value,
                                                   const QuboSolver& solver, const SamplingSettings& settings,
                                                   SamplingCounts& counts, const Stop& stop);
 

@@ -1,4 +1,4 @@
-#include "tools/frobenius/semigroup/encoding.hpp"
+#include "tools/frobenius/semigroup/sampled/encoding.hpp"
 
 #include <fmt/format.h>
 
@@ -19,44 +19,60 @@ constexpr Integer kWallPenalties = 10;
 // Widens a range that was worked out in doubles.
 constexpr double kRoundingMargin = 1e-6;
 
-Int128 floor_divide(Int128 a, Int128 b) { return a / b - (a % b < 0 ? 1 : 0); }
-Int128 ceiling_divide(Int128 a, Int128 b) { return -floor_divide(-a, b); }
+// The objective and the terms of a square must stay exact too.
+constexpr Integer kLargestBound = kLargestExactWeight / 4;
+// A longer factor makes no weight that any encoding accepts.
+constexpr std::size_t kMostFactorBits = 120;
+
 Int128 magnitude(Int128 a) { return a < 0 ? -a : a; }
 
-// The remainder nearest to 0.
-Int128 centred_remainder(Int128 a, Int128 b) { return a - b * floor_divide(a + b / 2, b); }
+// Schur's bound on the Frobenius number of the generators up to this one, plus the modulus.
+BigInt schur_bound(const Generators& generators, std::size_t last, const BigInt& modulus) {
+  return (generators[0] - 1) * (generators[last] - 1) - 1 + modulus;
+}
 
-// Schur's bound on the Frobenius number, plus the modulus.
-Int128 schur_bound(const std::vector<Integer>& generators, Integer modulus) {
-  return Int128{generators.front() - 1} * (generators.back() - 1) - 1 + modulus;
+// Where the bound for all generators is too large, that for the first few without a common divisor holds too.
+BigInt proved_bound(const Generators& generators, const BigInt& modulus) {
+  std::size_t last = generators.size() - 1;
+  if (!schur_bound_fits(generators, modulus)) {
+    last = 0;
+    for (BigInt divisor = generators[0]; divisor > 1;) divisor = common_divisor(generators[++last], divisor);
+  }
+  return schur_bound(generators, last, modulus);
 }
 
 // Some representation has fewer than m / gcd(m, a_j) of a_j, for every smaller generator m, since that many
 // can be traded for copies of m. No Apéry element holds that many for m the modulus either.
-Integer most_copies(const std::vector<Integer>& generators, std::size_t j, Integer modulus) {
-  Integer most = modulus != 0 ? modulus / std::gcd(modulus, generators[j]) - 1 : kLargestInteger;
-  for (std::size_t k = 0; k < j; ++k)
-    most = std::min(most, generators[k] / std::gcd(generators[k], generators[j]) - 1);
+BigInt most_copies(const BigVector& generators, std::size_t j, const BigInt& modulus, const BigInt& bound) {
+  BigInt most = std::max<BigInt>(bound / generators[j], 0);
+  const auto trade_for = [&](const BigInt& m) {
+    most = std::min(most, m / common_divisor(m, generators[j]) - 1);
+  };
+  if (modulus != 0) trade_for(modulus);
+  for (std::size_t k = 0; k < j && most > 0; ++k) trade_for(generators[k]);
   return most;
 }
 
-Integer all_ones_covering(Integer value) {
-  return static_cast<Integer>(std::bit_ceil(static_cast<std::uint64_t>(value) + 1) - 1);
-}
+BigInt all_ones_covering(const BigInt& value) { return value > 0 ? (BigInt(1) << bit_length(value)) - 1 : 0; }
 
 }  // namespace
 
-Encoded::Encoded(const Generators& generators, Question question, Encoding encoding,
-                 std::optional<Integer> bound, const CongruenceLattice* lattice)
-    : generators_(generators.values()), question_(question), encoding_(encoding) {
-  Int128 largest = question.modulus == 0 ? question.value : schur_bound(generators_, question.modulus);
-  if (bound) largest = std::min<Int128>(largest, *bound);
-  if (largest > kLargestExactWeight / 4) {
+bool schur_bound_fits(const Generators& generators, const BigInt& modulus) {
+  return schur_bound(generators, generators.size() - 1, modulus) <= kLargestBound;
+}
+
+Encoded::Encoded(const Generators& generators, const Question& question, Encoding encoding,
+                 const std::optional<BigInt>& bound, const CongruenceLattice* lattice)
+    : generators_(generators.values()),
+      question_(question),
+      encoding_(encoding),
+      bound_(question.modulus == 0 ? question.value : proved_bound(generators, question.modulus)) {
+  if (bound) bound_ = std::min(bound_, *bound);
+  // Only an Apéry element is minimised, and so enters the weights as it is.
+  if (question.modulus != 0 && bound_ > kLargestBound) {
     throw InputError(fmt::format(
-        "no encoding fits: values may reach {}, and a double holds weights exactly only up to 2^53",
-        largest));
+        "no encoding fits: values may reach {}, and a double holds weights exactly only up to 2^53", bound_));
   }
-  bound_ = static_cast<Integer>(largest);
   if (encoding == Encoding::paper) {
     encode_as_in_paper();
   } else if (encoding == Encoding::lattice) {
@@ -74,9 +90,8 @@ void Encoded::state_objective() {
     return encoding_ == Encoding::lattice ? generators_[j] / 2 : 0;
   };
   for (Variable v = 0; v < size(); ++v) {
-    const auto [role, j, place] = bits_[v];
-    if (role == Role::coefficient)
-      objective_.terms.emplace_back(v, Int128{place} * (generators_[j] - share_of_z(j)));
+    const auto& [role, j, place] = bits_[v];
+    if (role == Role::coefficient) objective_.terms.emplace_back(v, place * (generators_[j] - share_of_z(j)));
   }
   for (std::size_t j = 0; j < generators_.size() && encoding_ == Encoding::lattice; ++j) {
     objective_.constant += equations_[j].constant * share_of_z(j);
@@ -86,16 +101,16 @@ void Encoded::state_objective() {
   }
 }
 
-std::pair<Int128, Int128> Encoded::Equation::range() const {
+std::pair<BigInt, BigInt> Encoded::Equation::range() const {
   std::pair range{constant, constant};
   for (const auto& [v, factor] : terms) (factor < 0 ? range.first : range.second) += factor;
   return range;
 }
 
-Variable Encoded::add_number(Role role, std::size_t index, Integer largest) {
+Variable Encoded::add_number(Role role, std::size_t index, BigInt largest) {
   const auto first = static_cast<Variable>(bits_.size());
-  const Integer top_place = role == Role::basis_vector ? 1 + largest / kStepsOfBasisVector : largest;
-  for (Integer place = 1; largest > 0; largest -= place, place = std::min(2 * place, top_place))
+  const BigInt top_place = role == Role::basis_vector ? 1 + largest / kStepsOfBasisVector : largest;
+  for (BigInt place = 1; largest > 0; largest -= place, place = std::min(2 * place, top_place))
     bits_.push_back({role, index, std::min(place, largest)});
   if (bits_.size() > kMostEncodedBits)
     throw InputError(
@@ -104,10 +119,10 @@ Variable Encoded::add_number(Role role, std::size_t index, Integer largest) {
 }
 
 // Subtracts `factor` times a new number that ranges from `least` to `most`.
-void Encoded::subtract_number(Equation& equation, Role role, std::size_t index, Int128 factor, Int128 least,
-                              Int128 most) {
+void Encoded::subtract_number(Equation& equation, Role role, std::size_t index, const BigInt& factor,
+                              const BigInt& least, const BigInt& most) {
   equation.constant -= factor * least;
-  for (Variable v = add_number(role, index, static_cast<Integer>(most - least)); v < size(); ++v)
+  for (Variable v = add_number(role, index, most - least); v < size(); ++v)
     equation.terms.emplace_back(v, -factor * bits_[v].place);
 }
 
@@ -116,25 +131,23 @@ void Encoded::encode_as_in_paper() {
   for (std::size_t j = 0; j < generators_.size(); ++j) {
     for (Variable v = add_number(Role::coefficient, j, all_ones_covering(bound_ / generators_[j]));
          v < size(); ++v) {
-      equation.terms.emplace_back(v, Int128{bits_[v].place} * generators_[j]);
+      equation.terms.emplace_back(v, bits_[v].place * generators_[j]);
     }
   }
-  if (const Integer s = question_.modulus; s != 0) {
-    subtract_number(equation, Role::quotient, 0, s, 0,
-                    all_ones_covering(std::max<Integer>(bound_ - question_.value, 0) / s));
+  if (const BigInt& s = question_.modulus; s != 0) {
+    subtract_number(equation, Role::quotient, 0, s, 0, all_ones_covering((bound_ - question_.value) / s));
   }
   equations_.push_back(std::move(equation));
 }
 
 // Only remainders enter the congruence, so its numbers stay below the modulus however large the generators.
 void Encoded::encode_with_carries() {
-  const Integer s = question_.modulus;
+  const BigInt& s = question_.modulus;
   Equation whole{-question_.value, {}};
   for (std::size_t j = 0; j < generators_.size(); ++j) {
-    for (Variable v = add_number(Role::coefficient, j,
-                                 std::min(bound_ / generators_[j], most_copies(generators_, j, s)));
-         v < size(); ++v) {
-      const Int128 amount = Int128{bits_[v].place} * generators_[j];
+    for (Variable v = add_number(Role::coefficient, j, most_copies(generators_, j, s, bound_)); v < size();
+         ++v) {
+      const BigInt amount = bits_[v].place * generators_[j];
       whole.terms.emplace_back(v, s != 0 ? centred_remainder(amount, s) : amount);
     }
   }
@@ -148,19 +161,19 @@ void Encoded::encode_with_carries() {
 // As in long addition: each digit's column must sum to a multiple of the radix, which is carried on.
 void Encoded::split_into_columns(Equation whole) {
   // Radix 2 samples a little better, but needs a third more variables.
-  constexpr Int128 kRadix = 4;
-  const auto is_small = [&](const auto& term) { return magnitude(term.second) <= kRadix; };
+  constexpr Integer kRadix = 4;
+  const auto is_small = [&](const auto& term) { return abs(term.second) <= kRadix; };
   while (!std::all_of(whole.terms.begin(), whole.terms.end(), is_small)) {
     Equation column{centred_remainder(whole.constant, kRadix), {}};
     whole.constant = (whole.constant - column.constant) / kRadix;
     for (auto& [v, factor] : whole.terms) {
-      Int128 digit = centred_remainder(factor, kRadix);
+      BigInt digit = centred_remainder(factor, kRadix);
       if (2 * digit == -kRadix && factor > 0) digit = -digit;
       if (digit != 0) column.terms.emplace_back(v, digit);
       factor = (factor - digit) / kRadix;
     }
     const auto [least, most] = column.range();
-    const Int128 least_carry = ceiling_divide(least, kRadix);
+    const BigInt least_carry = ceiling_divide(least, kRadix);
     const auto first_carry = static_cast<Variable>(size());
     subtract_number(column, Role::carry, equations_.size(), kRadix, least_carry, floor_divide(most, kRadix));
     whole.constant += least_carry;
@@ -173,10 +186,10 @@ void Encoded::split_into_columns(Equation whole) {
 // x = solution + the sum of z_k times basis vector k: one equation for each x_j. With the best x for each z,
 // the energy is a convex function of z, so an anneal is drawn towards the answer from afar.
 void Encoded::encode_in_lattice(const CongruenceLattice& lattice) {
-  const Coefficients solution = lattice.solution(question_.value);
-  Coefficients most(generators_.size());
+  const WholeVector solution = lattice.solution(to_word(question_.value));
+  BigVector most(generators_.size());
   for (std::size_t j = 0; j < generators_.size(); ++j) {
-    most[j] = std::clamp<Integer>(bound_ / generators_[j], 0, most_copies(generators_, j, question_.modulus));
+    most[j] = most_copies(generators_, j, question_.modulus, bound_);
     Equation& equation = equations_.emplace_back(Equation{solution[j], {}});
     subtract_number(equation, Role::coefficient, j, 1, 0, most[j]);
   }
@@ -198,7 +211,7 @@ void Encoded::encode_in_lattice(const CongruenceLattice& lattice) {
         std::llround(std::floor(at_origin + std::min(simplex.second, box.second) + kRoundingMargin));
     const Variable first = add_number(Role::basis_vector, k, highest - lowest);
     for (std::size_t j = 0; j < generators_.size(); ++j) {
-      const Int128 entry = lattice.basis()[k][j];
+      const Integer entry = lattice.basis()[k][j];
       equations_[j].constant += entry * lowest;
       for (Variable v = first; v < size() && entry != 0; ++v)
         equations_[j].terms.emplace_back(v, entry * bits_[v].place);
@@ -221,9 +234,14 @@ Encoded::Weights Encoded::weights(Integer penalty) const {
     if (rough > (is_for_file ? 0x1p80 : 0x1p120)) throw refuse();
     return a * penalty * b;
   };
+  const auto narrowed = [&](const BigInt& number) {
+    if (bit_length(number) > kMostFactorBits) throw refuse();
+    return to_int128(number);
+  };
   std::vector<Term> terms;
   terms.reserve(objective_.terms.size());
-  for (const auto& [v, worth] : objective_.terms) terms.push_back({v, v, Energy::from_integer(worth)});
+  for (const auto& [v, worth] : objective_.terms)
+    terms.push_back({v, v, Energy::from_integer(narrowed(worth))});
   // Equal places of z_k are set in order, as a domain wall. Otherwise the middle of its range would have the
   // most encodings, and an anneal would seldom find an answer at either end.
   for (Variable v = 1; v < size(); ++v) {
@@ -231,8 +249,12 @@ Encoded::Weights Encoded::weights(Integer penalty) const {
     const Energy weight = Energy::from_integer(penalised(kWallPenalties, 1));
     terms.insert(terms.end(), {{v, v, weight}, {v - 1, v, weight.times(-1)}});
   }
-  Int128 offset = objective_.constant;
-  for (const auto& [constant, parts] : equations_) {
+  Int128 offset = narrowed(objective_.constant);
+  std::vector<std::pair<Variable, Int128>> parts;
+  for (const Equation& equation : equations_) {
+    const Int128 constant = narrowed(equation.constant);
+    parts.clear();
+    for (const auto& [v, factor] : equation.terms) parts.emplace_back(v, narrowed(factor));
     offset += penalised(constant, constant);
     for (auto a = parts.begin(); a != parts.end(); ++a) {
       terms.push_back(
@@ -253,23 +275,23 @@ Element Encoded::element(const Bits& bits) const {
   for (Variable v = 0; v < size(); ++v) {
     if (bits[v] == 0 || bits_[v].role != Role::coefficient) continue;
     element.coefficients[bits_[v].index] += bits_[v].place;
-    element.value += bits_[v].place * generators_[bits_[v].index];
   }
+  element.value = inner_product(element.coefficients, generators_);
   return element;
 }
 
-Int128 Encoded::violation(const Bits& bits) const {
-  Int128 total = 0;
+BigInt Encoded::violation(const Bits& bits) const {
+  BigInt total = 0;
   for (const Equation& equation : equations_) {
-    Int128 error = equation.constant;
+    BigInt error = equation.constant;
     for (const auto& [v, factor] : equation.terms) error += factor * bits[v];
-    total += magnitude(error);
+    total += abs(error);
   }
   return total;
 }
 
 std::string Encoded::meaning(Variable v) const {
-  const auto [role, index, place] = bits_[v];
+  const auto& [role, index, place] = bits_[v];
   if (role == Role::coefficient)
     return fmt::format("adds {} to the coefficient of {}", place, generators_[index]);
   if (role == Role::quotient) return fmt::format("adds {} to the quotient k", place);

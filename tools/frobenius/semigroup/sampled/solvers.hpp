@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/emulator/emulator.hpp"
-#include "tools/frobenius/semigroup/sampling.hpp"
+#include "tools/frobenius/semigroup/sampled/sampling.hpp"
 
 namespace kiln {
 
