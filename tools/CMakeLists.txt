@@ -17,6 +17,8 @@ target_link_libraries(qubo PRIVATE kiln_common Boost::headers)
 file(GLOB_RECURSE semigroup_sources CONFIGURE_DEPENDS frobenius/semigroup/*.cpp)
 add_library(kiln_semigroup STATIC ${semigroup_sources})
 target_link_libraries(kiln_semigroup PUBLIC kiln_formats Boost::headers)
+# GCC 12 raises this falsely inside Boost's integers.
+target_compile_options(kiln_semigroup PUBLIC $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>)
 add_executable(frobenius frobenius/answers.cpp frobenius/files.cpp frobenius/main.cpp frobenius/request.cpp frobenius/sampled_route.cpp)
 target_link_libraries(frobenius PRIVATE kiln_semigroup kiln_common)
 

@@ -1,4 +1,3 @@
-#include "engine/runtime/parallel.hpp"
 #include "tools/common/output.hpp"
 #include "tools/common/program.hpp"
 #include "tools/frobenius/request.hpp"
@@ -9,6 +8,7 @@ namespace {
 int run_command(const Request& request) {
   Progress progress;
   const WorkLimits limits{Stop(nullptr, request.timeout.value_or(Stop::kNoLimit)), request.megabytes,
+                          request.threads,
                           [&](const WorkLimits::Description& state) { progress.show(state); }};
   using Rule = Generators::CommonDivisor;
   Semigroup semigroup(
@@ -30,12 +30,8 @@ int run_command(const Request& request) {
 int main(int count, char** words) {
   return kiln::run_program("frobenius", [&] {
     const kiln::Request request = kiln::parse_request({words + 1, words + count});
-    int code = 0;
-    if (request.reply) {
-      kiln::print(*request.reply);
-    } else {
-      kiln::with_threads(request.threads, [&] { code = kiln::run_command(request); });
-    }
-    return code;
+    if (!request.reply) return kiln::run_command(request);
+    kiln::print(*request.reply);
+    return 0;
   });
 }

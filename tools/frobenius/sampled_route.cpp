@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/runtime/parallel.hpp"
 #include "tools/frobenius/semigroup/sampled/solvers.hpp"
 
 namespace kiln {
@@ -44,7 +45,9 @@ void SampledRoute::sample_table() {
       return fmt::format("{} of {} residues in this round  {} QUBOs solved", open, modulus_, qubos);
     });
   };
-  sampled_ = sample_apery_set(generators_, modulus_, solver_, settings, counts_, stop_);
+  with_threads(request_.threads, [&] {
+    sampled_ = sample_apery_set(generators_, modulus_, solver_, settings, counts_, stop_);
+  });
   progress.clear();
   for (Integer i = 1; i < modulus_ && settings.alpha > 0; ++i) {
     tell("frobenius", fmt::format("residue {}: {} iterations, final lambda {}", i,
@@ -74,11 +77,14 @@ BigVector SampledRoute::apery_set() {
 
 std::optional<Coefficients> SampledRoute::representation(const BigInt& value) {
   if (value < 0) return std::nullopt;
+  std::optional<Coefficients> found;
   // A huge value makes a huge QUBO; the Apéry set answers for it with small ones.
   if (value / modulus_ < generators_.values().back()) {
-    if (auto found = sample_representation(generators_, value, solver_, settings_, counts_, stop_))
-      return found;
+    with_threads(request_.threads, [&] {
+      found = sample_representation(generators_, value, solver_, settings_, counts_, stop_);
+    });
   }
+  if (found) return found;
   sample_table();
   Element element = *sampled_.table[to_word(value % modulus_)];
   if (element.value > value) return std::nullopt;

@@ -1,7 +1,6 @@
 #include "tools/frobenius/semigroup/big_integer.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <boost/integer/extended_euclidean.hpp>
 #include <cmath>
 #include <numbers>
@@ -15,12 +14,6 @@ constexpr unsigned kHalfOfInt128 = 64;
 constexpr std::size_t kInlineBits = 128;
 
 }  // namespace
-
-std::size_t bit_length(const BigInt& number) {
-  const auto& limbs = number.backend();
-  const auto top = limbs.limbs()[limbs.size() - 1];
-  return (limbs.size() - 1) * 8 * sizeof(top) + std::bit_width(top);
-}
 
 std::size_t bit_length(const BigVector& numbers) {
   std::size_t longest = 0;

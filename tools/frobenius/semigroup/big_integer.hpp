@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <bit>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cstdint>
 #include <optional>
@@ -25,7 +26,14 @@ using BigMatrix = std::vector<BigVector>;
 inline constexpr std::size_t kWordBits = 62;
 
 // Of the magnitude; 0 for 0.
-std::size_t bit_length(const BigInt& number);
+inline std::size_t bit_length(const BigInt& number) {
+  const auto& limbs = number.backend();
+  const auto top = limbs.limbs()[limbs.size() - 1];
+  return (limbs.size() - 1) * 8 * sizeof(top) + std::bit_width(top);
+}
+inline std::size_t bit_length(Integer number) {
+  return std::bit_width(static_cast<std::uint64_t>(std::abs(number)));
+}
 // The greatest among the entries.
 std::size_t bit_length(const BigVector& numbers);
 inline bool fits_word(const BigInt& number) { return bit_length(number) <= kWordBits; }

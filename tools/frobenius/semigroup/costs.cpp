@@ -22,7 +22,8 @@ struct Cost {
   double lattice_growth;
 };
 // In the order of Demand.
-constexpr std::array<Cost, 5> kCosts{{{1, 0.01, 5}, {1, 0.02, 5}, {1, 0.05, 8}, {2, 0.1, 8}, {6, 0.1, 5}}};
+constexpr std::array<Cost, 5> kCosts{
+    {{1, 0.015, 4}, {1, 0.015, 4}, {1, 0.018, 4.2}, {2, 0.025, 5}, {6, 0.07, 4}}};
 
 }  // namespace
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <atomic>
 
-#include "engine/runtime/parallel.hpp"
-
 namespace kiln {
 namespace {
+
+constexpr std::size_t kLeastSharedCandidates = 128;
 
 // The generators that occur in the value's factorizations form a graph, in which two are joined if they occur
 // together. Its components are the classes.
@@ -41,7 +41,7 @@ std::vector<BettiElement> betti_elements(const Generators& generators, const Ape
   candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
   std::vector<BettiElement> elements(candidates.size());
   std::atomic<std::size_t> done = 0;
-  parallel_for(candidates.size(), [&](std::size_t k) {
+  limits.for_each(candidates.size(), kLeastSharedCandidates, [&](std::size_t k) {
     limits.check(
         [&] { return fmt::format("{} of {} candidates for Betti elements", done.load(), elements.size()); });
     elements[k] = {candidates[k], least_generator_of_each_class(candidates[k], minimal, set)};

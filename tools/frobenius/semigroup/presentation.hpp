@@ -15,7 +15,7 @@ struct BettiElement {
 // Two ways to make one number.
 using Relation = std::pair<Coefficients, Coefficients>;
 
-// In both, the set's modulus must be the multiplicity. They use the current pool. Rising by their numbers.
+// In both, the set's modulus must be the multiplicity. Rising by their numbers.
 std::vector<BettiElement> betti_elements(const Generators& generators, const AperySet& set,
                                          const WorkLimits& limits);
 std::vector<Relation> minimal_presentation(const Generators& generators, const AperySet& set,

@@ -7,7 +7,7 @@
 
 namespace kiln {
 
-// Answers each question by the exact method that is estimated to be the fastest, on the current pool. Past a
+// Answers each question by the exact method that is estimated to be the fastest. Past a
 // limit that throws InputError, and after a stop Interrupted.
 class Semigroup {
  public:

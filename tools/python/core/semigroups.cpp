@@ -32,8 +32,9 @@ BigVector sampled_apery_set(const Generators& generators, const BigInt& modulus,
   settings.seed = seed.value_or(kDefaultSeed);
   const QuboSolver solver = solver_named(method, settings.encoding);
   SamplingCounts counts;
-  const SampledTable sampled = sample_apery_set(generators, modulus, solver, settings, counts,
-                                                call.stop(timeout.value_or(kDefaultSamplingSeconds)));
+  const Stop stop = call.stop(timeout.value_or(kDefaultSamplingSeconds));
+  SampledTable sampled;
+  with_threads(0, [&] { sampled = sample_apery_set(generators, modulus, solver, settings, counts, stop); });
   if (!sampled.uncertified.empty())
     throw SamplerError(
         fmt::format("the time ended with {} of {} residues unproved", sampled.uncertified.size(), modulus));
@@ -48,7 +49,7 @@ auto ask(const BigVector& given, Rule rule, const std::optional<BigInt>& modulus
          Question question) {
   std::invoke_result_t<Question, const Semigroup&, const BigInt&> answer;
   Call call;
-  const auto work = [&] {
+  call.run([&] {
     const auto& [method, seed, timeout, megabytes] = route;
     const WorkLimits limits{call.stop(timeout.value_or(Stop::kNoLimit)),
                             megabytes.value_or(kDefaultMegabytes)};
@@ -64,8 +65,7 @@ auto ask(const BigVector& given, Rule rule, const std::optional<BigInt>& modulus
       if (limits.stop.flagged() || !timeout) throw;
       throw std::runtime_error(fmt::format("no answer within the timeout of {} s", *timeout));
     }
-  };
-  call.run([&] { with_threads(0, work); });
+  });
   return answer;
 }
 

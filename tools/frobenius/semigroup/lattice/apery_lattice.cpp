@@ -5,6 +5,9 @@
 namespace kiln {
 namespace {
 
+// A basis is made anew whenever generators join it, so a large one takes several at a time.
+constexpr std::size_t kTakenPerForcedGenerator = 8;
+
 // The generators that the basis has not shown to be sums of the others, after the modulus.
 BigVector still_needed(const GroebnerBasis& basis) {
   BigVector needed{basis.generators()[0]};
@@ -88,12 +91,14 @@ std::unique_ptr<AperySet> apery_lattice(const Generators& generators, const BigI
 }
 
 BigVector likely_minimal(BigVector taken, std::span<const BigInt> generators) {
-  const std::size_t least_size = taken.size() + 1;
+  const std::size_t before = taken.size();
   for (const BigInt& generator : generators) {
     const auto others = static_cast<double>(taken.size() - 1);
     const double log_representations =
         log_simplex_volume(std::span(taken).subspan(1)) + others * logarithm(generator) - logarithm(taken[0]);
-    if (taken.size() >= least_size && (log_representations > 0 || taken.size() >= kMostCoordinates)) break;
+    const bool is_wanted =
+        log_representations <= 0 || taken.size() <= before + before / kTakenPerForcedGenerator;
+    if (taken.size() > before && (!is_wanted || taken.size() >= kMostCoordinates)) break;
     taken.push_back(generator);
   }
   return taken;

@@ -12,8 +12,9 @@ namespace kiln {
 std::unique_ptr<AperySet> apery_lattice(const Generators& generators, const BigInt& modulus,
                                         const WorkLimits& limits);
 
-// The modulus, and then those of the rising generators that are likely to be minimal: each is so small that
-// the ones before it make few of the numbers around it. The first after the modulus is always taken.
+// Those taken, which begin with the modulus, and then those of the rising generators that are likely to be
+// minimal: each is so small that the ones before it make few of the numbers around it. At least one more is
+// always taken.
 BigVector likely_minimal(BigVector taken, std::span<const BigInt> generators);
 
 }  // namespace kiln

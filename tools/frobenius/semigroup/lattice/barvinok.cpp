@@ -3,7 +3,6 @@
 #include <atomic>
 #include <deque>
 
-#include "engine/runtime/parallel.hpp"
 #include "engine/runtime/random.hpp"
 #include "tools/frobenius/semigroup/lattice/basis_reduction.hpp"
 
@@ -166,7 +165,7 @@ Fraction sum_over_cones(std::deque<Cone> cones, const ConstantTerms& terms, cons
   }
   std::vector<Fraction> sums(cones.size());
   std::atomic<std::size_t> done = 0;
-  parallel_for(cones.size(), [&](std::size_t k) {
+  limits.for_each(cones.size(), kSharedCones, [&](std::size_t k) {
     for (std::vector<Cone> stack{cones[k]}; !stack.empty();) {
       Cone cone = std::move(stack.back());
       stack.pop_back();

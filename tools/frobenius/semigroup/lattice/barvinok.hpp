@@ -11,7 +11,7 @@ namespace kiln {
 // paths.
 double estimated_cones(const KernelLattice& lattice, const Stop& stop);
 
-// The value must not be negative. It uses the current pool.
+// The value must not be negative.
 BigInt count_by_cones(const KernelLattice& lattice, const BigInt& value, const WorkLimits& limits);
 
 }  // namespace kiln

@@ -1,6 +1,6 @@
 #include "tools/frobenius/semigroup/lattice/buchberger.hpp"
 
-#include "engine/runtime/parallel.hpp"
+#include "engine/transform/presolve/lattice_reduction.hpp"
 #include "tools/frobenius/semigroup/lattice/normal_form.hpp"
 
 namespace kiln {
@@ -10,7 +10,9 @@ namespace {
 // other's results, but run in parallel.
 constexpr std::size_t kPairedPerNewVector = 32;
 // A smaller round is over before another thread has woken.
-constexpr std::size_t kLeastParallelRound = 4;
+constexpr std::size_t kLeastParallelRound = 8;
+// A vector with this many bits more than another is far longer.
+constexpr std::size_t kFarLongerBits = 5;
 // For each entry of a vector, the index has this many bytes more, and erased vectors stay for a while.
 constexpr double kIndexBytesPerEntry = 4;
 
@@ -25,12 +27,17 @@ class Completion {
       : lattice_(lattice), limits_(limits), basis_(usual_entry_bits(lattice)) {}
 
   BigMatrix run() {
-    for (const BigVector& row : lattice_.basis()) add(narrowed(row));
-    while (!unpaired_.empty()) pair_the_least();
+    // Long vectors are reduced far sooner once the short ones are complete.
+    BigMatrix rows = lattice_.basis();
+    std::ranges::stable_sort(rows, {}, [](const BigVector& row) { return bit_length(row); });
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      add(narrowed(rows[k]));
+      if (k + 1 == rows.size() || bit_length(rows[k + 1]) > bit_length(rows[k]) + kFarLongerBits) complete();
+    }
     // A basis of the lattice need not generate its ideal. Beside a positive vector it does, since that
     // makes every variable invertible.
     add(narrowed(lattice_.positive_solution(0)));
-    while (!unpaired_.empty()) pair_the_least();
+    complete();
 
     BigMatrix vectors;
     basis_.members().for_each(
@@ -40,7 +47,7 @@ class Completion {
 
  private:
   struct Unpaired {
-    BigInt degree;  // The number that its positive part makes.
+    BigInt degree;
     std::size_t number;
   };
 
@@ -49,6 +56,16 @@ class Completion {
     Vector vector;
     for (const BigInt& entry : row) vector.push_back(static_cast<Entry>(entry));
     return vector;
+  }
+
+  // The number that the positive part makes.
+  template <class Number>
+  [[nodiscard]] BigInt degree_of(const std::vector<Number>& vector) const {
+    BigInt degree = 0;
+    for (std::size_t j = 0; j < vector.size(); ++j) {
+      if (vector[j] > 0) degree += lattice_.generators()[j] * vector[j];
+    }
+    return degree;
   }
 
   static void negate(Vector& vector) {
@@ -89,11 +106,7 @@ class Completion {
         paired_.erase(k);
         ++erased_;
       }
-      BigInt degree = 0;
-      for (std::size_t j = 0; j < vector.size(); ++j) {
-        if (vector[j] > 0) degree += lattice_.generators()[j] * vector[j];
-      }
-      unpaired_.push_back({std::move(degree), basis_.insert(vector)});
+      unpaired_.push_back({degree_of(vector), basis_.insert(vector)});
     }
   }
 
@@ -104,28 +117,27 @@ class Completion {
     std::vector<std::size_t> partners;
     Vector excesses;
     Vector excess(width);
-    const auto excess_of = [&](std::size_t k) { return std::span<const Entry>(&excesses[k * width], width); };
-    const auto has_divisor_from = [&](std::size_t first, std::span<const Entry> multiple) {
-      for (std::size_t k = partners.size(); k-- > first;) {
-        if (divides(excess_of(k), multiple)) return true;
-      }
-      return false;
-    };
+    const auto excess_of = [&](std::size_t k) { return std::span<Entry>(&excesses[k * width], width); };
     candidates.for_each([&](std::size_t candidate) {
       const std::span<const Entry> other = basis_[candidate];
-      if (has_divisor_from(0, other)) return;
+      for (std::size_t k = partners.size(); k-- > 0;) {
+        if (divides<Entry>(excess_of(k), other)) return;
+      }
       // The other's exponents where they exceed the new vector's, which order the pairs as the excesses do.
       for (std::size_t j = 0; j < width; ++j) excess[j] = other[j] > vector[j] && other[j] > 0 ? other[j] : 0;
-      partners.push_back(candidate);
+      for (std::size_t k = partners.size(); k-- > 0;) {
+        if (!divides<Entry>(excess, excess_of(k))) continue;
+        std::ranges::copy(excess_of(partners.size() - 1), excess_of(k).begin());
+        partners[k] = partners.back();
+        partners.pop_back();
+      }
+      excesses.resize(partners.size() * width);
       excesses.insert(excesses.end(), excess.begin(), excess.end());
+      partners.push_back(candidate);
       basis_.erase_evident_multiples(candidates, excess);
     });
-    std::vector<std::size_t> needed;
-    for (std::size_t k = 0; k < partners.size(); ++k) {
-      if (share_a_variable(vector, basis_[partners[k]]) && !has_divisor_from(k + 1, excess_of(k)))
-        needed.push_back(partners[k]);
-    }
-    return needed;
+    std::erase_if(partners, [&](std::size_t partner) { return !share_a_variable(vector, basis_[partner]); });
+    return partners;
   }
 
   // Buchberger's first criterion: otherwise the pair's S-vector reduces to 0.
@@ -147,9 +159,42 @@ class Completion {
     for (const std::size_t partner : needed_partners(vector, std::move(earlier))) {
       difference.assign(vector.begin(), vector.end());
       for (std::size_t j = 0; j < vector.size(); ++j) subtract_checked(difference[j], basis_[partner][j]);
-      if (reduce(difference)) left.push_back(difference);
+      if (!reduce(difference)) continue;
+      leap_ahead(vector, difference, left);
+      left.push_back(difference);
     }
     return left;
+  }
+
+  // Where a remainder is its parent plus a short vector, the same step may follow again and again, until an
+  // entry changes its sign. The vectors at those places often make all before them needless.
+  void leap_ahead(std::span<const Entry> parent, const Vector& child, std::vector<Vector>& found) const {
+    Vector step(parent.begin(), parent.end());
+    for (std::size_t j = 0; j < step.size(); ++j) {
+      subtract_checked(step[j], child[j]);
+      if (step[j] != 0 && bit_length(step[j]) + kFarLongerBits > longest_entry(child)) return;
+    }
+    for (std::size_t j = 0; j < step.size(); ++j) {
+      if (step[j] == 0 || child[j] / step[j] < 1 << kFarLongerBits) continue;
+      const BigInt steps_to_zero = child[j] / step[j];
+      for (const BigInt& times : {steps_to_zero, steps_to_zero + 1}) {
+        BigVector ahead(child.begin(), child.end());
+        subtract_multiple(ahead, times, BigVector(step.begin(), step.end()));
+        if (degree_of(ahead) > 2 * degree_of(child)) continue;
+        if (Vector vector = narrowed(ahead); reduce(vector)) found.push_back(std::move(vector));
+      }
+    }
+  }
+
+  static std::size_t longest_entry(const Vector& vector) {
+    std::size_t bits = 0;
+    for (const Entry& entry : vector) bits = std::max(bits, bit_length(entry));
+    return bits;
+  }
+
+  void complete() {
+    while (!unpaired_.empty()) pair_the_least();
+    renumber();
   }
 
   void pair_the_least() {
@@ -165,12 +210,8 @@ class Completion {
       round.push_back(unpaired_.back().number);
 
     std::vector<std::vector<Vector>> found(round.size());
-    const auto pair = [&](std::size_t member) { found[member] = remainders(round, member); };
-    if (round.size() >= kLeastParallelRound) {
-      parallel_for(round.size(), pair);
-    } else {
-      for (std::size_t member = 0; member < round.size(); ++member) pair(member);
-    }
+    limits_.for_each(round.size(), kLeastParallelRound,
+                     [&](std::size_t member) { found[member] = remainders(round, member); });
     for (const std::size_t number : round) paired_.insert(number);
     for (std::vector<Vector>& vectors : found) {
       limits_.stop.check();
@@ -180,13 +221,18 @@ class Completion {
     if (4 * erased_ > basis_.size()) renumber();
   }
 
-  // Drops the erased vectors, which slow every search of the index.
+  // Drops the erased vectors, which slow every search of the index. It also reduces the negative parts, which
+  // lengthens each step, unless that would change a positive part.
   void renumber() {
     DivisorIndex<Entry> kept(usual_entry_bits(lattice_));
     VectorSet paired;
     std::vector<std::size_t> new_numbers(basis_.size());
     basis_.members().for_each([&](std::size_t k) {
-      new_numbers[k] = kept.insert(basis_[k]);
+      Vector vector(basis_[k].begin(), basis_[k].end());
+      negate(vector);
+      reduce_fully(vector, basis_, limits_.stop);
+      negate(vector);
+      new_numbers[k] = kept.insert(divides<Entry>(basis_[k], vector) ? vector : basis_[k]);
       if (paired_.contains(k)) paired.insert(new_numbers[k]);
     });
     for (Unpaired& next : unpaired_) next.number = new_numbers[next.number];

@@ -17,10 +17,17 @@ inline constexpr std::size_t kMostCoordinates = 64;
 
 template <class Entry>
 bool divides(std::span<const Entry> divisor, std::span<const Entry> multiple) {
-  for (std::size_t j = 0; j < divisor.size(); ++j) {
-    if (divisor[j] > 0 && divisor[j] > multiple[j]) return false;
+  if constexpr (std::is_same_v<Entry, Integer>) {
+    // It goes by sign bits, since a branch for each entry would mostly be mispredicted.
+    Integer exceeds = 0;
+    for (std::size_t j = 0; j < divisor.size(); ++j) exceeds |= -divisor[j] & (multiple[j] - divisor[j]);
+    return exceeds >= 0;
+  } else {
+    for (std::size_t j = 0; j < divisor.size(); ++j) {
+      if (divisor[j] > 0 && divisor[j] > multiple[j]) return false;
+    }
+    return true;
   }
-  return true;
 }
 
 // A set of the vectors of a DivisorIndex, by their numbers.
@@ -76,7 +83,7 @@ class VectorSet {
 
 // Finds the divisors and the multiples of a monomial among many. Exponents are rounded up to a few levels,
 // and for each coordinate and level there is the set of the vectors that are no higher. Intersecting such
-// sets leaves few vectors to compare exactly. Entries are Integer or BigInt.
+// sets leaves few vectors to compare exactly. Entries are BigInt, or Integer within kWordBits.
 template <class Entry>
 class DivisorIndex {
  public:

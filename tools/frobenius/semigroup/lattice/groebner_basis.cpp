@@ -36,6 +36,21 @@ void refuse_what_cannot_finish(const KernelLattice& lattice, const WorkLimits& l
   });
 }
 
+// Weights under which the staircase is about as long in each coordinate.
+BigVector weights_of_staircase(const BigMatrix& vectors) {
+  std::vector<std::size_t> bits(vectors.front().size());
+  for (const BigVector& vector : vectors) {
+    for (std::size_t j = 0; j < bits.size(); ++j) {
+      if (vector[j] > 0 || j == 0) bits[j] = std::max(bits[j], bit_length(vector[j]));
+    }
+  }
+  const std::size_t most_bits = std::ranges::max(bits);
+  BigVector weights;
+  weights.reserve(bits.size());
+  for (const std::size_t length : bits) weights.push_back(BigInt(1) << (most_bits - length));
+  return weights;
+}
+
 }  // namespace
 
 GroebnerBasis::GroebnerBasis(BigVector generators, const WorkLimits& limits)
@@ -46,14 +61,20 @@ GroebnerBasis::GroebnerBasis(BigVector generators, const WorkLimits& limits)
   BigMatrix vectors = groebner_vectors(lattice_, limits);
   std::stable_partition(vectors.begin(), vectors.end(),
                         [](const BigVector& vector) { return vector[0] < 0; });
+  // Reduction is quick from a point near the staircase, whose shape may be far from that of the first norm.
+  lattice_.reduce_in_norm(weights_of_staircase(vectors), limits.stop);
+  vectors_ = DivisorIndex<BigInt>(usual_entry_bits(lattice_));
   for (const BigVector& vector : vectors) vectors_.insert(vector);
+}
+
+BigVector GroebnerBasis::reduced(BigVector x) const {
+  reduce_fully(x, vectors_, stop_);
+  return x;
 }
 
 std::optional<BigVector> GroebnerBasis::normal_form(const BigInt& value) const {
   if (value % lattice_.divisor() != 0) return std::nullopt;
-  BigVector x = lattice_.positive_solution(value);
-  reduce_fully(x, vectors_, stop_);
-  return x;
+  return reduced(lattice_.positive_solution(value));
 }
 
 std::optional<BigVector> GroebnerBasis::representation(const BigInt& value) const {

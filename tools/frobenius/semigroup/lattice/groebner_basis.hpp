@@ -18,6 +18,8 @@ class GroebnerBasis {
   // Those with a negative first entry come first.
   [[nodiscard]] const DivisorIndex<BigInt>& vectors() const { return vectors_; }
 
+  // The least way to make the same number as x does.
+  [[nodiscard]] BigVector reduced(BigVector x) const;
   // The least way to make the value, where x_0 alone may be negative. It is exactly if the value is no sum
   // of the generators. Nothing if the value is no multiple of their gcd.
   [[nodiscard]] std::optional<BigVector> normal_form(const BigInt& value) const;

@@ -8,18 +8,8 @@
 namespace kiln {
 namespace {
 
-// The norm takes this many bits of the least generator, and the others to the same place.
+// The norm takes this many bits of the least weight, and the others to the same place.
 constexpr std::ptrdiff_t kBitsOfLeastWeight = 3;
-
-void reduce_in_weighted_norm(BigMatrix& basis, const BigVector& generators, const Stop& stop) {
-  const auto least_bits = static_cast<std::ptrdiff_t>(bit_length(std::ranges::min(generators)));
-  BigVector weights;
-  for (const BigInt& generator : generators)
-    weights.push_back(shifted(generator, kBitsOfLeastWeight - least_bits));
-  for (BigVector& row : basis) std::ranges::transform(row, weights, row.begin(), std::multiplies());
-  reduce_rows(basis, stop);
-  for (BigVector& row : basis) std::ranges::transform(row, weights, row.begin(), std::divides());
-}
 
 }  // namespace
 
@@ -31,17 +21,27 @@ KernelLattice::KernelLattice(BigVector generators, const Stop& stop) : generator
     row.insert(row.begin(), 0);
     row[0] = -inner_product(row, generators_) / generators_[0];
   }
-  reduce_in_weighted_norm(basis_, generators_, stop);
+  unit_ = std::move(congruence.unit);
+  reduce_in_norm(generators_, stop);
+}
+
+void KernelLattice::reduce_in_norm(BigVector weights, const Stop& stop) {
+  const auto least_bits = static_cast<std::ptrdiff_t>(bit_length(std::ranges::min(weights)));
+  for (BigInt& weight : weights) weight = shifted(weight, kBitsOfLeastWeight - least_bits);
+  for (BigVector& row : basis_) std::ranges::transform(row, weights, row.begin(), std::multiplies());
+  reduce_rows(basis_, stop);
+  for (BigVector& row : basis_) std::ranges::transform(row, weights, row.begin(), std::divides());
 
   const ScaledInverse inverse = scaled_inverse(without_column(basis_, 0), stop);
   determinant_ = inverse.denominator;
+  centre_.clear();
   for (std::size_t j = 1; j < generators_.size(); ++j) {
     BigInt width = 0;
     for (const BigVector& row : basis_) width += abs(row[j]);
     centre_.push_back(width / 2 + 1);
   }
   centre_in_basis_ = combination(centre_, inverse.numerators);
-  unit_in_basis_ = combination(congruence.unit, inverse.numerators);
+  unit_in_basis_ = combination(unit_, inverse.numerators);
   for (BigInt& multiple : unit_in_basis_) multiple %= determinant_;
 }
 

@@ -14,8 +14,10 @@ class KernelLattice {
   [[nodiscard]] const BigVector& generators() const { return generators_; }
   // The generators' gcd.
   [[nodiscard]] const BigInt& divisor() const { return divisor_; }
-  // Reduced, in a norm that weighs each coordinate by its generator.
+  // Reduced, at first in a norm that weighs each coordinate by its generator.
   [[nodiscard]] const BigMatrix& basis() const { return basis_; }
+  // Reduces it anew, in a norm with these positive weights.
+  void reduce_in_norm(BigVector weights, const Stop& stop);
 
   // An x for which the sum is this multiple of the divisor. Each entry but x_0 is positive, and no larger
   // than the basis makes necessary.
@@ -25,11 +27,12 @@ class KernelLattice {
   BigVector generators_;
   BigInt divisor_;
   BigMatrix basis_;
+  BigVector unit_;  // A solution for the divisor, without x_0.
   // Without x_0, the basis is a square matrix. This is the magnitude of its determinant.
   BigInt determinant_;
   // The centre of a cell of the lattice in which each of those coordinates is positive.
   BigVector centre_;
-  // The multiples of the basis vectors that make the centre, and a solution for the divisor, times the
+  // The multiples of the basis vectors that make the centre, and the unit, times the
   // determinant.
   BigVector centre_in_basis_;
   BigVector unit_in_basis_;

@@ -38,18 +38,41 @@ Entry most_times(std::span<const Entry> step, const std::vector<Entry>& room) {
   return most.value_or(0);
 }
 
-// Subtracts the first divisor as often as it divides. False if there is none.
+// The divisor that gains most of the modulus if it is subtracted as often as it divides. The lengths of the
+// entries tell that well enough.
 template <class Entry>
-bool reduce_once(std::vector<Entry>& vector, const DivisorIndex<Entry>& reducers) {
-  const std::optional<std::size_t> found = reducers.first_divisor(vector);
-  if (!found) return false;
-  const std::span<const Entry> reducer = reducers[*found];
+std::optional<std::size_t> steepest_divisor(const std::vector<Entry>& vector,
+                                            const DivisorIndex<Entry>& reducers) {
+  std::optional<std::size_t> best;
+  std::size_t most_bits = 0;
+  static_cast<void>(reducers.find_divisor(vector, [&](std::size_t k) {
+    std::size_t bits = SIZE_MAX;
+    for (std::size_t j = 0; j < vector.size(); ++j) {
+      if (reducers[k][j] > 0) bits = std::min(bits, bit_length(vector[j]) - bit_length(reducers[k][j]));
+    }
+    bits += bit_length(reducers[k][0]);
+    if (!best || bits > most_bits) std::tie(best, most_bits) = std::pair{k, bits};
+    return false;
+  }));
+  return best;
+}
+
+// Subtracts a divisor as often as it divides.
+template <class Entry>
+void reduce_by(std::span<const Entry> reducer, std::vector<Entry>& vector) {
   for (std::size_t j = 0; j < vector.size(); ++j) subtract_checked(vector[j], reducer[j]);
   if (divides<Entry>(reducer, vector)) {
     const Entry times = most_times(reducer, vector);
     for (std::size_t j = 0; j < vector.size(); ++j) subtract_checked(vector[j], times, reducer[j]);
   }
-  return true;
+}
+
+// The same for the first divisor. False if there is none.
+template <class Entry>
+bool reduce_once(std::vector<Entry>& vector, const DivisorIndex<Entry>& reducers) {
+  const std::optional<std::size_t> found = reducers.first_divisor(vector);
+  if (found) reduce_by(reducers[*found], vector);
+  return found.has_value();
 }
 
 // A few reducers can take turns for as many steps as a huge entry has units. So the steps since a starting
@@ -60,7 +83,9 @@ bool reduce_with_repeats(std::vector<Entry>& vector, const DivisorIndex<Entry>& 
   std::vector<Entry> lowest = vector;
   std::vector<Entry> cycle;
   for (; steps > 0; --steps) {
-    if (!reduce_once(vector, reducers)) return false;
+    const std::optional<std::size_t> found = steepest_divisor(vector, reducers);
+    if (!found) return false;
+    reduce_by(reducers[*found], vector);
     cycle = start;
     for (std::size_t j = 0; j < vector.size(); ++j) {
       subtract_checked(cycle[j], vector[j]);
@@ -75,19 +100,18 @@ bool reduce_with_repeats(std::vector<Entry>& vector, const DivisorIndex<Entry>& 
   return true;
 }
 
-// Reduces until no reducer divides the vector, and says whether any did.
+// Reduces until no reducer divides the vector.
 template <class Entry>
-bool reduce_fully(std::vector<Entry>& vector, const DivisorIndex<Entry>& reducers, const Stop& stop) {
-  constexpr std::size_t kPlainSteps = 32;
+void reduce_fully(std::vector<Entry>& vector, const DivisorIndex<Entry>& reducers, const Stop& stop) {
+  constexpr std::size_t kPlainSteps = 128;
   constexpr std::size_t kShortestWindow = 8;
   for (std::size_t step = 0; step < kPlainSteps; ++step) {
-    if (!reduce_once(vector, reducers)) return step > 0;
+    if (!reduce_once(vector, reducers)) return;
   }
   // The windows have 1, 2, 1, 4, 1, 2, 1, 8, ... times the shortest length, so every length gets equal time.
   for (std::size_t window = 1;
        reduce_with_repeats(vector, reducers, kShortestWindow << std::countr_zero(window)); ++window)
     stop.poll(window);
-  return true;
 }
 
 }  // namespace kiln

@@ -16,13 +16,6 @@ std::vector<BigVector> distinct_exponents(const DivisorIndex<BigInt>& vectors) {
   return exponents;
 }
 
-std::vector<std::size_t> bits_of_ranks(const std::vector<BigVector>& exponents) {
-  std::vector<std::size_t> bits;
-  bits.reserve(exponents.size());
-  for (const BigVector& values : exponents) bits.push_back(std::bit_width(values.size() - 1));
-  return bits;
-}
-
 constexpr std::uint64_t only(std::size_t j) { return std::uint64_t{1} << j; }
 
 // Whether the test holds for each coordinate in the set.
@@ -37,22 +30,22 @@ bool in_all(std::uint64_t coordinates, Test test) {
 }  // namespace
 
 RankedMonomials::RankedMonomials(const GroebnerBasis& basis)
-    : exponents(distinct_exponents(basis.vectors())), monomials(bits_of_ranks(exponents)) {
+    : exponents(distinct_exponents(basis.vectors())) {
   std::vector<Rank> ranks(exponents.size());
   for (std::size_t k = 0; k < basis.vectors().size(); ++k) {
     for (std::size_t j = 0; j < ranks.size(); ++j) {
       ranks[j] = std::lower_bound(exponents[j].begin(), exponents[j].end(), basis.vectors()[k][j + 1]) -
                  exponents[j].begin();
     }
-    monomials.insert(ranks);
+    monomials.push_back(ranks);
   }
 }
 
 // The staircase is finite, so each variable has a power in the basis. That is its largest exponent.
 Slice::Slice(const RankedMonomials& ranked) : low_(ranked.exponents.size()) {
   for (const BigVector& values : ranked.exponents) high_.push_back(static_cast<Rank>(values.size()) - 1);
-  for (std::size_t k = 0; k < ranked.monomials.size(); ++k) {
-    Cut cut{ranked.monomials[k].data(), 0};
+  for (const std::vector<Rank>& monomial : ranked.monomials) {
+    Cut cut{monomial.data(), 0};
     for (std::size_t j = 0; j < low_.size(); ++j) cut.above |= cut.ranks[j] > 0 ? only(j) : 0;
     if (!std::has_single_bit(cut.above)) cuts_.push_back(cut);
   }

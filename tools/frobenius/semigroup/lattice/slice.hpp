@@ -17,8 +17,8 @@ using Rank = Integer;
 struct RankedMonomials {
   explicit RankedMonomials(const GroebnerBasis& basis);
 
-  std::vector<BigVector> exponents;  // For each coordinate, rising from 0.
-  DivisorIndex<Rank> monomials;      // Numbered as in the basis.
+  std::vector<BigVector> exponents;          // For each coordinate, rising from 0.
+  std::vector<std::vector<Rank>> monomials;  // In the order of the basis.
 };
 
 // The standard monomials in a box, from `low` up to but not including `high`. There is always one.

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <deque>
 
-#include "engine/runtime/parallel.hpp"
 #include "tools/frobenius/semigroup/lattice/slice.hpp"
 
 namespace kiln {
@@ -11,6 +10,7 @@ namespace {
 
 // A staircase is shared among threads in parts. A slice with fewer cuts is too quick to be worth dividing.
 constexpr std::size_t kMostParts = 1024;
+constexpr std::size_t kLeastSharedParts = 8;
 constexpr std::size_t kLeastCutsToDivide = 64;
 constexpr std::size_t kSlicesBetweenChecks = 4096;
 
@@ -39,7 +39,7 @@ std::vector<Visitor> visit_boxes(const RankedMonomials& ranked, const Visitor& m
   const auto progress = [&] {
     return fmt::format("{} of {} parts of the staircase", done.load(), parts.size());
   };
-  parallel_for(parts.size(), [&](std::size_t part) {
+  limits.for_each(parts.size(), kLeastSharedParts, [&](std::size_t part) {
     // Slices above the top keep their memory for the next that is pushed.
     std::deque<Slice> stack;
     stack.push_back(std::move(parts[part]));
@@ -174,6 +174,30 @@ BigInt sum_by_moments(const GroebnerBasis& basis, const RankedMonomials& ranked,
   return doubled_sum / 2;
 }
 
+// Finds what stops a step out of the staircase. It has the step's rank in the step's coordinate.
+class MonomialsByRank {
+ public:
+  explicit MonomialsByRank(const RankedMonomials& ranked) : ranked_(ranked) {
+    for (const BigVector& values : ranked.exponents) numbers_.emplace_back(values.size());
+    for (std::size_t k = 0; k < ranked.monomials.size(); ++k) {
+      for (std::size_t j = 0; j < numbers_.size(); ++j) numbers_[j][ranked.monomials[k][j]].push_back(k);
+    }
+  }
+
+  // The point is one step in coordinate j from a standard monomial.
+  [[nodiscard]] std::optional<std::size_t> first_divisor(const std::vector<Rank>& point,
+                                                         std::size_t j) const {
+    for (const std::size_t k : numbers_[j][point[j]]) {
+      if (divides<Rank>(ranked_.monomials[k], point)) return k;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  const RankedMonomials& ranked_;
+  std::vector<std::vector<std::vector<std::size_t>>> numbers_;
+};
+
 // A maximal point of the staircase is the top corner of its box.
 class MaximalElements {
  public:
@@ -182,6 +206,7 @@ class MaximalElements {
     const RankedMonomials& ranked;
     const WorkLimits& limits;
     BigMatrix worth;
+    MonomialsByRank by_rank{ranked};
     std::atomic<std::size_t> count = 0;
   };
 
@@ -196,16 +221,20 @@ class MaximalElements {
     doubtful_.clear();
     for (std::size_t j = 0; j < point_.size(); ++j) {
       ++point_[j];
-      const std::optional<std::size_t> divisor = shared_->ranked.monomials.first_divisor(point_);
+      const std::optional<std::size_t> divisor = shared_->by_rank.first_divisor(point_, j);
       --point_[j];
       if (!divisor) return;
       // A vector without the modulus only leads to another way to make the same Apéry element.
       if (basis.vectors()[*divisor][0] == 0) doubtful_.push_back(j + 1);
     }
-    BigInt element = top_corner(shared_->worth, box);
     for (const std::size_t j : doubtful_) {
-      if (!basis.representation(element + basis.generators()[j] - basis.generators()[0])) return;
+      BigVector x{0};
+      for (std::size_t i = 0; i < point_.size(); ++i)
+        x.push_back(shared_->ranked.exponents[i][box.high()[i]] - 1);
+      ++x[j];
+      if (basis.reduced(std::move(x))[0] == 0) return;
     }
+    BigInt element = top_corner(shared_->worth, box);
     // They are held twice, while the parts are joined.
     const std::size_t count = ++shared_->count;
     shared_->limits.require(2 * bytes_of(element) * static_cast<double>(count),

@@ -2,7 +2,7 @@
 
 #include "tools/frobenius/semigroup/lattice/groebner_basis.hpp"
 
-// What the Apéry set's staircase shows as a whole. The generators' gcd must be 1. These use the current pool.
+// What the Apéry set's staircase shows as a whole. The generators' gcd must be 1.
 namespace kiln {
 
 BigInt largest_apery_element(const GroebnerBasis& basis, const WorkLimits& limits);
