@@ -1,9 +1,13 @@
 import json
+import os
+import pty
+import random
 import re
+import signal
 from pathlib import Path
 
 import pytest
-from helpers import SANITIZED, entries_of, run
+from helpers import SANITIZED, entries_of, run, start
 
 # From Ossorio-Castillo and Tornero.
 APERY_30 = "0 61 92 33 34 65 66 67 38 69 100 11 42 103 44 45 46 77 78 19 80 111 22 23 84 55 56 57 88 89"
@@ -63,6 +67,56 @@ def test_the_rising_penalty_reports_each_residue():
     logs = re.findall(r"residue \d+: (\d+) iterations, final lambda (\d+)", result.stderr)
     assert result.stdout.strip() == APERY_30
     assert len(logs) == 29 and all(int(iterations) >= 2 and int(penalty) > 0 for iterations, penalty in logs)
+
+
+def test_the_papers_run_from_a_penalty_of_100_takes_one_iteration_for_each_residue():
+    run_in_paper = f"{EXAMPLE} --method tabu --encoding paper --alpha 1 --penalty 100"
+    result = json.loads(answer(f"apery {run_in_paper} --json"))
+    assert result["apery"] == list(map(int, APERY_30.split()))
+    assert (result["iterations"][1:], result["penalties"][1:]) == ([1] * 29, [100] * 29)
+    assert result["enumerated"] == 29 and "29 by enumeration" in answer(run_in_paper)
+
+
+@pytest.mark.parametrize(
+    ("words", "flag"),
+    [
+        ("number 3 7 --alpha 1", "--alpha"),
+        ("number 3 7 --penalty 9", "--penalty"),
+        ("number 3 7 --encoding paper", "--encoding"),
+        ("number 3 7 -r 5", "--seed"),
+        ("qubo 3 7 --residue 1 --alpha 1", "--alpha"),
+        ("qubo 3 7 --residue 1 --method tabu", "--method"),
+        ("qubo 3 7 --residue 1 --lp --penalty 9", "--penalty"),
+        ("qubo 3 7 --residue 1 --penalty 99 --encoding paper", None),
+        ("number 3 7 --method tabu --penalty 99 --encoding paper -r 5", None),
+    ],
+)
+def test_a_flag_without_effect_gets_a_warning(words, flag):
+    assert re.findall(r"warning: (\S+) has no effect", run(f"frobenius {words}").stderr) == [flag] * bool(
+        flag
+    )
+
+
+def test_ampl_data():
+    data = "param n := 3;\nparam a :=\n    1   11\n    2   19\n    3   23;\n"
+    assert answer("number", stdin=data) == "81"
+    Path("paper.dat").write_text(
+        f"data; /* as in\nthe paper */ {data}param s := 30; # and\nparam i := 5;\nend;"
+    )
+    assert answer("apery -i paper.dat") == "65"
+    assert answer("apery -i paper.dat --residue 2") == "92"
+    assert answer("qubo -i paper.dat | qbsolv | frobenius decode -i paper.dat").startswith("65\n")
+    assert answer("member --value 19", stdin="param a := [2] 11, [1] 19;") == "yes 1 0"
+    for text, cause in [
+        (data.replace(":= 3", ":= 4"), "n is 4, but a has 3"),
+        (data.replace("2   19", "1   19"), "twice"),
+        (data.replace("2   19", "4   19"), "no value for the index 2"),
+        (data.replace("2   19", "19"), "an index before each"),
+        (data.replace("23;", "23"), "no semicolon"),
+        ("param n; set N := 1..n; param a {N};", "is this the data file?"),
+        ("11\n#N/A\n19", "spreadsheet"),
+    ]:
+        assert cause in run("frobenius number", stdin=text, code=9).stderr
 
 
 @pytest.mark.skipif(SANITIZED, reason="the control is slow, and runs no code of its own")
@@ -130,6 +184,107 @@ def test_edge_cases_and_large_values():
     assert summary["genus"] == (a - 1) * ((a - 1) // 2 + d) // 2
 
 
+@pytest.mark.parametrize("method", ["exact", "tabu"])
+def test_the_invariants_of_the_mcnugget_numbers(method):
+    def both(command, key):
+        words = f"{command} 20 9 6 15 --method {method}"
+        return answer(words), json.loads(answer(f"{words} --json"))[key]
+
+    assert both("pseudo", "pseudo_frobenius") == ("43", [43])
+    assert both("type", "type") == ("1", 1)
+    assert both("betti", "betti_elements") == ("18 60", [18, 60])
+    assert both("presentation", "relations") == (
+        "0 0 3 0 = 0 2 0 0\n0 0 10 0 = 3 0 0 0",
+        [[[0, 0, 3, 0], [0, 2, 0, 0]], [[0, 0, 10, 0], [3, 0, 0, 0]]],
+    )
+    assert both("apery --residue 1", "element") == ("49", 49)
+    text, is_symmetric = both("summary", "symmetric")
+    assert is_symmetric and "Symmetric:           yes" in text
+    assert "Symmetric:           no" in answer(f"3 5 7 --method {method}")
+
+
+def test_factorizations_and_their_count():
+    assert answer("factorizations 10 4 6 --value 20").splitlines() == ["0 2 2", "0 5 0", "1 1 1", "2 0 0"]
+    assert json.loads(answer("factorizations 4 6 --value 11 --json"))["factorizations"] == []
+    # The ways to change a dollar, and MacMahon's count of the partitions of 200.
+    assert answer("denumerant 1 5 10 25 50 --value 100") == "292"
+    partitions = json.loads(answer(f"denumerant {' '.join(map(str, range(1, 201)))} --value 200 --json"))
+    assert partitions["denumerant"] == 3972999029388
+    # Popoviciu's formula.
+    a, b, value = 10**30 + 57, 10**31 + 33, 10**90 + 1
+    count = (value - b * (value * pow(b, -1, a) % a) - a * (value * pow(a, -1, b) % b)) // (a * b) + 1
+    assert answer(f"denumerant {a} {b} --value {value}") == str(count)
+
+
+def test_generators_beyond_any_table():
+    # From Aardal and Lenstra's hard knapsacks, times a factor, with one more generator: Johnson's formula.
+    factor, glued = 10**40 + 121, 12223 + 12224
+    generators = [factor * a for a in (12223, 12224, 36674, 61119, 85569)] + [glued]
+    summary = json.loads(answer(f"{' '.join(map(str, generators))} --json"))
+    assert summary["frobenius"] == factor * 89643481 + (factor - 1) * glued
+    assert answer("member 1000000007 1000000009 1700000003 --value 3700000019") == "yes 1 1 1"
+    assert answer("member 1000000007 1000000009 1700000003 --value 3700000020") == "no"
+    huge = 10**50 + 1
+    assert answer(f"apery 3 {huge}") == f"0 {2 * huge} {huge}"
+    assert answer(f"number 11 19 23 {huge} --method tabu") == "81"
+    assert answer("number 010000 3") == str(2 * 10000 - 3)
+
+
+def test_many_large_generators_are_refused_but_some_values_are_settled():
+    draw = random.Random(1)
+    generators = [draw.randrange(10**20, 10**21) for _ in range(30)]
+    words = " ".join(map(str, generators))
+    assert "limit of 4000 MB" in run(f"frobenius number {words}", code=9).stderr
+    for value in 10**40, sum(sorted(generators)[8:11]):
+        _, *coefficients = answer(f"member {words} --value {value}").split()
+        assert sum(int(x) * a for x, a in zip(coefficients, generators, strict=True)) == value
+    assert "over a year" in run(f"frobenius denumerant {words} --value {10**40}", code=9).stderr
+
+
+def test_files_with_large_generators():
+    # Schur's bound is far too large for these.
+    generators = "118136001 171754410 515015750 835403067"
+    element = 3 * 171754410 + 5 * 835403067
+    question = f"{generators} --residue {element % 118136001}"
+    text = answer(f"qubo {question}")
+    assert max(abs(w) for _, _, w in entries_of(text)) <= 2**53
+    places = re.findall(r"c variable \d+ (.*)", text)
+    wanted = [(1, 171754410), (2, 171754410), (1, 835403067), (4, 835403067)]
+    wanted = [f"adds {copies} to the coefficient of {generator}" for copies, generator in wanted]
+    # With the coefficients fixed, the solver has only the carries to find.
+    fixed = [
+        (k, k, -(2**60) if place in wanted else 2**60)
+        for k, place in enumerate(places)
+        if "coefficient" in place
+    ]
+    weights = {(i, j): int(w) for i, j, w in [*entries_of(text), *fixed]}
+    lines = [
+        f"{i} {j} {w}" for (i, j), w in sorted(weights.items(), key=lambda item: item[0][0] != item[0][1])
+    ]
+    Path("fixed.qubo").write_text("\n".join([re.search(r"^p .*", text, re.M)[0], *lines, ""]))
+    decoded = answer(f"decode {question}", stdin=run("qbsolv -i fixed.qubo").stdout).splitlines()
+    assert (decoded[0], decoded[2]) == (str(element), "feasible and minimal")
+
+    a, b, c = 10**25 + 13, 2 * 10**25 + 9, 3 * 10**25 + 1
+    question = f"{a} {b} {c} --value {2 * a + b + c}"
+    assert answer(f"qubo {question} | qbsolv | frobenius decode {question}").endswith("feasible")
+
+
+def test_a_long_run_shows_progress_keeps_its_timeout_and_ends_on_a_signal():
+    draw = random.Random(2)
+    command = ["frobenius", "genus", *(draw.randrange(10**14, 10**15) for _ in range(14))]
+    result = run(*command, "-t", 0.2, code=1)
+    assert (result.stdout, result.stderr) == ("", "frobenius: no answer within the timeout of 0.2 s\n")
+    assert "limit of 1 MB" in run(*command, "--memory", 1, code=9).stderr
+    reader, terminal = pty.openpty()
+    process = start(
+        *command, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    assert b"Groebner basis" in os.read(reader, 4096)
+    process.send_signal(signal.SIGINT)
+    assert process.wait() == -signal.SIGINT
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -142,9 +297,14 @@ def test_edge_cases_and_large_values():
         ("qubo 3 7 --residue 3", "below the modulus"),
         ("member 3 7", "--value"),
         ("qubo 3 7 --residue 1 --encoding lattice", "files are in carry or paper"),
-        ("number 3 99999999999999999999", "limit"),
-        ("number 1000000007 1000000009 1000000021 1000000033", "limit"),
-        ("apery 1009 999999999999999999", "limit"),
+        ("number 3 1.2345678901234567e+25", "all its digits"),
+        ("member 3 7 --value 1e30", "all its digits"),
+        ("apery 1000000007 1000000009", "a table of 1000000007 residues would pass the limit of 4000 MB"),
+        ("factorizations 2 3 5 --value 100000 --memory 5", "limit of 5 MB"),
+        ("denumerant 3 7", "denumerant needs --value"),
+        ("denumerant 3 7 --value 21 --method tabu", "--method exact"),
+        ("type 3 7 --residue 1", "--residue goes with"),
+        ("qubo 1000000000000037 1000000000000091 --residue 5", "2^53"),
         ("gaps 1000003 1000033", "limit"),
         ("number 200003 200009 --method tabu", "limit"),
     ],

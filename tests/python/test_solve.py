@@ -119,6 +119,7 @@ ENDLESS = {
         [(0, 1), (1, 2), (0, 2)], [(k // 2, k) for k in range(30)], tries=1e9, timeout=1e9
     ),
     "semigroup": lambda: kiln_qubo.apery_set(range(90001, 90040), method="tabu", timeout=1e9),
+    "lattice": lambda: kiln_qubo.genus([pow(7, 40 + k, 10**15) for k in range(14)]),
 }
 
 
@@ -162,6 +163,28 @@ def test_the_papers_semigroup(method):
     assert kiln_qubo.apery_set([5, 8, 11], method=method) == [0, 11, 22, 8, 19]
     assert kiln_qubo.frobenius_number((11, 19, 23), method=method) == 81
     assert kiln_qubo.genus(np.array([5, 7, 9]), method=method) == 8
+
+
+def test_invariants_of_semigroups():
+    assert kiln_qubo.pseudo_frobenius([3, 5, 7]) == [2, 4] and kiln_qubo.semigroup_type([3, 5, 7]) == 2
+    assert kiln_qubo.betti_elements([6, 9, 20]) == [18, 60]
+    assert kiln_qubo.presentation([7, 3]) == [([0, 7], [3, 0])]
+    assert kiln_qubo.factorizations([4, 6], 12) == [[0, 2], [3, 0]]
+    assert kiln_qubo.denumerant([1, 5, 10, 25, 50], 100) == 292
+    assert kiln_qubo.apery_element([11, 19, 23], -25, modulus=30) == 65
+
+
+def test_semigroups_with_more_digits_than_python_prints():
+    a, b = 3**10000, 2**16000
+    assert kiln_qubo.pseudo_frobenius([a, b]) == [a * b - a - b]
+    assert kiln_qubo.representation([a, b], 5 * a + 7 * b) == [5, 7]
+    assert kiln_qubo.representation([a, b], -a) is None
+    assert kiln_qubo.apery_set([2, a]) == [0, a]
+    endless = [pow(7, 40 + k, 10**15) for k in range(14)]
+    with pytest.raises(RuntimeError, match="timeout"):
+        kiln_qubo.frobenius_number(endless, timeout=0.05)
+    with pytest.raises(ValueError, match="1 MB"):
+        kiln_qubo.betti_elements(endless, memory=1)
 
 
 def test_other_questions_about_semigroups():

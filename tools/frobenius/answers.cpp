@@ -10,6 +10,7 @@ namespace kiln {
 namespace {
 
 constexpr Integer kMostGaps = 100'000'000;
+constexpr std::size_t kBytesPerWrite = 1 << 16;
 constexpr Integer kLongestListInSummary = 100;
 
 using Visit = std::function<void(const BigInt&)>;
@@ -18,7 +19,7 @@ std::string between_blanks(const BigVector& numbers) { return fmt::format("{}", 
 
 class Answerer {
  public:
-  Answerer(const Request& request, Semigroup semigroup, Progress& progress)
+  Answerer(const Request& request, Semigroup semigroup, SharedProgressLine& progress)
       : request_(request),
         semigroup_(std::move(semigroup)),
         progress_(progress),
@@ -98,17 +99,18 @@ class Answerer {
   }
 
   void write_list(std::string_view key, const std::function<void(const Visit&)>& for_each) {
-    std::string array;
+    const std::string_view between = request_.json ? ", " : " ";
+    std::string text;
     std::string_view separator;
     for_each([&](const BigInt& value) {
-      const std::string digits = to_decimal(value);
-      if (request_.json) array.append(separator).append(digits);
-      plain(separator);
-      plain(digits);
-      separator = request_.json ? ", " : " ";
+      append_decimal(text.append(std::exchange(separator, between)), value);
+      if (request_.json || text.size() < kBytesPerWrite) return;
+      plain(text);
+      text.clear();
     });
+    plain(text);
     plain("\n");
-    json_.raw(key, "[" + array + "]");
+    if (request_.json) json_.raw(key, "[" + text + "]");
   }
 
   void write_numbers(std::string_view key, const BigVector& numbers) {
@@ -216,7 +218,7 @@ class Answerer {
 
   const Request& request_;
   Semigroup semigroup_;
-  Progress& progress_;
+  SharedProgressLine& progress_;
   BigInt modulus_;
   Output output_;
   std::optional<Output> report_;
@@ -226,7 +228,7 @@ class Answerer {
 
 }  // namespace
 
-int answer_question(const Request& request, Semigroup semigroup, Progress& progress) {
+int answer_question(const Request& request, Semigroup semigroup, SharedProgressLine& progress) {
   Answerer(request, std::move(semigroup), progress).answer();
   return 0;
 }

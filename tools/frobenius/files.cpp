@@ -150,7 +150,7 @@ std::string as_sum(const Generators& generators, const Element& element) {
 
 }  // namespace
 
-int write_qubos(const Request& request, const Semigroup& semigroup, Progress& progress) {
+int write_qubos(const Request& request, const Semigroup& semigroup, SharedProgressLine& progress) {
   const Generators& generators = semigroup.generators();
   Question question = question_of(request, semigroup);
   FileEncoder encoder(request, semigroup);
@@ -181,7 +181,7 @@ int write_qubos(const Request& request, const Semigroup& semigroup, Progress& pr
   return 0;
 }
 
-int decode_sample(const Request& request, const Semigroup& semigroup, Progress& progress) {
+int decode_sample(const Request& request, const Semigroup& semigroup, SharedProgressLine& progress) {
   const Generators& generators = semigroup.generators();
   const Question question = question_of(request, semigroup);
   const Encoded encoded = FileEncoder(request, semigroup).encode(question);

@@ -6,7 +6,7 @@ namespace kiln {
 namespace {
 
 int run_command(const Request& request) {
-  Progress progress;
+  SharedProgressLine progress;
   const WorkLimits limits{Stop(nullptr, request.timeout.value_or(Stop::kNoLimit)), request.megabytes,
                           request.threads,
                           [&](const WorkLimits::Description& state) { progress.show(state); }};

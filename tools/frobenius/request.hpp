@@ -4,9 +4,9 @@
 
 #include "tools/common/command_line.hpp"
 #include "tools/flags/emulator_options.hpp"
-#include "tools/frobenius/progress.hpp"
 #include "tools/frobenius/semigroup/sampled/sampling.hpp"
 #include "tools/frobenius/semigroup/semigroup.hpp"
+#include "tools/frobenius/shared_progress_line.hpp"
 
 namespace kiln {
 
@@ -63,8 +63,8 @@ bool asks_about_value(Command command);
 std::string json_numbers(const BigVector& numbers);
 
 // Each returns the exit code.
-int answer_question(const Request& request, Semigroup semigroup, Progress& progress);
-int write_qubos(const Request& request, const Semigroup& semigroup, Progress& progress);
-int decode_sample(const Request& request, const Semigroup& semigroup, Progress& progress);
+int answer_question(const Request& request, Semigroup semigroup, SharedProgressLine& progress);
+int write_qubos(const Request& request, const Semigroup& semigroup, SharedProgressLine& progress);
+int decode_sample(const Request& request, const Semigroup& semigroup, SharedProgressLine& progress);
 
 }  // namespace kiln

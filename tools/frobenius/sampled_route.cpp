@@ -24,6 +24,8 @@ SamplingSettings sampling_settings(const Request& request, const Generators& gen
   SamplingSettings settings = request.sampling;
   if (settings.encoding == Encoding::lattice) check_for_lattice_encoding(generators);
   if (!request.encoding_given) settings.encoding = best_encoding(generators, modulus);
+  settings.enumerates_small_qubos =
+      request.method == SemigroupMethod::tabu && settings.alpha > 0 && settings.encoding != Encoding::lattice;
   return settings;
 }
 
@@ -96,6 +98,7 @@ void SampledRoute::add_counts(JsonObject& json) const {
   json.raw("certified", "true")
       .text("encoding", name_of(settings_.encoding))
       .count("qubos", counts_.qubos)
+      .count("enumerated", counts_.enumerated)
       .count("samples", counts_.samples)
       .count("max_variables", counts_.largest_qubo)
       .raw("iterations",
@@ -105,9 +108,11 @@ void SampledRoute::add_counts(JsonObject& json) const {
 }
 
 std::string SampledRoute::summary() const {
-  return fmt::format("{}, {} QUBOs of up to {} variables, {} samples; certified",
+  const std::string enumerated =
+      counts_.enumerated > 0 ? fmt::format(" ({} by enumeration)", counts_.enumerated) : "";
+  return fmt::format("{}, {} QUBOs{} of up to {} variables, {} samples; certified",
                      request_.method == SemigroupMethod::tabu ? "tabu search" : "the annealing emulator",
-                     counts_.qubos, counts_.largest_qubo, counts_.samples);
+                     counts_.qubos, enumerated, counts_.largest_qubo, counts_.samples);
 }
 
 }  // namespace kiln

@@ -120,7 +120,7 @@ bool is_ampl_data(TextInput& input) {
 
 GeneratorFile read_ampl_data(TextInput& input, Warnings& warnings) {
   AmplReader reader(input, warnings);
-  for (std::string_view line; input.next_line(line);) reader.take_line(line);
+  for (std::string_view line; input.next_line(line);) reader.take_line(with_plain_blanks(line));
   return reader.finish();
 }
 

@@ -91,7 +91,9 @@ BigInt common_divisor(std::span<const BigInt> numbers) {
 
 BigInt inner_product(const BigVector& first, const BigVector& second) {
   BigInt sum = 0;
-  for (std::size_t j = 0; j < first.size(); ++j) sum += first[j] * second[j];
+  for (std::size_t j = 0; j < first.size(); ++j) {
+    if (first[j] != 0) sum += first[j] * second[j];
+  }
   return sum;
 }
 
@@ -110,8 +112,19 @@ double bytes_of(const BigInt& number) {
   return static_cast<double>(bytes);
 }
 
+void append_decimal(std::string& text, const BigInt& number) {
+  if (fits_word(number)) {
+    const fmt::format_int digits(to_word(number));
+    text.append(digits.data(), digits.size());
+  } else {
+    text += number.str();
+  }
+}
+
 std::string to_decimal(const BigInt& number) {
-  return fits_word(number) ? fmt::format_int(to_word(number)).str() : number.str();
+  std::string text;
+  append_decimal(text, number);
+  return text;
 }
 
 BigInt from_decimal(std::string_view digits) {

@@ -36,7 +36,9 @@ inline std::size_t bit_length(Integer number) {
 }
 // The greatest among the entries.
 std::size_t bit_length(const BigVector& numbers);
-inline bool fits_word(const BigInt& number) { return bit_length(number) <= kWordBits; }
+inline bool fits_word(const BigInt& number) {
+  return number.backend().size() == 1 && *number.backend().limbs() >> kWordBits == 0;
+}
 // The natural logarithm of a positive number, which may be beyond the range of a double.
 double logarithm(const BigInt& number);
 // The number times 2^places, rounded towards 0. The places may be negative.
@@ -45,7 +47,12 @@ BigInt shifted(const BigInt& number, std::ptrdiff_t places);
 BigInt to_big(Int128 number);
 // The number must fit.
 Int128 to_int128(const BigInt& number);
-inline Integer to_word(const BigInt& number) { return number.convert_to<Integer>(); }
+// The number must fit. Boost's own conversion checks that, and takes several times as long.
+inline Integer to_word(const BigInt& number) {
+  static_assert(sizeof(*number.backend().limbs()) == sizeof(Integer));
+  const std::uint64_t magnitude = *number.backend().limbs();
+  return static_cast<Integer>(number.backend().sign() ? -magnitude : magnitude);
+}
 
 // In all of these, the divisor or the modulus is positive.
 BigInt floor_divide(const BigInt& number, const BigInt& divisor);
@@ -69,6 +76,7 @@ BigVector combination(const BigVector& factors, std::span<const BigVector> rows)
 // The bytes that a number of this size takes.
 double bytes_of(const BigInt& number);
 
+void append_decimal(std::string& text, const BigInt& number);
 std::string to_decimal(const BigInt& number);
 // The text must be decimal digits alone.
 BigInt from_decimal(std::string_view digits);

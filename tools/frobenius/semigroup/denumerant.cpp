@@ -11,7 +11,6 @@ namespace kiln {
 namespace {
 
 constexpr double kSecondsPerSeriesStep = 1e-8;
-constexpr double kSecondsPerListedSolution = 1e-6;
 // Times the square of the number of generators.
 constexpr double kSecondsPerCone = 5e-7;
 // A method that takes less is not weighed against the cones, whose estimate takes time itself.
@@ -80,10 +79,8 @@ BigInt denumerant(const Generators& generators, const BigInt& value, const WorkL
   if (!knapsack) return 0;
   const std::size_t count = knapsack->generators.size();
   if (count == 1) return 1;
-  const double listing = plan_listing(*knapsack, limits).seconds_to_start +
-                         std::exp(log_estimated_solutions(*knapsack)) * kSecondsPerListedSolution;
   auto best = std::min(std::pair{series_seconds(*knapsack, limits), Counting::series},
-                       std::pair{listing, Counting::listing});
+                       std::pair{plan_listing(*knapsack, limits).seconds, Counting::listing});
   if (best.first > kQuickSeconds && count <= kMostCoordinates) {
     try {
       const Stop stop = limits.stop.within(best.first / 4);

@@ -10,6 +10,12 @@ namespace kiln {
 namespace {
 
 constexpr double kSecondsPerSearchNode = 1e-7;
+// For each solution, and in the walk for each vector of the basis too.
+constexpr double kSecondsPerSolution = 2e-7;
+constexpr double kSecondsPerVector = 3e-8;
+constexpr double kHopelessSeconds = 1e6;
+// Any more solutions could not be listed either.
+constexpr double kLogOfMostSolutions = 100;
 constexpr std::size_t kNodesBetweenChecks = 1 << 14;
 
 using Visit = std::function<bool(const Coefficients&)>;
@@ -138,15 +144,21 @@ ListingPlan plan_listing(const Knapsack& knapsack, const WorkLimits& limits) {
   const double nodes = std::exp(log_most_sums(std::span(generators).subspan(2), knapsack.value));
   const bool tables_fit = generators.back() <= kLargestWordGenerator &&
                           limits.affords(table_bytes(generators[0] * generators.size()));
-  // A search that is hopeless goes last, so that the lattice method can say which limit it meets.
-  constexpr double kHopelessSeconds = 1e6;
+  const double solutions = std::exp(std::min(log_estimated_solutions(knapsack), kLogOfMostSolutions));
+  const double listing = solutions * kSecondsPerSolution;
+  const double walking = solutions * usual_groebner_size(generators.size()) * kSecondsPerVector;
   const double search = nodes * kSecondsPerSearchNode;
-  return std::min<ListingPlan>(
-      {{Listing::groebner_walk, lattice_seconds(generators.size(), generators[0], Demand::elements)},
-       {Listing::search, search < kHopelessSeconds ? search : kImpossible},
+  // A search that is hopeless goes last, so that the lattice method can say which limit it meets.
+  const double searching = search < kHopelessSeconds + listing ? search : kImpossible;
+  ListingPlan best = std::min<ListingPlan>(
+      {{Listing::groebner_walk,
+        lattice_seconds(generators.size(), generators[0], Demand::elements) + walking},
+       {Listing::search, searching},
        {Listing::search_with_tables,
         tables_fit ? table_seconds(generators, generators[0], Demand::elements, limits) : kImpossible}},
-      [](const ListingPlan& a, const ListingPlan& b) { return a.seconds_to_start < b.seconds_to_start; });
+      [](const ListingPlan& a, const ListingPlan& b) { return a.seconds < b.seconds; });
+  best.seconds += listing;
+  return best;
 }
 
 void list_solutions(const Knapsack& knapsack, Listing method, const WorkLimits& limits, const Visit& visit) {

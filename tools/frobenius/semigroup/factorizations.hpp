@@ -25,7 +25,7 @@ enum class Listing {
 
 struct ListingPlan {
   Listing method;
-  double seconds_to_start;  // An estimate, as in costs.hpp.
+  double seconds;  // An estimate, as in costs.hpp.
 };
 ListingPlan plan_listing(const Knapsack& knapsack, const WorkLimits& limits);
 

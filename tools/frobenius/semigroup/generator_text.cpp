@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/spreadsheet.hpp"
 #include "formats/table.hpp"
 #include "tools/frobenius/semigroup/ampl_data.hpp"
 
@@ -52,13 +53,7 @@ class CommaCheck {
 };
 
 Line parse_line(std::string_view text, CommaCheck& commas) {
-  std::string plain(text);
-  // Mathematical angle brackets and no-break spaces, as pasted from a paper.
-  for (const std::string_view mark : {"\xe2\x9f\xa8", "\xe2\x9f\xa9", "\xe2\x8c\xa9", "\xe2\x8c\xaa",
-                                      "\xe3\x80\x88", "\xe3\x80\x89", "\xc2\xa0"}) {
-    for (std::size_t at = plain.find(mark); at != std::string::npos; at = plain.find(mark, at))
-      plain.replace(at, mark.size(), mark.size(), ' ');
-  }
+  const std::string plain = with_plain_blanks(text);
   Line generators;
   for (const std::string_view word : split(plain, " \t\r\n\f\x1a;<>[](){}\"")) {
     const std::vector<std::string_view> groups = split(word, ",");
@@ -99,6 +94,16 @@ BigVector joined(const std::vector<Line>& lines, const std::string& where, Warni
 }
 
 }  // namespace
+
+std::string with_plain_blanks(std::string_view text) {
+  std::string plain(text);
+  for (const std::string_view mark : {"\xe2\x9f\xa8", "\xe2\x9f\xa9", "\xe2\x8c\xa9", "\xe2\x8c\xaa",
+                                      "\xe3\x80\x88", "\xe3\x80\x89", "\xc2\xa0"}) {
+    for (std::size_t at = plain.find(mark); at != std::string::npos; at = plain.find(mark, at))
+      plain.replace(at, mark.size(), mark.size(), ' ');
+  }
+  return plain;
+}
 
 std::optional<BigInt> parse_whole_number(std::string_view word) {
   const std::string_view digits = word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
@@ -147,7 +152,10 @@ GeneratorFile read_generators(TextInput& input, Warnings& warnings) {
   bool has_corner = false;
   bool has_title = false;
   for (std::string_view text; input.next_line(text);) {
-    text = text.substr(0, text.find('#'));
+    const std::size_t comment = text.find('#');
+    if (const auto error = comment == std::string_view::npos ? std::nullopt : error_value_at(text, comment))
+      input.fail(fmt::format("a spreadsheet has put the error {} in place of a generator", *error));
+    text = text.substr(0, comment);
     if (lines.empty()) has_corner = text.find_first_of(",;\t") == 0;
     if (lines.empty() && !has_title && text.find_first_of("0123456789") == std::string_view::npos &&
         lower_case(text).find_first_of("abcdefghijklmnopqrstuvwxyz") != std::string::npos) {

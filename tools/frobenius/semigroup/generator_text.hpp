@@ -7,6 +7,9 @@
 // brackets. They stay in the order given.
 namespace kiln {
 
+// With blanks in place of mathematical angle brackets and no-break spaces, as pasted from a paper.
+std::string with_plain_blanks(std::string_view text);
+
 // A whole number in digits of any length. Up to 10^18 it may have any other form of a number too. Nothing if
 // it is neither.
 std::optional<BigInt> parse_whole_number(std::string_view word);

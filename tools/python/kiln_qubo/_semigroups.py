@@ -32,7 +32,9 @@ def _integer(name: str, value: int) -> int:
     return whole_number(name, value, -math.inf, math.inf)
 
 
-def _route(timeout: float | None, memory: int | None, method: str = "exact", seed: int | None = None) -> Route:
+def _route(
+    timeout: float | None, memory: int | None, method: str = "exact", seed: int | None = None
+) -> Route:
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}")
     return (
@@ -43,22 +45,53 @@ def _route(timeout: float | None, memory: int | None, method: str = "exact", see
     )
 
 
-def apery_set(generators: Iterable[int], modulus: int | None = None, *, method: str = "exact", seed: int | None = None, timeout: float | None = None, memory: int | None = None) -> list[int]:
+def apery_set(
+    generators: Iterable[int],
+    modulus: int | None = None,
+    *,
+    method: str = "exact",
+    seed: int | None = None,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> list[int]:
     """The least element of each residue. The modulus must be an element; by default the least generator."""
     return _core.apery_set(_checked(generators), _modulus(modulus), _route(timeout, memory, method, seed))
 
 
-def apery_element(generators: Iterable[int], residue: int, modulus: int | None = None, *, timeout: float | None = None, memory: int | None = None) -> int:
+def apery_element(
+    generators: Iterable[int],
+    residue: int,
+    modulus: int | None = None,
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> int:
     """The least element that is congruent to the residue. It needs no table, however large the modulus."""
-    return _core.apery_element(_checked(generators), _modulus(modulus), _integer("residue", residue), _route(timeout, memory))
+    return _core.apery_element(
+        _checked(generators), _modulus(modulus), _integer("residue", residue), _route(timeout, memory)
+    )
 
 
-def frobenius_number(generators: Iterable[int], *, method: str = "exact", seed: int | None = None, timeout: float | None = None, memory: int | None = None) -> int:
+def frobenius_number(
+    generators: Iterable[int],
+    *,
+    method: str = "exact",
+    seed: int | None = None,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> int:
     """The largest number that is no sum of the generators; -1 if there is none."""
     return _core.frobenius_number(_checked(generators), _route(timeout, memory, method, seed))
 
 
-def genus(generators: Iterable[int], *, method: str = "exact", seed: int | None = None, timeout: float | None = None, memory: int | None = None) -> int:
+def genus(
+    generators: Iterable[int],
+    *,
+    method: str = "exact",
+    seed: int | None = None,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> int:
     """How many positive numbers are no sum of the generators."""
     return _core.genus(_checked(generators), _route(timeout, memory, method, seed))
 
@@ -72,36 +105,50 @@ def gaps(generators: Iterable[int]) -> list[int]:
     return sorted(gap for i, element in enumerate(elements) for gap in range(i, element, len(elements)))
 
 
-def pseudo_frobenius(generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None) -> list[int]:
+def pseudo_frobenius(
+    generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None
+) -> list[int]:
     """The gaps that become elements when any generator is added, rising."""
     return _core.pseudo_frobenius(_checked(generators), _route(timeout, memory))
 
 
-def semigroup_type(generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None) -> int:
+def semigroup_type(
+    generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None
+) -> int:
     """How many pseudo-Frobenius numbers there are. It is 1 exactly if the semigroup is symmetric."""
     return len(pseudo_frobenius(generators, timeout=timeout, memory=memory))
 
 
-def presentation(generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None) -> list[tuple[list[int], list[int]]]:
+def presentation(
+    generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None
+) -> list[tuple[list[int], list[int]]]:
     """A least set of relations from which all others follow. Each is two ways to make one number."""
     return _core.presentation(_checked(generators), _route(timeout, memory))
 
 
-def betti_elements(generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None) -> list[int]:
+def betti_elements(
+    generators: Iterable[int], *, timeout: float | None = None, memory: int | None = None
+) -> list[int]:
     """The numbers that those relations make, rising."""
     return _core.betti_elements(_checked(generators), _route(timeout, memory))
 
 
-def representation(generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None) -> list[int] | None:
+def representation(
+    generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None
+) -> list[int] | None:
     """How many of each generator, as given, sum to the value; None if no such numbers do."""
     return _core.representation(_checked(generators), _integer("value", value), _route(timeout, memory))
 
 
-def factorizations(generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None) -> list[list[int]]:
+def factorizations(
+    generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None
+) -> list[list[int]]:
     """Every such representation, sorted. A generator that is given twice is used in its first place."""
     return _core.factorizations(_checked(generators), _integer("value", value), _route(timeout, memory))
 
 
-def denumerant(generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None) -> int:
+def denumerant(
+    generators: Iterable[int], value: int, *, timeout: float | None = None, memory: int | None = None
+) -> int:
     """How many factorizations there are, which may be far too many to list."""
     return _core.denumerant(_checked(generators), _integer("value", value), _route(timeout, memory))

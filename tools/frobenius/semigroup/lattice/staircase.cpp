@@ -3,7 +3,7 @@
 #include <atomic>
 #include <deque>
 
-#include "tools/frobenius/semigroup/lattice/slice.hpp"
+#include "tools/frobenius/semigroup/lattice/staircase_slice.hpp"
 
 namespace kiln {
 namespace {
@@ -15,13 +15,13 @@ constexpr std::size_t kLeastCutsToDivide = 64;
 constexpr std::size_t kSlicesBetweenChecks = 4096;
 
 // Upper parts come before lower ones, since the large elements are there.
-std::vector<Slice> divide_into_parts(const RankedMonomials& ranked, const Stop& stop) {
-  std::vector<Slice> parts{Slice(ranked)};
+std::vector<StaircaseSlice> divide_into_parts(const RankedMonomials& ranked, const Stop& stop) {
+  std::vector<StaircaseSlice> parts{StaircaseSlice(ranked)};
   while (parts.size() < kMostParts) {
     stop.check();
-    const auto largest = std::ranges::max_element(parts, {}, &Slice::cuts);
+    const auto largest = std::ranges::max_element(parts, {}, &StaircaseSlice::cuts);
     if (largest->cuts() < kLeastCutsToDivide) break;
-    Slice upper;
+    StaircaseSlice upper;
     largest->split(upper);
     parts.insert(largest, std::move(upper));
   }
@@ -33,7 +33,7 @@ std::vector<Slice> divide_into_parts(const RankedMonomials& ranked, const Stop& 
 template <class Visitor>
 std::vector<Visitor> visit_boxes(const RankedMonomials& ranked, const Visitor& model,
                                  const WorkLimits& limits) {
-  std::vector<Slice> parts = divide_into_parts(ranked, limits.stop);
+  std::vector<StaircaseSlice> parts = divide_into_parts(ranked, limits.stop);
   std::vector<Visitor> visitors(parts.size(), model);
   std::atomic<std::size_t> done = 0;
   const auto progress = [&] {
@@ -41,11 +41,11 @@ std::vector<Visitor> visit_boxes(const RankedMonomials& ranked, const Visitor& m
   };
   limits.for_each(parts.size(), kLeastSharedParts, [&](std::size_t part) {
     // Slices above the top keep their memory for the next that is pushed.
-    std::deque<Slice> stack;
+    std::deque<StaircaseSlice> stack;
     stack.push_back(std::move(parts[part]));
     for (std::size_t height = 1, steps = 0; height > 0; ++steps) {
       if (steps % kSlicesBetweenChecks == 0) limits.check(progress);
-      Slice& slice = stack[height - 1];
+      StaircaseSlice& slice = stack[height - 1];
       if (!visitors[part].narrow(slice)) {
         --height;
       } else if (slice.cuts() == 0) {
@@ -71,7 +71,7 @@ BigMatrix worth_below_ranks(const GroebnerBasis& basis, const RankedMonomials& r
 }
 
 template <class Number>
-Number top_corner(const std::vector<std::vector<Number>>& worth, const Slice& slice) {
+Number top_corner(const std::vector<std::vector<Number>>& worth, const StaircaseSlice& slice) {
   Number sum = 0;
   for (std::size_t j = 0; j < worth.size(); ++j) sum += worth[j][slice.high()[j]];
   return sum;
@@ -102,7 +102,7 @@ class LargestElement {
 
   // A better point must be near the top of the box in each coordinate. Raising the low side to there may
   // lower the top, and so on.
-  bool narrow(Slice& slice) const {
+  bool narrow(StaircaseSlice& slice) const {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       const Integer slack =
           top_corner(shared_->bounds, slice) - shared_->reached.load(std::memory_order_relaxed);
@@ -119,7 +119,7 @@ class LargestElement {
     return true;
   }
 
-  void take(const Slice& box) {
+  void take(const StaircaseSlice& box) {
     largest = std::max(largest, top_corner(shared_->worth, box));
     const Integer rounded = to_word(largest >> shared_->shift);
     for (Integer known = shared_->reached; known < rounded;)
@@ -139,9 +139,9 @@ class Moments {
   explicit Moments(const std::vector<std::vector<Number>>& exponents)
       : doubled_sums(exponents.size()), exponents_(&exponents) {}
 
-  static bool narrow(const Slice& /*slice*/) { return true; }
+  static bool narrow(const StaircaseSlice& /*slice*/) { return true; }
 
-  void take(const Slice& box) {
+  void take(const StaircaseSlice& box) {
     const auto& exponents = *exponents_;
     Number volume = 1;
     for (std::size_t j = 0; j < exponents.size(); ++j)
@@ -212,9 +212,9 @@ class MaximalElements {
 
   explicit MaximalElements(Shared& shared) : shared_(&shared) {}
 
-  static bool narrow(const Slice& /*slice*/) { return true; }
+  static bool narrow(const StaircaseSlice& /*slice*/) { return true; }
 
-  void take(const Slice& box) {
+  void take(const StaircaseSlice& box) {
     const GroebnerBasis& basis = shared_->basis;
     point_ = box.high();
     for (Rank& rank : point_) --rank;

@@ -6,7 +6,8 @@ namespace kiln {
 namespace {
 
 bool is_genuine(const Generators& generators, const Element& element) {
-  return element.coefficients.size() == generators.size() && std::ranges::min(element.coefficients) >= 0 &&
+  return element.coefficients.size() == generators.size() &&
+         std::ranges::none_of(element.coefficients, [](const BigInt& copies) { return copies < 0; }) &&
          inner_product(element.coefficients, generators.values()) == element.value;
 }
 
@@ -20,11 +21,12 @@ std::vector<Integer> uncertified_residues(const Generators& generators, const El
                (i != 0 || table[i]->value == 0);
   }
   std::vector<bool> certified = sound;
-  for (Integer i = 0; i < modulus; ++i) {
-    if (!sound[i]) continue;
-    for (const BigInt& generator : generators.values()) {
-      const Integer next = to_word((i + generator) % modulus);
-      if (sound[next] && table[next]->value - generator > table[i]->value) certified[next] = false;
+  BigInt reached;
+  for (const BigInt& generator : generators.values()) {
+    Integer next = to_word(generator % modulus);
+    for (Integer i = 0; i < modulus; ++i, next = next + 1 < modulus ? next + 1 : 0) {
+      if (sound[i] && sound[next] && table[next]->value > add(reached, table[i]->value, generator))
+        certified[next] = false;
     }
   }
   std::vector<Integer> failing;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/qubo/enumeration.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "engine/runtime/random.hpp"
 
@@ -33,6 +34,9 @@ constexpr std::size_t kMostLatticeGenerators = 24;
 // In that encoding every generator enters the weights.
 constexpr Integer kLargestLatticeGenerator = 1'000'000'000'000'000'000;
 constexpr std::size_t kMostMembershipEffort = 16;
+// Enumeration takes milliseconds up to this size. It returns as many samples as the tabu search does.
+constexpr std::size_t kMostEnumeratedVariables = 20;
+constexpr std::size_t kEnumeratedSamples = 16;
 
 // The T for which the simplex of all x with a sum up to T has as much volume as there are residues.
 double likely_largest_element(const Generators& generators, Integer modulus) {
@@ -56,6 +60,7 @@ class AperySampler {
         stop_(stop),
         random_(settings.seed),
         result_{ElementTable(modulus), {}, std::vector<ResidueLog>(modulus)},
+        refuted_(modulus),
         visits_(modulus) {
     result_.table[0] = Element{0, Coefficients(generators.size())};
     if (settings.encoding == Encoding::lattice) lattice_.emplace(generators, modulus);
@@ -73,7 +78,7 @@ class AperySampler {
         if (settings_.on_progress) settings_.on_progress(residues.size(), counts_.qubos);
       }
       residues = uncertified_residues(generators_, result_.table);
-      refuted_ = result_.table;
+      for (const Integer residue : residues) refuted_[residue] = value_in(result_.table, residue);
     }
     result_.uncertified = uncertified_residues(generators_, result_.table);
     return std::move(result_);
@@ -90,6 +95,7 @@ class AperySampler {
     std::vector<Element> elements;
     ResidueLog log;
     std::size_t variables = 0;
+    bool is_enumerated = false;
   };
 
   [[nodiscard]] static std::optional<BigInt> value_in(const ElementTable& table, Integer residue) {
@@ -102,7 +108,7 @@ class AperySampler {
     parallel_for(residues.size(), [&](std::size_t k) {
       std::optional<BigInt> bound = value_in(result_.table, residues[k]);
       // Another residue's sample may have repaired this one since the certificate failed.
-      if (!first_round && bound != value_in(refuted_, residues[k])) return;
+      if (!first_round && bound != refuted_[residues[k]]) return;
       // An entry that failed the certificate is too large by at least the modulus.
       if (!first_round && bound) *bound -= modulus_;
       try {
@@ -143,11 +149,14 @@ class AperySampler {
     penalty = settings_.penalty.value_or(rises ? 0 : usual_penalty);
     if (rises) penalty = std::max(penalty, result_.logs[residue].penalty);
     visit.variables = encoded.size();
+    visit.is_enumerated = settings_.enumerates_small_qubos && encoded.size() <= kMostEnumeratedVariables;
     for (;;) {
       stop_.check();
       const Qubo qubo = encoded.weights(penalty).qubo;
-      const std::vector<Solution> samples = solver_(
-          {qubo, effort, random.next(), in_lattice ? lattice_temperatures(penalty) : std::nullopt}, stop_);
+      const QuboTask task{qubo, effort, random.next(),
+                          in_lattice ? lattice_temperatures(penalty) : std::nullopt};
+      const std::vector<Solution> samples =
+          visit.is_enumerated ? enumerate_best(qubo, kEnumeratedSamples, stop_) : solver_(task, stop_);
       ++visit.log.iterations;
       for (const Solution& sample : samples) visit.elements.push_back(encoded.element(sample.bits));
       const auto best =
@@ -175,6 +184,7 @@ class AperySampler {
     ++visits_[residue];
     result_.logs[residue] = {result_.logs[residue].iterations + visit.log.iterations, visit.log.penalty};
     counts_.qubos += visit.log.iterations;
+    counts_.enumerated += visit.is_enumerated ? visit.log.iterations : 0;
     counts_.samples += visit.elements.size();
     counts_.largest_qubo = std::max(counts_.largest_qubo, visit.variables);
     for (Element& element : visit.elements) {
@@ -193,7 +203,7 @@ class AperySampler {
   SampledTable result_;
   std::optional<CongruenceLattice> lattice_;
   double likely_largest_ = likely_largest_element(generators_, modulus_);
-  ElementTable refuted_;  // The table as the certificate last saw it.
+  std::vector<std::optional<BigInt>> refuted_;  // The entries as they were when they failed the certificate.
   std::vector<std::size_t> visits_;
 };
 

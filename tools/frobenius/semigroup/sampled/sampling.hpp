@@ -26,6 +26,9 @@ struct SamplingSettings {
   Encoding encoding = Encoding::carry;
   std::optional<Integer> penalty;  // Without it, one that suits the encoding.
   double alpha = 0;                // If positive, the penalty rises by this times the violation.
+  // The rising penalty assumes a ground state in each iteration. With this, small QUBOs are enumerated for
+  // one.
+  bool enumerates_small_qubos = false;
   std::uint64_t seed = 0;
   std::function<void(std::size_t uncertified, std::size_t qubos)> on_progress;
 };
@@ -37,6 +40,7 @@ void check_for_lattice_encoding(const Generators& generators);
 
 struct SamplingCounts {
   std::size_t qubos = 0;
+  std::size_t enumerated = 0;  // Of the QUBOs.
   std::size_t samples = 0;
   std::size_t largest_qubo = 0;
 };

@@ -22,11 +22,11 @@ struct RankedMonomials {
 };
 
 // The standard monomials in a box, from `low` up to but not including `high`. There is always one.
-class Slice {
+class StaircaseSlice {
  public:
-  Slice() = default;
+  StaircaseSlice() = default;
   // The whole staircase.
-  explicit Slice(const RankedMonomials& ranked);
+  explicit StaircaseSlice(const RankedMonomials& ranked);
 
   [[nodiscard]] const std::vector<Rank>& low() const { return low_; }
   [[nodiscard]] const std::vector<Rank>& high() const { return high_; }
@@ -34,7 +34,7 @@ class Slice {
   [[nodiscard]] std::size_t cuts() const { return cuts_.size(); }
 
   // Keeps the lower part, and gives the upper. There must be a cut.
-  void split(Slice& upper);
+  void split(StaircaseSlice& upper);
   // Drops the points below this rank, which must be between low and high.
   void raise_low(std::size_t j, Rank rank);
 

@@ -7,7 +7,7 @@
 namespace kiln {
 
 // A progress line that any thread may update.
-class Progress {
+class SharedProgressLine {
  public:
   void show(const std::function<std::string()>& text) {
     if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) line_.update(text);

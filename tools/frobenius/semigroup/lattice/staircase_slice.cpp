@@ -1,4 +1,4 @@
-#include "tools/frobenius/semigroup/lattice/slice.hpp"
+#include "tools/frobenius/semigroup/lattice/staircase_slice.hpp"
 
 namespace kiln {
 namespace {
@@ -42,7 +42,7 @@ RankedMonomials::RankedMonomials(const GroebnerBasis& basis)
 }
 
 // The staircase is finite, so each variable has a power in the basis. That is its largest exponent.
-Slice::Slice(const RankedMonomials& ranked) : low_(ranked.exponents.size()) {
+StaircaseSlice::StaircaseSlice(const RankedMonomials& ranked) : low_(ranked.exponents.size()) {
   for (const BigVector& values : ranked.exponents) high_.push_back(static_cast<Rank>(values.size()) - 1);
   for (const std::vector<Rank>& monomial : ranked.monomials) {
     Cut cut{monomial.data(), 0};
@@ -52,7 +52,7 @@ Slice::Slice(const RankedMonomials& ranked) : low_(ranked.exponents.size()) {
 }
 
 // The coordinate that most cuts have. A cut with few coordinates counts more, since it is soon settled.
-std::size_t Slice::pivot_coordinate() const {
+std::size_t StaircaseSlice::pivot_coordinate() const {
   constexpr int kLongestCountedCut = 16;
   std::array<std::uint64_t, kMostCoordinates> scores;
   std::fill_n(scores.begin(), low_.size(), 0);
@@ -64,7 +64,7 @@ std::size_t Slice::pivot_coordinate() const {
          scores.begin();
 }
 
-void Slice::split(Slice& upper) {
+void StaircaseSlice::split(StaircaseSlice& upper) {
   const std::size_t j = pivot_coordinate();
   const auto end =
       std::partition(cuts_.begin(), cuts_.end(), [&](const Cut& cut) { return (cut.above & only(j)) != 0; });
@@ -78,7 +78,7 @@ void Slice::split(Slice& upper) {
   drop_cuts_outside(only(j));
 }
 
-void Slice::raise_low(std::size_t j, Rank rank) {
+void StaircaseSlice::raise_low(std::size_t j, Rank rank) {
   low_[j] = rank;
   Coordinates lowered = 0;
   for (Cut& cut : cuts_) {
@@ -113,7 +113,7 @@ void Slice::raise_low(std::size_t j, Rank rank) {
   if (has_contained) std::erase_if(cuts_, [](const Cut& cut) { return cut.above == 0; });
 }
 
-void Slice::drop_cuts_outside(Coordinates lowered) {
+void StaircaseSlice::drop_cuts_outside(Coordinates lowered) {
   std::erase_if(cuts_, [&](const Cut& cut) {
     return !in_all(lowered, [&](std::size_t j) { return cut.ranks[j] < high_[j]; });
   });
