@@ -77,7 +77,7 @@ class Solvers:
         ).stdout
 
     def frobby(self, generators: list[int]) -> list[int]:
-        """Roune's method: a reduced basis of the lattice, its Gröbner basis, and the best standard monomial."""
+        """Roune's method: a reduced lattice basis, its Gröbner basis, and the best standard monomial."""
         generators = sorted(set(generators))
         count = len(generators)
         scale = generators[-1] << count

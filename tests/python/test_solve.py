@@ -108,6 +108,7 @@ def test_calls_run_side_by_side_and_give_what_they_give_alone():
         assert list(pool.map(run, range(8))) == list(map(run, range(8)))
 
 
+MANY_GENERATORS = np.random.default_rng(1).integers(10**14, 10**15, 14)
 ENDLESS = {
     "solve": lambda: kiln_qubo.solve(MEDIUM, target=UNREACHABLE),
     "qbsolv": lambda: dwave_qbsolv.QBSolv().sample_qubo(MEDIUM, target=UNREACHABLE),
@@ -119,7 +120,7 @@ ENDLESS = {
         [(0, 1), (1, 2), (0, 2)], [(k // 2, k) for k in range(30)], tries=1e9, timeout=1e9
     ),
     "semigroup": lambda: kiln_qubo.apery_set(range(90001, 90040), method="tabu", timeout=1e9),
-    "lattice": lambda: kiln_qubo.genus([pow(7, 40 + k, 10**15) for k in range(14)]),
+    "lattice": lambda: kiln_qubo.genus(MANY_GENERATORS),
 }
 
 
@@ -180,11 +181,10 @@ def test_semigroups_with_more_digits_than_python_prints():
     assert kiln_qubo.representation([a, b], 5 * a + 7 * b) == [5, 7]
     assert kiln_qubo.representation([a, b], -a) is None
     assert kiln_qubo.apery_set([2, a]) == [0, a]
-    endless = [pow(7, 40 + k, 10**15) for k in range(14)]
     with pytest.raises(RuntimeError, match="timeout"):
-        kiln_qubo.frobenius_number(endless, timeout=0.05)
+        kiln_qubo.frobenius_number(MANY_GENERATORS, timeout=0.05)
     with pytest.raises(ValueError, match="1 MB"):
-        kiln_qubo.betti_elements(endless, memory=1)
+        kiln_qubo.betti_elements(MANY_GENERATORS, memory=1)
 
 
 def test_other_questions_about_semigroups():

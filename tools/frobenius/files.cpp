@@ -47,7 +47,9 @@ class FileEncoder {
     try {
       return {penalty, encoded.weights(penalty)};
     } catch (const InputError&) {
-      if (request_.sampling.penalty || question.modulus == 0) throw;
+      // The paper's encoding keeps the paper's bound.
+      if (request_.sampling.penalty || question.modulus == 0 || request_.sampling.encoding == Encoding::paper)
+        throw;
     }
     penalty = to_word(std::min<BigInt>(penalty, tight_bound(question) + 1));
     return {penalty, encoded.weights(penalty)};

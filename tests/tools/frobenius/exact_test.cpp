@@ -9,6 +9,11 @@
 #include "tools/frobenius/semigroup/semigroup.hpp"
 
 namespace kiln {
+
+enum class SemigroupKind { random, arithmetic, symmetric, common_factors, redundant, wide };
+
+class SemigroupOfKind : public testing::TestWithParam<SemigroupKind> {};
+
 namespace {
 
 #ifdef NDEBUG
@@ -29,8 +34,6 @@ Generators generators_of_digits(std::size_t count, std::size_t digits, Random& r
     if (common_divisor(values) == 1) return Generators(values);
   }
 }
-
-enum class SemigroupKind { random, arithmetic, symmetric, common_factors, redundant, wide };
 
 BigVector draw_generators(SemigroupKind kind, Random& random) {
   BigVector values = random_generators(kind == SemigroupKind::random ? 3000 : 200,
@@ -107,8 +110,6 @@ std::size_t groups_under(const std::vector<Relation>& relations, const std::vect
   }
   return groups;
 }
-
-class SemigroupOfKind : public testing::TestWithParam<SemigroupKind> {};
 
 }  // namespace
 

@@ -29,10 +29,12 @@ constexpr std::array<Cost, 5> kCosts{
 
 double table_seconds(std::span<const BigInt> generators, const BigInt& modulus, Demand demand,
                      const WorkLimits& limits) {
-  if (!limits.affords(table_bytes(modulus))) return kImpossible;
+  const bool is_wide = generators.back() > kLargestWordGenerator;
+  const double widening = is_wide ? bytes_of(modulus * generators.back()) / sizeof(Integer) : 1;
+  if (!limits.affords(table_bytes(modulus) * widening)) return kImpossible;
   const double steps = static_cast<double>(to_word(modulus)) * static_cast<double>(generators.size());
   return steps * kSecondsPerTableStep * kCosts[static_cast<int>(demand)].passes_over_table *
-         (generators.back() > kLargestWordGenerator ? kSlowdownOfWideEntries : 1);
+         (is_wide ? kSlowdownOfWideEntries : 1);
 }
 
 double lattice_seconds(std::size_t generators, const BigInt& modulus, Demand demand) {

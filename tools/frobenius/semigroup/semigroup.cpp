@@ -5,12 +5,17 @@
 #include "tools/frobenius/semigroup/apery_table.hpp"
 #include "tools/frobenius/semigroup/factorizations.hpp"
 #include "tools/frobenius/semigroup/lattice/apery_lattice.hpp"
+#include "tools/frobenius/semigroup/lattice/divisor_index.hpp"
 
 namespace kiln {
 namespace {
 
 // Where the Apéry set would take longer than this, a representation is first sought in cheaper ways.
 constexpr double kSlowSeconds = 0.1;
+// Generators with a pattern are far quicker in the lattice than its estimate says. So before a long table, it
+// gets a small share of that time anyway.
+constexpr double kLongTableSeconds = 1;
+constexpr double kShareForPattern = 0.02;
 // The lattice method answers for this many generators at once.
 constexpr std::size_t kFewGenerators = 7;
 
@@ -74,9 +79,11 @@ void Semigroup::ask(const BigInt& modulus, Demand demand,
   if (table_) return question(*table_);
   const Estimates seconds = estimates(modulus, demand);
   if (seconds.table == kImpossible) return question(*apery_lattice(generators_, modulus, limits_));
-  if (seconds.lattice < seconds.table) {
+  const bool may_have_pattern = seconds.table > kLongTableSeconds && generators_.size() <= kMostCoordinates;
+  if (seconds.lattice < seconds.table || may_have_pattern) {
     WorkLimits trial = limits_;
-    trial.stop = limits_.stop.within(seconds.table);
+    trial.stop =
+        limits_.stop.within(seconds.table * (seconds.lattice < seconds.table ? 1 : kShareForPattern));
     try {
       return question(*apery_lattice(generators_, modulus, trial));
     } catch (const Interrupted&) {
