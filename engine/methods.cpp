@@ -24,12 +24,13 @@
 #include "engine/search/special/assignment/robust_tabu.hpp"
 #include "engine/search/special/bisection/multilevel_annealing.hpp"
 #include "engine/search/special/choices/compound_annealing.hpp"
+#include "engine/search/special/equations/douglas_rachford.hpp"
+#include "engine/search/special/equations/lattice_enumeration.hpp"
 #include "engine/search/special/feasible_annealing.hpp"
 #include "engine/search/special/independent_set/edge_weighting.hpp"
 #include "engine/search/special/independent_set/eviction_tabu.hpp"
 #include "engine/search/special/independent_set/vertex_penalties.hpp"
 #include "engine/search/special/least_squares/lattice_tabu.hpp"
-#include "engine/search/special/subset_sum/meet_in_the_middle.hpp"
 
 namespace kiln {
 namespace {
@@ -39,6 +40,7 @@ using enum Accepts;
 using enum Pace;
 using Aliases = MethodRow::Aliases;
 
+constexpr std::string_view kLatticeEnumeration = "lattice enumeration";
 constexpr bool kIsProver = true;
 constexpr std::nullopt_t kRequired = std::nullopt;
 
@@ -66,7 +68,6 @@ std::vector<MethodRow> own_methods() {
        fix_propagate_repair},
       {"polynomial tabu", Aliases{"polynomials"}, model, integers, turns, polynomial_tabu_role,
        polynomial_tabu},
-      {"meet in the middle", Aliases{"subset sum"}, model, bits, turns, subset_sum_role, meet_in_the_middle},
       {"multilevel annealing", Aliases{"cardinality"}, model, bits, turns, cardinality_role,
        multilevel_annealing},
       {"feasible moves", Aliases{"walks"}, model, integers, turns, feasible_role, feasible_annealing},
@@ -100,17 +101,24 @@ std::vector<MethodRow> method_table(const Sampler& sampler, const DecompositionS
                                 std::bind_front(&Decomposer::prepare, decomposer)};
   if (settings.partition_only) return {decomposition};
   const auto neighbourhoods = [](const Views& views) { return neighbourhood_search(views, own_methods()); };
+  const Aliases lattice_aliases{"subset sum", "meet in the middle", kStructure};
   std::vector<MethodRow> rows = own_methods();
-  rows.insert(rows.end(),
-              {
-                  decomposition,
-                  {"recovery", kRequired, exact_model, integers, slices, recovery_bound_role, recovery_bound},
-                  {kBranchAndCut, Aliases{"mip"}, exact_model, integers, slices, branch_and_cut_role,
-                   branch_and_cut, kIsProver},
-                  {"neighbourhood search", Aliases{"lns", kDecomposition}, model, integers, slices,
-                   neighbourhood_search_role, neighbourhoods},
-                  {"max-cut", kRequired, whole_qubo, bits, slices, max_cut_role, max_cut_prover, kIsProver},
-              });
+  rows.insert(
+      rows.end(),
+      {
+          decomposition,
+          {kLatticeEnumeration, lattice_aliases, model, bits, slices, equations_of_model_role,
+           lattice_enumeration_of_model},
+          {kLatticeEnumeration, lattice_aliases, whole_qubo, bits, slices, equations_of_qubo_role,
+           lattice_enumeration_of_qubo},
+          {"douglas-rachford", Aliases{}, qubo, bits, slices, douglas_rachford_role, douglas_rachford},
+          {"recovery", kRequired, exact_model, integers, slices, recovery_bound_role, recovery_bound},
+          {kBranchAndCut, Aliases{"mip"}, exact_model, integers, slices, branch_and_cut_role, branch_and_cut,
+           kIsProver},
+          {"neighbourhood search", Aliases{"lns", kDecomposition}, model, integers, slices,
+           neighbourhood_search_role, neighbourhoods},
+          {"max-cut", kRequired, whole_qubo, bits, slices, max_cut_role, max_cut_prover, kIsProver},
+      });
   return rows;
 }
 

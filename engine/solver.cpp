@@ -51,7 +51,9 @@ class Solver {
       while (!reason_to_stop()) take_passes();
       result_.reason = *reason_to_stop();
       // A user who has set the number of passes expects the run to end with them.
-      if (result_.reason == StopReason::repeats && !settings_.repeats) scheduler_.run_once(Role::last_resort);
+      if (result_.reason != StopReason::repeats || settings_.repeats) return;
+      result_.ended_in_doubt = !patience_.is_confirmed();
+      scheduler_.run_once(Role::last_resort);
     });
     return close();
   }

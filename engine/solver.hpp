@@ -75,6 +75,8 @@ struct RunResult {
   std::string obstacle_to_proof;  // Why no method can prove this problem, if that was found.
   // Only for a claim that needs confirmation: whether a second solve has shown the same.
   std::optional<bool> is_confirmed;
+  // Whether it gave up by its own rule, although no other runs had come to the same energy.
+  bool ended_in_doubt = false;
   BestBounds bounds;  // All that were believed, and the sources of those that a solution has beaten.
   std::string found_by;
   std::string failure;  // The message, if the sampler failed or memory ran out.

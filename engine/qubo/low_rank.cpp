@@ -9,7 +9,7 @@
 namespace kiln {
 namespace {
 
-constexpr std::size_t kHighestRank = 8;
+constexpr std::size_t kHighestRank = 12;
 // What elimination leaves of a dependent row, relative to the first pivot.
 constexpr double kRankTolerance = 1e-10;
 // A split of the variables may miss an equation that has few of them.

@@ -10,7 +10,7 @@ namespace kiln {
 
 inline constexpr Variable kMostLowRankVariables = 128;
 
-// The diagonal with which the couplers have a rank of at most 8. Nothing if a look at their minors shows a
+// The diagonal with which the couplers have a rank of at most 12. Nothing if a look at their minors shows a
 // higher one, if there are too many variables, or if the weights have no unit. A sparse or small QUBO may
 // pass by chance.
 std::optional<std::vector<double>> completed_diagonal(const Qubo& qubo);

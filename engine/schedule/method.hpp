@@ -82,6 +82,8 @@ struct Outlook {
   std::size_t threads = 1;  // How many its next slice can keep busy.
   std::size_t copies = 1;   // How many of it are to work side by side.
   bool goes_first = false;  // Whether a sampler is to be called before anything else has solved the problem.
+  // Whether it has nothing to show until it solves the problem, which no other method is likely to do.
+  bool is_decisive = false;
 };
 
 // A copy of a method, which can be put down and taken up again. One thread calls it at a time.

@@ -62,7 +62,7 @@ bool Patience::is_exhausted() const {
   const Work until_last_gain = work_ - work_without_gain_;
   const Wait when_approached{kUsualRepeats,
                              std::min(kWaitPerWorkUntilGain * until_last_gain, kWaitInDoubt.work)};
-  return (is_over(kWaitWhenConfirmed) && has_witnesses_within(0)) ||
+  return (is_over(kWaitWhenConfirmed) && is_confirmed()) ||
          (is_over(when_approached) && has_witnesses_within(kNearShare)) || is_over(kWaitInDoubt) ||
          is_over(kMostPasses) || is_over(kMostWork);
 }

@@ -29,6 +29,8 @@ class Patience {
   void set_exact_method_promising(bool is_promising) { is_exact_method_promising_ = is_promising; }
 
   [[nodiscard]] bool is_exhausted() const;
+  // Whether runs that did not know of the best energy have ended at it too.
+  [[nodiscard]] bool is_confirmed() const { return has_witnesses_within(0); }
   // How many more passes there will surely be.
   [[nodiscard]] std::uint64_t passes_left() const { return repeats_ ? *repeats_ - passes_without_gain_ : 0; }
 

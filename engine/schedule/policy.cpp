@@ -37,6 +37,8 @@ constexpr double kFirstShareOfLongShot = 0.08;
 constexpr double kFirstShareOfSampler = 0.05;
 // The largest share that gains can earn. A sampler, for which the turns wait, earns half as much.
 constexpr double kLargestShare = 2;
+// The share of a method that is decisive, whether it gains or not.
+constexpr double kDecisiveShare = 4;
 // A share is multiplied by this after a slice that has gained.
 constexpr double kFactorAfterGain = 3;
 // The factor after a slice that has not.
@@ -217,6 +219,7 @@ bool Policy::leads_proof(const Standing& standing) const {
 
 double Policy::least_share(const Standing& standing) const {
   const Solution& best = state_.best();
+  if (standing.outlook.is_decisive) return kDecisiveShare;
   if (!best.is_feasible() || (standing.row->is_prover && views_.settings().proves)) return kHopefulShare;
   if (standing.role != Role::favourite) return kLeastShare;
   if (!standing.row->is_prover) return are_turns_ahead() ? kLeastShareOfFavourite : kHopefulShare;

@@ -117,6 +117,26 @@ def test_progress_shows_only_on_a_terminal(medium):
     assert run(*command).stderr == ""
 
 
+def test_a_run_that_ends_in_doubt_names_the_budget_on_a_terminal():
+    def on_terminal(*flags):
+        reader, terminal = pty.openpty()
+        subprocess.run(
+            ["qbsolv", *flags], stdout=subprocess.DEVNULL, stderr=terminal, env=ENVIRONMENT, check=True
+        )
+        os.write(terminal, b"end")
+        text = b""
+        while not text.endswith(b"end"):
+            text += os.read(reader, 4096)
+        return text.decode()
+
+    # Left alone, the runs of tabu search on a large glass all differ.
+    Path("glass.qubo").write_text(random_problem(2000, 0.005))
+    alone = ["-i", "glass.qubo", "--disable", "annealing,decomposition,presolve"]
+    assert on_terminal(*alone).count("--budget") == 1
+    assert "--budget" not in on_terminal(*alone, "-n", "1") + on_terminal("-i", "three.qubo")
+    assert run("qbsolv", *alone).stderr == ""
+
+
 @without_sanitizers
 def test_memory_follows_the_entries_not_the_promises():
     limited = "ulimit -v 500000; "

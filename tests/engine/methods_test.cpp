@@ -57,6 +57,7 @@ class EveryMethod : public testing::TestWithParam<std::size_t> {
       try_on(given, {{.proves = row().is_prover}});
     for (const Qubo& qubo : sample_problems()) try_on(qubo, settings);
     if (taken == 0) try_on(random_qubo(12, 0.5, random), {.solutions = 3});
+    if (row().name == "lattice enumeration") try_on(market_split_qubo(4, random.bits(30), random), settings);
     if (taken == 0) try_on(long_chain(), {});
     EXPECT_GT(taken, 0) << "add a problem for this method to sample_problems";
   }

@@ -184,13 +184,13 @@ TEST(ModelSolver, OnlyAFeasibleSolutionMeetsTheTarget) {
   EXPECT_EQ(outcome.solutions.front().violation, 1);
 }
 
-TEST(ModelSolver, MeetsInTheMiddleOnAMarketSplit) {
+TEST(ModelSolver, SolvesAMarketSplitInTheLattice) {
   for (const bool has_slack : {false, true}) {
     SolverSettings settings;
     settings.target = 0;
     const RunResult outcome = minimise(market_split_model(has_slack), TabuSampler(), settings);
     EXPECT_EQ(outcome.solutions.front().score(), Score{});
-    EXPECT_EQ(outcome.found_by, "meet in the middle");
+    EXPECT_EQ(outcome.found_by, "lattice enumeration");
   }
 }
 

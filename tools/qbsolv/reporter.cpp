@@ -1,6 +1,7 @@
 #include "tools/qbsolv/reporter.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "engine/exact/mip/mip_solver.hpp"
 #include "formats/files/model_solutions.hpp"
@@ -193,6 +194,8 @@ void Reporter::remark_on(const RunResult& outcome) const {
   remark_on_sampler(outcome);
   for (const std::string& warning : outcome.ledger.warnings) tell("qbsolv", "warning: " + warning);
   if (flags_.solver.search.proves) remark_on_proof(outcome);
+  if (outcome.ended_in_doubt && !outcome.claim.is_proof() && isatty(STDERR_FILENO) != 0)
+    tell("qbsolv", "the searches did not agree, so a longer run may do better; try --budget SECONDS");
   if (!best.is_feasible()) remark_on_infeasible(*file_.model(), outcome);
   if (file_.problem() != nullptr) {
     if (const auto remark = flags_.read.remark_on(*file_.problem(), best.energy)) tell("qbsolv", *remark);

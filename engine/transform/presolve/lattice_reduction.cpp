@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
+
+#include "engine/transform/presolve/triangular_basis.hpp"
 
 namespace kiln {
 namespace {
 
-// Lovász's condition; the nearer to 1, the shorter the basis.
-constexpr double kLovaszFactor = 0.99;
 // In exact arithmetic the reduction ends by itself, well before this many swaps for each pair of vectors.
 constexpr std::size_t kMostSwapsPerPair = 1000;
 
@@ -40,33 +39,14 @@ void reduce_basis(std::vector<WholeVector>& basis) {
 }
 
 std::vector<WholeVector> reduce_triangular_basis(std::vector<RealVector> rows, std::size_t most_swaps) {
-  std::vector<WholeVector> multiples(rows.size(), WholeVector(rows.size()));
-  for (std::size_t k = 0; k < rows.size(); ++k) multiples[k][k] = 1;
-  for (std::size_t k = 1; k < rows.size() && most_swaps > 0;) {
-    for (std::size_t i = k; i-- > 0;) {
-      const double times = std::round(rows[k][i] / rows[i][i]);
-      if (times == 0) continue;
-      subtract_multiple(rows[k], times, rows[i]);
-      subtract_multiple(multiples[k], static_cast<std::int64_t>(times), multiples[i]);
-    }
-    const double length = std::sqrt(rows[k][k - 1] * rows[k][k - 1] + rows[k][k] * rows[k][k]);
-    if (length * length >= kLovaszFactor * rows[k - 1][k - 1] * rows[k - 1][k - 1]) {
-      ++k;
-      continue;
-    }
-    std::swap(rows[k], rows[k - 1]);
-    std::swap(multiples[k], multiples[k - 1]);
-    // Givens's rotation makes the matrix triangular again.
-    const double cosine = rows[k - 1][k - 1] / length;
-    const double sine = rows[k - 1][k] / length;
-    for (RealVector& row : std::span(rows).subspan(k - 1)) {
-      const double before = row[k - 1];
-      row[k - 1] = cosine * before + sine * row[k];
-      row[k] = cosine * row[k] - sine * before;
-    }
-    k = std::max<std::size_t>(k - 1, 1);
-    --most_swaps;
-  }
+  const std::size_t size = rows.size();
+  std::vector<RealVector> identity(size, RealVector(size));
+  for (std::size_t k = 0; k < size; ++k) identity[k][k] = 1;
+  TriangularBasis basis(std::move(identity), std::move(rows));
+  basis.reduce(0, size, most_swaps);
+  std::vector<WholeVector> multiples;
+  multiples.reserve(size);
+  for (const RealVector& vector : basis.vectors()) multiples.emplace_back(vector.begin(), vector.end());
   return multiples;
 }
 

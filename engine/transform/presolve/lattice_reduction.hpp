@@ -9,6 +9,9 @@ namespace kiln {
 using WholeVector = std::vector<std::int64_t>;
 using RealVector = std::vector<double>;
 
+// Lovász's condition; the nearer to 1, the shorter the basis.
+inline constexpr double kLovaszFactor = 0.99;
+
 template <class Number>
 void subtract_multiple(std::vector<Number>& from, Number times, const std::vector<Number>& vector) {
   for (std::size_t j = 0; j < from.size(); ++j) from[j] -= times * vector[j];

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include "tests/engine/application_models.hpp"
 #include "tests/engine/random_models.hpp"
 
@@ -94,6 +96,43 @@ inline IntegerModel market_split_model(bool has_slack) {
     plain.domains.push_back(Domain::between(0, kInfinity));
   }
   return plain.build();
+}
+
+// The sum of the squared errors of some equations, less its constant.
+inline Qubo sum_of_squares(const std::vector<std::vector<double>>& rows, const Bits& solution) {
+  std::vector<Term> terms;
+  for (const std::vector<double>& row : rows) {
+    const double target = std::inner_product(row.begin(), row.end(), solution.begin(), 0.0);
+    for (Variable a = 0; a < row.size(); ++a) {
+      terms.push_back({a, a, row[a] * (row[a] - 2 * target)});
+      for (Variable b = 0; b < a; ++b) terms.push_back({a, b, 2 * row[a] * row[b]});
+    }
+  }
+  return {solution.size(), std::move(terms)};
+}
+
+inline Qubo market_split_qubo(std::size_t equations, const Bits& solution, Random& random) {
+  std::vector rows(equations, std::vector<double>(solution.size()));
+  for (std::vector<double>& row : rows) {
+    for (double& factor : row) factor = random.below(200);
+  }
+  return sum_of_squares(rows, solution);
+}
+
+// As in the Wishart ensemble: the solution's spins make each sum 0.
+inline Qubo planted_dense_qubo(std::size_t equations, const Bits& solution, Random& random) {
+  std::vector rows(equations, std::vector<double>(solution.size()));
+  for (std::vector<double>& row : rows) {
+    const auto spin = [&](std::size_t v) { return solution[v] != 0 ? 1 : -1; };
+    int sum = 0;
+    for (std::size_t v = 0; v < row.size(); ++v)
+      sum += spin(v) * static_cast<int>(row[v] = random.below(41) - 20.0);
+    for (; sum != 0; sum -= sum > 0 ? 1 : -1) {
+      const std::size_t v = random.below(row.size());
+      row[v] -= sum > 0 ? spin(v) : -spin(v);
+    }
+  }
+  return sum_of_squares(rows, solution);
 }
 
 // Between them, these give every search method something to do.

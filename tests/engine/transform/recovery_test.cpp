@@ -45,6 +45,30 @@ void expect_parts_add_up(const Qubo& qubo, const Penalties& model) {
   }
 }
 
+// With little risk, some assets have fewer couplers than the slack bits, from which recovery must start.
+TEST(Recovery, FindsThePortfoliosRowsHoweverSmallItsRisk) {
+  constexpr Variable kAssets = 120;
+  constexpr Variable kPeriods = 3;
+  Random random(65);
+  for (const double share_with_risk : {0.0, 0.02, 0.1, 0.5}) {
+    ModelCompiler model(kAssets * kPeriods);
+    for (Variable first = 0; first < model.own_size(); first += kAssets) {
+      ModelCompiler::Linear held;
+      ModelCompiler::Linear balance;
+      for (Variable v = first; v < first + kAssets; ++v) {
+        held.emplace_back(v, 1);
+        balance.emplace_back(v, v % 2 == 0 ? 1 : -1);
+        for (Variable other = first; other < v; ++other) {
+          if (random.uniform() < share_with_risk) model.add_objective(v, other, 1.0 + random.below(50));
+        }
+      }
+      model.require(held, 0, 20, 1e7);
+      model.require(balance, -5, 10, 1e7);
+    }
+    EXPECT_EQ(recover_penalties(model.compile(random)).rows.size(), 2 * kPeriods) << share_with_risk;
+  }
+}
+
 TEST_P(EveryModel, PartsAddUpToTheEnergy) {
   for (const double strength : {1.0, kWeak})
     on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {

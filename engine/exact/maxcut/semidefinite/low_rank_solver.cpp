@@ -46,10 +46,10 @@ double scale_of(const CutGraph& graph) {
 
 }  // namespace
 
-LowRankSolver::State LowRankSolver::random_state(Vertex size, Random& random) {
+LowRankSolver::State LowRankSolver::random_state(Vertex size, Random& random, std::size_t most_rank) {
   const auto paddings =
       static_cast<std::size_t>(std::ceil(kRankPerRootOfSize * std::sqrt(size) / kRowPadding));
-  State state{std::min(paddings * kRowPadding, kLargestRank), {}};
+  State state{std::min(paddings * kRowPadding, most_rank), {}};
   state.vectors.resize(size * state.rank);
   for (float& each : state.vectors) each = static_cast<float>(random.uniform() - 0.5);
   return state;

@@ -30,7 +30,7 @@ class LowRankSolver {
     double scale = 1;  // That of the multipliers.
   };
 
-  static State random_state(Vertex size, Random& random);
+  static State random_state(Vertex size, Random& random, std::size_t most_rank = kLargestRank);
   LowRankSolver(const CutGraph& graph, State state);
 
   // Takes steps with the multipliers held. Throws Interrupted after a stop.

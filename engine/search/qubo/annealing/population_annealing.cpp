@@ -166,8 +166,11 @@ SearchFactory population_annealing(const Views& views, PopulationModel::Purpose 
 
 Role annealing_role(const Views& views) {
   const Role tabu = views.settings().uses(kTabu) ? tabu_role(views) : Role::absent;
-  if (tabu != Role::absent && views.is_dense())
-    return views.presolved().mean_degree() >= kMostAnnealedDegree ? Role::absent : Role::starts_after_opening;
+  if (tabu != Role::absent && views.is_dense()) {
+    if (views.presolved().mean_degree() >= kMostAnnealedDegree) return Role::absent;
+    // Tabu search solves an easy problem in less time than the tables of the replicas take to build.
+    return views.has_penalties() ? Role::starts_after_opening : Role::starts_late;
+  }
   if (tabu == Role::starts_in_opening) return Role::starts_after_opening;
   if (views.suits_local_temperatures()) return Role::races;
   return views.is_mostly_plain() ? Role::keeps_full_share : Role::starts_in_opening;

@@ -55,7 +55,8 @@ struct RowMagnitudes {
 double common_spin_step(const Qubo& qubo) {
   std::int64_t divisor = 0;
   const auto include = [&](double weight) {
-    divisor = std::gcd(divisor, static_cast<std::int64_t>(weight / qubo.unit()));
+    const auto units = static_cast<std::int64_t>(weight / qubo.unit());
+    if (divisor == 0 || units % divisor != 0) divisor = std::gcd(divisor, units);
   };
   for (Variable v = 0; v < qubo.size() && divisor != 1; ++v) {
     include(spin_bias(qubo, v));
@@ -67,6 +68,22 @@ double common_spin_step(const Qubo& qubo) {
 std::int64_t in_steps(double weight, double step) { return nearest_whole<std::int64_t>(weight / step); }
 
 bool has_digit(std::int64_t weight, std::size_t digit) { return (std::abs(weight) >> digit & 1) != 0; }
+
+// An entry of the program, with the weight whose digits say in which lists it goes.
+template <class Entry>
+using Weighted = std::vector<std::pair<Entry, std::int64_t>>;
+
+// Every entry is written, and most are then overwritten, since a branch on the digit could not be predicted.
+template <class Entry>
+void append_with_digit(std::vector<Entry>& list, const Weighted<Entry>& entries, std::size_t digit) {
+  std::size_t end = list.size();
+  list.resize(end + entries.size());
+  for (const auto& [entry, weight] : entries) {
+    list[end] = entry;
+    end += has_digit(weight, digit) ? 1 : 0;
+  }
+  list.resize(end);
+}
 
 class MultispinCompiler {
  public:
@@ -107,7 +124,7 @@ class MultispinCompiler {
   }
   // The word that is set where this neighbour pushes towards 0.
   [[nodiscard]] std::uint32_t input_from(Variable to, double weight) const {
-    return offset_of(row_of_[to] + (weight < 0 ? model_.program.complement : 0));
+    return offset_of(row_of_[to] + (weight < 0 ? 1 : 0) * model_.program.complement);
   }
 
   void find_shape(Variable v) {
@@ -166,35 +183,38 @@ class MultispinCompiler {
     ++program.runs.back().rows;
 
     std::int64_t constant = in_steps(spin_bias(qubo_, v), row_steps_[v]) + (std::int64_t{1} << shape.planes);
-    for (const double weight : qubo_.weights(v)) constant -= std::abs(in_steps(weight, row_steps_[v]));
+    inputs_.clear();
+    for (const auto [to, weight] : qubo_.row(v)) {
+      inputs_.emplace_back(input_from(to, weight), in_steps(weight, row_steps_[v]));
+      constant -= std::abs(inputs_.back().second);
+    }
     program.rows.push_back(index_of_constant(constant));
     model_.sweep_work += kPlaneWork * shape.planes;
     for (std::size_t digit = 0; digit < shape.pairs.size(); ++digit) {
       if (shape.pairs[digit] == 0) continue;
       const std::size_t end = program.rows.size() + std::size_t{2} * shape.pairs[digit];
-      for (const auto [to, weight] : qubo_.row(v)) {
-        if (has_digit(in_steps(weight, row_steps_[v]), digit)) program.rows.push_back(input_from(to, weight));
-      }
+      append_with_digit(program.rows, inputs_, digit);
       program.rows.resize(end, offset_of(model_.zeros()));
       model_.sweep_work += 2 * kInputWork * shape.pairs[digit] + (digit > 0 ? kDigitWork : 0);
     }
   }
 
   void add_bonds(Variable v) {
-    auto& bonds = model_.program.bonds;
+    bonds_.clear();
+    std::uint64_t all_digits = 0;
     const auto add = [&](std::int64_t weight, std::uint32_t other) {
-      const auto digits =
-          static_cast<std::size_t>(std::bit_width(static_cast<std::uint64_t>(std::abs(weight))));
-      if (bonds.size() < digits) bonds.resize(digits);
-      for (std::size_t digit = 0; digit < digits; ++digit) {
-        if (has_digit(weight, digit)) bonds[digit].push_back({offset_of(row_of_[v]), other});
-      }
+      bonds_.push_back({{offset_of(row_of_[v]), other}, weight});
+      all_digits |= static_cast<std::uint64_t>(std::abs(weight));
     };
     const std::int64_t bias = in_steps(spin_bias(qubo_, v), bond_step_);
     add(bias, offset_of(bias > 0 ? model_.ones() : model_.zeros()));
     for (const auto [to, weight] : qubo_.row(v)) {
       if (row_of_[to] < row_of_[v]) add(in_steps(weight, bond_step_), input_from(to, weight));
     }
+    auto& lists = model_.program.bonds;
+    const auto digits = static_cast<std::size_t>(std::bit_width(all_digits));
+    if (lists.size() < digits) lists.resize(digits);
+    for (std::size_t digit = 0; digit < digits; ++digit) append_with_digit(lists[digit], bonds_, digit);
   }
 
   const Qubo& qubo_;
@@ -203,6 +223,9 @@ class MultispinCompiler {
   std::vector<SpinRun> shapes_;
   std::vector<Variable> row_of_;
   std::map<std::int64_t, std::uint32_t> constant_indices_;
+  // Those of the row in hand.
+  Weighted<std::uint32_t> inputs_;
+  Weighted<MultispinProgram::Bond> bonds_;
   MultispinModel model_;
 };
 

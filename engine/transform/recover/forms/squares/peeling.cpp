@@ -17,6 +17,8 @@ namespace {
 constexpr double kBaseEffort = 5e3;
 constexpr double kEffortPerCoupler = 0.05;
 constexpr double kEffortPerCouplerOfModel = 60;
+// Enough to try every variable as a pivot.
+constexpr double kEffortPerCouplerOverObjective = 15;
 constexpr double kEffortPerFind = 1000;
 constexpr double kEffortPerFoundCoupler = 1;
 
@@ -25,6 +27,9 @@ constexpr double kEffortPerFoundCoupler = 1;
 constexpr std::size_t kNeighbourPairsTried = 8;
 // The pairs among those that must be coupled.
 constexpr std::size_t kNeighbourPairsNeeded = 3;
+
+// A gap of this factor among the couplers of a variable suggests that the heavy ones are penalties.
+constexpr double kRatioOfPenaltyToObjective = 16;
 
 // A square that was found without a pivot is taken for a part of the objective if its variables are in
 // another square whose penalty is this many times larger.
@@ -67,7 +72,25 @@ class Peeler {
     std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue;
     Bits is_queued;
     double allowance = 0;
+    bool has_seen_drowned_objective = false;
   };
+
+  // Whether many of its couplers are far lighter than many others, with none between. Random weights are not
+  // so.
+  [[nodiscard]] bool has_drowned_objective(Variable v) const {
+    const auto weights = residual_.links(v).weights;
+    const auto count_below = [&](double limit) {
+      return static_cast<std::size_t>(
+          std::ranges::count_if(weights, [&](double weight) { return std::abs(weight) < limit; }));
+    };
+    for (double limit = residual_.largest_coupler(v);; limit /= kRatioOfPenaltyToObjective) {
+      const std::size_t light = count_below(limit);
+      if (light < kSmallestSureSquare) return false;
+      if (weights.size() - light >= kSmallestSureSquare &&
+          count_below(limit / kRatioOfPenaltyToObjective) == light)
+        return true;
+    }
+  }
 
   bool neighbours_are_coupled(const Residual::Links& links) {
     const std::size_t needed = links.size() > 3 ? kNeighbourPairsNeeded : 1;
@@ -179,6 +202,12 @@ class Peeler {
     if (!square || square->terms.size() < smallest_square_at(residual_, v) ||
         members_in_conflict_graph(*square, residual_.original()) > 0) {
       stage.allowance -= examiner_.effort;
+      // Such variables may have fewer couplers than the slack has, and so come before it.
+      if (evidence != kNoPivot && !stage.has_seen_drowned_objective && has_drowned_objective(v)) {
+        stage.has_seen_drowned_objective = true;
+        stage.allowance +=
+            kEffortPerCouplerOverObjective * static_cast<double>(residual_.original().coupler_count());
+      }
       return true;
     }
     stop_.check();
