@@ -13,6 +13,7 @@ from helpers import (
     SANITIZED,
     THREE,
     checked_blocks,
+    random_problem,
     run,
     start,
     wait_for_signal_handlers,

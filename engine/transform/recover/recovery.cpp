@@ -19,8 +19,10 @@ enum Reading : unsigned {
   kSlackThenCliques = 2,
   kCliquesFirst = 4,
   kNoConstraints = 8,
+  kRewardedCliquesAlone = 16,
 };
-constexpr unsigned kWithConstraints = kPivotsFirst | kSlackThenCliques | kCliquesFirst;
+constexpr unsigned kWithAnySquares = kPivotsFirst | kSlackThenCliques | kCliquesFirst;
+constexpr unsigned kWithConstraints = kWithAnySquares | kRewardedCliquesAlone;
 constexpr unsigned kEveryReading = kWithConstraints | kNoConstraints;
 
 struct RecoveryStep {
@@ -32,8 +34,9 @@ constexpr RecoveryStep kRecoverySteps[] = {
     {take_products, kPivotsFirst | kCliquesFirst},
     {take_squares_with_slack, kSlackThenCliques},
     {take_clique_cover, kSlackThenCliques | kCliquesFirst},
-    {take_squares, kWithConstraints},
-    {restore_spurious_squares, kWithConstraints},
+    {take_squares, kWithAnySquares},
+    {restore_spurious_squares, kWithAnySquares},
+    {take_rewarded_cliques, kRewardedCliquesAlone},
     {take_implications_out_of_squares, kWithConstraints},
     {take_domain_walls, kWithConstraints},
     {take_targets_from_slack, kWithConstraints},
@@ -108,6 +111,7 @@ class BestReading {
     std::vector<Reading> readings;
     if (!best_.products.empty() || std::ranges::any_of(best_.rows, &RowPenalty::has_slack))
       readings.push_back(kSlackThenCliques);
+    if (!best_.empty() && may_have_rewarded_cliques(qubo_)) readings.push_back(kRewardedCliquesAlone);
     if (may_have_clique_cover(qubo_)) readings.push_back(kCliquesFirst);
     if (2 * std::ranges::count_if(best_.rows, &RowPenalty::is_doubtful) > std::ssize(best_.rows))
       readings.push_back(kNoConstraints);
@@ -149,8 +153,11 @@ class BestReading {
     for (const Reading reading : readings) {
       Penalties penalties = read(qubo, reading, rounding_, stop_);
       if (penalties.empty()) continue;
-      const double share = forced.empty() && is_convincing(penalties) ? 1 : share_to_beat;
-      if (length_of(penalties) >= share * length_of(best_)) continue;
+      const bool convinces = forced.empty() && is_convincing(penalties);
+      // Cliques among the conflicts would make a description shorter, but not truer.
+      const bool wins_anyway = convinces && reading == kRewardedCliquesAlone;
+      if (!wins_anyway && length_of(penalties) >= (convinces ? 1 : share_to_beat) * length_of(best_))
+        continue;
       share_to_beat = kLengthOfBetterReading;
       best_ = std::move(penalties);
       best_.forced = forced;

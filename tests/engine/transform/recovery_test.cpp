@@ -69,6 +69,37 @@ TEST(Recovery, FindsThePortfoliosRowsHoweverSmallItsRisk) {
   }
 }
 
+// A chain of beads on a grid, as Irbäck and others state a lattice protein. Its conflicts may be lighter or
+// heavier than the couplers of its rows.
+TEST(Recovery, FindsTheOneHotRowsOfAChainWhateverItsConflictsWeigh) {
+  constexpr int kSide = 4;
+  constexpr Variable kSites = kSide * kSide;
+  constexpr Variable kBeads = 7;
+  const auto distance = [](int a, int b) {
+    return std::abs(a % kSide - b % kSide) + std::abs(a / kSide - b / kSide);
+  };
+  Random random(66);
+  for (const double collision : {2.5, 3.0, 3.5, 4.5, 5.0, 8.0}) {
+    for (const double tear : {2.5, 3.0, 3.75, 6.0}) {
+      ModelCompiler model(kBeads * kSites);
+      for (Variable bead = 0; bead < kBeads; ++bead) model.require(ones(bead * kSites, kSites), 1, 1, 2);
+      for (Variable a = 0; a < model.own_size(); ++a) {
+        for (Variable b = (a / kSites + 1) * kSites; b < model.own_size(); ++b) {
+          const int apart = distance(static_cast<int>(a % kSites), static_cast<int>(b % kSites));
+          const Variable along = b / kSites - a / kSites;
+          if (apart == 0) model.forbid_both(a, b, collision);
+          if (apart > 1 && along == 1) model.forbid_both(a, b, tear);
+          if (apart == 1 && along == 3) model.add_objective(a, b, -1);
+        }
+      }
+      const Penalties found = recover_penalties(model.compile(random));
+      const auto is_bead = [](const RowPenalty& row) { return row.terms.size() == kSites && row.width == 0; };
+      EXPECT_TRUE(found.rows.size() == kBeads && std::ranges::all_of(found.rows, is_bead))
+          << collision << " " << tear;
+    }
+  }
+}
+
 TEST_P(EveryModel, PartsAddUpToTheEnergy) {
   for (const double strength : {1.0, kWeak})
     on_random_models(strength, [](const ModelCompiler&, const Qubo& qubo, double) {

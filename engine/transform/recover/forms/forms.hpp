@@ -15,6 +15,9 @@ void take_clique_cover(Findings& findings);
 void take_squares(Findings& findings);
 void restore_spurious_squares(Findings& findings);
 
+// squares/rewarded_cliques.cpp
+void take_rewarded_cliques(Findings& findings);
+
 // These have linear weights of their own, which would pass for a part of the squares' targets.
 // implications_in_squares.cpp and domain_walls.cpp
 void take_implications_out_of_squares(Findings& findings);
@@ -43,5 +46,7 @@ void find_domain_wall_integers(Findings& findings);
 
 // A quick look at a few couplers, which says whether take_clique_cover could find anything.
 bool may_have_clique_cover(const Qubo& qubo);
+// The same for take_rewarded_cliques.
+bool may_have_rewarded_cliques(const Qubo& qubo);
 
 }  // namespace kiln
