@@ -101,16 +101,15 @@ std::vector<MethodRow> method_table(const Sampler& sampler, const DecompositionS
                                 std::bind_front(&Decomposer::prepare, decomposer)};
   if (settings.partition_only) return {decomposition};
   const auto neighbourhoods = [](const Views& views) { return neighbourhood_search(views, own_methods()); };
-  const Aliases lattice_aliases{"subset sum", "meet in the middle", kStructure};
   std::vector<MethodRow> rows = own_methods();
   rows.insert(
       rows.end(),
       {
           decomposition,
-          {kLatticeEnumeration, lattice_aliases, model, bits, slices, equations_of_model_role,
-           lattice_enumeration_of_model},
-          {kLatticeEnumeration, lattice_aliases, whole_qubo, bits, slices, equations_of_qubo_role,
-           lattice_enumeration_of_qubo},
+          {kLatticeEnumeration, Aliases{"subset sum", "meet in the middle"}, model, bits, slices,
+           equations_of_model_role, lattice_enumeration_of_model},
+          {kLatticeEnumeration, Aliases{"subset sum", "meet in the middle", kStructure}, whole_qubo, bits,
+           slices, equations_of_qubo_role, lattice_enumeration_of_qubo},
           {"douglas-rachford", Aliases{}, qubo, bits, slices, douglas_rachford_role, douglas_rachford},
           {"recovery", kRequired, exact_model, integers, slices, recovery_bound_role, recovery_bound},
           {kBranchAndCut, Aliases{"mip"}, exact_model, integers, slices, branch_and_cut_role, branch_and_cut,

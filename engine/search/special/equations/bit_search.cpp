@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kToursPerTrial = 18;
 // Its blocks grow evenly over the first of those, up to a share of the basis.
 constexpr std::size_t kToursOfGrowth = 12;
-constexpr double kLargestBlockShare = 0.6;
+constexpr double kLargestShareInBlock = 0.6;
 constexpr std::size_t kLargestBlock = 44;
 constexpr double kLeewayInBlocks = 0;
 // A block's shortest vector takes the place of its first if it is at most this share of that, squared.
@@ -74,7 +74,7 @@ void BitSearch::reduce_next_block() {
     basis_.refresh();
     return;
   }
-  const double largest = std::min<double>(kLargestBlockShare * static_cast<double>(size), kLargestBlock);
+  const double largest = std::min<double>(kLargestShareInBlock * static_cast<double>(size), kLargestBlock);
   const std::size_t block =
       2 + static_cast<std::size_t>(largest) * std::min(tour_ + 1, kToursOfGrowth) / kToursOfGrowth;
   const std::size_t first = block_start_++;

@@ -12,7 +12,7 @@ namespace {
 // In each pass the largest residual counts this much, which doubles bear beside entries of a few digits.
 constexpr double kWeightOfLargestResidual = 0x1p26;
 // Beyond this, the products of entries and factors could overflow.
-constexpr double kLargestBasisEntry = 0x1p40;
+constexpr double kLargestEntryOfSolution = 0x1p40;
 constexpr std::size_t kMostSwapsPerVector = 2000;
 
 // What each vector leaves of each homogeneous equation. They are summed exactly, so 0 means 0.
@@ -57,7 +57,7 @@ std::vector<RealVector> take_vectors_with_residuals(std::vector<RealVector>& bas
     work += reduced.work() + static_cast<double>(basis.size() * size * equations.size());
     std::vector<RealVector> vectors = reduced.vectors();
     for (RealVector& vector : vectors) vector.resize(size);
-    if (largest_entry(vectors) > kLargestBasisEntry) break;
+    if (largest_entry(vectors) > kLargestEntryOfSolution) break;
     basis = std::move(vectors);
     residuals = residuals_of(basis, equations);
     before = std::exchange(largest, largest_entry(residuals));
