@@ -64,6 +64,8 @@ constexpr int kMostRoundsOfFixing = 3;
 constexpr double kLengthOfBetterReading = 0.995;
 // One with forced values says less about the model, and so must be shorter than this share.
 constexpr double kLengthOfBetterForcedReading = 0.95;
+// As a share of the penalty.
+constexpr double kLargestErrorOfReward = 0.05;
 // Readings are compared to this share of the lightest coupler.
 constexpr double kPrecisionOfDescription = 0.25;
 
@@ -89,8 +91,11 @@ class BestReading {
       : qubo_(qubo), rounding_(rounding), stop_(stop), best_(read(qubo, kPivotsFirst, rounding, stop)) {}
 
   Penalties choose() && {
-    if (!is_settled(kMostCouplersReadAgain))
+    if (!is_settled(kMostCouplersReadAgain)) {
       try_readings(qubo_, other_readings(), {}, kLengthOfBetterReading);
+    } else if (qubo_.coupler_count() <= kMostCouplersReadAgain && may_have_mistaken_conflicts()) {
+      try_readings(qubo_, {kRewardedCliquesAlone}, {}, kLengthOfBetterReading);
+    }
     // Fixing and reading help each other, so they take turns for as long as there is something new to fix.
     for (int round = 0; round < kMostRoundsOfFixing && !is_settled(kMostCouplersReadWithForced); ++round) {
       if (!fix_more_values()) break;
@@ -106,12 +111,24 @@ class BestReading {
     return qubo_.coupler_count() == 0 || qubo_.coupler_count() > most_couplers || is_convincing(best_);
   }
 
+  // A heavy clique of conflicts can pass for "exactly one", and the true rows then for conflicts. The rewards
+  // of its variables do not match its penalty.
+  [[nodiscard]] bool may_have_mistaken_conflicts() const {
+    const auto lacks_its_reward = [&](const RowPenalty& row) {
+      return !row.terms.empty() && row.is_choice() && row.width == 0 &&
+             std::abs(qubo_.linear(row.terms.front().variable) + row.penalty) >
+                 kLargestErrorOfReward * row.penalty;
+    };
+    return !best_.pairs.empty() && std::ranges::any_of(best_.rows, lacks_its_reward) &&
+           may_have_rewarded_cliques(qubo_);
+  }
+
   // Those that stand a chance.
   [[nodiscard]] std::vector<Reading> other_readings() const {
     std::vector<Reading> readings;
     if (!best_.products.empty() || std::ranges::any_of(best_.rows, &RowPenalty::has_slack))
       readings.push_back(kSlackThenCliques);
-    if (!best_.empty() && may_have_rewarded_cliques(qubo_)) readings.push_back(kRewardedCliquesAlone);
+    if (may_have_rewarded_cliques(qubo_)) readings.push_back(kRewardedCliquesAlone);
     if (may_have_clique_cover(qubo_)) readings.push_back(kCliquesFirst);
     if (2 * std::ranges::count_if(best_.rows, &RowPenalty::is_doubtful) > std::ssize(best_.rows))
       readings.push_back(kNoConstraints);
@@ -155,7 +172,7 @@ class BestReading {
       if (penalties.empty()) continue;
       const bool convinces = forced.empty() && is_convincing(penalties);
       // Cliques among the conflicts would make a description shorter, but not truer.
-      const bool wins_anyway = convinces && reading == kRewardedCliquesAlone;
+      const bool wins_anyway = convinces && reading == kRewardedCliquesAlone && !is_convincing(best_);
       if (!wins_anyway && length_of(penalties) >= (convinces ? 1 : share_to_beat) * length_of(best_))
         continue;
       share_to_beat = kLengthOfBetterReading;

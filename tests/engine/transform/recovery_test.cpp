@@ -50,7 +50,7 @@ TEST(Recovery, FindsThePortfoliosRowsHoweverSmallItsRisk) {
   constexpr Variable kAssets = 120;
   constexpr Variable kPeriods = 3;
   Random random(65);
-  for (const double share_with_risk : {0.0, 0.02, 0.1, 0.5}) {
+  for (const double share_with_risk : {0.0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.5}) {
     ModelCompiler model(kAssets * kPeriods);
     for (Variable first = 0; first < model.own_size(); first += kAssets) {
       ModelCompiler::Linear held;
@@ -94,7 +94,10 @@ TEST(Recovery, FindsTheOneHotRowsOfAChainWhateverItsConflictsWeigh) {
       }
       const Penalties found = recover_penalties(model.compile(random));
       const auto is_bead = [](const RowPenalty& row) { return row.terms.size() == kSites && row.width == 0; };
-      EXPECT_TRUE(found.rows.size() == kBeads && std::ranges::all_of(found.rows, is_bead))
+      // The collisions at a site are "at most one bead", and may be read so.
+      const auto is_site = [](const RowPenalty& row) { return row.terms.size() == kBeads && row.width == 1; };
+      EXPECT_EQ(std::ranges::count_if(found.rows, is_bead), kBeads) << collision << " " << tear;
+      EXPECT_EQ(kBeads + std::ranges::count_if(found.rows, is_site), found.rows.size())
           << collision << " " << tear;
     }
   }

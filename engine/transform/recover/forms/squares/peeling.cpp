@@ -29,7 +29,7 @@ constexpr std::size_t kNeighbourPairsTried = 8;
 constexpr std::size_t kNeighbourPairsNeeded = 3;
 
 // A gap of this factor among the couplers of a variable suggests that the heavy ones are penalties.
-constexpr double kRatioOfPenaltyToObjective = 16;
+constexpr double kRatioOfPenaltyToObjective = 256;
 
 // A square that was found without a pivot is taken for a part of the objective if its variables are in
 // another square whose penalty is this many times larger.
@@ -75,21 +75,20 @@ class Peeler {
     bool has_seen_drowned_objective = false;
   };
 
-  // Whether many of its couplers are far lighter than many others, with none between. Random weights are not
-  // so.
+  // Whether some of its couplers are far lighter than many others, with none between. Random weights are
+  // seldom so.
   [[nodiscard]] bool has_drowned_objective(Variable v) const {
     const auto weights = residual_.links(v).weights;
-    const auto count_below = [&](double limit) {
-      return static_cast<std::size_t>(
-          std::ranges::count_if(weights, [&](double weight) { return std::abs(weight) < limit; }));
-    };
-    for (double limit = residual_.largest_coupler(v);; limit /= kRatioOfPenaltyToObjective) {
-      const std::size_t light = count_below(limit);
-      if (light < kSmallestSureSquare) return false;
-      if (weights.size() - light >= kSmallestSureSquare &&
-          count_below(limit / kRatioOfPenaltyToObjective) == light)
-        return true;
+    double lightest_penalty = residual_.largest_coupler(v);
+    for (double before = 0; std::exchange(before, lightest_penalty) != lightest_penalty;) {
+      for (const double weight : weights) {
+        if (kRatioOfPenaltyToObjective * std::abs(weight) > before)
+          lightest_penalty = std::min(lightest_penalty, std::abs(weight));
+      }
     }
+    const auto is_heavy = [&](double weight) { return std::abs(weight) >= lightest_penalty; };
+    const auto heavy = static_cast<std::size_t>(std::ranges::count_if(weights, is_heavy));
+    return heavy >= kSmallestSureSquare && heavy < weights.size();
   }
 
   bool neighbours_are_coupled(const Residual::Links& links) {
