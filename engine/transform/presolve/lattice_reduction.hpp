@@ -12,7 +12,9 @@ using RealVector = std::vector<double>;
 // Lovász's condition; the nearer to 1, the shorter the basis.
 inline constexpr double kLovaszFactor = 0.99;
 
+// The factor is copied, since it may be an entry of `from`.
 template <class Number>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 void subtract_multiple(std::vector<Number>& from, Number times, const std::vector<Number>& vector) {
   for (std::size_t j = 0; j < from.size(); ++j) from[j] -= times * vector[j];
 }

@@ -23,6 +23,7 @@ std::vector<Entry> table_of_zero(Integer modulus, const Entry& unreached) {
 
 // Adding the generator splits the residues into cycles. Once round each, and on while that still helps.
 template <class Entry>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a reference would be read again after each store.
 void add_generator(std::vector<Entry>& table, const Entry generator, const Stop& stop) {
   const auto modulus = static_cast<Integer>(table.size());
   const auto step = static_cast<Integer>(generator % modulus);

@@ -27,12 +27,14 @@ class Completion {
       : lattice_(lattice), limits_(limits), basis_(usual_entry_bits(lattice)) {}
 
   BigMatrix run() {
+    std::vector<Vector> rows;
+    std::ranges::transform(lattice_.basis(), std::back_inserter(rows), narrowed);
     // Long vectors are reduced far sooner once the short ones are complete.
-    BigMatrix rows = lattice_.basis();
-    std::ranges::stable_sort(rows, {}, [](const BigVector& row) { return bit_length(row); });
+    std::ranges::stable_sort(rows, {}, longest_entry);
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      add(narrowed(rows[k]));
-      if (k + 1 == rows.size() || bit_length(rows[k + 1]) > bit_length(rows[k]) + kFarLongerBits) complete();
+      add(rows[k]);
+      if (k + 1 == rows.size() || longest_entry(rows[k + 1]) > longest_entry(rows[k]) + kFarLongerBits)
+        complete();
     }
     // A basis of the lattice need not generate its ideal. Beside a positive vector it does, since that
     // makes every variable invertible.
