@@ -45,7 +45,7 @@ std::vector<RealVector> take_vectors_with_residuals(std::vector<RealVector>& bas
                                                     const Stop& stop) {
   const std::size_t size = equations.front().size();
   std::vector<RealVector> residuals = residuals_of(basis, equations);
-  for (double largest = largest_entry(residuals), before = kInfinity; largest > 0 && 2 * largest < before;) {
+  for (double largest = largest_entry(residuals), before = HUGE_VAL; largest > 0 && 2 * largest < before;) {
     stop.check();
     std::vector<RealVector> widened = basis;
     for (std::size_t k = 0; k < basis.size(); ++k) {
