@@ -32,9 +32,11 @@ class PlainScanner {
     if (!digits(whole)) return false;
     value = static_cast<double>(static_cast<std::int64_t>(whole) * (negative ? -1 : 1));
     if (*at_ == '.' || *at_ == 'e') {
-      const auto [next, error] = std::from_chars(start, end_, value);
-      if (error != std::errc()) return false;
-      at_ = next;
+      if (!short_fraction(start, whole, value)) {
+        const auto [next, error] = std::from_chars(start, end_, value);
+        if (error != std::errc()) return false;
+        at_ = next;
+      }
       marks.see({start, at_});
     }
     skip_blanks();
@@ -43,6 +45,23 @@ class PlainScanner {
   }
 
  private:
+  // A double holds any whole number of this many digits.
+  static constexpr std::ptrdiff_t kExactDigits = 15;
+
+  // Goes on from the point of a number, unless that is long or has an exponent. Its digits and the power of
+  // ten are then both exact, so their quotient is rounded correctly (Clinger, 1990).
+  bool short_fraction(const char* start, std::uint64_t whole, double& value) {
+    if (*at_ != '.') return false;
+    const char* next = at_ + 1;
+    double power = 1;
+    for (; *next >= '0' && *next <= '9' && next - start <= kExactDigits; ++next, power *= 10)
+      whole = 10 * whole + (*next - '0');
+    if (*next > ' ') return false;
+    value = static_cast<double>(static_cast<std::int64_t>(whole)) / (*start == '-' ? -power : power);
+    at_ = next;
+    return true;
+  }
+
   void skip_blanks() {
     while (*at_ == ' ' || *at_ == '\t') ++at_;
   }
@@ -50,7 +69,7 @@ class PlainScanner {
   bool digits(std::uint64_t& value) {
     const char* start = at_;
     for (value = 0; *at_ >= '0' && *at_ <= '9'; ++at_) value = 10 * value + (*at_ - '0');
-    return at_ != start && at_ - start <= 15;
+    return at_ != start && at_ - start <= kExactDigits;
   }
 
   const char* at_;

@@ -121,6 +121,29 @@ TEST(QuboFile, SizeComesFromTheHeaderAndMemoryFromTheEntries) {
   EXPECT_EQ(problem.numbers, std::vector<Variable>{99'999'999});
 }
 
+TEST(QuboFile, RoundsDecimalsOfEveryLengthAsTheCLibraryDoes) {
+  constexpr Variable kCount = 3000;
+  Random random(5);
+  const auto digits = [&](std::size_t count) {
+    std::string text(count, '0');
+    for (char& digit : text) digit = static_cast<char>('0' + random.below(10));
+    return text;
+  };
+  std::string text = "p qubo 0 3000 3000 0\n";
+  std::vector<double> expected(kCount);
+  for (Variable v = 0; v < kCount; ++v) {
+    std::string number = random.coin() ? "-9" : "9";
+    number += digits(random.below(12));
+    number += '.';
+    number += digits(1 + random.below(16));
+    if (v % 7 == 0) number += "e-3";
+    expected[v] = std::strtod(number.c_str(), nullptr);
+    text += std::to_string(v) + " " + std::to_string(v) + " " + number + "\n";
+  }
+  const Qubo qubo = ReadBack(text).problem.qubo;
+  for (Variable v = 0; v < kCount; ++v) ASSERT_EQ(qubo.linear(v), expected[v]) << v;
+}
+
 TEST(QuboFile, CountsLinesAcrossBufferEnds) {
   std::string text = "p qubo 0 30000 30001 0\r\n";
   for (int v = 0; v < 30000; ++v) text += std::to_string(v) + " " + std::to_string(v) + " 1\r\n";
