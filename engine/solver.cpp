@@ -136,6 +136,11 @@ class Solver {
     });
     if (state_.is_settled()) return;
     stop_.check();
+    if (const Qubo* qubo = views_.given().qubo()) {
+      patience_.limit_run(qubo->size());
+      // A descent breaks constraints, and beside their penalties any gap would look small.
+      if (views_.has_penalties()) patience_.set_baseline(std::nullopt);
+    }
     scheduler_.start_searches(settings_.start.has_value());
     // An infeasible model gets its opening too, so that its answer violates little.
     while (scheduler_.is_in_opening() && !state_.is_settled())
@@ -160,6 +165,7 @@ class Solver {
     ++result_.passes;
     tick(passes);
     patience_.set_exact_method_promising(scheduler_.policy().is_exact_method_promising());
+    patience_.set_total_work(scheduler_.policy().work_of_each_worker());
     patience_.end_passes(passes, state_.best().score(), state_.best().score() < best_before, work);
     if (observer_.on_pass) observer_.on_pass(progress());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "engine/qubo/solution.hpp"
@@ -18,8 +19,14 @@ class Patience {
   explicit Patience(std::optional<std::uint64_t> repeats, bool has_time_limit = false)
       : repeats_(repeats), has_time_limit_(has_time_limit) {}
 
-  // The energy of a plain descent, against which gains are measured.
-  void set_baseline(Energy energy) { baseline_ = energy; }
+  // The energy of a plain descent, against which gains are measured. With none, no run counts as near the
+  // best unless it ties.
+  void set_baseline(std::optional<Energy> energy) { baseline_ = energy; }
+  // Without a time limit, a run on a QUBO of this many variables ends within a few seconds, even if it still
+  // gains. Only a huge one gets longer.
+  void limit_run(std::size_t variables);
+  // All that one worker has done, in turns and in slices.
+  void set_total_work(Work work) { total_work_ = work; }
   // The end of a feasible run that was not told of the best solution.
   void note_independent(Energy energy);
   // `work` is that of one worker in one of them.
@@ -46,6 +53,8 @@ class Patience {
   std::uint64_t passes_without_gain_ = 0;
   Work work_without_gain_ = 0;
   Work work_ = 0;
+  Work total_work_ = 0;
+  Work most_total_work_ = std::numeric_limits<Work>::infinity();
 };
 
 }  // namespace kiln

@@ -263,7 +263,7 @@ Work Policy::start_of(const Standing& standing) const {
 }
 
 Work Policy::usual_slice_work() const {
-  return std::clamp(kSliceShareOfRun * (time_ + work_of_slices_) / workers(), kShortestSlice, kLongestSlice);
+  return std::clamp(kSliceShareOfRun * work_of_each_worker(), kShortestSlice, kLongestSlice);
 }
 
 // A copy gets at most one slice in a round, which must then be long enough for its share.

@@ -63,6 +63,8 @@ class Policy {
   Standing& admit(const MethodRow& row, Role role);
   [[nodiscard]] const std::list<Standing>& standings() const { return standings_; }
   [[nodiscard]] Work time() const { return time_; }
+  // In turns and in slices, apart from those of samplers.
+  [[nodiscard]] Work work_of_each_worker() const { return (time_ + work_of_slices_) / workers(); }
   // Whether each method of the opening has delivered a solution.
   [[nodiscard]] bool has_opened() const { return std::ranges::none_of(standings_, &Standing::is_opening); }
   // Whether a method in slices for a given model still has a good part of the work.

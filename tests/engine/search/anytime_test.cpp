@@ -24,11 +24,24 @@ TEST(Patience, LastsLongerTheMoreTheAnswerIsInDoubt) {
   const std::vector<double> far{-1000, -900, -900, -900};
   const Patience usual(std::nullopt);
   EXPECT_EQ(passes_until_exhausted(usual, same, 1e6), kUsualRepeats);
-  EXPECT_EQ(passes_until_exhausted(usual, near, 1e6), kUsualRepeats);
-  EXPECT_GT(passes_until_exhausted(usual, far, 1e6), 4 * kUsualRepeats);
+  EXPECT_GT(passes_until_exhausted(usual, near, 1e6), kUsualRepeats);
+  EXPECT_GT(passes_until_exhausted(usual, far, 1e6), 4 * passes_until_exhausted(usual, near, 1e6));
   EXPECT_LT(passes_until_exhausted(usual, same, 3e8), passes_until_exhausted(usual, far, 3e8));
   EXPECT_LT(passes_until_exhausted(usual, far, 3e8), kUsualRepeats);
   for (const auto& finds : {same, far}) EXPECT_EQ(passes_until_exhausted(Patience(70), finds, 3e8), 70);
+}
+
+TEST(Patience, EndsALimitedRunThatStillGainsUnlessTheUserHasSetItsLength) {
+  const auto is_over_after_much_work = [](Patience patience, std::size_t variables) {
+    patience.limit_run(variables);
+    patience.set_total_work(5e9);
+    patience.end_passes(1, {}, true, 1e6);
+    return patience.is_exhausted();
+  };
+  EXPECT_TRUE(is_over_after_much_work(Patience(std::nullopt), 1000));
+  EXPECT_FALSE(is_over_after_much_work(Patience(std::nullopt), 1'000'000));
+  EXPECT_FALSE(is_over_after_much_work(Patience(std::nullopt, true), 1000));
+  EXPECT_FALSE(is_over_after_much_work(Patience(70), 1000));
 }
 
 TEST(Cooling, FitsARunToADeadlineAndGoesOnAfterIt) {
