@@ -61,6 +61,22 @@ HWY_INLINE void add_bits(Plane* planes, Input input) {
   }
 }
 
+// Adds any number of bits to a number of kPlanes planes that does not overflow. Each plane takes in all the
+// carries of the one below, which needs the fewest adders, but holds many words at once.
+template <std::size_t kCount, std::size_t kPlanes, class Input>
+HWY_INLINE void add_bits_by_planes(Plane* planes, Input input) {
+  Plane carries[(kCount + 1) / 2];
+#pragma GCC unroll 16
+  for (std::size_t k = 0; k < kCount / 2; ++k)
+    carries[k] = add_two(planes[0], input(2 * k), input(2 * k + 1));
+  if constexpr (kCount % 2 == 1) {
+    carries[kCount / 2] = hn::And(planes[0], input(kCount - 1));
+    planes[0] = hn::Xor(planes[0], input(kCount - 1));
+  }
+  if constexpr (kPlanes > 1)
+    add_bits_by_planes<(kCount + 1) / 2, kPlanes - 1>(planes + 1, [&](std::size_t k) { return carries[k]; });
+}
+
 // Transposes each square of kSide by kSide bits in kSide vectors, by swapping ever smaller blocks.
 template <std::size_t kSide, int kBlock = kSide / 2>
 HWY_INLINE void transpose(std::uint64_t* words, std::size_t stride) {

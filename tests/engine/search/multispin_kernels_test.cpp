@@ -83,6 +83,34 @@ TEST(MultispinKernel, EveryTargetMatchesPlainSweepsAndEnergies) {
   }
 }
 
+// The kernel has code of its own for each small number of inputs.
+TEST(MultispinKernel, EveryTargetMatchesPlainSweepsAtEveryDegree) {
+  constexpr Variable kSize = 40;
+  std::vector<Term> terms;
+  for (Variable a = 0; a < kSize; ++a) {
+    for (Variable b = kSize - a; b < a; ++b) add_cut_edge(terms, a, b, 1);
+  }
+  for (const SimdTarget target : supported_simd_targets()) expect_plain_sweeps(Qubo(kSize, terms), target);
+}
+
+TEST(Replicas, InheritWhatTheirParentsShareAndDrawTheRest) {
+  Random random(65);
+  const Qubo qubo = spin_problem(3, true, random);
+  const Bits first = random.bits(qubo.size());
+  const Bits second = random.bits(qubo.size());
+  const auto expect_children = [&](Replicas&& replicas) {
+    replicas.set_between(first, second);
+    const std::vector<Bits> children = replicas.ranked(kLanes);
+    ASSERT_EQ(children.size(), kLanes);
+    for (Variable v = 0; v < qubo.size(); ++v) {
+      const auto is_like_first = [&](const Bits& child) { return child[v] == first[v]; };
+      EXPECT_EQ(std::ranges::all_of(children, is_like_first), first[v] == second[v]) << v;
+    }
+  };
+  expect_children(Multispin(*MultispinModel::exact(qubo, rises_of(qubo)), 1));
+  expect_children(Lanes(LaneModel(qubo, rises_of(qubo), LaneModel::Rounding::fine, {}), 1));
+}
+
 TEST(Multispin, TakesOnlySmallWholeWeightsExactly) {
   Random random(62);
   for (const Qubo& qubo : {spin_problem(16, true, random), random_qubo(40, 0.3, random, 0.1)})
@@ -105,6 +133,17 @@ TEST(Multispin, ColdResamplingCopiesWholeReplicasOnEveryTarget) {
     // The energies read the complements too.
     EXPECT_EQ(replicas.energies(), std::vector(kMultispinReplicas, lowest)) << name_of(target);
   }
+}
+
+TEST(LocalTemperatures, WarmingSpreadsOnlyRisesThatDiffer) {
+  std::vector<double> alike(9, 3.0);
+  warm_hubs(alike);
+  for (const double rise : alike) EXPECT_NEAR(rise, 3, 1e-12);
+  std::vector<double> star(100, 1.0);
+  star.front() = 10;
+  warm_hubs(star);
+  EXPECT_GT(star.front(), 10);
+  EXPECT_LT(star.back(), 1);
 }
 
 // Weights of any size must leave the kernels room, and lead them to the planted optimum.

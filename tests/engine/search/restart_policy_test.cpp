@@ -1,46 +1,70 @@
 #include "engine/search/qubo/restart_policy.hpp"
 
+#include "engine/qubo/hamming.hpp"
 #include "tests/support.hpp"
 
 namespace kiln {
 namespace {
 
-// Makes one run that ends as given, and returns what it has reheated. That is empty for random bits.
-Bits parent_of_run(RestartPolicy& policy, const Solution* best, const Bits& result, double energy) {
-  const Bits* parent = policy.begin_run(best);
-  Bits reheated = parent != nullptr ? *parent : Bits();
+constexpr std::size_t kBits = 200;
+
+// Makes one run that ends as given, and returns its parents. They are empty for random bits.
+Parents parents_of_run(RestartPolicy& policy, const Solution* best, const Bits& result, double energy,
+                       Random& random) {
+  const Parents* parents = policy.begin_run(best, random);
+  Parents copy = parents != nullptr ? *parents : Parents();
   policy.end_run(result, energy);
-  return reheated;
+  return copy;
 }
 
-TEST(RestartPolicy, ReheatsOnlyAfterARunWithoutARecord) {
+TEST(RestartPolicy, HasChildrenOnlyAfterARunWithoutARecord) {
+  Random random(1);
   RestartPolicy policy;
   const Solution best{{1, 1}, -9};
-  EXPECT_EQ(parent_of_run(policy, nullptr, {0, 1}, -1), Bits());
-  EXPECT_EQ(parent_of_run(policy, &best, {0, 1}, -2), Bits());
-  EXPECT_EQ(parent_of_run(policy, &best, {0, 1}, -2), Bits());
-  EXPECT_EQ(parent_of_run(policy, &best, {0, 1}, -3), best.bits);
-  EXPECT_EQ(parent_of_run(policy, &best, {0, 1}, -2), Bits());
+  EXPECT_EQ(parents_of_run(policy, nullptr, {0, 1}, -1, random).first, Bits());
+  EXPECT_EQ(parents_of_run(policy, &best, {0, 1}, -2, random).first, Bits());
+  EXPECT_EQ(parents_of_run(policy, &best, {0, 1}, -2, random).first, Bits());
+  const Parents reheat = parents_of_run(policy, &best, {0, 1}, -3, random);
+  EXPECT_EQ(reheat.first, best.bits);
+  EXPECT_EQ(reheat.second, best.bits);
+  int children = 1;
+  while (children < 100 && !parents_of_run(policy, &best, {0, 1}, -3, random).first.empty()) ++children;
+  EXPECT_LT(children, 100);
 }
 
 TEST(RestartPolicy, LeavesABestSolutionThatBringsNothingUntilThereIsANewOne) {
+  Random random(2);
   RestartPolicy policy;
-  const Solution best{{1, 1}, -9};
-  const Bits own{0, 1};
-  std::vector<Bits> parents;
-  for (int run = 0; run < 100; ++run) {
-    if (Bits parent = parent_of_run(policy, &best, own, -2); !parent.empty())
-      parents.push_back(std::move(parent));
-  }
-  const auto first_own = std::find(parents.begin(), parents.end(), own);
-  EXPECT_EQ(parents.front(), best.bits);
-  ASSERT_NE(first_own, parents.end());
-  EXPECT_EQ(std::count(first_own, parents.end(), best.bits), 0);
+  const auto reheats_in_many_runs = [&](const Solution& best) {
+    int reheats = 0;
+    for (int run = 0; run < 100; ++run)
+      reheats += parents_of_run(policy, &best, {0, 1}, -2, random).first == best.bits ? 1 : 0;
+    return reheats;
+  };
+  EXPECT_GT(reheats_in_many_runs({{1, 1}, -9}), 0);
+  EXPECT_EQ(reheats_in_many_runs({{1, 1}, -9}), 0);
+  EXPECT_GT(reheats_in_many_runs({{1, 0}, -10}), 0);
+}
 
-  const Solution better{{1, 0}, -10};
-  const std::vector<Bits> next{parent_of_run(policy, &better, own, -2),
-                               parent_of_run(policy, &better, own, -2)};
-  EXPECT_EQ(std::count(next.begin(), next.end(), better.bits), 1);
+TEST(RestartPolicy, AWideValleyDoesNotCrowdOutAHigherOne) {
+  Random random(3);
+  RestartPolicy policy;
+  const Bits bottom = random.bits(kBits);
+  const Bits higher = random.bits(kBits);
+  parents_of_run(policy, nullptr, higher, -1, random);
+  parents_of_run(policy, nullptr, bottom, -9, random);
+  int late_children_of_both = 0;
+  for (std::size_t run = 0; run < kBits; ++run) {
+    // Each result is a neighbour of the bottom, or the mirror image of one.
+    Bits result = bottom;
+    for (std::size_t v = 0; v < kBits; ++v) result[v] ^= (v == run ? 1 : 0) ^ run % 2;
+    const Parents parents = parents_of_run(policy, nullptr, result, -5, random);
+    if (parents.first.empty()) continue;
+    EXPECT_TRUE(parents.first == bottom || parents.first == higher);
+    EXPECT_LE(2 * hamming_distance(parents.first, parents.second), kBits);
+    if (run > kBits / 2 && parents.first != parents.second) ++late_children_of_both;
+  }
+  EXPECT_GT(late_children_of_both, 0);
 }
 
 }  // namespace

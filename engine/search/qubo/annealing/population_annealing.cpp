@@ -18,12 +18,17 @@ constexpr double kFirstPopulationSweeps = 40;
 // only while that brings records.
 constexpr double kGrowthWithoutRecord = 1.15;
 // No setting suits every problem, so each run draws its own, up to these factors from the usual.
-constexpr double kSelectionSpread = 1.6;
+constexpr double kSelectionSpread = 1.8;
 constexpr double kHeatSpread = 1.15;
-// The best solution is reheated to a point of the way down within this range. One that was given must not be
-// forgotten, and so gets less heat.
+// A reheat starts at a point of the way down within this range.
 constexpr double kEarliestPopulationReheat = 0.1;
 constexpr double kLatestPopulationReheat = 0.5;
+// A child of two parents is partly random already, and starts within this range.
+constexpr double kEarliestPopulationChild = 0.25;
+constexpr double kLatestPopulationChild = 0.55;
+// Children cool this many times as fast as runs from random bits.
+constexpr double kPaceOfChildren = 2;
+// A solution that was given must not be forgotten, and so is reheated only to this point.
 constexpr double kReheatOfStart = 0.65;
 
 // Recombination may add this share to the work of a run without selection, whose replicas all differ.
@@ -45,7 +50,8 @@ class PopulationAnnealing final : public Search {
 
   void start_from(const Solution& elite) override {
     start_ = elite;
-    run_.begin({&elite.bits, 1});
+    const Parents parents{elite.bits, elite.bits};
+    run_.begin({&parents, 1});
     series_.restart(kReheatOfStart);
     restarts_.begin_reheat();
     is_cooling_ = true;
@@ -58,9 +64,10 @@ class PopulationAnnealing final : public Search {
     if (!is_cooling_) begin_run(budget);
     while (credit_ > 0) {
       budget.stop.check();
-      const Work work = run_.cool(series_.progress(), series_.length());
+      const double pace = restarts_.is_child() ? kPaceOfChildren : 1;
+      const Work work = run_.cool(series_.progress(), series_.length() / pace);
       credit_ -= work;
-      series_.spend(work);
+      series_.spend(pace * work);
       if (series_.finished()) return finish_run(budget);
     }
     return std::nullopt;
@@ -89,11 +96,14 @@ class PopulationAnnealing final : public Search {
   }
 
   void begin_run(const Budget& budget) {
-    const Bits* parent = restarts_.begin_run(best_known(budget.snapshot));
-    if (parent != nullptr)
-      series_.restart(std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform()));
+    const Parents* parents = restarts_.begin_run(best_known(budget.snapshot), random_);
+    if (parents != nullptr) {
+      series_.restart(parents->first == parents->second
+                          ? std::lerp(kEarliestPopulationReheat, kLatestPopulationReheat, random_.uniform())
+                          : std::lerp(kEarliestPopulationChild, kLatestPopulationChild, random_.uniform()));
+    }
     selects_ = draw_whether_to_select();
-    run_.begin({parent, selects_ ? drawn_within(kSelectionSpread) : 0, drawn_within(kHeatSpread)});
+    run_.begin({parents, selects_ ? drawn_within(kSelectionSpread) : 0, drawn_within(kHeatSpread)});
     is_cooling_ = true;
   }
 
@@ -119,7 +129,7 @@ class PopulationAnnealing final : public Search {
     Work work = pass_work(qubo_);
     Solution result =
         no_worse_than_start(descend(qubo_, recombined_replicas(work, budget.stop), budget.stop));
-    is_independent_ = !restarts_.is_reheat();
+    is_independent_ = !restarts_.is_child();
     is_cooling_ = false;
     start_.reset();
     restarts_.end_run(result.bits, result.energy.value());
@@ -137,7 +147,7 @@ class PopulationAnnealing final : public Search {
   }
 
   void set_next_length(Energy reached) {
-    if (restarts_.is_reheat()) return series_.restart();
+    if (restarts_.is_child()) return series_.restart();
     const Work length = series_.length();
     series_.next_run(reached);
     if (!restarts_.was_record()) series_.set_length(kGrowthWithoutRecord * length);

@@ -15,6 +15,10 @@ namespace {
 constexpr TemperatureRange kHeatOfWholeWeights{0.5, 0.095};
 // Varied weights make some flips very cheap, and those freeze later.
 constexpr TemperatureRange kHeatOfVariedWeights{0.44, 0.075};
+// Little is left to decide below this multiple of the cold end.
+constexpr double kKneeOfCooling = 1.5;
+// So the rest of the way takes only this share of a run.
+constexpr double kShareBelowKnee = 0.08;
 
 // Rounded weights take several words each in the multi-spin kernel, so larger problems go to the lanes.
 constexpr std::size_t kMostRoundedSpinCouplers = 500'000;
@@ -31,7 +35,7 @@ constexpr double kMostSelectionShare = 0.11;
 constexpr double kSelectionsPerRootOfSweeps = 3;
 // The intensities of a run's selections add up to the square root of its sweeps times its variables times its
 // replicas, divided by this. At the end of such a run, a few families of replicas are left.
-constexpr double kSelectionDivisor = 970;
+constexpr double kSelectionDivisor = 830;
 constexpr double kLargestIntensity = 1.5;
 
 constexpr double kFreezingSweeps = 5;
@@ -45,7 +49,8 @@ PopulationModel::PopulationModel(const Qubo& qubo, Purpose purpose, const Stop& 
     shared_.emplace(qubo, stop);
     return;
   }
-  const std::vector<double> rises = typical_rises(qubo, descend(qubo, Random(size_).bits(size_), stop));
+  std::vector<double> rises = typical_rises(qubo, descend(qubo, Random(size_).bits(size_), stop));
+  if (purpose == Purpose::selection) warm_hubs(rises);
   stop.check();
   multispin_ = MultispinModel::exact(qubo, rises);
   local_ = multispin_ ? kHeatOfWholeWeights : kHeatOfVariedWeights;
@@ -59,13 +64,22 @@ PopulationModel::PopulationModel(const Qubo& qubo, Purpose purpose, const Stop& 
   }
 }
 
+double PopulationModel::temperature_at(double progress, double heat) const {
+  if (shared_) return shared_->at(progress);
+  const double knee = kKneeOfCooling * local_.cold;
+  const double left = 1 - progress;
+  return left > kShareBelowKnee ? std::lerp(heat * local_.hot, knee, progress / (1 - kShareBelowKnee))
+                                : std::lerp(local_.cold, knee, left / kShareBelowKnee);
+}
+
 std::unique_ptr<Replicas> PopulationModel::replicas(std::uint64_t seed) const {
   if (multispin_) return std::make_unique<Multispin>(*multispin_, seed);
   return std::make_unique<Lanes>(*lanes_, seed);
 }
 
 void PopulationRun::begin(const Start& start) {
-  start.parent != nullptr ? replicas_->set_all(*start.parent) : replicas_->randomise();
+  start.parents != nullptr ? replicas_->set_between(start.parents->first, start.parents->second)
+                           : replicas_->randomise();
   selection_ = start.selection;
   heat_ = start.heat;
   sweeps_since_selection_ = 0;

@@ -5,6 +5,7 @@
 #include "engine/search/qubo/annealing/lanes/lane_model.hpp"
 #include "engine/search/qubo/annealing/multispin/multispin_model.hpp"
 #include "engine/search/qubo/annealing/temperatures.hpp"
+#include "engine/search/qubo/restart_policy.hpp"
 
 namespace kiln {
 
@@ -23,9 +24,7 @@ class PopulationModel {
   [[nodiscard]] Variable size() const { return size_; }
   [[nodiscard]] bool shares_temperature() const { return shared_.has_value(); }
   // At this point of a run, whose first local temperature is `heat` times the usual.
-  [[nodiscard]] double temperature_at(double progress, double heat) const {
-    return shared_ ? shared_->at(progress) : std::lerp(heat * local_.hot, local_.cold, progress);
-  }
+  [[nodiscard]] double temperature_at(double progress, double heat) const;
 
  private:
   Variable size_;
@@ -39,9 +38,9 @@ class PopulationModel {
 class PopulationRun {
  public:
   struct Start {
-    const Bits* parent = nullptr;  // Of all replicas; without one they are random.
-    double selection = 0;          // How strongly it selects, relative to the usual.
-    double heat = 1;               // The same for its first temperature.
+    const Parents* parents = nullptr;  // Of all replicas; without any they are random.
+    double selection = 0;              // How strongly it selects, relative to the usual.
+    double heat = 1;                   // The same for its first temperature.
   };
 
   // The model must outlive this.

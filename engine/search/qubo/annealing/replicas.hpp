@@ -21,7 +21,8 @@ class Replicas {
   virtual ~Replicas() = default;
 
   virtual void randomise() = 0;
-  virtual void set_all(const Bits& bits) = 0;
+  // Each replica gets the bits that the parents share, and random ones of its own elsewhere.
+  virtual void set_between(const Bits& first, const Bits& second) = 0;
   [[nodiscard]] virtual std::size_t batches() const = 0;
 
   virtual void sweep(double temperature, std::size_t count) = 0;

@@ -10,6 +10,9 @@ namespace {
 // The mean rise is taken to be at least this share of the largest possible one, even if all flips are ties.
 constexpr double kLeastRiseShare = 0.01;
 
+// The power by which warm_hubs spreads the rises further.
+constexpr double kWarmingPower = 0.2;
+
 // A field is partly a random sum, which grows with the square root of its terms. The rest is the reaction of
 // the neighbours to the variable itself, which grows with their number. The power of 3/4 lies between.
 double growth_of_rise(double field_bound) {
@@ -32,6 +35,20 @@ std::vector<double> typical_rises(const Qubo& qubo, const Bits& minimum) {
   }
   for (double& rise : rises) rise *= counted > 0 ? factors / counted : 1;
   return rises;
+}
+
+void warm_hubs(std::span<double> rises) {
+  if (rises.empty()) return;
+  const double largest = std::ranges::max(rises);
+  double weights = 0;
+  double logarithms = 0;
+  for (const double rise : rises) {
+    const double weight = (rise / largest) * (rise / largest);
+    weights += weight;
+    logarithms += weight * std::log(rise);
+  }
+  const double pivot = std::exp(logarithms / weights);
+  for (double& rise : rises) rise *= std::pow(rise / pivot, kWarmingPower);
 }
 
 std::span<const float> rayleigh_quantiles() {

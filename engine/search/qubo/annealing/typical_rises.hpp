@@ -14,6 +14,11 @@ namespace kiln {
 // For each variable, about what flipping it costs at a local minimum. `minimum` need only be near one.
 std::vector<double> typical_rises(const Qubo& qubo, const Bits& minimum);
 
+// In the deep minima that long runs reach, the fields of hubs are up to twice what a descent suggests. And it
+// is the hubs that choose the valley, while their neighbours follow. So this spreads the rises further,
+// around a mean in which the hubs weigh most. Where all variables are alike, it changes nothing.
+void warm_hubs(std::span<double> rises);
+
 // The thresholds of such runs, in units of the temperature: the square roots of exponential_quantiles().
 // These take more of the small rises than Metropolis's rule does, and fewer of the large ones, which are
 // nearly always undone by the next sweep. Threshold accepting (Dueck and Scheuer, 1990) takes this further.

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "engine/qubo/descent.hpp"
 #include "engine/search/cooling.hpp"
-#include "engine/search/qubo/bifurcation/rounded_matrix.hpp"
+#include "engine/search/qubo/bifurcation/forces.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 #include "engine/search/qubo/restart_policy.hpp"
+#include "engine/search/qubo/tabu/polish.hpp"
 
 namespace kiln {
 namespace {
@@ -17,20 +17,36 @@ constexpr Variable kLargestBifurcated = 30'000;
 // From this size on, a first tabu run takes longer than several of these, and ends behind them.
 constexpr Variable kSmallestOpenedByBifurcation = 1500;
 
-// The time step, and the force of a typical field. Half of Goto's force does better on long runs.
 constexpr float kTimeStep = 1.25F;
-constexpr double kTypicalForce = 0.25;
 constexpr float kFirstMomentum = 0.1F;
-// The spring at the start of a run, from where it falls to nothing; and where an elite solution joins it.
-constexpr double kTightestSpring = 0.55;
+// The spring at the start of a run.
+constexpr double kTightestSpring = 0.47;
+// It falls steadily towards this, where few particles still move.
+constexpr double kLoosestSpring = 0.1;
+// At the very end it falls to nothing, with this slope.
+constexpr double kLastSpringSlope = 3;
+// A solution that was given joins a run at this point of the way.
 constexpr double kRejoiningProgress = 0.7;
-// The best solution is reheated to a point of the way within this range.
-constexpr double kEarliestRejoining = 0.15;
-constexpr double kLatestRejoining = 0.5;
+// A child joins it within this range.
+constexpr double kEarliestRejoining = 0.2;
+constexpr double kLatestRejoining = 0.6;
 constexpr int kSettlingSweeps = 4;
+
+// In a sound run, far less than this share of the particles changes sides in an average step.
+constexpr double kMostCrossingShare = 0.25;
+// After a run with more, the particles have swung along modes that are not damped. The time step then shrinks
+// by this factor.
+constexpr float kShrinkingOfTimeStep = 0.8F;
+// It stays above this.
+constexpr float kLeastTimeStep = 0.3F;
+
+// Where the matrix is rounded, polishing a result may add this share to the work of its run.
+constexpr double kPolishingShare = 0.25;
 
 // The work of a step, for each column.
 constexpr Work kColumnWork = 0.6;
+// What each stiff mode adds to that.
+constexpr Work kModeColumnWork = 0.2;
 constexpr double kFinishingPasses = 0.1;
 // The length of the first run in steps.
 constexpr double kFirstRunSteps = 200;
@@ -38,22 +54,26 @@ constexpr double kFirstRunSteps = 200;
 constexpr Variable kParticlesPerCrossing = 10;
 // Beyond some length, results vary far more than they improve, and more runs gain more than longer ones.
 constexpr double kGrowthAfterRecord = 1.7;
-constexpr double kGrowthOtherwise = 1.02;
+constexpr double kGrowthOtherwise = 1.05;
 
 class Bifurcation final : public Search {
  public:
-  Bifurcation(const Views& views, std::shared_ptr<const RoundedMatrix> matrix, std::uint64_t seed)
+  Bifurcation(const Views& views, std::shared_ptr<const RoundedMatrix> matrix,
+              std::shared_ptr<const ForceModel> forces, std::uint64_t seed)
       : qubo_(views.presolved()),
         matrix_(std::move(matrix)),
+        forces_(std::move(forces)),
+        damped_fields_(*forces_),
         random_(seed),
         crossed_(width()),
         cooling_(kFirstRunSteps * step_work(qubo_.size() / kParticlesPerCrossing)) {
-    start_run(random_.bits(qubo_.size()), 0);
+    start_run(nullptr, 0);
   }
 
   void start_from(const Solution& elite) override {
     restarts_.begin_reheat();
-    reheat(elite.bits, kRejoiningProgress);
+    const Parents parents{elite.bits, elite.bits};
+    start_run(&parents, kRejoiningProgress);
     elite_ = elite;
   }
 
@@ -67,9 +87,11 @@ class Bifurcation final : public Search {
       std::optional<Solution> result = finish_run(budget.stop);
       if (result && (!found || result->energy < found->energy)) {
         found = std::move(result);
-        is_independent_ = !restarts_.is_reheat();
+        is_independent_ = !restarts_.is_child();
       }
-      begin_next_run(budget, found);
+      const Parents* parents = restarts_.begin_run(budget.snapshot.best_of_qubo, random_);
+      start_run(parents,
+                parents != nullptr ? std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()) : 0);
     }
     return found;
   }
@@ -82,7 +104,9 @@ class Bifurcation final : public Search {
  private:
   [[nodiscard]] std::size_t width() const { return matrix_->linear().size(); }
   [[nodiscard]] Work step_work(std::size_t rows) const {
-    return kColumnWork * static_cast<double>(width()) + matrix_->row_work() * static_cast<double>(rows);
+    const auto modes = static_cast<double>(forces_->modes.size());
+    return (kColumnWork + kModeColumnWork * modes) * static_cast<double>(width()) +
+           matrix_->row_work() * static_cast<double>(rows);
   }
   [[nodiscard]] bool is_set(Variable v) const { return particles_.positions[v] > 0; }
 
@@ -92,44 +116,37 @@ class Bifurcation final : public Search {
     return bits;
   }
 
-  // Each particle starts on the side of its bit, at least this far from the middle.
-  void start_run(const Bits& bits, float distance) {
+  // A particle starts at a wall if the parents agree on it, and otherwise near the middle.
+  void start_run(const Parents* parents, double progress) {
     particles_ = {AlignedVector<float>(width()), AlignedVector<float>(width()), matrix_->linear(),
                   AlignedVector<std::int16_t>(width())};
+    const auto jitter = [this] { return kFirstMomentum * static_cast<float>(2 * random_.uniform() - 1); };
     std::vector<std::uint32_t> set;
     for (Variable v = 0; v < qubo_.size(); ++v) {
-      const float position = std::max(distance, kFirstMomentum * static_cast<float>(random_.uniform()));
-      particles_.positions[v] = bits[v] != 0 ? position : -position;
-      particles_.momenta[v] = kFirstMomentum * static_cast<float>(2 * random_.uniform() - 1);
-      if (bits[v] != 0) set.push_back(v);
+      const bool is_inherited = parents != nullptr && parents->first[v] == parents->second[v];
+      particles_.positions[v] = !is_inherited ? jitter() : parents->first[v] != 0 ? 1.0F : -1.0F;
+      particles_.momenta[v] = jitter();
+      if (is_set(v)) set.push_back(v);
     }
     matrix_->apply_rows(kernels_, particles_, set);
     credit_ -= step_work(set.size());
-  }
-
-  void reheat(const Bits& bits, double progress) {
-    start_run(bits, 1);
+    damped_fields_.begin_run();
     cooling_.restart(progress);
-  }
-
-  void begin_next_run(const Budget& budget, const std::optional<Solution>& found) {
-    const Solution* best = budget.snapshot.best_of_qubo;
-    if (found && (best == nullptr || found->energy < best->energy)) best = &*found;
-    if (const Bits* parent = restarts_.begin_run(best))
-      return reheat(*parent, std::lerp(kEarliestRejoining, kLatestRejoining, random_.uniform()));
-    start_run(random_.bits(qubo_.size()), 0);
-    cooling_.restart();
+    steps_ = crossings_ = 0;
   }
 
   void step() {
-    const double spring = kTightestSpring * (1 - cooling_.progress());
-    const ParticleStep forces{kTimeStep, static_cast<float>(spring),
-                              static_cast<float>(kTypicalForce / matrix_->typical_field())};
+    const double spring = std::min(std::lerp(kTightestSpring, kLoosestSpring, cooling_.progress()),
+                                   kLastSpringSlope * (1 - cooling_.progress()));
+    const ParticleStep forces{time_step_, static_cast<float>(spring),
+                              damped_fields_.of(particles_.fields, kernels_), forces_->couplings.data()};
     // No force acts on the padding, so it never crosses.
     const std::size_t count = kernels_.move(particles_, forces, crossed_.data());
     matrix_->apply_rows(kernels_, particles_, {crossed_.data(), count});
     credit_ -= step_work(count);
     cooling_.spend(step_work(count));
+    ++steps_;
+    crossings_ += static_cast<double>(count);
   }
 
   // Descends on the rounded matrix, and returns the energy there.
@@ -148,28 +165,39 @@ class Bifurcation final : public Search {
     return energy;
   }
 
+  Solution polished(Bits bits, const Stop& stop) {
+    Work work = kFinishingPasses * pass_work(qubo_);
+    if (matrix_->rounding_error() > 0)
+      bits = polish(qubo_, std::move(bits), kPolishingShare * cooling_.length(), random_, work, stop);
+    credit_ -= work;
+    return qubo_.evaluated(std::move(bits));
+  }
+
   // Summing the true weights takes as long as a short run, so only results near the best on the matrix get
   // that.
   std::optional<Solution> finish_run(const Stop& stop) {
+    if (crossings_ > kMostCrossingShare * steps_ * qubo_.size())
+      time_step_ = std::max(kShrinkingOfTimeStep * time_step_, kLeastTimeStep);
     const double energy = settle();
-    restarts_.end_run(sides(), energy);
-    if (!restarts_.is_reheat())
+    lowest_ = std::min(lowest_, energy);
+    const bool is_near_best = energy <= lowest_ + matrix_->rounding_error();
+    if (Bits bits = sides(); is_near_best && bits != last_settled_) {
+      last_result_ = polished(bits, stop);
+      last_settled_ = std::move(bits);
+    }
+    restarts_.end_run(is_near_best ? last_result_.bits : sides(), energy);
+    if (!restarts_.is_child())
       cooling_.set_length((restarts_.was_record() ? kGrowthAfterRecord : kGrowthOtherwise) *
                           cooling_.length());
-    lowest_ = std::min(lowest_, energy);
-    std::optional<Solution> elite = std::exchange(elite_, std::nullopt);
-    if (energy > lowest_ + matrix_->rounding_error()) return elite;
-
-    if (Bits bits = sides(); bits != last_settled_) {
-      last_result_ = qubo_.evaluated(matrix_->rounding_error() > 0 ? descend(qubo_, bits, stop) : bits);
-      last_settled_ = std::move(bits);
-      credit_ -= kFinishingPasses * pass_work(qubo_);
-    }
-    return elite && elite->energy < last_result_.energy ? *elite : last_result_;
+    std::optional<Solution> found = std::exchange(elite_, std::nullopt);
+    if (is_near_best) keep_better(found, last_result_);
+    return found;
   }
 
   const Qubo& qubo_;
   std::shared_ptr<const RoundedMatrix> matrix_;
+  std::shared_ptr<const ForceModel> forces_;
+  DampedFields damped_fields_;
   Random random_;
   ParticleKernels kernels_ = particle_kernels(best_simd_target());
   Particles particles_;
@@ -177,6 +205,10 @@ class Bifurcation final : public Search {
   Cooling cooling_;
   std::optional<Solution> elite_;
   RestartPolicy restarts_;
+
+  float time_step_ = kTimeStep;
+  double steps_ = 0;  // Of the run in hand.
+  double crossings_ = 0;
 
   double lowest_ = kInfinity;  // On the matrix.
   Bits last_settled_;
@@ -193,8 +225,9 @@ Role bifurcation_role(const Views& views) {
 }
 
 SearchFactory simulated_bifurcation(const Views& views) {
-  return copies_of<Bifurcation>(views,
-                                std::make_shared<const RoundedMatrix>(views.presolved(), views.stop()));
+  const auto matrix = std::make_shared<const RoundedMatrix>(views.presolved(), views.stop());
+  return copies_of<Bifurcation>(views, matrix,
+                                std::make_shared<const ForceModel>(views.presolved(), *matrix, views.stop()));
 }
 
 }  // namespace kiln

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -23,7 +24,6 @@ std::size_t move_particles(Particles& particles, ParticleStep step, std::uint32_
   const auto zero = hn::Zero(d);
   float* HWY_RESTRICT positions = particles.positions.data();
   float* HWY_RESTRICT momenta = particles.momenta.data();
-  const float* HWY_RESTRICT fields = particles.fields.data();
   const std::size_t width = particles.positions.size();
   std::size_t count = 0;
   for (std::size_t chunk = 0; chunk < width; chunk += 64) {
@@ -32,7 +32,7 @@ std::size_t move_particles(Particles& particles, ParticleStep step, std::uint32_
       const std::size_t at = chunk + offset;
       const auto before = hn::Load(d, positions + at);
       const auto pull = hn::Add(hn::Mul(before, hn::Set(d, step.spring)),
-                                hn::Mul(hn::Load(d, fields + at), hn::Set(d, step.coupling)));
+                                hn::Mul(hn::Load(d, step.fields + at), hn::Load(d, step.couplings + at)));
       const auto momentum = hn::Sub(hn::Load(d, momenta + at), hn::Mul(pull, hn::Set(d, step.time)));
       const auto after = hn::Add(before, hn::Mul(momentum, hn::Set(d, step.time)));
       // The walls take all of a particle's momentum.
@@ -51,6 +51,19 @@ std::size_t move_particles(Particles& particles, ParticleStep step, std::uint32_
     } while (changes != 0);
   }
   return count;
+}
+
+float dot_of_fields(const AlignedVector<float>& a, const AlignedVector<float>& b) {
+  constexpr std::size_t kPartialSums = 32;
+  float sums[kPartialSums] = {};
+  for (std::size_t first = 0; first < a.size(); first += kPartialSums) {
+    for (std::size_t k = 0; k < kPartialSums; ++k) sums[k] += a[first + k] * b[first + k];
+  }
+  return std::accumulate(sums, sums + kPartialSums, 0.0F);
+}
+
+void add_multiple_of_fields(AlignedVector<float>& sum, float factor, const AlignedVector<float>& addend) {
+  for (std::size_t at = 0; at < sum.size(); ++at) sum[at] += factor * addend[at];
 }
 
 constexpr std::size_t kRowsAtOnce = 8;
@@ -165,7 +178,8 @@ namespace kiln {
 
 ParticleKernels particle_kernels(SimdTarget target) {
   return {KILN_KERNEL(target, move_particles), KILN_KERNEL(target, apply_pair_rows),
-          KILN_KERNEL(target, apply_bit_rows)};
+          KILN_KERNEL(target, apply_bit_rows), KILN_KERNEL(target, dot_of_fields),
+          KILN_KERNEL(target, add_multiple_of_fields)};
 }
 
 }  // namespace kiln

@@ -22,7 +22,8 @@ struct Particles {
 struct ParticleStep {
   float time;
   float spring;
-  float coupling;  // The force of a field of 1.
+  const float* fields;     // As the particles feel them.
+  const float* couplings;  // The force of a field of 1 on each.
 };
 
 // A row of couplers from -127 to 127. Each word holds one from either half of the row, so that one addition
@@ -50,6 +51,9 @@ struct ParticleKernels {
   void (*apply_pairs)(Particles& particles, const std::int16_t* rows, std::span<const std::uint32_t> crossed);
   // The diagonal, whose bits must be 0, is left out.
   void (*apply_bits)(Particles& particles, BitRows rows, std::span<const std::uint32_t> crossed);
+  // Every target sums in the same order.
+  float (*dot)(const AlignedVector<float>& a, const AlignedVector<float>& b);
+  void (*add_multiple)(AlignedVector<float>& sum, float factor, const AlignedVector<float>& addend);
 };
 
 ParticleKernels particle_kernels(SimdTarget target);

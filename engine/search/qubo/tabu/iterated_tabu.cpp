@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/qubo/descent.hpp"
+#include "engine/qubo/hamming.hpp"
 #include "engine/search/qubo/bifurcation/bifurcation.hpp"
 #include "engine/search/qubo/recombination/recombination.hpp"
 #include "engine/search/qubo/tabu/rounded_problem.hpp"
@@ -98,17 +99,13 @@ class IteratedTabu final : public Search {
   Bits starting_point() {
     if (!elite_.full() && (elite_.empty() || runs_ % 2 == 0)) return random_.bits(qubo_.size());
     Bits bits = elite_.at(random_.below(elite_.size())).bits;
-    const Bits& guide = elite_.at(random_.below(elite_.size())).bits;
+    const Bits guide = mirrored_towards(elite_.at(random_.below(elite_.size())).bits, bits);
     const std::size_t size = bits.size();
-    std::size_t distance = 0;
-    for (Variable v = 0; v < size; ++v) distance += bits[v] ^ guide[v];
-    // On a max-cut problem, a solution and its mirror image are the same cut, so the nearer of the two is the
-    // guide.
-    const std::uint8_t mirror = 2 * distance > size ? 1 : 0;
+    const std::size_t distance = hamming_distance(bits, guide);
     for (Variable v = 0; v < size; ++v) {
-      if (random_.coin()) bits[v] = guide[v] ^ mirror;
+      if (random_.coin()) bits[v] = guide[v];
     }
-    if (kVariablesPerKick * std::min(distance, size - distance) < size) {
+    if (kVariablesPerKick * distance < size) {
       std::size_t kicks = size / kVariablesPerKick + random_.below(size / kVariablesPerExtraKick + 1);
       for (; kicks > 0; --kicks) bits[random_.below(size)] ^= 1;
     }

@@ -6,6 +6,7 @@
 
 #include "engine/qubo/nearest_whole.hpp"
 #include "engine/runtime/random.hpp"
+#include "engine/search/qubo/annealing/greedy_colours.hpp"
 #include "engine/search/qubo/annealing/typical_rises.hpp"
 
 namespace kiln {
@@ -58,13 +59,16 @@ std::vector<Variable> lay_out_rows(const Qubo& qubo, PrecisionOf precision, Lane
   std::vector<std::uint32_t> kinds(qubo.size());
   for (Variable v = 0; v < qubo.size(); ++v)
     kinds[v] = static_cast<std::uint32_t>(qubo.degree(v)) << 2 | static_cast<std::uint32_t>(precision(v));
+  const std::vector<std::uint8_t> colours = greedy_colours(qubo);
   std::vector<Variable>& order = model.order;
   order.resize(qubo.size());
   std::iota(order.begin(), order.end(), 0);
   for (Variable first = 0; first < qubo.size(); first += kSortingWindow) {
     stop.check();
     std::stable_sort(order.begin() + first, order.begin() + std::min(first + kSortingWindow, qubo.size()),
-                     [&](Variable a, Variable b) { return kinds[a] < kinds[b]; });
+                     [&](Variable a, Variable b) {
+                       return std::pair(kinds[a], colours[a]) < std::pair(kinds[b], colours[b]);
+                     });
   }
   std::vector<Variable> row_of(qubo.size());
   std::vector<LaneProgram::Run>& runs = model.program.runs;

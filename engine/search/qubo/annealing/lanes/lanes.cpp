@@ -22,10 +22,13 @@ void Lanes::randomise() {
   }
 }
 
-void Lanes::set_all(const Bits& bits) {
-  assert(bits.size() == model_.order.size());
-  for (std::size_t row = 0; row < bits.size(); ++row)
-    std::fill_n(&states_[row * kLanes], kLanes, bits[model_.order[row]] != 0 ? -1 : 0);
+void Lanes::set_between(const Bits& first, const Bits& second) {
+  assert(first.size() == model_.order.size() && second.size() == first.size());
+  randomise();
+  for (std::size_t row = 0; row < first.size(); ++row) {
+    const Variable v = model_.order[row];
+    if (first[v] == second[v]) std::fill_n(&states_[row * kLanes], kLanes, first[v] != 0 ? -1 : 0);
+  }
 }
 
 void Lanes::sweep(double temperature, std::size_t count) {

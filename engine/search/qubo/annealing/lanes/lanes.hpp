@@ -12,7 +12,7 @@ class Lanes final : public Replicas {
   Lanes(const LaneModel& model, std::uint64_t seed, SimdTarget target = best_simd_target());
 
   void randomise() override;
-  void set_all(const Bits& bits) override;
+  void set_between(const Bits& first, const Bits& second) override;
   [[nodiscard]] std::size_t batches() const override { return 1; }
   void sweep(double temperature, std::size_t count) override;
   [[nodiscard]] std::vector<double> energies() const override;

@@ -31,10 +31,13 @@ void Multispin::randomise() {
   update_complements();
 }
 
-void Multispin::set_all(const Bits& bits) {
-  assert(bits.size() == model_.order.size());
-  for (std::size_t row = 0; row < bits.size(); ++row)
-    states_[row] = states_[bits[model_.order[row]] != 0 ? model_.ones() : model_.zeros()];
+void Multispin::set_between(const Bits& first, const Bits& second) {
+  assert(first.size() == model_.order.size() && second.size() == first.size());
+  randomise();
+  for (std::size_t row = 0; row < first.size(); ++row) {
+    const Variable v = model_.order[row];
+    if (first[v] == second[v]) states_[row] = states_[first[v] != 0 ? model_.ones() : model_.zeros()];
+  }
   update_complements();
 }
 

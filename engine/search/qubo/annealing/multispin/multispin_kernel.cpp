@@ -32,6 +32,9 @@ HWY_INLINE void add_inputs(Plane* planes, const MultispinProgram::Run& run, std:
                            const std::uint32_t*& inputs, const std::uint64_t* states) {
   const auto input = [&](std::size_t k) { return spins_at(states, inputs[k]); };
   std::uint32_t pairs = run.pairs[kDigit];
+  if constexpr (kPlanes >= 7) {
+    for (; pairs >= 8; pairs -= 8, inputs += 16) add_bits<16, kPlanes>(planes, input);
+  }
   if constexpr (kPlanes >= 4) {
     for (; pairs >= 4; pairs -= 4, inputs += 8) add_bits<8, kPlanes>(planes, input);
   }
@@ -50,27 +53,33 @@ HWY_INLINE void add_inputs(Plane* planes, const MultispinProgram::Run& run, std:
 // With the constant, the field becomes a number X of kPlanes + 1 bits. Its lowest bit is the constant's, and
 // the planes hold the others. A variable that is 1 flips if X + threshold >= 2^kPlanes. One that is 0 flips
 // if the same holds for the complement of X, plus 1.
-template <std::size_t kPlanes>
+//
+// Unless kPairs is 0, the rows have that many pairs of inputs, all of weight 1.
+template <std::size_t kPlanes, std::size_t kPairs>
 HWY_NOINLINE void sweep_rows(const MultispinProgram& program, const MultispinProgram::Run run,
                              const MultispinThresholds& thresholds, const std::uint64_t* states,
                              SpinCursor& cursor) {
   const PartTag d;
   const std::uint64_t* constants = program.constants.data();
   const std::size_t complement = program.complement * kWordParts;
-  std::size_t digits = MultispinProgram::kDigits;
-  while (digits > 1 && run.pairs[digits - 1] == 0) --digits;
+  const std::size_t digits = run.digits();
   SpinCursor at = cursor;
   for (std::uint32_t row = 0; row < run.rows; ++row, at.state += kWordParts) {
     const std::uint64_t* constant = constants + *at.row++;
     Plane planes[kPlanes];
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < kPlanes; ++k) planes[k] = hn::Set(d, constant[k + 1]);
-    add_inputs<kPlanes>(planes, run, digits, at.row, states);
+    if constexpr (kPairs == 0) {
+      add_inputs<kPlanes>(planes, run, digits, at.row, states);
+    } else {
+      add_bits_by_planes<2 * kPairs, kPlanes>(planes,
+                                              [&](std::size_t k) { return spins_at(states, at.row[k]); });
+      at.row += 2 * kPairs;
+    }
 
     at.draw = (at.draw + at.stride) % MultispinThresholds::kOffsets;
-    const auto drawn = [&](const MultispinThresholds::BitString& plane) {
-      return spins_at(&plane[at.part], at.draw);
-    };
+    const std::size_t window = at.draw + (kPartsAtOnce < kWordParts ? sizeof(std::uint64_t) * at.part : 0);
+    const auto drawn = [&](const MultispinThresholds::BitString& plane) { return spins_at(&plane, window); };
     const Plane is_zero = hn::Not(hn::Load(d, at.state));
     Plane carry =
         hn::Xor(is_zero, hn::And(hn::Set(d, constant[0]), hn::Xor(is_zero, drawn(thresholds.digits[0]))));
@@ -88,13 +97,32 @@ HWY_NOINLINE void sweep_rows(const MultispinProgram& program, const MultispinPro
   cursor = at;
 }
 
+// In a short row, loops over the inputs would take as long as the sum. So the rows of sparse graphs without
+// weights get a kernel for each number of pairs, up to this.
+constexpr std::size_t kMostUnrolledPairs = 8;
+
+template <std::size_t kPlanes, std::size_t kPairs>
+HWY_INLINE void sweep_rows_of_any_length(const MultispinProgram& program, const MultispinProgram::Run& run,
+                                         const MultispinThresholds& thresholds, const std::uint64_t* states,
+                                         SpinCursor& at) {
+  if constexpr (kPairs > 0) {
+    if (run.pairs[0] != kPairs || run.digits() > 1)
+      return sweep_rows_of_any_length<kPlanes, kPairs - 1>(program, run, thresholds, states, at);
+  }
+  sweep_rows<kPlanes, kPairs>(program, run, thresholds, states, at);
+}
+
 template <std::size_t kSize = 0>
 HWY_INLINE void sweep_rows_of_any_size(const MultispinProgram& program, const MultispinProgram::Run& run,
                                        const MultispinThresholds& thresholds, const std::uint64_t* states,
                                        SpinCursor& at) {
   if constexpr (kSize < MultispinProgram::kPlaneCounts.size()) {
     constexpr std::size_t kPlanes = MultispinProgram::kPlaneCounts[kSize];
-    if (run.planes == kPlanes) return sweep_rows<kPlanes>(program, run, thresholds, states, at);
+    constexpr std::size_t kMostPairs = std::size_t{1} << (kPlanes - 1);
+    if (run.planes == kPlanes) {
+      return sweep_rows_of_any_length < kPlanes,
+             kMostPairs <= kMostUnrolledPairs ? kMostPairs : 0 > (program, run, thresholds, states, at);
+    }
     sweep_rows_of_any_size<kSize + 1>(program, run, thresholds, states, at);
   }
 }

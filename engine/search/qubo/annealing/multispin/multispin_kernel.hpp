@@ -40,6 +40,13 @@ struct MultispinProgram {
     std::array<std::uint32_t, kDigits>
         pairs{};  // Inputs come two at a time. A word of zeros makes them even.
     std::uint32_t rows = 0;
+
+    // Of the largest coupling.
+    [[nodiscard]] std::size_t digits() const {
+      std::size_t count = kDigits;
+      while (count > 1 && pairs[count - 1] == 0) --count;
+      return count;
+    }
   };
   // Two words that differ in the replicas which satisfy a coupling, or a bias.
   struct Bond {

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "engine/qubo/nearest_whole.hpp"
+#include "engine/search/qubo/annealing/greedy_colours.hpp"
 
 namespace kiln {
 namespace {
@@ -26,12 +27,12 @@ constexpr double kBondStepsPerWeight = 256;
 
 // The work of a sweep for each plane of a row, each input and each digit after the first; and that of a
 // selection.
-constexpr Work kPlaneWork = 3;
-constexpr Work kInputWork = 1.6;
-constexpr Work kDigitWork = 6;
-constexpr Work kBondWork = 2;
-constexpr Work kCopiedRowWork = 16;
-constexpr Work kSelectionOverhead = 6000;
+constexpr Work kPlaneWork = 2;
+constexpr Work kInputWork = 1.1;
+constexpr Work kDigitWork = 4;
+constexpr Work kBondWork = 1.4;
+constexpr Work kCopiedRowWork = 11;
+constexpr Work kSelectionOverhead = 4000;
 
 // Over spins, a coupler w is a coupling of w / 4, and a variable's bias is a quarter of this.
 double spin_bias(const Qubo& qubo, Variable v) {
@@ -160,11 +161,13 @@ class MultispinCompiler {
   }
 
   void sort_rows() {
+    const std::vector<std::uint8_t> colours = greedy_colours(qubo_);
     std::vector<Variable>& order = model_.order;
     order.resize(qubo_.size());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Variable a, Variable b) { return key_of(shapes_[a]) < key_of(shapes_[b]); });
+    std::stable_sort(order.begin(), order.end(), [&](Variable a, Variable b) {
+      return std::pair(key_of(shapes_[a]), colours[a]) < std::pair(key_of(shapes_[b]), colours[b]);
+    });
     for (Variable row = 0; row < order.size(); ++row) row_of_[order[row]] = row;
   }
 
