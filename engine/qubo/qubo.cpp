@@ -74,7 +74,7 @@ void sort_terms(std::vector<Term>& terms) {
   for (const Term& term : terms) ++ends[(sort_key(term) >> 32) + 1];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
   std::vector<Term> sorted;
-  reserve_in_huge_pages(sorted, terms.size());
+  reserve_to_fill(sorted, terms.size());
   sorted.resize(terms.size());
   for (const Term& term : terms) sorted[ends[sort_key(term) >> 32]++] = term;
   auto first = sorted.begin();
@@ -111,8 +111,8 @@ Qubo::Qubo(std::size_t size, std::vector<Term> terms) : linear_(size), starts_(s
 
 // The rows take their memory as the terms give theirs up, so that a large problem is never held twice.
 void Qubo::fill_upper_triangle(std::span<Term> couplers) {
-  reserve_in_huge_pages(neighbours_, starts_.back());
-  reserve_in_huge_pages(weights_, starts_.back());
+  reserve_to_fill(neighbours_, starts_.back());
+  reserve_to_fill(weights_, starts_.back());
   while (!couplers.empty()) {
     std::size_t count = std::min(couplers.size(), kDiscardedBytes / sizeof(Term));
     const Variable last_row = couplers[count - 1].i;

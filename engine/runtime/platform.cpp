@@ -42,9 +42,18 @@ std::size_t allowed_cores() {
   return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : all_cores();
 }
 
-void prefer_huge_pages(void* start, std::size_t bytes) {
+void prepare_pages(void* start, std::size_t bytes) {
   constexpr std::size_t kHugePage = 2 << 20;
-  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
+  // A smaller block is probably one that has been used before.
+  constexpr std::size_t kLeastPrepared = 256 << 10;
+  // This is MADV_POPULATE_WRITE, which older headers lack, and which kernels before 5.14 refuse.
+  constexpr int kPopulate = 23;
+  if (bytes < kLeastPrepared) return;
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const bool is_large = bytes >= 2 * kHugePage;
+  const std::size_t unit = is_large ? kHugePage : page;
+  if (std::align(unit, unit, start, bytes) != nullptr)
+    madvise(start, bytes / unit * unit, is_large ? MADV_HUGEPAGE : kPopulate);
 }
 
 void discard_pages(void* start, std::size_t bytes) {
@@ -80,7 +89,7 @@ bool is_from_terminal(const siginfo_t& signal) { return signal.si_code == SI_KER
 
 std::size_t allowed_cores() { return all_cores(); }
 
-void prefer_huge_pages(void* /*start*/, std::size_t /*bytes*/) {}
+void prepare_pages(void* /*start*/, std::size_t /*bytes*/) {}
 
 void discard_pages(void* /*start*/, std::size_t /*bytes*/) {}
 

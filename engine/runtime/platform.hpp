@@ -11,15 +11,15 @@ namespace kiln {
 // The cores on which this process may be scheduled.
 std::size_t allowed_cores();
 
-// A hint that this memory will be walked at random, so that large pages would spare address translation.
-void prefer_huge_pages(void* start, std::size_t bytes);
+// A hint that this memory is about to be filled. Touching its pages one by one would take longer than filling
+// them. So a large block gets huge pages, which also spare address translation, and a smaller one is mapped
+// in a single call.
+void prepare_pages(void* start, std::size_t bytes);
 
-// Large pages also take far less time to touch for the first time.
 template <class Value>
-void reserve_in_huge_pages(std::vector<Value>& values, std::size_t count) {
-  constexpr std::size_t kLeastBytes = 4 << 20;
+void reserve_to_fill(std::vector<Value>& values, std::size_t count) {
   values.reserve(count);
-  if (count * sizeof(Value) >= kLeastBytes) prefer_huge_pages(values.data(), count * sizeof(Value));
+  prepare_pages(values.data(), count * sizeof(Value));
 }
 
 // A hint that this memory will not be read again before it is freed. Its contents may be lost.

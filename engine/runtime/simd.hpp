@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/runtime/platform.hpp"
+
 namespace kiln {
 
 // Every target computes the same bits; they differ only in speed. The portable one is what every processor of
@@ -28,7 +30,11 @@ struct CacheLineAllocator {
   template <class U>
   explicit CacheLineAllocator(const CacheLineAllocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kAlignment)); }
+  T* allocate(std::size_t count) {
+    void* const memory = ::operator new(count * sizeof(T), kAlignment);
+    prepare_pages(memory, count * sizeof(T));
+    return static_cast<T*>(memory);
+  }
   void deallocate(T* memory, std::size_t /*count*/) { ::operator delete(memory, kAlignment); }
   bool operator==(const CacheLineAllocator&) const = default;
 };

@@ -115,7 +115,7 @@ void Collector::make_room() {
   const std::size_t least = 2 * terms_.size() + 1024;
   std::size_t room = expected_ > terms_.size() ? expected_ : least;
   while (room > kGrowth * least) room /= kGrowth;
-  reserve_in_huge_pages(terms_, room);
+  reserve_to_fill(terms_, room);
 }
 
 void Collector::add_first(Variable i, Variable j, Energy weight) {

@@ -13,7 +13,7 @@ class QuboBuilder {
       throw Error("more variables than the limit of " + std::to_string(kMostVariables));
   }
 
-  void reserve(std::size_t count) { reserve_in_huge_pages(terms_, count); }
+  void reserve(std::size_t count) { reserve_to_fill(terms_, count); }
 
   template <class Index>
   void add(Index i, Index j, double weight) {

@@ -7,8 +7,6 @@
 namespace kiln {
 namespace {
 
-// The children that follow a run without a record.
-constexpr std::size_t kChildrenInSeries = 6;
 // The first child of a series is a reheat of the best solution, until that has had this many.
 constexpr std::size_t kMostReheatsOfBest = 4;
 constexpr std::size_t kEliteSize = 12;
@@ -26,7 +24,7 @@ bool are_in_one_valley(const Bits& a, const Bits& b) {
 const Parents* RestartPolicy::begin_run(const Solution* best, Random& random) {
   is_child_ = children_left_ > 0;
   if (!is_child_) return nullptr;
-  const bool is_first = children_left_-- == kChildrenInSeries;
+  const bool is_first = children_left_-- == children_;
   if (best != nullptr && std::exchange(best_energy_, best->energy) != best->energy) reheats_of_best_ = 0;
   if (best != nullptr && is_first && reheats_of_best_++ < kMostReheatsOfBest) {
     parents_ = {best->bits, best->bits};
@@ -40,7 +38,7 @@ const Parents* RestartPolicy::begin_run(const Solution* best, Random& random) {
 void RestartPolicy::end_run(const Bits& bits, double energy) {
   was_record_ = !is_child_ && energy < record_;
   if (was_record_) record_ = energy;
-  if (!is_child_ && !was_record_) children_left_ = kChildrenInSeries;
+  if (!is_child_ && !was_record_) children_left_ = children_;
   admit(bits, energy);
 }
 

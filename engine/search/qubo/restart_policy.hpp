@@ -23,6 +23,9 @@ struct Parents {
 // The elite has at most one solution from each valley, or the widest would soon fill it.
 class RestartPolicy {
  public:
+  // This many children follow each run without a record.
+  explicit RestartPolicy(std::size_t children) : children_(children) {}
+
   // Returns the parents, or null for random bits. They are valid until the next call. `best` is the best
   // solution that the search may build on, which others may have found.
   const Parents* begin_run(const Solution* best, Random& random);
@@ -43,6 +46,7 @@ class RestartPolicy {
 
   void admit(const Bits& bits, double energy);
 
+  std::size_t children_;
   double record_ = std::numeric_limits<double>::infinity();  // Of the runs from random bits.
   bool is_child_ = false;
   bool was_record_ = true;

@@ -7,6 +7,7 @@ namespace kiln {
 namespace {
 
 constexpr std::size_t kBits = 200;
+constexpr std::size_t kChildren = 4;
 
 // Makes one run that ends as given, and returns its parents. They are empty for random bits.
 Parents parents_of_run(RestartPolicy& policy, const Solution* best, const Bits& result, double energy,
@@ -19,7 +20,7 @@ Parents parents_of_run(RestartPolicy& policy, const Solution* best, const Bits& 
 
 TEST(RestartPolicy, HasChildrenOnlyAfterARunWithoutARecord) {
   Random random(1);
-  RestartPolicy policy;
+  RestartPolicy policy(kChildren);
   const Solution best{{1, 1}, -9};
   EXPECT_EQ(parents_of_run(policy, nullptr, {0, 1}, -1, random).first, Bits());
   EXPECT_EQ(parents_of_run(policy, &best, {0, 1}, -2, random).first, Bits());
@@ -27,14 +28,14 @@ TEST(RestartPolicy, HasChildrenOnlyAfterARunWithoutARecord) {
   const Parents reheat = parents_of_run(policy, &best, {0, 1}, -3, random);
   EXPECT_EQ(reheat.first, best.bits);
   EXPECT_EQ(reheat.second, best.bits);
-  int children = 1;
+  std::size_t children = 1;
   while (children < 100 && !parents_of_run(policy, &best, {0, 1}, -3, random).first.empty()) ++children;
-  EXPECT_LT(children, 100);
+  EXPECT_EQ(children, kChildren);
 }
 
 TEST(RestartPolicy, LeavesABestSolutionThatBringsNothingUntilThereIsANewOne) {
   Random random(2);
-  RestartPolicy policy;
+  RestartPolicy policy(kChildren);
   const auto reheats_in_many_runs = [&](const Solution& best) {
     int reheats = 0;
     for (int run = 0; run < 100; ++run)
@@ -48,7 +49,7 @@ TEST(RestartPolicy, LeavesABestSolutionThatBringsNothingUntilThereIsANewOne) {
 
 TEST(RestartPolicy, AWideValleyDoesNotCrowdOutAHigherOne) {
   Random random(3);
-  RestartPolicy policy;
+  RestartPolicy policy(kChildren);
   const Bits bottom = random.bits(kBits);
   const Bits higher = random.bits(kBits);
   parents_of_run(policy, nullptr, higher, -1, random);

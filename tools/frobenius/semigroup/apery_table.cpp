@@ -15,7 +15,7 @@ constexpr Integer kResiduesBetweenChecks = 1 << 16;
 template <class Entry>
 std::vector<Entry> table_of_zero(Integer modulus, const Entry& unreached) {
   std::vector<Entry> table;
-  reserve_in_huge_pages(table, modulus);
+  reserve_to_fill(table, modulus);
   table.assign(modulus, unreached);
   table[0] = 0;
   return table;

@@ -20,6 +20,8 @@ constexpr double kGrowthWithoutRecord = 1.15;
 // No setting suits every problem, so each run draws its own, up to these factors from the usual.
 constexpr double kSelectionSpread = 1.8;
 constexpr double kHeatSpread = 1.15;
+// The children that follow a run without a record.
+constexpr std::size_t kChildrenOfAnnealing = 6;
 // A reheat starts at a point of the way down within this range.
 constexpr double kEarliestPopulationReheat = 0.1;
 constexpr double kLatestPopulationReheat = 0.5;
@@ -159,7 +161,7 @@ class PopulationAnnealing final : public Search {
   Random random_;
   PopulationRun run_;
   Cooling series_;
-  RestartPolicy restarts_;
+  RestartPolicy restarts_{kChildrenOfAnnealing};
   RecentResults recent_;
   Work finishing_work_ = 0;  // Of the last run.
   bool is_cooling_ = false;

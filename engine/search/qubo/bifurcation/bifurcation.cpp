@@ -27,7 +27,9 @@ constexpr double kLoosestSpring = 0.1;
 constexpr double kLastSpringSlope = 3;
 // A solution that was given joins a run at this point of the way.
 constexpr double kRejoiningProgress = 0.7;
-// A child joins it within this range.
+// The children that follow a run without a record.
+constexpr std::size_t kChildrenOfBifurcation = 3;
+// A child joins a run within this range.
 constexpr double kEarliestRejoining = 0.2;
 constexpr double kLatestRejoining = 0.6;
 constexpr int kSettlingSweeps = 4;
@@ -53,8 +55,8 @@ constexpr double kFirstRunSteps = 200;
 // Its work is estimated as if one in this many particles changed sides in each step.
 constexpr Variable kParticlesPerCrossing = 10;
 // Beyond some length, results vary far more than they improve, and more runs gain more than longer ones.
-constexpr double kGrowthAfterRecord = 1.7;
-constexpr double kGrowthOtherwise = 1.05;
+constexpr double kGrowthAfterRecord = 1.55;
+constexpr double kGrowthOtherwise = 1.01;
 
 class Bifurcation final : public Search {
  public:
@@ -204,7 +206,7 @@ class Bifurcation final : public Search {
   std::vector<std::uint32_t> crossed_;
   Cooling cooling_;
   std::optional<Solution> elite_;
-  RestartPolicy restarts_;
+  RestartPolicy restarts_{kChildrenOfBifurcation};
 
   float time_step_ = kTimeStep;
   double steps_ = 0;  // Of the run in hand.

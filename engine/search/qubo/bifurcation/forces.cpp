@@ -22,7 +22,9 @@ constexpr double kLeastStiffValue = 2.2;
 constexpr float kEigenvalueShift = 1;
 constexpr std::size_t kMostStiffModes = 8;
 // The passes over the couplers after which a stiff mode shows, if there is one.
-constexpr int kPassesToDetect = 3;
+constexpr double kPassesToDetect = 5;
+// A large problem gets fewer, which visit this many couplers in all. The first shows the usual mode.
+constexpr double kMostCouplersToDetect = 2e6;
 // The passes after which the modes are known well enough.
 constexpr int kPassesToConverge = 14;
 // How quickly the slow part of a mode's force follows, relative to the part that acts at once.
@@ -34,13 +36,13 @@ class SubspaceIteration {
  public:
   using Entries = std::array<float, kMostStiffModes>;
 
-  // The first vector starts near all ones, which is the most common stiff mode.
+  // The first vector starts as all ones would be after scaling, which is the usual stiff mode.
   SubspaceIteration(const Qubo& qubo, std::span<const double> scales)
       : qubo_(qubo), scales_(scales), vectors_(qubo.size()) {
     Random random(qubo.size());
-    for (Entries& entries : vectors_) {
-      for (float& entry : entries) entry = static_cast<float>(2 * random.uniform() - 1);
-      entries.front() += 1;
+    for (Variable v = 0; v < qubo.size(); ++v) {
+      for (float& entry : vectors_[v]) entry = static_cast<float>(2 * random.uniform() - 1);
+      vectors_[v].front() = static_cast<float>(scales.front() / scales[v]);
     }
     orthonormalise();
   }
@@ -115,9 +117,11 @@ ForceModel::ForceModel(const Qubo& qubo, const RoundedMatrix& matrix, const Stop
   }
 
   SubspaceIteration iteration(qubo, scales);
-  iteration.advance(kPassesToDetect, stop);
+  const auto passes = static_cast<int>(
+      std::clamp(kMostCouplersToDetect / static_cast<double>(qubo.coupler_count()), 1.0, kPassesToDetect));
+  iteration.advance(passes, stop);
   if (std::ranges::max(iteration.values()) < kLeastStiffValue) return;
-  iteration.advance(kPassesToConverge - kPassesToDetect, stop);
+  iteration.advance(kPassesToConverge - passes, stop);
   for (std::size_t k = 0; k < kMostStiffModes; ++k) {
     if (iteration.values()[k] < kLeastStiffValue) continue;
     StiffMode mode{couplings, couplings, static_cast<float>(kEdgeOfBulk / iteration.values()[k])};
