@@ -87,9 +87,10 @@ void Scheduler::collect_turns(Entry& entry, std::span<Round::Task> tasks) {
       const bool beats_best = !find.of_qubo || !best_of_qubo_ || find.of_qubo->energy < best_of_qubo_->energy;
       const bool is_independent =
           find.provenance == Provenance::independent_run || entry.standing.role == Role::races;
-      // In a race, one that has only polished the leader's solution must not take over its share.
-      const bool has_race = std::ranges::count(policy_.standings(), Role::races, &Standing::role) > 0;
-      credit(entry, find, has_restarted ? is_better : is_independent || (beats_best && !has_race));
+      // A latecomer to a race that has only polished the leader's solution must not take over its share.
+      const bool is_latecomer = entry.standing.role == Role::starts_late &&
+                                std::ranges::count(policy_.standings(), Role::races, &Standing::role) > 0;
+      credit(entry, find, has_restarted ? is_better : is_independent || (beats_best && !is_latecomer));
       if (component_best_) combine_components(entry, find.of_qubo->bits);
     }
     state_.offer(delivery.bound);

@@ -38,7 +38,7 @@ const Parents* RestartPolicy::begin_run(const Solution* best, Random& random) {
 void RestartPolicy::end_run(const Bits& bits, double energy) {
   was_record_ = !is_child_ && energy < record_;
   if (was_record_) record_ = energy;
-  if (!is_child_ && !was_record_) children_left_ = children_;
+  if (!is_child_ && !was_record_) children_left_ = children_ = std::min(children_ + 1, most_children_);
   admit(bits, energy);
 }
 

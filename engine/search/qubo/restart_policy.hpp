@@ -23,8 +23,9 @@ struct Parents {
 // The elite has at most one solution from each valley, or the widest would soon fill it.
 class RestartPolicy {
  public:
-  // This many children follow each run without a record.
-  explicit RestartPolicy(std::size_t children) : children_(children) {}
+  // The first run without a record may be mere bad luck, so it is followed by only one child. Each later one
+  // gets one more, up to this many.
+  explicit RestartPolicy(std::size_t most_children) : most_children_(most_children) {}
 
   // Returns the parents, or null for random bits. They are valid until the next call. `best` is the best
   // solution that the search may build on, which others may have found.
@@ -46,10 +47,11 @@ class RestartPolicy {
 
   void admit(const Bits& bits, double energy);
 
-  std::size_t children_;
+  std::size_t most_children_;
   double record_ = std::numeric_limits<double>::infinity();  // Of the runs from random bits.
   bool is_child_ = false;
   bool was_record_ = true;
+  std::size_t children_ = 0;  // Of the latest series.
   std::size_t children_left_ = 0;
   std::vector<Member> elite_;  // The best is first.
   Parents parents_;

@@ -28,9 +28,12 @@ TEST(RestartPolicy, HasChildrenOnlyAfterARunWithoutARecord) {
   const Parents reheat = parents_of_run(policy, &best, {0, 1}, -3, random);
   EXPECT_EQ(reheat.first, best.bits);
   EXPECT_EQ(reheat.second, best.bits);
-  std::size_t children = 1;
-  while (children < 100 && !parents_of_run(policy, &best, {0, 1}, -3, random).first.empty()) ++children;
-  EXPECT_EQ(children, kChildren);
+  EXPECT_EQ(parents_of_run(policy, &best, {0, 1}, -2, random).first, Bits());
+  for (const std::size_t expected : {std::size_t{2}, std::size_t{3}, kChildren, kChildren}) {
+    std::size_t children = 0;
+    while (children < 100 && !parents_of_run(policy, &best, {0, 1}, -2, random).first.empty()) ++children;
+    EXPECT_EQ(children, expected);
+  }
 }
 
 TEST(RestartPolicy, LeavesABestSolutionThatBringsNothingUntilThereIsANewOne) {

@@ -78,8 +78,11 @@ std::unique_ptr<Replicas> PopulationModel::replicas(std::uint64_t seed) const {
 }
 
 void PopulationRun::begin(const Start& start) {
-  start.parents != nullptr ? replicas_->set_between(start.parents->first, start.parents->second)
-                           : replicas_->randomise();
+  if (start.parents != nullptr) {
+    replicas_->set_between(start.parents->first, start.parents->second);
+  } else {
+    replicas_->randomise();
+  }
   selection_ = start.selection;
   heat_ = start.heat;
   sweeps_since_selection_ = 0;

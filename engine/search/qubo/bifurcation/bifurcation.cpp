@@ -27,7 +27,7 @@ constexpr double kLoosestSpring = 0.1;
 constexpr double kLastSpringSlope = 3;
 // A solution that was given joins a run at this point of the way.
 constexpr double kRejoiningProgress = 0.7;
-// The children that follow a run without a record.
+// The most children that follow a run without a record.
 constexpr std::size_t kChildrenOfBifurcation = 3;
 // A child joins a run within this range.
 constexpr double kEarliestRejoining = 0.2;
@@ -76,7 +76,7 @@ class Bifurcation final : public Search {
     restarts_.begin_reheat();
     const Parents parents{elite.bits, elite.bits};
     start_run(&parents, kRejoiningProgress);
-    elite_ = elite;
+    start_ = elite;
   }
 
   // Several runs may end within a turn, of which the best is delivered.
@@ -99,7 +99,7 @@ class Bifurcation final : public Search {
   }
 
   std::optional<Solution> best_of_unfinished_run() override {
-    if (elite_) return elite_;
+    if (start_) return start_;
     return cooling_.progress() > 0 ? std::optional(qubo_.evaluated(sides())) : std::nullopt;
   }
 
@@ -191,7 +191,7 @@ class Bifurcation final : public Search {
     if (!restarts_.is_child())
       cooling_.set_length((restarts_.was_record() ? kGrowthAfterRecord : kGrowthOtherwise) *
                           cooling_.length());
-    std::optional<Solution> found = std::exchange(elite_, std::nullopt);
+    std::optional<Solution> found = std::exchange(start_, std::nullopt);
     if (is_near_best) keep_better(found, last_result_);
     return found;
   }
@@ -205,7 +205,7 @@ class Bifurcation final : public Search {
   Particles particles_;
   std::vector<std::uint32_t> crossed_;
   Cooling cooling_;
-  std::optional<Solution> elite_;
+  std::optional<Solution> start_;  // One that was given, until its reheat has ended.
   RestartPolicy restarts_{kChildrenOfBifurcation};
 
   float time_step_ = kTimeStep;

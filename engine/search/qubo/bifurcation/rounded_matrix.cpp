@@ -17,7 +17,7 @@ constexpr Work kExcessWork = 20;
 // Two values are scaled to whole steps, so that fields add up without rounding. This is their distance.
 constexpr double kStepsBetweenTwoValues = 64;
 // The errors of the couplers add up at random, to about a tenth of a step times the root of their number.
-// This is five times that.
+// The bound is five times that.
 constexpr double kRoundingErrorPerRoot = 0.5;
 // About this many couplers in a row may be too large for 8 bits.
 constexpr double kExcessesPerRow = 2;

@@ -119,10 +119,9 @@ HWY_INLINE void sweep_rows_of_any_size(const MultispinProgram& program, const Mu
   if constexpr (kSize < MultispinProgram::kPlaneCounts.size()) {
     constexpr std::size_t kPlanes = MultispinProgram::kPlaneCounts[kSize];
     constexpr std::size_t kMostPairs = std::size_t{1} << (kPlanes - 1);
-    if (run.planes == kPlanes) {
-      return sweep_rows_of_any_length < kPlanes,
-             kMostPairs <= kMostUnrolledPairs ? kMostPairs : 0 > (program, run, thresholds, states, at);
-    }
+    constexpr std::size_t kUnrolled = kMostPairs <= kMostUnrolledPairs ? kMostPairs : 0;
+    if (run.planes == kPlanes)
+      return sweep_rows_of_any_length<kPlanes, kUnrolled>(program, run, thresholds, states, at);
     sweep_rows_of_any_size<kSize + 1>(program, run, thresholds, states, at);
   }
 }
