@@ -35,6 +35,9 @@ constexpr double kLeastShareOfFavourite = 0.1;
 constexpr double kFirstShareOfLongShot = 0.08;
 // The first share of a built-in sampler.
 constexpr double kFirstShareOfSampler = 0.05;
+// Its first step waits until it would be only this share of the run, so that an easy problem does not pay for
+// it.
+constexpr double kShareBeforeFirstSample = 0.015;
 // The largest share that gains can earn. A sampler, for which the turns wait, earns half as much.
 constexpr double kLargestShare = 2;
 // The share of a method that is decisive, whether it gains or not.
@@ -255,7 +258,7 @@ double Policy::share_of_copy(const Standing& standing) const {
 
 Work Policy::start_of(const Standing& standing) const {
   if (standing.is_sampler())
-    return standing.role == Role::built_in_sampler ? standing.outlook.next_step / standing.earned_share : 0;
+    return standing.role == Role::built_in_sampler ? standing.outlook.next_step / kShareBeforeFirstSample : 0;
   const auto terms = static_cast<double>(views_.has(View::model) ? views_.model().term_count() : 0);
   const Work start =
       views_.settings().proves ? kStartOfProofs : kStartOfSlices + kStartOfSlicesPerTerm * terms;

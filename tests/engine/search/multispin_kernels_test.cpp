@@ -137,11 +137,11 @@ TEST(Multispin, ColdResamplingCopiesWholeReplicasOnEveryTarget) {
 
 TEST(LocalTemperatures, WarmingSpreadsOnlyRisesThatDiffer) {
   std::vector<double> alike(9, 3.0);
-  warm_hubs(alike);
+  EXPECT_NEAR(warm_hubs(alike), 1, 1e-12);
   for (const double rise : alike) EXPECT_NEAR(rise, 3, 1e-12);
   std::vector<double> star(100, 1.0);
   star.front() = 10;
-  warm_hubs(star);
+  EXPECT_LT(warm_hubs(star), 1);
   EXPECT_GT(star.front(), 10);
   EXPECT_LT(star.back(), 1);
 }

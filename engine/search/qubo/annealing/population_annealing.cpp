@@ -18,8 +18,8 @@ constexpr double kFirstPopulationSweeps = 40;
 // only while that brings records.
 constexpr double kGrowthWithoutRecord = 1.15;
 // No setting suits every problem, so each run draws its own, up to these factors from the usual.
-constexpr double kSelectionSpread = 1.8;
-constexpr double kHeatSpread = 1.15;
+constexpr double kSelectionSpread = 1.6;
+constexpr double kHeatSpread = 1.12;
 // The most children that follow a run without a record; see RestartPolicy.
 constexpr std::size_t kChildrenOfAnnealing = 6;
 // A reheat starts at a point of the way down within this range.

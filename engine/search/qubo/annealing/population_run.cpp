@@ -15,8 +15,10 @@ namespace {
 constexpr TemperatureRange kHeatOfWholeWeights{0.5, 0.095};
 // Varied weights make some flips very cheap, and those freeze later.
 constexpr TemperatureRange kHeatOfVariedWeights{0.44, 0.075};
+// Warm hubs lower the hot end to no less than this share, since the other variables must melt too.
+constexpr double kLeastHeatOfHubs = 0.8;
 // Little is left to decide below this multiple of the cold end.
-constexpr double kKneeOfCooling = 1.5;
+constexpr double kKneeOfCooling = 1.6;
 // So the rest of the way takes only this share of a run.
 constexpr double kShareBelowKnee = 0.08;
 
@@ -35,7 +37,7 @@ constexpr double kMostSelectionShare = 0.11;
 constexpr double kSelectionsPerRootOfSweeps = 3;
 // The intensities of a run's selections add up to the square root of its sweeps times its variables times its
 // replicas, divided by this. At the end of such a run, a few families of replicas are left.
-constexpr double kSelectionDivisor = 830;
+constexpr double kSelectionDivisor = 900;
 constexpr double kLargestIntensity = 1.5;
 
 constexpr double kFreezingSweeps = 5;
@@ -50,10 +52,11 @@ PopulationModel::PopulationModel(const Qubo& qubo, Purpose purpose, const Stop& 
     return;
   }
   std::vector<double> rises = typical_rises(qubo, descend(qubo, Random(size_).bits(size_), stop));
-  if (purpose == Purpose::selection) warm_hubs(rises);
+  const double heat = purpose == Purpose::selection ? warm_hubs(rises) : 1;
   stop.check();
   multispin_ = MultispinModel::exact(qubo, rises);
   local_ = multispin_ ? kHeatOfWholeWeights : kHeatOfVariedWeights;
+  local_.hot *= std::max(heat, kLeastHeatOfHubs);
   if (multispin_) return;
   if (purpose == Purpose::parents) {
     lanes_.emplace(qubo, rises, LaneModel::Rounding::coarse, stop);

@@ -12,6 +12,8 @@ constexpr double kLeastRiseShare = 0.01;
 
 // The power by which warm_hubs spreads the rises further.
 constexpr double kWarmingPower = 0.2;
+// The weight of a variable in the mean of that warming is this power of its rise.
+constexpr double kPowerOfHubWeights = 1.5;
 
 // A field is partly a random sum, which grows with the square root of its terms. The rest is the reaction of
 // the neighbours to the variable itself, which grows with their number. The power of 3/4 lies between.
@@ -37,18 +39,22 @@ std::vector<double> typical_rises(const Qubo& qubo, const Bits& minimum) {
   return rises;
 }
 
-void warm_hubs(std::span<double> rises) {
-  if (rises.empty()) return;
-  const double largest = std::ranges::max(rises);
-  double weights = 0;
+double warm_hubs(std::span<double> rises) {
+  if (rises.empty()) return 1;
   double logarithms = 0;
-  for (const double rise : rises) {
-    const double weight = (rise / largest) * (rise / largest);
+  for (const double rise : rises) logarithms += std::log(rise);
+  const double mean = std::exp(logarithms / static_cast<double>(rises.size()));
+  // The warming is averaged with weights that favour the hubs.
+  double weights = 0;
+  double warmings = 0;
+  for (double& rise : rises) {
+    const double warming = std::pow(rise / mean, kWarmingPower);
+    const double weight = std::pow(rise / mean, kPowerOfHubWeights);
     weights += weight;
-    logarithms += weight * std::log(rise);
+    warmings += weight * std::log(warming);
+    rise *= warming;
   }
-  const double pivot = std::exp(logarithms / weights);
-  for (double& rise : rises) rise *= std::pow(rise / pivot, kWarmingPower);
+  return std::exp(-warmings / weights);
 }
 
 std::span<const float> rayleigh_quantiles() {

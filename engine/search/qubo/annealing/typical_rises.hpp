@@ -14,10 +14,11 @@ namespace kiln {
 // For each variable, about what flipping it costs at a local minimum. `minimum` need only be near one.
 std::vector<double> typical_rises(const Qubo& qubo, const Bits& minimum);
 
-// In the deep minima that long runs reach, the fields of hubs are up to twice what a descent suggests. And it
-// is the hubs that choose the valley, while their neighbours follow. So this spreads the rises further,
-// around a mean in which the hubs weigh most. Where all variables are alike, it changes nothing.
-void warm_hubs(std::span<double> rises);
+// In the deep minima that long runs reach, the fields of hubs are up to twice what a descent suggests. So
+// this spreads the rises further around their geometric mean. It is the hubs that choose the valley, and a
+// run need start no hotter than melts them. The result is the factor by which its first temperature can now
+// fall. Where all variables are alike, nothing changes.
+double warm_hubs(std::span<double> rises);
 
 // The thresholds of such runs, in units of the temperature: the square roots of exponential_quantiles().
 // These take more of the small rises than Metropolis's rule does, and fewer of the large ones, which are
