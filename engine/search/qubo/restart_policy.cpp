@@ -9,7 +9,7 @@ namespace {
 
 // The first child of a series is a reheat of the best solution, until that has had this many.
 constexpr std::size_t kMostReheatsOfBest = 4;
-constexpr std::size_t kEliteSize = 12;
+constexpr std::size_t kEliteSize = 8;
 // Two solutions are in one valley if they differ in at most this share of their bits.
 constexpr double kValleyWidth = 0.04;
 

@@ -26,8 +26,8 @@ constexpr std::size_t kChildrenOfAnnealing = 6;
 constexpr double kEarliestPopulationReheat = 0.1;
 constexpr double kLatestPopulationReheat = 0.5;
 // A child of two parents is partly random already, and starts within this range.
-constexpr double kEarliestPopulationChild = 0.25;
-constexpr double kLatestPopulationChild = 0.55;
+constexpr double kEarliestPopulationChild = 0.45;
+constexpr double kLatestPopulationChild = 0.7;
 // Children cool this many times as fast as runs from random bits.
 constexpr double kPaceOfChildren = 2;
 // A solution that was given must not be forgotten, and so is reheated only to this point.

@@ -37,7 +37,7 @@ constexpr double kMostSelectionShare = 0.11;
 constexpr double kSelectionsPerRootOfSweeps = 3;
 // The intensities of a run's selections add up to the square root of its sweeps times its variables times its
 // replicas, divided by this. At the end of such a run, a few families of replicas are left.
-constexpr double kSelectionDivisor = 900;
+constexpr double kSelectionDivisor = 830;
 constexpr double kLargestIntensity = 1.5;
 
 constexpr double kFreezingSweeps = 5;

@@ -13,7 +13,7 @@ constexpr double kLeastRiseShare = 0.01;
 // The power by which warm_hubs spreads the rises further.
 constexpr double kWarmingPower = 0.2;
 // The weight of a variable in the mean of that warming is this power of its rise.
-constexpr double kPowerOfHubWeights = 1.5;
+constexpr double kPowerOfHubWeights = 2;
 
 // A field is partly a random sum, which grows with the square root of its terms. The rest is the reaction of
 // the neighbours to the variable itself, which grows with their number. The power of 3/4 lies between.
