@@ -28,7 +28,7 @@ Chip without_copies(const Chip& chip, std::span<const Embedding> copies) {
 void add_subgraphs(const Graph& source, const Chip& chip, std::size_t most, const EmbeddingSettings& settings,
                    Copies& copies) {
   const Chip rest = without_copies(chip, copies);
-  const std::vector<Point> positions = qubit_positions(chip);
+  const std::vector<Position> positions = qubit_positions(chip);
   std::vector<Qubit> roots = rest.qubits();
   std::ranges::stable_sort(roots, {}, [&](Qubit q) { return std::pair(positions[q].y, positions[q].x); });
   SubgraphSearch search(source, rest, settings.seed);

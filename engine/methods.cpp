@@ -1,11 +1,14 @@
 #include "engine/methods.hpp"
 
 #include "engine/decompose/lns/large_neighbourhood_search.hpp"
+#include "engine/decompose/lns/mixed_neighbourhood_search.hpp"
 #include "engine/exact/maxcut/max_cut_prover.hpp"
 #include "engine/exact/maxcut/relaxations.hpp"
 #include "engine/exact/mip/branch_and_cut.hpp"
+#include "engine/exact/mixed/mixed_branch_and_cut.hpp"
 #include "engine/exact/presolve_methods.hpp"
 #include "engine/exact/tree_search.hpp"
+#include "engine/search/mixed/jump_search.hpp"
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
@@ -41,6 +44,7 @@ using enum Pace;
 using Aliases = MethodRow::Aliases;
 
 constexpr std::string_view kLatticeEnumeration = "lattice enumeration";
+constexpr std::string_view kNeighbourhoodSearch = "neighbourhood search";
 constexpr bool kIsProver = true;
 constexpr std::nullopt_t kRequired = std::nullopt;
 
@@ -52,10 +56,10 @@ std::vector<MethodRow> own_methods() {
       {"descent", kRequired, whole_qubo, bits, once, descent_role, first_descent},
       {kAnnealing, Aliases{}, whole_qubo, bits, once, split_annealing_role, split_annealing},
       {"greedy", kRequired, given, integers, once, greedy_role, greedy},
-      {kPresolve, kRequired, given, integers, once, presolve_role, presolve_views},
+      {kPresolve, kRequired, given, reals, once, presolve_role, presolve_views},
       {kPresolve, kRequired, given, integers, once, penalty_qubo_role, penalty_qubo},
       {"null move", Aliases{kStructure}, whole_qubo, bits, once, null_move_role, null_move},
-      {"runners-up", kRequired, given, integers, once, runners_up_role, runners_up},
+      {"runners-up", kRequired, given, reals, once, runners_up_role, runners_up},
       {kTreeSearch, Aliases{}, exact_model, integers, turns, tree_search_role, tree_search},
       {"dynamic programming", Aliases{"tables"}, model, integers, turns, tabulation_role,
        dynamic_programming},
@@ -68,6 +72,7 @@ std::vector<MethodRow> own_methods() {
        fix_propagate_repair},
       {"polynomial tabu", Aliases{"polynomials"}, model, integers, turns, polynomial_tabu_role,
        polynomial_tabu},
+      {"jump search", Aliases{}, mixed, reals, turns, jump_search_role, jump_search},
       {"multilevel annealing", Aliases{"cardinality"}, model, bits, turns, cardinality_role,
        multilevel_annealing},
       {"feasible moves", Aliases{"walks"}, model, integers, turns, feasible_role, feasible_annealing},
@@ -95,7 +100,7 @@ std::vector<MethodRow> method_table(const Sampler& sampler, const DecompositionS
   const MethodRow decomposition{kDecomposition,
                                 Aliases{},
                                 given,
-                                integers,
+                                reals,
                                 slices,
                                 std::bind_front(&Decomposer::role, decomposer),
                                 std::bind_front(&Decomposer::prepare, decomposer)};
@@ -114,8 +119,12 @@ std::vector<MethodRow> method_table(const Sampler& sampler, const DecompositionS
           {"recovery", kRequired, exact_model, integers, slices, recovery_bound_role, recovery_bound},
           {kBranchAndCut, Aliases{"mip"}, exact_model, integers, slices, branch_and_cut_role, branch_and_cut,
            kIsProver},
-          {"neighbourhood search", Aliases{"lns", kDecomposition}, model, integers, slices,
+          {kNeighbourhoodSearch, Aliases{"lns", kDecomposition}, model, integers, slices,
            neighbourhood_search_role, neighbourhoods},
+          {kBranchAndCut, Aliases{"mip"}, mixed, reals, slices, mixed_branch_and_cut_role,
+           mixed_branch_and_cut, kIsProver},
+          {kNeighbourhoodSearch, Aliases{"lns", kDecomposition}, mixed, reals, slices,
+           mixed_neighbourhood_search_role, mixed_neighbourhood_search},
           {"max-cut", kRequired, whole_qubo, bits, slices, max_cut_role, max_cut_prover, kIsProver},
       });
   return rows;

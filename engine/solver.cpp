@@ -22,7 +22,7 @@ Solution first_solution(GivenProblem problem, const SolverSettings& settings) {
 
 // A problem without variables has no subproblems.
 DecompositionSettings decomposition_for(const Solution& start, DecompositionSettings settings) {
-  settings.partition_only &= !start.bits.empty() || !start.values.empty();
+  settings.partition_only &= !start.bits.empty() || !start.values.empty() || !start.point.empty();
   return settings;
 }
 
@@ -70,13 +70,22 @@ class Solver {
     if (state_.is_target_met()) return StopReason::target;
     if (const Claim claim = state_.claim(); claim.is_proof())
       return claim.status == Status::optimal ? StopReason::optimal : StopReason::infeasible;
+    if (is_gap_closed()) return StopReason::gap;
     if (state_.ledger.counters["subproblems"] >= settings_.decomposition.most_subproblems)
       return StopReason::subproblem_limit;
     // Without a time limit, a run must not wait for a proof that no method is working on.
     const bool waits_for_proof =
-        settings_.search.proves && (stop_.has_time_limit() || scheduler_.can_prove());
+        scheduler_.is_proof_awaited() ||
+        (settings_.search.proves && (stop_.has_time_limit() || scheduler_.can_prove()));
     if (!settings_.target && !waits_for_proof && patience_.is_exhausted()) return StopReason::repeats;
     return std::nullopt;
+  }
+
+  [[nodiscard]] bool is_gap_closed() const {
+    const Solution& best = state_.best();
+    const Bound bound = settings_.gap && best.is_feasible() ? state_.claim().bound : std::nullopt;
+    return bound && (best.energy - *bound).value() <=
+                        *settings_.gap * std::abs((best.energy + settings_.objective_offset).value());
   }
 
   // If the clock is sure to end the run.
@@ -202,27 +211,29 @@ class Solver {
     });
     // An answer that needed no search may break a QUBO's constraints too. Failing to tell must not change why
     // the run ended.
-    const IntegerModel* const model = views_.given().model();
-    if (model == nullptr && result_.failure.empty() && !stop_.requested()) {
+    const bool is_qubo = views_.given().qubo() != nullptr;
+    if (is_qubo && result_.failure.empty() && !stop_.requested()) {
       const StopReason reason = result_.reason;
       guarded([&] { views_.recover(); });
       result_.reason = reason;
       result_.failure.clear();
     }
-    if (model == nullptr) result_.penalties = views_.known_penalties();
+    if (is_qubo) result_.penalties = views_.known_penalties();
     end_opening();
-    if (model != nullptr && !state_.claim().bound && state_.best().is_feasible()) warn_of_runaway(*model);
+    if (!is_qubo && !state_.claim().bound && state_.best().is_feasible()) warn_of_runaway();
     result_.is_confirmed = scheduler_.is_confirmed();
     result_.longest_wait = scheduler_.workload().longest_wait();
     result_.conclude(state_, settings_.keeps_pool ? state_.pool().size() : settings_.solutions);
     return std::move(result_);
   }
 
-  void warn_of_runaway(const IntegerModel& model) {
-    const Values& values = state_.best().values;
-    if (const std::optional<Variable> v = runaway_variable(model, values)) {
-      state_.ledger.warn("the objective may be unbounded: " + model.name(*v) + " has run to " +
-                         std::to_string(values[*v]) + "; give that a bound");
+  void warn_of_runaway() {
+    const GivenProblem given = views_.given();
+    const MixedModel model = given.mixed() != nullptr ? *given.mixed() : as_mixed(*given.model());
+    const Point point = state_.best().as_point();
+    if (const std::optional<Variable> v = runaway_variable(model, point)) {
+      state_.ledger.warn("the objective may be unbounded: " + model.polynomials.name(*v) + " has run to " +
+                         text_of_value(point[*v]) + "; give that a bound");
     }
   }
 
@@ -247,9 +258,9 @@ class Solver {
 }  // namespace
 
 std::string_view name_of(StopReason reason) {
-  constexpr std::string_view kNames[] = {"repeats",        "target",        "optimal",
-                                         "timeout",        "signal",        "subproblem_limit",
-                                         "sampler_failed", "out_of_memory", "infeasible"};
+  constexpr std::string_view kNames[] = {
+      "repeats",          "target",         "optimal",       "timeout",    "signal",
+      "subproblem_limit", "sampler_failed", "out_of_memory", "infeasible", "gap"};
   return kNames[static_cast<int>(reason)];
 }
 

@@ -16,9 +16,13 @@ inline constexpr std::string_view kAnotherRank = "another rank";
 struct SolverSettings : RunSettings {
   // Passes without a better energy; see Patience. Ignored when there is a target, or a proof is wanted.
   std::optional<std::uint64_t> repeats;
-  std::optional<Energy> target;   // Only a feasible solution can reach it.
+  std::optional<Energy> target;  // Only a feasible solution can reach it.
+  // The run ends once the bound is within this share of the best objective, which is its energy plus the
+  // offset.
+  std::optional<double> gap;
+  Energy objective_offset;
   bool keeps_pool = false;        // Whether the outcome has all the solutions that were kept along the way.
-  std::optional<Solution> start;  // Only its bits or its values are read.
+  std::optional<Solution> start;  // Only its bits, its values or its point are read.
   DecompositionSettings decomposition;
 };
 
@@ -31,7 +35,8 @@ enum class StopReason {
   subproblem_limit,
   sampler_failed,
   out_of_memory,
-  infeasible
+  infeasible,
+  gap
 };
 
 // As the report has it.
@@ -48,7 +53,7 @@ struct RunProgress {
 
 // What processes that share a run tell each other.
 struct News {
-  std::vector<Solution> solutions{};  // Only their bits or values are read.
+  std::vector<Solution> solutions{};  // Only their bits, values or points are read.
   std::vector<ProvedBound> bounds{};
 };
 

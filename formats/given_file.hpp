@@ -25,7 +25,7 @@ class GivenFile {
   [[nodiscard]] const ModelFile* model() const { return model_; }
 
   [[nodiscard]] GivenProblem for_engine() const {
-    return model_ != nullptr ? GivenProblem(model_->model) : problem_->qubo;
+    return model_ != nullptr ? model_->for_engine() : problem_->qubo;
   }
   // The number of the file's variables.
   [[nodiscard]] std::size_t size() const { return model_ != nullptr ? model_->model.size() : problem_->size; }

@@ -40,7 +40,7 @@ constexpr double kExcessSurcharge = 2;
 constexpr double kMostExtraQubits = 6;
 
 // kNoVertex if all are pinned.
-Qubit nearest_qubit(const std::vector<Qubit>& qubits, const std::vector<Point>& positions, Point point,
+Qubit nearest_qubit(const std::vector<Qubit>& qubits, const std::vector<Position>& positions, Position point,
                     const Router& router) {
   const auto remoteness = [&](Qubit q) {
     return std::abs(positions[q].x - point.x) + std::abs(positions[q].y - point.y) + router.users(q);
@@ -66,7 +66,7 @@ std::vector<Qubit> largest_component(const Chip& chip) {
 
 }  // namespace
 
-Attempt::Attempt(const Graph& source, const Chip& chip, const std::vector<Point>& qubit_positions,
+Attempt::Attempt(const Graph& source, const Chip& chip, const std::vector<Position>& qubit_positions,
                  std::uint64_t seed, const EmbeddingSettings& settings)
     : source_(source),
       chip_(chip),
@@ -96,7 +96,7 @@ void Attempt::apply_rules() {
 
 bool Attempt::lay_out_unplaced(std::size_t round) {
   if (connected_.empty()) return true;
-  const std::vector<Point> points = layout_graph(source_, random_);
+  const std::vector<Position> points = layout_graph(source_, random_);
   const std::vector<Qubit> qubits = largest_component(chip_);
   // The area that the chains need grows with the wire that the layout has, and falls with the chip's degree.
   double wire = 0;
@@ -108,7 +108,7 @@ bool Attempt::lay_out_unplaced(std::size_t round) {
   const double needed = half + std::sqrt(half * half + kQubitsPerVariable * source_.size() / count);
   const double scale = std::min(1.0, needed * (1 + kSpreadPerRound * static_cast<double>(round)));
   // A rectangular chip fills only part of the unit square.
-  Point sides;
+  Position sides;
   if (chip_.lattice && !chip_.lattice->is_square) {
     for (const Qubit q : qubits)
       sides = {std::max(sides.x, qubit_positions_[q].x), std::max(sides.y, qubit_positions_[q].y)};
@@ -118,8 +118,8 @@ bool Attempt::lay_out_unplaced(std::size_t round) {
   for (const Vertex v : connected_) {
     if (settings_.should_stop()) return false;
     if (!router_.chain(v).nodes.empty()) continue;
-    const Point point{sides.x * (0.5 + scale * (points[v].x - 0.5)),
-                      sides.y * (0.5 + scale * (points[v].y - 0.5))};
+    const Position point{sides.x * (0.5 + scale * (points[v].x - 0.5)),
+                         sides.y * (0.5 + scale * (points[v].y - 0.5))};
     const auto domain = settings_.rules.restricted.find(v);
     const Qubit q = nearest_qubit(domain == settings_.rules.restricted.end() ? qubits : domain->second,
                                   qubit_positions_, point, router_);

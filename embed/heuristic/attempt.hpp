@@ -12,7 +12,7 @@ inline constexpr Vertex kSmallSource = 24;
 // One try at embedding: seed the chains, part those that overlap, then shorten them. Empty on failure.
 class Attempt {
  public:
-  Attempt(const Graph& source, const Chip& chip, const std::vector<Point>& qubit_positions,
+  Attempt(const Graph& source, const Chip& chip, const std::vector<Position>& qubit_positions,
           std::uint64_t seed, const EmbeddingSettings& settings);
 
   // Later rounds spread the layout wider, and are more patient.
@@ -49,7 +49,7 @@ class Attempt {
 
   const Graph& source_;
   const Chip& chip_;
-  const std::vector<Point>& qubit_positions_;
+  const std::vector<Position>& qubit_positions_;
   const EmbeddingSettings& settings_;
   Random random_;
   Router router_;

@@ -147,7 +147,7 @@ class Embedder {
   const CliqueCache& cliques_;
   const EmbeddingSettings& settings_;
   double density_;
-  std::vector<Point> positions_;
+  std::vector<Position> positions_;
   Random random_;
   Embedding clique_;
   Embedding biclique_;

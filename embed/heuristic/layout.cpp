@@ -7,8 +7,8 @@ namespace kiln {
 namespace {
 
 // Hop distances to four far-apart landmarks give two rough axes, which is enough to unfold a mesh.
-std::vector<Point> landmark_coordinates(const Graph& graph, Random& random) {
-  std::vector<Point> points(graph.size());
+std::vector<Position> landmark_coordinates(const Graph& graph, Random& random) {
+  std::vector<Position> points(graph.size());
   const auto farthest = [&](auto remoteness) {
     Vertex best = 0;
     for (Vertex v = 1; v < graph.size(); ++v) {
@@ -37,7 +37,7 @@ std::vector<Point> landmark_coordinates(const Graph& graph, Random& random) {
 // Vertices on a square grid, placed as in circuit design: by annealing swaps to shorten the edges.
 class Placement {
  public:
-  Placement(const Graph& graph, const std::vector<Point>& rough)
+  Placement(const Graph& graph, const std::vector<Position>& rough)
       : graph_(graph),
         side_(static_cast<int>(std::ceil(std::sqrt(graph.size())))),
         cells_(graph.size()),
@@ -78,8 +78,8 @@ class Placement {
     }
   }
 
-  [[nodiscard]] std::vector<Point> points() const {
-    std::vector<Point> result;
+  [[nodiscard]] std::vector<Position> points() const {
+    std::vector<Position> result;
     result.reserve(cells_.size());
     for (const Cell cell : cells_) result.push_back({(cell.x + 0.5) / side_, (cell.y + 0.5) / side_});
     return result;
@@ -112,22 +112,22 @@ class Placement {
 
 }  // namespace
 
-std::vector<Point> layout_graph(const Graph& graph, Random& random) {
+std::vector<Position> layout_graph(const Graph& graph, Random& random) {
   if (graph.size() == 0) return {};
   Placement placement(graph, landmark_coordinates(graph, random));
   placement.anneal(random);
   return placement.points();
 }
 
-std::vector<Point> qubit_positions(const Chip& chip) {
-  std::vector<Point> points(chip.graph.size());
+std::vector<Position> qubit_positions(const Chip& chip) {
+  std::vector<Position> points(chip.graph.size());
   if (chip.lattice) {
     const Lattice& lattice = *chip.lattice;
     for (Qubit q = 0; q < points.size(); ++q) {
       const Segment& segment = lattice.segments[q];
       const double across = (segment.track + 0.5) / lattice.tracks;
       const double along = (segment.first + 0.5 * lattice.length) / lattice.tracks;
-      points[q] = segment.direction == 0 ? Point{across, along} : Point{along, across};
+      points[q] = segment.direction == 0 ? Position{across, along} : Position{along, across};
     }
     return points;
   }
@@ -137,7 +137,7 @@ std::vector<Point> qubit_positions(const Chip& chip) {
   std::vector<Edge> edges = chip.graph.edges();
   for (auto& edge : edges) edge = {rank[edge.first], rank[edge.second]};
   Random random(0);
-  const std::vector<Point> laid_out = layout_graph(Graph(qubits.size(), edges), random);
+  const std::vector<Position> laid_out = layout_graph(Graph(qubits.size(), edges), random);
   for (Vertex k = 0; k < qubits.size(); ++k) points[qubits[k]] = laid_out[k];
   return points;
 }

@@ -7,15 +7,15 @@
 
 namespace kiln {
 
-struct Point {
+struct Position {
   double x = 0;
   double y = 0;
 };
 
 // Positions spread evenly over the unit square, with neighbours near each other.
-std::vector<Point> layout_graph(const Graph& graph, Random& random);
+std::vector<Position> layout_graph(const Graph& graph, Random& random);
 
 // Where each qubit lies in the unit square: by its coordinates if the chip has any, else by a layout.
-std::vector<Point> qubit_positions(const Chip& chip);
+std::vector<Position> qubit_positions(const Chip& chip);
 
 }  // namespace kiln

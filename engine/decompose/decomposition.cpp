@@ -61,6 +61,7 @@ class Decomposition final : public Method {
   }
 
   std::unique_ptr<Method> choose() {
+    if (views_.given().mixed() != nullptr) return clamped_decomposition(views_, decomposer_, seed_);
     const Qubo* const qubo = views_.given().qubo();
     if (qubo == nullptr) return move_decomposition(views_with_model(nullptr), decomposer_, seed_);
     if (decomposer_.sampler.needs_own_variables() || !views_.settings().uses(kStructure))
@@ -93,7 +94,7 @@ class Decomposition final : public Method {
 
 Role Decomposer::role(const Views& views) const {
   const Qubo* const qubo = views.given().qubo();
-  if ((qubo != nullptr ? qubo->size() : views.given().model()->size()) == 0) return Role::absent;
+  if (views.given().size() == 0) return Role::absent;
   if (settings.partition_only || sampler.calls() == Calls::every_pass) return Role::sampler_in_every_pass;
   if (sampler.calls() == Calls::at_least_once) return Role::chosen_sampler;
   if (qubo != nullptr) return sampler.takes_whole(*qubo) ? Role::absent : Role::built_in_sampler;

@@ -26,7 +26,7 @@ struct DecompositionSettings {
 };
 
 // The method that improves the pool's solutions by giving parts of the given problem to a sampler. It chooses
-// one of the three kinds of subproblem below when it first advances.
+// one of the kinds of subproblem below when it first advances.
 struct Decomposer {
   // The built-in samplers add nothing to a model's own searches, so they get one only if the user asks.
   [[nodiscard]] Role role(const Views& views) const;
@@ -49,6 +49,10 @@ std::unique_ptr<Method> qubo_decomposition(const Views& views, const Decomposer&
 // For a model, given or recovered: moves that keep its rows. See moves/move_state.hpp.
 std::unique_ptr<Method> move_decomposition(const Views& views, const Decomposer& decomposer,
                                            std::uint64_t seed);
+
+// For a mixed model: the same moves on its integers, while the reals keep their values in the best solution.
+std::unique_ptr<Method> clamped_decomposition(const Views& views, const Decomposer& decomposer,
+                                              std::uint64_t seed);
 
 // For a QUBO of a few overlapping squared equations, which recovery cannot tell apart: its own variables,
 // with the penalty scaled down. The diagonal is that of completed_diagonal.

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kMostCouplersForWeakBound = 200'000;
 
 Delivery what_views_show(const Views& views) {
-  Delivery delivery{.bound = {views.bound()}};
+  Delivery delivery{.bound = views.bound()};
   if (std::optional<Solution> shortcut = views.shortcut()) delivery.finds.push_back({std::move(*shortcut)});
   return delivery;
 }
@@ -50,6 +50,7 @@ MethodFactory presolve_views(Views& views) {
     if (!views.is_qubo()) budget.stop.check();
     views.presolve();
     Delivery delivery = what_views_show(views);
+    if (views.has(View::mixed)) return delivery;
     if (!views.is_qubo()) {
       delivery.finds.push_back(
           {views.back(View::exact_model, {.values = views.exact_model().default_values()})});

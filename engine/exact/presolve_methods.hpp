@@ -19,7 +19,8 @@ MethodFactory presolve_views(Views& views);
 
 // A model is penalized only once its own searches have opened, since they often prove it first.
 inline Role penalty_qubo_role(const Views& views) {
-  return views.is_qubo() || !views.has(View::model) ? Role::absent : Role::ends_opening;
+  return views.is_qubo() || !views.has(View::model) || views.has(View::mixed) ? Role::absent
+                                                                              : Role::ends_opening;
 }
 MethodFactory penalty_qubo(Views& views);
 

@@ -7,11 +7,13 @@
 namespace kiln {
 namespace {
 
-Energy times_value(Energy factor, std::int64_t value) {
+template <class Value>
+Energy times_value(Energy factor, Value value) {
   return value == 1 ? factor : factor.exactly_times(static_cast<double>(value));
 }
 
-Energy quadratic_value(const Qubo& part, const Values& values) {
+template <class Vector>
+Energy quadratic_value(const Qubo& part, const Vector& values) {
   Energy total;
   for (Variable v = 0; v < part.size(); ++v) {
     if (values[v] == 0) continue;
@@ -27,9 +29,8 @@ Energy quadratic_value(const Qubo& part, const Values& values) {
   return total;
 }
 
-}  // namespace
-
-Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, const Values& values) {
+template <class Vector>
+Energy sum_of_terms(const IntegerModel& model, std::span<const ModelTerm> terms, const Vector& values) {
   Energy total;
   for (const ModelTerm& term : terms) {
     const auto factors = model.factors(term);
@@ -41,10 +42,34 @@ Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, 
   return total;
 }
 
+template <class Vector>
+Energy polynomial_objective(const IntegerModel& model, const Vector& values) {
+  return model.constant() + quadratic_value(model.quadratic_part(), values) +
+         sum_of_terms(model, model.higher_terms(), values);
+}
+
+}  // namespace
+
+Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, const Values& values) {
+  return sum_of_terms(model, terms, values);
+}
+
+Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, const Point& point) {
+  return sum_of_terms(model, terms, point);
+}
+
+Energy polynomial_objective_of(const IntegerModel& model, const Point& point) {
+  return polynomial_objective(model, point);
+}
+
+Energy exact_cost_of(const RowLimits& soft_row, Energy violation) {
+  const Energy slope = violation.exactly_times(soft_row.quadratic_cost) + soft_row.linear_cost;
+  return slope.exactly_times(violation.value()) + slope.times(violation.remainder());
+}
+
 Solution evaluated(const IntegerModel& model, Values values) {
   assert(values.size() == model.size());
-  Energy objective = model.constant() + quadratic_value(model.quadratic_part(), values) +
-                     activity_of(model, model.higher_terms(), values);
+  Energy objective = polynomial_objective(model, values);
   double total_violation = 0;
   bool overflows = false;
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
@@ -56,8 +81,7 @@ Solution evaluated(const IntegerModel& model, Values values) {
     if (row.is_hard) {
       total_violation += violation.value();
     } else {
-      const Energy slope = violation.exactly_times(row.quadratic_cost) + row.linear_cost;
-      objective += slope.exactly_times(violation.value()) + slope.times(violation.remainder());
+      objective += exact_cost_of(row, violation);
     }
   }
   if (overflows || !std::isfinite(objective.value() + total_violation))

@@ -10,6 +10,12 @@ namespace kiln {
 inline constexpr double kViolationOfOverflow = std::numeric_limits<double>::max();
 
 Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, const Values& values);
+Energy activity_of(const IntegerModel& model, std::span<const ModelTerm> terms, const Point& point);
+
+// The objective without the cost of the soft rows.
+Energy polynomial_objective_of(const IntegerModel& model, const Point& point);
+// As RowLimits::cost_of, with all the digits.
+Energy exact_cost_of(const RowLimits& soft_row, Energy violation);
 
 // 0 if the row holds within its tolerance.
 inline Energy violation_of(const IntegerModel& model, const Row& row, const Values& values) {

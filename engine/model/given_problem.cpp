@@ -3,6 +3,19 @@
 #include "engine/model/evaluation.hpp"
 
 namespace kiln {
+namespace {
+
+// With reals, a bound is for the solutions whose rows hold exactly. One that uses their tolerance, such as a
+// start with rounded values, may be better by about this share of its objective, or of 1.
+constexpr double kGainFromTolerance = 1e-5;
+
+bool refutes(const Solution& solution, Energy bound) {
+  const double gain =
+      solution.point.empty() ? 0 : kGainFromTolerance * std::max(std::abs(solution.energy.value()), 1.0);
+  return solution.is_feasible() && bound > solution.energy + gain;
+}
+
+}  // namespace
 
 std::string_view name_of(Status status) {
   constexpr std::string_view kNames[] = {"optimal", "feasible", "infeasible", "unknown"};
@@ -26,7 +39,7 @@ void BestBounds::offer(ProvedBound bound) {
 std::vector<std::string> BestBounds::sources_refuted_by(const Solution& solution) const {
   std::vector<std::string> sources;
   for (const ProvedBound& bound : bounds_) {
-    if (solution.is_feasible() && *bound.value > solution.energy) sources.push_back(bound.source);
+    if (refutes(solution, *bound.value)) sources.push_back(bound.source);
   }
   return sources;
 }
@@ -39,7 +52,7 @@ void BestBounds::distrust(const std::string& source) {
 Claim claim_for(const Solution& best, const BestBounds& bounds) {
   Claim claim{best.is_feasible() ? Status::feasible : Status::unknown, {}};
   for (const auto& [value, source, tolerance, is_floating] : bounds.all()) {
-    if (best.is_feasible() && *value > best.energy) continue;
+    if (refutes(best, *value)) continue;
     if (*value == kInfinity) return {Status::infeasible, {}, source, is_floating};
     if (best.is_feasible() && best.energy <= *value + tolerance)
       return {Status::optimal, best.energy, source, is_floating};
@@ -50,11 +63,22 @@ Claim claim_for(const Solution& best, const BestBounds& bounds) {
 
 Solution GivenProblem::checked(Solution solution) const {
   if (qubo_ != nullptr) return qubo_->evaluated(std::move(solution.bits));
+  if (mixed_ != nullptr) return checked_at(std::move(solution.point));
   check_domains(*model_, solution.values);
   return evaluated(*model_, std::move(solution.values));
 }
 
+Solution GivenProblem::checked_at(Point point) const {
+  if (mixed_ == nullptr) {
+    check_ranges(as_mixed(*model_), point);
+    return evaluated(*model_, values_of(point));
+  }
+  check_ranges(*mixed_, point);
+  return evaluated(*mixed_, std::move(point));
+}
+
 Solution GivenProblem::default_solution() const {
+  if (mixed_ != nullptr) return evaluated(*mixed_, mixed_->default_point());
   return qubo_ != nullptr ? qubo_->evaluated(Bits(qubo_->size()))
                           : evaluated(*model_, model_->default_values());
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/model/integer_model.hpp"
+#include "engine/model/mixed/mixed_model.hpp"
 
 namespace kiln {
 
@@ -76,20 +76,28 @@ class GivenProblem {
  public:
   GivenProblem(const Qubo& qubo) : qubo_(&qubo) {}             // NOLINT(google-explicit-constructor): a view
   GivenProblem(const IntegerModel& model) : model_(&model) {}  // NOLINT(google-explicit-constructor): a view
+  GivenProblem(const MixedModel& mixed) : mixed_(&mixed) {}    // NOLINT(google-explicit-constructor): a view
 
-  // One of these is null.
+  // Two of these are null.
   [[nodiscard]] const Qubo* qubo() const { return qubo_; }
   [[nodiscard]] const IntegerModel* model() const { return model_; }
+  [[nodiscard]] const MixedModel* mixed() const { return mixed_; }
+  [[nodiscard]] Variable size() const {
+    return qubo_ != nullptr ? qubo_->size() : model_ != nullptr ? model_->size() : mixed_->size();
+  }
 
-  // Reads only the bits or the values, and works out the rest afresh. Throws InputError if a value is not in
-  // its domain.
+  // Reads only the bits, the values or the point, and works out the rest afresh. Throws InputError if a value
+  // is not in its domain.
   [[nodiscard]] Solution checked(Solution solution) const;
+  // The same for a point of either kind of model.
+  [[nodiscard]] Solution checked_at(Point point) const;
   // Each variable at its value nearest to 0.
   [[nodiscard]] Solution default_solution() const;
 
  private:
   const Qubo* qubo_ = nullptr;
   const IntegerModel* model_ = nullptr;
+  const MixedModel* mixed_ = nullptr;
 };
 
 }  // namespace kiln

@@ -9,8 +9,8 @@ Energy RowLimits::violation_at(Energy activity) const {
   return beyond > tolerance ? beyond : 0;
 }
 
-std::string IntegerModel::name(Variable v) const {
-  return v < data_->names.size() && !data_->names[v].empty() ? data_->names[v] : std::to_string(v);
+std::string IntegerModel::Data::name(Variable v) const {
+  return v < names.size() && !names[v].empty() ? names[v] : std::to_string(v);
 }
 
 bool IntegerModel::has_hard_rows() const {

@@ -66,7 +66,7 @@ class IntegerModel {
   [[nodiscard]] const Domain& domain(Variable v) const { return data_->domains[v]; }
   [[nodiscard]] const std::vector<Domain>& domains() const { return data_->domains; }
   // For messages. A variable without a name has its number.
-  [[nodiscard]] std::string name(Variable v) const;
+  [[nodiscard]] std::string name(Variable v) const { return data_->name(v); }
 
   // The objective is the sum of three parts. The second has the linear terms and the products of two
   // different variables; a Qubo stores those well, whatever the domains are. The third has squares of
@@ -140,6 +140,8 @@ class IntegerModel {
     std::vector<RowLimits> limits;
     std::vector<std::uint32_t> limits_of;
     std::vector<std::string> names;  // It ends at the last variable that has one.
+
+    [[nodiscard]] std::string name(Variable v) const;
   };
 
   explicit IntegerModel(std::shared_ptr<const Data> data) : data_(std::move(data)) {}

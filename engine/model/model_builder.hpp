@@ -50,6 +50,8 @@ class ModelBuilder {
   Variable add_variable(Domain domain, std::string name = "");
   [[nodiscard]] Variable size() const { return static_cast<Variable>(data_.domains.size()); }
   [[nodiscard]] const std::vector<Domain>& domains() const { return data_.domains; }
+  [[nodiscard]] std::uint32_t row_count() const { return static_cast<std::uint32_t>(data_.limits_of.size()); }
+  [[nodiscard]] std::string name(Variable v) const { return data_.name(v); }
 
   void add_to_objective(Energy coefficient, std::span<const Variable> factors);
   void add_to_objective(Energy coefficient, std::initializer_list<Variable> factors) {

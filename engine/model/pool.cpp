@@ -14,6 +14,7 @@ std::size_t hash_of_bytes(const Vector& vector) {
 }
 
 std::size_t hash_of(const Solution& solution) {
+  if (!solution.point.empty()) return hash_of_bytes(solution.point);
   return solution.values.empty() ? hash_of_bytes(solution.bits) : hash_of_bytes(solution.values);
 }
 
@@ -22,7 +23,8 @@ std::size_t hash_of(const Solution& solution) {
 Pool::Index::const_iterator Pool::find(const Solution& solution) const {
   const auto [first, last] = by_hash_.equal_range(hash_of(solution));
   const auto found = std::find_if(first, last, [&](const auto& entry) {
-    return entry.second->bits == solution.bits && entry.second->values == solution.values;
+    return entry.second->bits == solution.bits && entry.second->values == solution.values &&
+           entry.second->point == solution.point;
   });
   return found != last ? found : by_hash_.end();
 }

@@ -12,11 +12,6 @@ namespace {
 constexpr std::int64_t kLongDirection = 10'000;
 constexpr double kRoundedLengths[] = {1, 2, 3, 4, 5, 6, 7, 60, 2520};
 
-[[noreturn]] void refuse(const IntegerModel& model, Variable v, bool rises) {
-  throw UnboundedError("the objective is unbounded: it improves without limit as " + model.name(v) +
-                       (rises ? " rises; give that an upper bound" : " falls; give that a lower bound"));
-}
-
 // A sum of terms at the point `origin` + t * `direction`, as a polynomial in t.
 class RayPolynomial {
  public:
@@ -74,9 +69,9 @@ void refuse_unbounded_variable(const IntegerModel& model) {
   for (Variable v = 0; v < model.size(); ++v) {
     if (quadratic.degree(v) > 0) continue;
     if (quadratic.linear(v) < 0 && !model.domain(v).has_upper() && is_held_down[v] == 0)
-      refuse(model, v, true);
+      refuse_as_unbounded(model, v, true);
     if (quadratic.linear(v) > 0 && !model.domain(v).has_lower() && is_held_up[v] == 0)
-      refuse(model, v, false);
+      refuse_as_unbounded(model, v, false);
   }
 }
 
@@ -95,6 +90,11 @@ bool is_improving_ray(const IntegerModel& model, const Values& feasible, const V
 }
 
 }  // namespace
+
+void refuse_as_unbounded(const IntegerModel& model, Variable v, bool rises) {
+  throw UnboundedError("the objective is unbounded: it improves without limit as " + model.name(v) +
+                       (rises ? " rises; give that an upper bound" : " falls; give that a lower bound"));
+}
 
 void refuse_if_unbounded(const IntegerModel& model, const Values& earlier, const Values& feasible) {
   if (std::all_of(model.domains().begin(), model.domains().end(), std::mem_fn(&Domain::is_bounded))) return;
@@ -116,17 +116,15 @@ void refuse_if_unbounded(const IntegerModel& model, const Values& earlier, const
       entry = std::llround(static_cast<double>(entry) * rounded_length / static_cast<double>(length));
     is_unbounded = is_improving_ray(model, feasible, rounded);
   }
-  if (is_unbounded) refuse(model, fastest, direction[fastest] > 0);
+  if (is_unbounded) refuse_as_unbounded(model, fastest, direction[fastest] > 0);
 }
 
-std::optional<Variable> runaway_variable(const IntegerModel& model, const Values& values) {
-  // No value is above 2^53, and a search that follows a ray ends within a small factor of that.
-  constexpr std::int64_t kRunawayValue = Domain::kNoBound >> 6;
+std::optional<Variable> runaway_variable(const MixedModel& model, const Point& point) {
+  // No search goes beyond 2^53, and one that follows a ray ends within a small factor of that.
+  constexpr double kRunawayValue = 0x1p47;
   for (Variable v = 0; v < model.size(); ++v) {
-    const Domain& domain = model.domain(v);
-    if ((values[v] > kRunawayValue && !domain.has_upper()) ||
-        (values[v] < -kRunawayValue && !domain.has_lower()))
-      return v;
+    const Interval range = model.variables[v].range();
+    if (std::abs(point[v]) > kRunawayValue && std::isinf(point[v] > 0 ? range.upper : range.lower)) return v;
   }
   return std::nullopt;
 }

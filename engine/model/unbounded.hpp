@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/model/integer_model.hpp"
+#include "engine/model/mixed/mixed_model.hpp"
 
 namespace kiln {
 
@@ -11,8 +11,9 @@ namespace kiln {
 // such a ray. It tries each variable on its own, and the direction in which the search has come from an
 // earlier solution to this one.
 void refuse_if_unbounded(const IntegerModel& model, const Values& earlier, const Values& feasible);
+[[noreturn]] void refuse_as_unbounded(const IntegerModel& model, Variable v, bool rises);
 
 // A variable that has run so far towards a missing bound that the objective is likely to be unbounded.
-std::optional<Variable> runaway_variable(const IntegerModel& model, const Values& values);
+std::optional<Variable> runaway_variable(const MixedModel& model, const Point& point);
 
 }  // namespace kiln

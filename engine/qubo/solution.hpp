@@ -10,6 +10,12 @@ namespace kiln {
 
 using Bits = std::vector<std::uint8_t>;
 using Values = std::vector<std::int64_t>;
+// The values of real and integer variables together. A double holds every integer of a model exactly.
+using Point = std::vector<double>;
+
+inline Point point_of(const Values& values) { return {values.begin(), values.end()}; }
+// All must be whole.
+inline Values values_of(const Point& point) { return {point.begin(), point.end()}; }
 
 // How solutions are ranked, lowest first. Any feasible one beats every infeasible one.
 struct Score {
@@ -20,16 +26,20 @@ struct Score {
   friend auto operator<=>(const Score&, const Score&) = default;
 };
 
-// A solution of a QUBO has `bits`, and one of a model has `values`. The other is empty. They share a type so
-// that the pool, the scheduler and the driver serve both.
+// A solution of a QUBO has `bits`, one of an IntegerModel has `values`, and one of a MixedModel has a
+// `point`. The other two are empty. They share a type so that the pool, the scheduler and the driver serve
+// all.
 struct Solution {
   Bits bits{};
   Energy energy{};       // Of a model: its objective, with the cost of its soft rows.
   double violation = 0;  // How far the hard rows are from holding, summed. A QUBO has none.
   Values values{};
+  Point point{};
 
   [[nodiscard]] bool is_feasible() const { return violation == 0; }
   [[nodiscard]] Score score() const { return {violation, energy}; }
+  // For either kind of model.
+  [[nodiscard]] Point as_point() const { return values.empty() ? point : point_of(values); }
 };
 
 // With every bit flipped. Without fields, that has the same energy.

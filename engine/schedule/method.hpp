@@ -84,6 +84,7 @@ struct Outlook {
   bool goes_first = false;  // Whether a sampler is to be called before anything else has solved the problem.
   // Whether it has nothing to show until it solves the problem, which no other method is likely to do.
   bool is_decisive = false;
+  bool is_awaited = false;  // Whether its proof is so sure to come that a run waits for it unasked.
 };
 
 // A copy of a method, which can be put down and taken up again. One thread calls it at a time.
@@ -137,14 +138,12 @@ enum class Role {
   // For Pace::slices.
   favourite,  // It suits the problem, and begins with a large share.
   long_shot,  // It begins with a small one.
+  mainstay,   // The searches can do little without it, so it begins at once, and keeps most of the work.
   // The samplers take all threads between two rounds, so that the user's code never runs beside Kiln's.
   built_in_sampler,
   chosen_sampler,  // It is called even if the problem is solved, and rests while it gains nothing.
   sampler_in_every_pass,
 };
-
-// The variables that a method takes.
-enum class Accepts { bits, integers };
 
 // A row of the table of methods.
 struct MethodRow {
@@ -166,8 +165,7 @@ struct MethodRow {
   [[nodiscard]] Role role_on(const Views& views) const {
     const auto is_used = [&](std::string_view part) { return views.settings().uses(part); };
     const bool is_enabled = !aliases || (is_used(name) && std::ranges::all_of(*aliases, is_used));
-    const bool applies =
-        is_enabled && views.has(view) && (accepts == Accepts::integers || views.has_only_bits(view));
+    const bool applies = is_enabled && views.has(view) && views.fits(view, accepts);
     return applies ? role(views) : Role::absent;
   }
 };

@@ -42,6 +42,11 @@ constexpr double kShareBeforeFirstSample = 0.015;
 constexpr double kLargestShare = 2;
 // The share of a method that is decisive, whether it gains or not.
 constexpr double kDecisiveShare = 4;
+// The share of a mainstay.
+constexpr double kShareOfMainstay = 4;
+// Its share while the turns hold the best solution. The same holds while nothing is feasible, if the searches
+// for integers can take the model, since they are then the likelier to find something.
+constexpr double kShareOfMainstayBehind = 1.2;
 // A share is multiplied by this after a slice that has gained.
 constexpr double kFactorAfterGain = 3;
 // The factor after a slice that has not.
@@ -203,8 +208,8 @@ bool Policy::note_own_find(Standing& standing, Score score) {
 
 // Every other worker goes its own way, since Patience needs runs that know nothing of the best solution.
 bool Policy::restarts(const Standing& standing, std::size_t worker, Score own_best, double last_turn) const {
-  return standing.row->view == View::model && worker % 2 == 1 && views_.settings().uses(kSharing) &&
-         state_.best().score() < own_best &&
+  return (standing.row->view == View::model || standing.row->view == View::mixed) && worker % 2 == 1 &&
+         views_.settings().uses(kSharing) && state_.best().score() < own_best &&
          standing.turns >= kTurnsBeforeRestart + kGrowthBetweenRestarts * last_turn;
 }
 
@@ -237,6 +242,11 @@ double Policy::least_share(const Standing& standing) const {
 
 double Policy::share_of_slices(const Standing& standing) const {
   if (standing.has_ended || standing.row->pace != Pace::slices) return 0;
+  if (standing.role == Role::mainstay) {
+    const bool are_turns_useful = state_.best().is_feasible() ? are_turns_ahead() : views_.has(View::model);
+    return are_turns_useful && !(standing.row->is_prover && views_.settings().proves) ? kShareOfMainstayBehind
+                                                                                      : kShareOfMainstay;
+  }
   const auto leads = [this](const Standing& each) { return leads_proof(each); };
   if (!views_.settings().proves || !standing.row->is_prover ||
       (!leads(standing) && std::ranges::any_of(standings_, leads)))
@@ -259,6 +269,7 @@ double Policy::share_of_copy(const Standing& standing) const {
 Work Policy::start_of(const Standing& standing) const {
   if (standing.is_sampler())
     return standing.role == Role::built_in_sampler ? standing.outlook.next_step / kShareBeforeFirstSample : 0;
+  if (standing.role == Role::mainstay) return 0;
   const auto terms = static_cast<double>(views_.has(View::model) ? views_.model().term_count() : 0);
   const Work start =
       views_.settings().proves ? kStartOfProofs : kStartOfSlices + kStartOfSlicesPerTerm * terms;
@@ -310,7 +321,8 @@ void Policy::note_slice(Standing& standing, const Delivery& delivery, bool has_f
 
 bool Policy::is_exact_method_promising() const {
   return !views_.is_qubo() && std::ranges::any_of(standings_, [this](const Standing& each) {
-    return each.role == Role::favourite && share_of_slices(each) > kShareWhenNear;
+    return (each.role == Role::favourite || each.role == Role::mainstay) &&
+           share_of_slices(each) > kShareWhenNear;
   });
 }
 

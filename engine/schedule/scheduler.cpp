@@ -217,6 +217,11 @@ bool Scheduler::can_prove() const {
   });
 }
 
+bool Scheduler::is_proof_awaited() const {
+  return std::ranges::any_of(policy_.standings(),
+                             [](const Standing& each) { return !each.has_ended && each.outlook.is_awaited; });
+}
+
 std::string Scheduler::obstacle_to_proof() const {
   if (can_prove()) return {};
   for (const Standing& standing : policy_.standings()) {

@@ -49,6 +49,8 @@ class Scheduler {
   // Whether a method may yet end with a proof, and why not.
   [[nodiscard]] bool can_prove() const;
   [[nodiscard]] std::string obstacle_to_proof() const;
+  // See Outlook::is_awaited.
+  [[nodiscard]] bool is_proof_awaited() const;
   // Whether a second attempt has shown the same, once a claim has needed one.
   [[nodiscard]] std::optional<bool> is_confirmed() const { return is_confirmed_; }
   [[nodiscard]] const Policy& policy() const { return policy_; }

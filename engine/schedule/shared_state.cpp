@@ -10,6 +10,17 @@ constexpr std::size_t kPoolSize = 20;
 // A decimal target and a sum of decimal weights are rounded differently, by up to this share.
 constexpr double kTargetTolerance = 1e-12;
 
+// Reals can differ by a hair, so solutions count as distinct only if their integers differ.
+void keep_distinct_integers(const MixedModel& model, std::size_t count,
+                            std::vector<Pool::Member>& solutions) {
+  std::set<Point> seen;
+  std::erase_if(solutions, [&](const Solution& solution) {
+    Point integers = solution.point;
+    for (Variable v = 0; v < model.size(); ++v) integers[v] = model.is_real(v) ? 0 : integers[v];
+    return seen.size() >= count || !seen.insert(std::move(integers)).second;
+  });
+}
+
 }  // namespace
 
 MethodStatistics& Ledger::of(std::string_view method) {
@@ -86,7 +97,8 @@ bool SharedState::is_target_met() const {
 }
 
 std::pair<std::vector<Pool::Member>, Claim> SharedState::conclude(std::size_t count) {
-  std::vector<Pool::Member> solutions = pool_.release(count);
+  std::vector<Pool::Member> solutions = pool_.release(problem_.mixed() != nullptr ? pool_.size() : count);
+  if (problem_.mixed() != nullptr) keep_distinct_integers(*problem_.mixed(), count, solutions);
   while (solutions.size() > 1 && !solutions.back().is_feasible()) solutions.pop_back();
   Solution& answer = solutions.front();
   answer = problem_.checked(std::move(answer));

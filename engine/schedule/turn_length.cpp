@@ -41,6 +41,9 @@ Work turn_work_for(const Views& views) {
     return (views.needs_general_search() ? kGeneralModelTurns : 1) *
            std::min(kTurnWorkPerVariable * variables, kTurnWork);
   };
+  // These turns are short, since each keeps a core from the outside solver.
+  if (views.has(View::mixed))
+    return std::max(kTurnWork, kTurnWorkPerTerm * static_cast<double>(views.mixed().term_count()));
   Work work = views.has(View::qubo)
                   ? std::max(for_variables(views.presolved().size()), usual_turn_work(views.presolved()))
                   : 0;

@@ -33,6 +33,17 @@ bool is_qubo_in_disguise(const IntegerModel& model) {
          std::ranges::all_of(model.domains(), &Domain::has_two_values);
 }
 
+// Only the methods for mixed programs can branch on an indicator, or tell that a mixed model is unbounded.
+// But they take no product of integers without bounds.
+bool is_better_as_integers(const IntegerForm& form) {
+  const IntegerModel& model = form.model();
+  if (form.has_multiplied_rows()) return false;
+  for (std::uint32_t k = 0; k < model.row_count(); ++k) {
+    if (!model.row(k).is_linear()) return true;
+  }
+  return least_of_polynomial(model) || ObjectiveBound(model).within(implied_domains(model, std::nullopt));
+}
+
 }  // namespace
 
 Views::Views(GivenProblem problem, RunSettings settings, const Stop& stop)
@@ -44,7 +55,8 @@ Views::Views(GivenProblem problem, RunSettings settings, const Stop& stop)
 // The presolve of a QUBO does more than that of a model, and comes after recovery has seen the penalties
 // whole.
 void Views::unmask() {
-  if (!is_qubo_ && !presolved_model_ && is_qubo_in_disguise(*given_.model())) presolve_model(false);
+  if (given_.model() != nullptr && !presolved_model_ && is_qubo_in_disguise(*given_.model()))
+    presolve_model(*given_.model(), {}, false);
 }
 
 bool Views::wants_all_solutions() const {
@@ -61,7 +73,9 @@ const std::shared_ptr<const Penalties>& Views::recover() {
 void Views::presolve(std::shared_ptr<const Penalties> penalties) {
   if (std::exchange(has_presolved_, true)) return;
   unmask();
-  if (!is_qubo_ && !presolved_model_) presolve_model(presolves());
+  if (given_.mixed() != nullptr) presolve_mixed_model();
+  if (has(View::mixed)) return;
+  if (!is_qubo_ && !presolved_model_) presolve_model(*given_.model(), {}, presolves());
   if (is_qubo_) {
     if (penalties) penalties_ = std::move(penalties);
     const bool is_plain = !recover() || penalties_->empty();
@@ -72,20 +86,48 @@ void Views::presolve(std::shared_ptr<const Penalties> penalties) {
     exact_model_ = &without_rows_.emplace(whole_qubo()).model;
     return add(View::exact_model, path(View::whole_qubo).then(*without_rows_));
   }
-  if (settings().uses(kStructure)) recovered_objective_ = RecoveredObjective::of(exact_model(), stop_);
-  model_ = recovered_objective_ ? &recovered_objective_->model() : exact_model_;
-  has_penalties_ = model().row_count() > 0;
-  needs_general_search_ = !structure_.emplace(model(), stop_).covers_variables;
-  add(View::model,
-      recovered_objective_ ? path(View::exact_model).then(*recovered_objective_) : path(View::exact_model));
+  add_searched_model(exact_model(), path(View::exact_model));
 }
 
-void Views::presolve_model(bool reduces) {
-  presolved_model_ = reduces ? PresolvedModel(*given_.model(), stop_) : PresolvedModel(*given_.model());
+void Views::add_searched_model(const IntegerModel& model, const TransformationPath& path) {
+  if (settings().uses(kStructure)) recovered_objective_ = RecoveredObjective::of(model, stop_);
+  model_ = recovered_objective_ ? &recovered_objective_->model() : &model;
+  has_penalties_ = model_->row_count() > 0;
+  needs_general_search_ = !structure_.emplace(*model_, stop_).covers_variables;
+  add(View::model, recovered_objective_ ? path.then(*recovered_objective_) : path);
+}
+
+void Views::presolve_mixed_model() {
+  const MixedModel& with_indicators = indicator_form_.emplace(*given_.mixed()).model();
+  real_elimination_ =
+      presolves() ? RealElimination(with_indicators, stop_) : RealElimination(with_indicators);
+  const MixedModel& reduced = real_elimination_->model();
+  const TransformationPath to_reduced = path(View::given).then(*indicator_form_).then(*real_elimination_);
+  if (!reduced.has_reals() && is_better_as_integers(integer_form_.emplace(reduced)))
+    return presolve_model(integer_form_->model(), to_reduced.then(*integer_form_), presolves());
+  add(View::mixed, to_reduced.then(program_.emplace(reduced, stop_)));
+  add_grid(reduced, to_reduced);
+}
+
+// Where the reals are likely to be whole, the searches for integers can take them too.
+void Views::add_grid(const MixedModel& reduced, const TransformationPath& path) {
+  const std::optional<double> step = mixed().linear.has_integers() ? natural_step(reduced) : std::nullopt;
+  if (!step) return;
+  const IntegerModel& on_grid = integer_form_.emplace(grid_.emplace(reduced, *step).model()).model();
+  presolved_model_ = presolves() ? PresolvedModel(on_grid, stop_) : PresolvedModel(on_grid);
+  if (presolved_model_->is_infeasible() || presolved_model_->reduced().size() == 0) return;
+  add_searched_model(presolved_model_->reduced(),
+                     path.then(*grid_).then(*integer_form_).then(*presolved_model_));
+}
+
+void Views::presolve_model(const IntegerModel& model, const TransformationPath& path, bool reduces) {
+  presolved_model_ = reduces ? PresolvedModel(model, stop_) : PresolvedModel(model);
   exact_model_ = &presolved_model_->reduced();
-  add(View::exact_model, path(View::given).then(*presolved_model_));
-  bound_ = presolved_model_->is_infeasible() ? kInfinity
-                                             : ObjectiveBound(exact_model()).within(exact_model().domains());
+  add(View::exact_model, path.then(*presolved_model_));
+  const Bound bound = presolved_model_->is_infeasible()
+                          ? kInfinity
+                          : ObjectiveBound(exact_model()).within(exact_model().domains());
+  bound_ = bound_back(View::exact_model, {bound}, stop_);
   if (is_qubo_in_disguise(exact_model())) add_whole_qubo(kInfinity);
   is_qubo_ = has(View::whole_qubo);
 }
@@ -104,8 +146,10 @@ void Views::presolve_qubo(bool is_plain) {
                                      : usual,
                         stop_)
           .shortcut();
-  if (shortcut && shortcut->proved_optimal)
-    bound_ = std::max(bound_, bound_back(View::whole_qubo, {shortcut->solution.energy}, stop_).value);
+  if (shortcut && shortcut->proved_optimal) {
+    const ProvedBound bound = bound_back(View::whole_qubo, {shortcut->solution.energy}, stop_);
+    if (bound.value > bound_.value) bound_ = bound;
+  }
   if (is_qubo_ || presolved().size() > 0) add(View::qubo, path(View::whole_qubo).then(*prepared_));
 }
 
@@ -134,6 +178,7 @@ void Views::release() {
   const auto reset = [](auto&... each) { (each.reset(), ...); };
   tables_.clear();
   reset(structure_, without_rows_, recovered_, prepared_, penalized_, recovered_objective_, presolved_model_);
+  reset(integer_form_, grid_, program_, real_elimination_, indicator_form_);
 }
 
 std::optional<Solution> Views::shortcut() const {
@@ -141,7 +186,10 @@ std::optional<Solution> Views::shortcut() const {
   return back(View::whole_qubo, prepared_->shortcut()->solution);
 }
 
-bool Views::has_only_bits(View view) const {
+bool Views::fits(View view, Accepts accepts) const {
+  if (view == View::mixed || (view == View::given && given_.mixed() != nullptr))
+    return accepts == Accepts::reals;
+  if (accepts != Accepts::bits) return true;
   const IntegerModel* const of_view = view == View::given         ? given_.model()
                                       : view == View::model       ? model_
                                       : view == View::exact_model ? exact_model_
@@ -187,6 +235,8 @@ Score Views::judge(const Values& values) const {
 Solution Views::forward(View view, const Solution& given) const {
   Solution carried = path(view).forward(given);
   if (view == View::given) return carried;
+  if (view == View::mixed)
+    return {.energy = given.energy, .violation = given.violation, .point = std::move(carried.point)};
   if (view == View::model || view == View::exact_model)
     return evaluated(view == View::model ? model() : exact_model(), std::move(carried.values));
   return (view == View::qubo ? presolved() : whole_qubo()).evaluated(std::move(carried.bits));

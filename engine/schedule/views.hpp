@@ -7,6 +7,11 @@
 #include "engine/model/structure/structure.hpp"
 #include "engine/runtime/work.hpp"
 #include "engine/schedule/settings.hpp"
+#include "engine/transform/mixed/grid_model.hpp"
+#include "engine/transform/mixed/indicator_form.hpp"
+#include "engine/transform/mixed/integer_form.hpp"
+#include "engine/transform/mixed/program_of_model.hpp"
+#include "engine/transform/mixed/real_elimination.hpp"
 #include "engine/transform/penalize/penalize.hpp"
 #include "engine/transform/presolve/presolved_model.hpp"
 #include "engine/transform/presolve/qubo/prepared_qubo.hpp"
@@ -22,13 +27,20 @@ enum class View {
   qubo,         // That one presolved, for the searches.
   model,        // For the searches and the subproblems.
   exact_model,  // For the provers. It is the same model, unless bounds cannot come back from that.
+  mixed,  // The program of a model that presolve leaves with reals, or with indicators that have no big M.
 };
+
+// The variables that a method takes. Each kind includes those before it.
+enum class Accepts { bits, integers, reals };
 
 // The forms of one problem that the methods work on, as a tree of transformations. A model without rows is a
 // QUBO in disguise, and is treated as one.
 //
 //   a QUBO = whole_qubo -> presolve -> qubo     a model -> presolve = exact_model -> recover -> model
 //                `-> recover -> model                          `-> penalize -> whole_qubo -> presolve -> qubo
+//
+//   a mixed model -> indicators -> presolve of reals -> integers, and then as a model
+//                                          `-> program = mixed, and perhaps -> grid -> presolve -> model
 //
 // Any number of threads may call the const functions at once. A view never changes once it is there.
 class Views {
@@ -55,7 +67,7 @@ class Views {
   [[nodiscard]] const SearchSettings& settings() const { return settings_.search; }
   [[nodiscard]] const Stop& stop() const { return stop_; }
   [[nodiscard]] bool has(View view) const { return paths_[static_cast<int>(view)].has_value(); }
-  [[nodiscard]] bool has_only_bits(View view) const;
+  [[nodiscard]] bool fits(View view, Accepts accepts) const;
   // Whether the problem is a QUBO, perhaps in disguise.
   [[nodiscard]] bool is_qubo() const { return is_qubo_; }
   // Presolve keeps one optimum of a QUBO, but neither the others nor the runners-up.
@@ -69,7 +81,7 @@ class Views {
   // What the transformations have shown by themselves: a solution, if presolve left nothing of the QUBO to
   // search, and a bound.
   [[nodiscard]] std::optional<Solution> shortcut() const;
-  [[nodiscard]] Bound bound() const { return bound_; }
+  [[nodiscard]] const ProvedBound& bound() const { return bound_; }
 
   // For View::whole_qubo.
   [[nodiscard]] const Qubo& whole_qubo() const { return penalized_ ? penalized_->qubo : *given_.qubo(); }
@@ -105,6 +117,9 @@ class Views {
   // What a prover is to take some values to be worth. Presolve may round, so its models are judged as given.
   [[nodiscard]] Score judge(const Values& values) const;
 
+  // For View::mixed.
+  [[nodiscard]] const MixedProgram& mixed() const { return program_->program(); }
+
   // From the given problem to a view, and back. What comes back has been evaluated on the given problem.
   [[nodiscard]] Solution forward(View view, const Solution& given) const;
   [[nodiscard]] Solution back(View view, const Solution& found) const;
@@ -128,7 +143,10 @@ class Views {
 
   [[nodiscard]] const TransformationPath& path(View view) const { return *paths_[static_cast<int>(view)]; }
   void add(View view, TransformationPath path) { paths_[static_cast<int>(view)] = std::move(path); }
-  void presolve_model(bool reduces);
+  void presolve_mixed_model();
+  void add_grid(const MixedModel& reduced, const TransformationPath& path);
+  void presolve_model(const IntegerModel& model, const TransformationPath& path, bool reduces);
+  void add_searched_model(const IntegerModel& model, const TransformationPath& path);
   void add_whole_qubo(double most_couplers);
   void presolve_qubo(bool is_plain);
   void recover_model();
@@ -139,19 +157,24 @@ class Views {
   bool is_qubo_;
   bool has_presolved_ = false;
   std::shared_ptr<const Penalties> penalties_;
+  std::optional<IndicatorForm> indicator_form_;
+  std::optional<RealElimination> real_elimination_;
+  std::optional<ProgramOfModel> program_;
+  std::optional<GridModel> grid_;
+  std::optional<IntegerForm> integer_form_;
   std::optional<PresolvedModel> presolved_model_;
   std::optional<RecoveredObjective> recovered_objective_;
   std::optional<PenalizedModel> penalized_;
   std::optional<PreparedQubo> prepared_;
   std::optional<RecoveredQubo> recovered_;
   std::optional<ModelWithoutRows> without_rows_;
-  std::array<std::optional<TransformationPath>, static_cast<int>(View::exact_model) + 1> paths_;
+  std::array<std::optional<TransformationPath>, static_cast<int>(View::mixed) + 1> paths_;
   const IntegerModel* model_ = nullptr;
   const IntegerModel* exact_model_ = nullptr;
   std::optional<Structure> structure_;
   bool has_penalties_ = false;
   bool needs_general_search_ = false;
-  Bound bound_;
+  ProvedBound bound_;
   mutable std::mutex mutex_of_tables_;
   mutable std::map<std::type_index, std::shared_ptr<const void>> tables_;
 };

@@ -8,8 +8,8 @@
 
 namespace kiln {
 
-// Some transformations, one after another. Only the bits or the values of a solution travel along it, so its
-// energy must be worked out where it arrives. Any number of threads may use one at once.
+// Some transformations, one after another. Only the bits, the values or the point of a solution travel along
+// it, so its energy must be worked out where it arrives. Any number of threads may use one at once.
 class TransformationPath {
  public:
   // A longer path. The transformation must outlive it.
@@ -48,11 +48,12 @@ class TransformationPath {
   }
 
  private:
-  // Becomes whichever of the two a transformation takes.
+  // Becomes whichever of the three a transformation takes.
   struct Carried {
     const Solution& solution;
     operator const Bits&() const { return solution.bits; }      // NOLINT(google-explicit-constructor)
     operator const Values&() const { return solution.values; }  // NOLINT(google-explicit-constructor)
+    operator const Point&() const { return solution.point; }    // NOLINT(google-explicit-constructor)
   };
   struct Step {
     std::function<Solution(const Solution&)> forward;
@@ -62,6 +63,7 @@ class TransformationPath {
 
   static Solution solution_of(Bits bits) { return {std::move(bits)}; }
   static Solution solution_of(Values values) { return {.values = std::move(values)}; }
+  static Solution solution_of(Point point) { return {.point = std::move(point)}; }
 
   std::vector<Step> steps_;
 };

@@ -96,7 +96,7 @@ void write_block(GivenFile file, const BlockStyle& style, const Solution& soluti
     if (style.with_matrix) write_matrices(*problem, style, solution.bits, sink);
     problem->write_bits(solution.bits, sink);
   } else {
-    sink(line_of_values(*file.model(), solution.values));
+    sink(line_of_values(*file.model(), solution.as_point()));
   }
   sink(fmt::format(
       "\n{} Energy of solution\n{} Number of Partitioned calls, {} output sample \n{:8.5f} seconds of "

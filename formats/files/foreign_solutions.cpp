@@ -123,11 +123,11 @@ class ForeignReader {
   [[nodiscard]] ListedSolution read_glpk_raw(Lines lines) const {
     ListedSolution solution;
     for (const Words& words : lines) {
-      if (words[0] == "s")
-        require_solution(words.size() > 4 && words[1] == "mip" && (words[4] == "o" || words[4] == "f"));
+      if (words[0] == "s") require_solution(words.size() > 4 && (words[4] == "o" || words[4] == "f"));
       if (words[0] != "j") continue;
-      require_whole_file(words.size() == 3 && parse_count(words[1]) == solution.size() + 1);
-      solution.push_back({"", std::string(words[2])});
+      require_whole_file(words.size() >= 3 && parse_count(words[1]) == solution.size() + 1);
+      // A basic solution of a linear program has each column's status before its value.
+      solution.push_back({"", std::string(words[words.size() == 5 ? 3 : 2])});
     }
     require_whole_file(begins_with(lines.back(), {"e", "o", "f"}));
     return solution;

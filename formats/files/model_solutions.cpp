@@ -1,7 +1,6 @@
 #include "formats/files/model_solutions.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -66,22 +65,23 @@ class ValuesReader {
     input_.line_number() > 0 ? input_.fail(cause) : input_.fail_file(cause);
   }
 
-  [[nodiscard]] std::int64_t value_in(std::string_view word) const {
+  [[nodiscard]] double value_in(std::string_view word, Variable v) const {
     const ParsedNumber number = parse_number(word);
     if (!number) fail(fmt::format("the value {} {}", quote(word), number.fault));
     const double value = number.value.value();
+    if (v < model_.size() && file_.is_real(v)) return value;
     if (std::abs(value - std::round(value)) > kIntegralityTolerance || std::abs(value) >= Domain::kNoBound)
       fail("the value " + quote(word) + " is not an integer below 2^53");
-    return std::llround(value);
+    return std::round(value);
   }
 
-  [[nodiscard]] Values values_in(const Words& words) const {
-    Values values;
+  [[nodiscard]] Point values_in(const Words& words) const {
+    Point values;
     if (words.size() == 1 && model_.size() > 1 &&
         words[0].find_first_not_of("01") == std::string_view::npos) {
       for (const char bit : words[0]) values.push_back(bit - '0');
     } else {
-      for (const std::string_view word : words) values.push_back(value_in(word));
+      for (const std::string_view word : words) values.push_back(value_in(word, values.size()));
     }
     if (values.size() != model_.size())
       fail(fmt::format("{} values for {} variables", values.size(), model_.size()));
@@ -108,34 +108,36 @@ class ValuesReader {
   }
 
   // Gurobi leaves out the variable that it has fixed at 1 to carry a constant.
-  Values begin_by_name() {
+  Point begin_by_name() {
     if (number_of_.empty()) {
       for (Variable v = 0; v < model_.size(); ++v) number_of_.emplace(model_.name(v), v);
       for (const std::string& name : file_.range_variables) number_of_.emplace(name, kNoVariable);
     }
     is_given_.assign(model_.size(), 0);
-    Values values;
-    for (const Domain& domain : model_.domains()) values.push_back(domain.is_fixed() ? domain.lower : 0);
+    Point values;
+    const MixedModel whole = file_.as_mixed();
+    for (const MixedVariable& variable : whole.variables)
+      values.push_back(variable.range().lower == variable.range().upper ? variable.range().lower : 0);
     return values;
   }
 
   // Returns whether the model's file has that name.
-  bool set_by_name(const std::string& name, std::string_view value, Values& values) {
+  bool set_by_name(const std::string& name, std::string_view value, Point& values) {
     const auto known = number_of_.find(name_in_utf8(name));
     if (known == number_of_.end()) return false;
     if (known->second == kNoVariable) return true;
     if (std::exchange(is_given_[known->second], 1) != 0) fail(quote(name) + " has two values");
-    values[known->second] = value_in(value);
+    values[known->second] = value_in(value, known->second);
     return true;
   }
 
-  Values values_of(const ListedSolution& listed) {
+  Point values_of(const ListedSolution& listed) {
     if (!listed.empty() && listed[0].name.empty()) {
       Words words;
       for (const ListedValue& each : listed) words.emplace_back(each.value);
       return values_in(words);
     }
-    Values values = begin_by_name();
+    Point values = begin_by_name();
     for (const auto& [name, value] : listed) {
       if (!set_by_name(name, value, values)) fail("the model has no variable " + quote(name));
     }
@@ -175,14 +177,18 @@ class ValuesReader {
 
 }  // namespace
 
-std::string line_of_values(const ModelFile& file, const Values& values) {
-  return fmt::format("{}", fmt::join(values, file.has_only_bits() ? "" : " "));
+std::string line_of_values(const ModelFile& file, const Point& point) {
+  const std::string_view separator = file.has_only_bits() ? "" : " ";
+  std::string line;
+  for (const double value : point) line.append(line.empty() ? "" : separator).append(text_of_value(value));
+  return line;
 }
 
-void write_sol(const std::function<std::string(Variable)>& name_of, const Values& values,
+void write_sol(const std::function<std::string(Variable)>& name_of, const Point& point,
                std::optional<Energy> objective, const TextSink& sink) {
   if (objective) sink("=obj= " + format_weight(*objective) + "\n");
-  for (Variable v = 0; v < values.size(); ++v) sink(fmt::format("{} {}\n", name_of(v), values[v]));
+  for (Variable v = 0; v < point.size(); ++v)
+    sink(fmt::format("{} {}\n", name_of(v), text_of_value(point[v])));
 }
 
 std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file) {
@@ -193,7 +199,7 @@ Solution read_best_solution(TextInput& input, const ModelFile& file) {
   std::optional<Solution> best;
   for (PrintedValues& printed : read_solutions(input, file)) {
     in_part(input.name(), [&] {
-      Solution solution = GivenProblem(file.model).checked({.values = std::move(printed.values)});
+      Solution solution = file.for_engine().checked_at(std::move(printed.values));
       if (!best || solution.score() < best->score()) best = std::move(solution);
     });
   }

@@ -8,15 +8,15 @@
 // each line.
 namespace kiln {
 
-// Bits if all variables are bits, and otherwise values between blanks.
-std::string line_of_values(const ModelFile& file, const Values& values);
+// Bits if all variables are bits, and otherwise values between blanks. A real reads back exactly.
+std::string line_of_values(const ModelFile& file, const Point& point);
 
 // With an objective, the first line is "=obj=" and that.
-void write_sol(const std::function<std::string(Variable)>& name_of, const Values& values,
+void write_sol(const std::function<std::string(Variable)>& name_of, const Point& point,
                std::optional<Energy> objective, const TextSink& sink);
 
 struct PrintedValues {
-  Values values;  // One for each variable. They may be outside their domains.
+  Point values;  // One for each variable. They may be outside their domains.
   std::optional<Energy> objective{};
 };
 

@@ -26,13 +26,13 @@ class Drawing {
  public:
   explicit Drawing(const Chip& chip) : chip_(chip), centres_(qubit_positions(chip)) {
     const double side = chip.lattice ? chip.lattice->tracks : 3 * std::sqrt(chip.qubits().size());
-    for (Point& centre : centres_) centre = {centre.x * side, centre.y * side};
+    for (Position& centre : centres_) centre = {centre.x * side, centre.y * side};
   }
 
-  [[nodiscard]] std::pair<Point, Point> ends(Qubit q) const {
+  [[nodiscard]] std::pair<Position, Position> ends(Qubit q) const {
     if (!chip_.lattice) return {centres_[q], centres_[q]};
     const double half = chip_.lattice->length / 2.0 - 0.35;
-    const Point reach = is_vertical(q) ? Point{0, half} : Point{half, 0};
+    const Position reach = is_vertical(q) ? Position{0, half} : Position{half, 0};
     return {{centres_[q].x - reach.x, centres_[q].y - reach.y},
             {centres_[q].x + reach.x, centres_[q].y + reach.y}};
   }
@@ -45,23 +45,23 @@ class Drawing {
     if (!chip_.lattice) return line(centres_[a], centres_[b]);
     if (is_vertical(a) != is_vertical(b))
       return dot({centres_[is_vertical(a) ? a : b].x, centres_[is_vertical(a) ? b : a].y}, 0.4);
-    const Point middle{(centres_[a].x + centres_[b].x) / 2, (centres_[a].y + centres_[b].y) / 2};
+    const Position middle{(centres_[a].x + centres_[b].x) / 2, (centres_[a].y + centres_[b].y) / 2};
     const bool same_track = chip_.lattice->segments[a].track == chip_.lattice->segments[b].track;
-    const Point reach = is_vertical(a) == same_track ? Point{0, 0.5} : Point{0.5, 0};
+    const Position reach = is_vertical(a) == same_track ? Position{0, 0.5} : Position{0.5, 0};
     return line({middle.x - reach.x, middle.y - reach.y}, {middle.x + reach.x, middle.y + reach.y});
   }
 
  private:
   [[nodiscard]] bool is_vertical(Qubit q) const { return chip_.lattice->segments[q].direction == 0; }
-  static std::string line(Point a, Point b) {
+  static std::string line(Position a, Position b) {
     return fmt::format(R"(<path d="M{:.5g} {:.5g}L{:.5g} {:.5g}"/>)", a.x, a.y, b.x, b.y);
   }
-  static std::string dot(Point at, double radius) {
+  static std::string dot(Position at, double radius) {
     return fmt::format(R"(<circle cx="{:.5g}" cy="{:.5g}" r="{}"/>)", at.x, at.y, radius);
   }
 
   const Chip& chip_;
-  std::vector<Point> centres_;
+  std::vector<Position> centres_;
 };
 
 struct ChainStyle {
@@ -72,8 +72,8 @@ struct ChainStyle {
 Panel draw_chains(const Chip& chip, const NamedChains& chains,
                   const std::function<ChainStyle(Variable)>& style_of) {
   const Drawing drawing(chip);
-  Point low{1e9, 1e9};
-  Point high{0, 0};
+  Position low{1e9, 1e9};
+  Position high{0, 0};
   std::string coloured;
   for (const auto& [variable, chain] : chains) {
     const ChainStyle style = style_of(variable);
@@ -89,7 +89,7 @@ Panel draw_chains(const Chip& chip, const NamedChains& chains,
     }
     coloured += "</g>\n";
   }
-  if (chains.empty()) std::tie(low, high) = std::pair(Point{0, 0}, Point{8, 8});
+  if (chains.empty()) std::tie(low, high) = std::pair(Position{0, 0}, Position{8, 8});
 
   std::string background;
   for (const Qubit q : chip.qubits()) {
@@ -100,7 +100,7 @@ Panel draw_chains(const Chip& chip, const NamedChains& chains,
       if (!chip.lattice && q < other) background += drawing.coupler(q, other);
     }
   }
-  const Point extent{high.x - low.x, high.y - low.y};
+  const Position extent{high.x - low.x, high.y - low.y};
   const double zoom = kPictureWidth / std::max(extent.x, extent.y);
   return {
       fmt::format(

@@ -34,10 +34,10 @@ VariableInBits variable_in(const TextInput& input, const Words& words, std::size
 
 }  // namespace
 
-std::int64_t VariableInBits::value_in(const Bits& bits) const {
+double VariableInBits::value_in(const Bits& bits) const {
   std::int64_t value = constant;
   for (const auto& [bit, place] : places) value += bits[bit] * place;
-  return value;
+  return grid ? grid->origin + grid->step * static_cast<double>(value) : static_cast<double>(value);
 }
 
 void write_value_map(const std::vector<VariableInBits>& variables, const TextSink& sink) {
@@ -45,6 +45,7 @@ void write_value_map(const std::vector<VariableInBits>& variables, const TextSin
   for (const VariableInBits& variable : variables) {
     std::string line = fmt::format("c value {} {}", escaped_name(variable.name), variable.constant);
     for (const auto& [bit, place] : variable.places) line += fmt::format(" {}:{}", bit, place);
+    if (variable.grid) sink(fmt::format("c grid {} {}\n", variable.grid->origin, variable.grid->step));
     sink(line + "\n");
   }
 }
@@ -52,12 +53,19 @@ void write_value_map(const std::vector<VariableInBits>& variables, const TextSin
 std::vector<VariableInBits> read_value_map(TextInput& input, std::size_t bit_count) {
   std::optional<std::uint64_t> count;
   std::vector<VariableInBits> variables;
+  std::optional<VariableInBits::Grid> grid;
   Words words;
   for (std::string_view line; input.next_line(line);) {
     split_into_words(line, words);
     if (words.size() < 3 || words[0] != "c") continue;
     if (words[1] == "values" && !count) count = parse_count(words[2]);
-    if (words[1] == "value" && count) variables.push_back(variable_in(input, words, bit_count));
+    if (words[1] == "grid" && count) {
+      if (words.size() != 4) input.fail("a grid must be an origin and a step");
+      grid = {number_in(input, words[2], "origin").value(), number_in(input, words[3], "step").value()};
+    }
+    if (words[1] != "value" || !count) continue;
+    variables.push_back(variable_in(input, words, bit_count));
+    variables.back().grid = std::exchange(grid, std::nullopt);
   }
   if (!count)
     input.fail_file("it has no 'c values'; only a file that 'qubo convert' made from a model can be decoded");

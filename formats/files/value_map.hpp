@@ -8,14 +8,25 @@
 //   c values 2
 //   c value chairs 0 0:1 1:2 2:4
 //   c value tables 1 3:1
+//
+// A real variable is an origin plus a step times such an integer. Those two come on the line before it.
+//
+//   c grid 0 0.25
+//   c value length 0 4:1 5:2
 namespace kiln {
 
 struct VariableInBits {
+  struct Grid {
+    double origin;
+    double step;
+  };
+
   std::string name;
   std::int64_t constant = 0;
   std::vector<std::pair<Variable, std::int64_t>> places{};
+  std::optional<Grid> grid{};
 
-  [[nodiscard]] std::int64_t value_in(const Bits& bits) const;
+  [[nodiscard]] double value_in(const Bits& bits) const;
 };
 
 void write_value_map(const std::vector<VariableInBits>& variables, const TextSink& sink);

@@ -25,8 +25,11 @@ bool is_range_name(std::string_view name) {
   return name.starts_with("Rg") || name.starts_with("MPS_Rg") || name.starts_with("~r_");
 }
 
-bool is_fixed_at_integer(const ModelCollector::DeclaredVariable& variable) {
-  return variable.lower == variable.upper && variable.lower == std::floor(variable.lower);
+// One that is fixed at a whole number counts as an integer.
+bool is_real(const ModelCollector::DeclaredVariable& variable) {
+  const bool is_whole = variable.lower == variable.upper && variable.lower == std::floor(variable.lower) &&
+                        std::abs(variable.lower) < Domain::kNoBound - 1 && !variable.is_semi;
+  return !variable.is_integer && !is_whole && !variable.is_dropped;
 }
 
 Domain domain_of(const ModelCollector::DeclaredVariable& variable) {
@@ -45,6 +48,15 @@ ModelCollector::ModelCollector(const ModelReading& reading) : reading_(reading) 
 
 void ModelCollector::fail_at(std::size_t line, const std::string& cause) const {
   throw InputError(fmt::format("{}, line {}: {}", reading_.input.name(), line, cause));
+}
+
+template <class Action>
+void ModelCollector::on_line(std::size_t line, Action action) const {
+  try {
+    action();
+  } catch (const InputError& error) {
+    fail_at(line, error.what());
+  }
 }
 
 Variable ModelCollector::variable_named(std::string_view name) {
@@ -113,6 +125,28 @@ void ModelCollector::add_product_of_literals(std::uint32_t row, Energy coefficie
   }
 }
 
+void ModelCollector::add_indicator(std::uint32_t row, Indicator indicator) {
+  if (indicator_of(row).exists()) reading_.input.fail("a row has two indicators");
+  if (row >= indicators_.size()) indicators_.resize(row + 1);
+  indicators_[row] = indicator;
+}
+
+SpecialOrderedSet& ModelCollector::add_set(std::string_view name, std::size_t type) {
+  sets_.push_back({std::string(name), reading_.input.line_number(), {type}});
+  return sets_.back().constraint;
+}
+
+GeneralConstraint& ModelCollector::add_general_constraint(std::string_view name,
+                                                          GeneralConstraint::Function function) {
+  general_constraints_.push_back({std::string(name), reading_.input.line_number(), {function}});
+  return general_constraints_.back().constraint;
+}
+
+bool ModelCollector::has_reals() {
+  settle_real_variables();
+  return std::ranges::any_of(variables_, is_real);
+}
+
 void ModelCollector::read_comment(std::string_view comment) {
   if (!comment.starts_with(" renamed ")) return;
   Words words;
@@ -124,7 +158,8 @@ void ModelCollector::read_comment(std::string_view comment) {
 
 // Modelling tools write two things as real variables that are none: a constant, which its bounds or a row of
 // its own fix, and the distance between a row's two bounds.
-void ModelCollector::settle_real_variables(Bits& is_dropped) {
+void ModelCollector::settle_real_variables() {
+  if (std::ranges::none_of(variables_, is_real)) return;
   std::vector<std::size_t> uses(size());
   std::vector<std::size_t> lengths(row_count());
   std::vector<Variable> factors;
@@ -133,36 +168,36 @@ void ModelCollector::settle_real_variables(Bits& is_dropped) {
     for (const Variable v : factors) ++uses[v];
     if (term.row != kObjective) ++lengths[term.row];
   }
+  for (const auto& set : sets_) {
+    for (const SpecialOrderedSet::Member& member : set.constraint.members) ++uses[member.variable];
+  }
+  for (const auto& [name, line, general] : general_constraints_) {
+    if (general.result != kNoVariable) ++uses[general.result];
+    for (const Variable v : general.arguments) ++uses[v];
+  }
+  for (const Indicator& indicator : indicators_) {
+    if (indicator.exists()) ++uses[indicator.bit];
+  }
   for (const ReadTerm& term : terms_) {
-    if (term.row == kObjective || term.degree != 1) continue;
+    if (term.row == kObjective || term.degree != 1 || indicator_of(term.row).exists()) continue;
     const std::size_t v = term.first_factor;
     DeclaredVariable& real = variables_[v];
     RowLimits& row = limits_[term.row];
     const double sign = term.coefficient.value();
-    if (real.is_integer || row.lower != row.upper || std::abs(sign) != 1 || real.lower > real.upper) continue;
+    if (real.is_integer || real.is_semi || real.is_dropped || row.lower != row.upper || std::abs(sign) != 1 ||
+        real.lower > real.upper)
+      continue;
     if (is_range_name(real.name) && uses[v] == 1) {
       const auto [least, most] = std::minmax({sign * real.lower, sign * real.upper});
       row.lower = std::isinf(most) ? -kInfinity : row.lower - most;
       row.upper = std::isinf(least) ? kInfinity : row.upper - least;
-      is_dropped[v] = 1;
-    } else if (const double value = sign * row.lower.value();
-               lengths[term.row] == 1 && value >= real.lower && value <= real.upper) {
+      real.is_dropped = true;
+    } else if (const double value = sign * row.lower.value(); lengths[term.row] == 1 &&
+                                                              value == std::floor(value) &&
+                                                              value >= real.lower && value <= real.upper) {
       real.lower = real.upper = value;
     }
   }
-}
-
-void ModelCollector::refuse_real_variables(const std::vector<Variable>& order) const {
-  std::vector<Variable> reals;
-  std::copy_if(order.begin(), order.end(), std::back_inserter(reals),
-               [&](Variable v) { return !variables_[v].is_integer && !is_fixed_at_integer(variables_[v]); });
-  if (reals.empty()) return;
-  fail_at(
-      variables_[reals[0]].line,
-      fmt::format("{} {} real, and Kiln takes only integer variables; to put one on a grid, write it as a "
-                  "step times an integer, as in 0.01 n",
-                  list_of_names(reals.size(), [&](std::size_t k) { return variables_[reals[k]].name; }),
-                  reals.size() == 1 ? "is" : "are"));
 }
 
 void ModelCollector::restore_names() {
@@ -184,38 +219,75 @@ void ModelCollector::restore_names() {
     if (true_row_names_.contains(std::to_string(row + 1))) name_row(row, std::to_string(row + 1));
   }
   for (std::string& name : row_names_) restore(name, true_row_names_);
+  for (auto& set : sets_) restore(set.name, true_row_names_);
+  for (auto& general : general_constraints_) restore(general.name, true_row_names_);
 }
 
-// Bounds with no integer between them make a model infeasible, which is an answer and no error. A domain
-// cannot be empty, so the variable gets its lowest value, and a row says that this is too high.
+// Bounds with no value between them make a model infeasible, which is an answer and no error. A domain cannot
+// be empty, so the variable gets its lowest value, and a row says that this is too high.
 void ModelCollector::turn_crossed_bounds_into_rows(const std::vector<Variable>& order) {
   for (const Variable v : order) {
     DeclaredVariable& variable = variables_[v];
+    const bool is_integer = !is_real(variable);
     const Domain domain = domain_of(variable);
-    if (domain.lower <= domain.upper || is_out_of_range(domain)) continue;
-    reading_.warnings.add("no integer lies between a variable's bounds, so the model is infeasible",
+    const Interval bounds =
+        is_integer ? Interval{static_cast<double>(domain.lower), static_cast<double>(domain.upper)}
+                   : Interval{variable.lower, variable.upper};
+    if (bounds.lower <= bounds.upper || is_out_of_range(domain)) continue;
+    if (variable.is_semi) {
+      variable.lower = variable.upper = 0;
+      continue;
+    }
+    reading_.warnings.add(fmt::format("no {} lies between a variable's bounds, so the model is infeasible",
+                                      is_integer ? "integer" : "value"),
                           fmt::format("{}, {} from {} to {}", reading_.input.name(), quote(variable.name),
                                       variable.lower, variable.upper));
-    add_term(add_row("bounds of " + variable.name, {-kInfinity, static_cast<double>(domain.upper)}), 1, {v});
-    variable.lower = variable.upper = static_cast<double>(domain.lower);
+    add_term(add_row("bounds of " + variable.name, {-kInfinity, bounds.upper}), 1, {v});
+    variable.lower = variable.upper = bounds.lower;
   }
 }
 
 // Returns the model's number for each variable, which is kNoVariable for one that is not in the order.
 std::vector<Variable> ModelCollector::add_variables(const std::vector<Variable>& order,
-                                                    ModelBuilder& builder) {
+                                                    MixedBuilder& builder) {
   std::vector<Variable> number_of(size(), kNoVariable);
   for (const Variable v : order) {
     const DeclaredVariable& variable = variables_[v];
     const Domain domain = domain_of(variable);
-    if (is_out_of_range(domain)) {
+    if (!is_real(variable) && is_out_of_range(domain)) {
       fail_at(variable.line,
               fmt::format("no integer below 2^53 lies between the bounds of {}, which are {} and {}",
                           quote(variable.name), variable.lower, variable.upper));
     }
-    number_of[v] = builder.add_variable(domain, variable.name);
+    const Interval bounds =
+        is_real(variable) ? Interval{variable.lower, variable.upper} : Interval::of(domain);
+    on_line(variable.line, [&] {
+      number_of[v] = builder.add_variable({bounds, !is_real(variable), variable.is_semi}, variable.name);
+    });
   }
   return number_of;
+}
+
+// Their names and their lines follow those of the rows.
+void ModelCollector::add_logical_constraints(const std::vector<Variable>& number_of, MixedBuilder& builder) {
+  const auto add_name = [&](std::string_view name, std::size_t line) {
+    name_row(row_lines_.size(), name);
+    row_lines_.push_back(line);
+  };
+  for (Named<SpecialOrderedSet>& set : sets_) {
+    add_name(set.name, set.line);
+    for (SpecialOrderedSet::Member& member : set.constraint.members)
+      member.variable = number_of[member.variable];
+    on_line(set.line, [&] { builder.add_set(std::move(set.constraint)); });
+  }
+  for (Named<GeneralConstraint>& named : general_constraints_) {
+    add_name(named.name, named.line);
+    GeneralConstraint& general = named.constraint;
+    if (general.result == kNoVariable) fail_at(named.line, "a general constraint has no variable");
+    general.result = number_of[general.result];
+    for (Variable& v : general.arguments) v = number_of[v];
+    on_line(named.line, [&] { builder.add_general_constraint(std::move(general)); });
+  }
 }
 
 // The objective's terms come last.
@@ -233,22 +305,19 @@ ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> orde
     order.resize(size());
     std::iota(order.begin(), order.end(), 0);
   }
-  Bits is_dropped(size());
-  if (!std::all_of(variables_.begin(), variables_.end(), std::mem_fn(&DeclaredVariable::is_integer)))
-    settle_real_variables(is_dropped);
-  std::erase_if(order, [&](Variable v) { return is_dropped[v] != 0; });
+  settle_real_variables();
+  std::erase_if(order, [&](Variable v) { return variables_[v].is_dropped; });
   restore_names();
-  refuse_real_variables(order);
   turn_crossed_bounds_into_rows(order);
   warn_of_lookalike_names(
       size(), [&](std::size_t v) -> std::string_view { return variables_[v].name; }, reading_.input,
       reading_.warnings);
   std::vector<std::string> range_variables;
-  for (Variable v = 0; v < size(); ++v) {
-    if (is_dropped[v] != 0) range_variables.push_back(variables_[v].name);
+  for (const DeclaredVariable& variable : variables_) {
+    if (variable.is_dropped) range_variables.push_back(variable.name);
   }
 
-  ModelBuilder builder;
+  MixedBuilder builder;
   const std::vector<Variable> number_of = add_variables(order, builder);
   sort_terms_by_row();
   auto next = terms_.begin();
@@ -263,18 +332,20 @@ ModelFile ModelCollector::finish(bool file_maximises, std::vector<Variable> orde
   Polynomial sum;
   for (std::uint32_t row = 0; row < row_count(); ++row) {
     for_each_term_of(row, [&](Energy coefficient) { sum.add(coefficient, factors); });
-    try {
-      builder.add_row(sum, limits_[row]);
-    } catch (const InputError& error) {
-      fail_at(row_lines_[row], error.what());
-    }
+    Indicator indicator = indicator_of(row);
+    if (indicator.exists()) indicator.bit = number_of[indicator.bit];
+    on_line(row_lines_[row], [&] { builder.add_row(sum, limits_[row], indicator); });
   }
+  add_logical_constraints(number_of, builder);
   const bool maximises = reading_.maximise.value_or(file_maximises);
   for_each_term_of(kObjective, [&](Energy coefficient) {
     builder.add_to_objective(maximises ? -coefficient : coefficient, factors);
   });
-  return {std::move(builder).build(), maximises, std::move(row_names_), std::move(row_lines_),
-          std::move(range_variables)};
+  ModelFile file = model_file_of(std::move(builder).build(), maximises);
+  file.row_names = std::move(row_names_);
+  file.row_lines = std::move(row_lines_);
+  file.range_variables = std::move(range_variables);
+  return file;
 }
 
 }  // namespace kiln

@@ -3,7 +3,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "engine/model/model_builder.hpp"
+#include "engine/model/mixed/mixed_builder.hpp"
 #include "formats/models/model_format.hpp"
 #include "formats/models/name_index.hpp"
 
@@ -22,6 +22,8 @@ class ModelCollector {
     double lower = 0;
     double upper = kInfinity;
     bool is_integer = false;
+    bool is_semi = false;
+    bool is_dropped = false;  // Whether it only stands for the range of a row.
 
     void make_binary() {
       is_integer = true;
@@ -59,6 +61,14 @@ class ModelCollector {
   void add_product_of_literals(std::uint32_t row, Energy coefficient, std::span<const Variable> plain,
                                std::span<const Variable> negated);
 
+  void add_indicator(std::uint32_t row, Indicator indicator);
+  // These two begin on the current line. The caller fills them in, and they stay where they are.
+  SpecialOrderedSet& add_set(std::string_view name, std::size_t type);
+  GeneralConstraint& add_general_constraint(std::string_view name, GeneralConstraint::Function function);
+
+  // Whether the model has any as it stands; see settle_real_variables.
+  [[nodiscard]] bool has_reals();
+
   // Takes the text of a comment, after its mark. See names.hpp.
   void read_comment(std::string_view comment);
 
@@ -73,14 +83,27 @@ class ModelCollector {
     std::uint32_t degree;
   };
 
+  template <class Constraint>
+  struct Named {
+    std::string name;
+    std::size_t line;
+    Constraint constraint;
+  };
+
   // Replaces what is in `factors`.
   void copy_factors(const ReadTerm& term, std::vector<Variable>& factors) const;
   [[noreturn]] void fail_at(std::size_t line, const std::string& cause) const;
-  void settle_real_variables(Bits& is_dropped);
-  void refuse_real_variables(const std::vector<Variable>& order) const;
+  // Runs the action, and puts that line before the message of an InputError.
+  template <class Action>
+  void on_line(std::size_t line, Action action) const;
+  [[nodiscard]] Indicator indicator_of(std::uint32_t row) const {
+    return row < indicators_.size() ? indicators_[row] : Indicator();
+  }
+  void settle_real_variables();
+  void add_logical_constraints(const std::vector<Variable>& number_of, MixedBuilder& builder);
   void restore_names();
   void turn_crossed_bounds_into_rows(const std::vector<Variable>& order);
-  std::vector<Variable> add_variables(const std::vector<Variable>& order, ModelBuilder& builder);
+  std::vector<Variable> add_variables(const std::vector<Variable>& order, MixedBuilder& builder);
   void sort_terms_by_row();
 
   const ModelReading& reading_;
@@ -92,6 +115,9 @@ class ModelCollector {
   std::vector<ReadTerm> terms_;
   std::vector<Variable> factors_;  // Of the terms that are not linear.
   std::size_t factor_count_ = 0;
+  std::vector<Indicator> indicators_;  // It ends at the last row that has one.
+  std::deque<Named<SpecialOrderedSet>> sets_;
+  std::deque<Named<GeneralConstraint>> general_constraints_;
   std::unordered_map<std::string, std::string> true_variable_names_;
   std::unordered_map<std::string, std::string> true_row_names_;
 };

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "engine/model/evaluation.hpp"
 #include "engine/model/model_builder.hpp"
 #include "formats/models/names.hpp"
 
@@ -14,23 +13,30 @@ bool ModelFile::has_only_bits() const {
 }
 
 std::string ModelFile::row_name(std::uint32_t row) const {
+  if (mixed && row >= mixed->first_semi_variable())
+    return "bounds of " + model.name(row - mixed->first_semi_variable());
   if (row_has_name(row)) return row_names[row];
   return row < row_lines.size() ? "line " + std::to_string(row_lines[row]) : "row " + std::to_string(row + 1);
 }
 
-std::vector<std::uint32_t> ModelFile::broken_rows(const Values& values) const {
+std::vector<std::uint32_t> ModelFile::broken_rows(const Point& point) const {
+  const MixedModel whole = as_mixed();
   std::vector<std::uint32_t> broken;
-  for (std::uint32_t k = 0; k < model.row_count(); ++k) {
-    const Row row = model.row(k);
-    if (!row.is_hard) continue;
-    const Energy activity = activity_of(model, row.terms, values);
-    if (!std::isfinite(activity.value()) || row.violation_at(activity) != 0) broken.push_back(k);
+  for (std::uint32_t k = 0; k < whole.constraint_count(); ++k) {
+    if ((k >= model.row_count() || model.row(k).is_hard) && violation_of(whole, k, point) != 0)
+      broken.push_back(k);
   }
   return broken;
 }
 
 std::string ModelFile::list_of_rows(const std::vector<std::uint32_t>& rows) const {
   return list_of_names(rows.size(), [&](std::size_t k) { return row_name(rows[k]); });
+}
+
+ModelFile model_file_of(MixedModel model, bool was_maximised) {
+  ModelFile file{model.polynomials, was_maximised};
+  if (model.has_reals() || model.has_logical_constraints()) file.mixed = std::move(model);
+  return file;
 }
 
 ModelFile model_file_of(const QuboFile& problem) {

@@ -29,7 +29,7 @@ std::vector<std::string> variable_names_of(const IntegerModel& model) {
 
 std::vector<std::string> row_names_of(const ModelFile& file) {
   std::vector<std::string> names = file.row_names;
-  names.resize(file.model.row_count());
+  names.resize(file.mixed ? file.mixed->first_semi_variable() : file.model.row_count());
   return names;
 }
 
@@ -39,6 +39,10 @@ std::vector<RowSide> sides_of(const RowLimits& row) {
   if (row.has_lower()) return {{">=", row.lower, ""}};
   if (row.has_upper()) return {{"<=", row.upper, ""}};
   return {};
+}
+
+std::string text_of_bound(double bound) {
+  return std::isinf(bound) ? (bound < 0 ? "-inf" : "+inf") : text_of_value(bound);
 }
 
 std::string signed_text(Energy coefficient) {

@@ -10,7 +10,7 @@ namespace kiln {
 void check_writable(const ModelFile& file, std::string_view format, std::size_t highest_degree);
 
 std::vector<std::string> variable_names_of(const IntegerModel& model);
-// One for each row; empty for those that have none.
+// One for each row, set and general constraint; empty for those that have none.
 std::vector<std::string> row_names_of(const ModelFile& file);
 
 // One bound of a row, or both if they are equal.
@@ -21,6 +21,9 @@ struct RowSide {
 };
 // A row that always holds has none.
 std::vector<RowSide> sides_of(const RowLimits& row);
+
+// Of a variable. A missing one is "-inf" or "+inf".
+std::string text_of_bound(double bound);
 
 // "+ 3" or "- 3".
 std::string signed_text(Energy coefficient);

@@ -12,7 +12,7 @@ import json
 import random
 import subprocess
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,8 @@ PRINTING_ERROR = Fraction(1, 2**52)
 # With fractional costs, branch and cut may call a solution optimal within this share of the smallest cost.
 TOLERANCE_OF_HIGHS = Fraction(2, 1000)
 
+Check = Callable[[Path, Iterable[int], float, bool], tuple[list[str], collections.Counter[str]]]
+
 
 def random_model(seed: int) -> tuple[str, Model]:
     rng = random.Random(seed)
@@ -48,7 +50,7 @@ def random_model(seed: int) -> tuple[str, Model]:
     return kind, make(rng, 10 ** rng.choice(powers))
 
 
-def solution_of_scip(path: Path, size: int, seconds: float) -> list[int] | None:
+def values_of_scip(path: Path, size: int, seconds: float) -> list[float] | None:
     import pyscipopt
 
     scip = pyscipopt.Model()
@@ -62,7 +64,7 @@ def solution_of_scip(path: Path, size: int, seconds: float) -> list[int] | None:
         return None
     if scip.getNSols() == 0:
         return None
-    values = {variable.name: round(scip.getVal(variable)) for variable in scip.getVars()}
+    values = {variable.name: scip.getVal(variable) for variable in scip.getVars()}
     return [values[f"x{v}"] for v in range(size)]
 
 
@@ -108,7 +110,8 @@ def check(
             fault: str | None = f"exit code {run.returncode}: {run.stderr.strip()}"
             if run.returncode in (0, 3):
                 report = json.loads(report_path.read_text())
-                of_scip = solution_of_scip(path, len(model.costs), seconds) if uses_scip else None
+                values = values_of_scip(path, len(model.costs), seconds) if uses_scip else None
+                of_scip = None if values is None else list(map(round, values))
                 fault = fault_in(
                     report, model, model.best_of([model.planted, of_scip, *(model.all_points() or [])])
                 )
@@ -122,8 +125,8 @@ def check(
     return faults, counts
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(description: str | None, run_check: Check, text_of: Callable[[int], str]) -> None:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("qbsolv", type=Path)
     parser.add_argument("--models", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
@@ -131,11 +134,11 @@ def main() -> None:
     parser.add_argument("--print-model", type=int, metavar="SEED", help="print that model, and run nothing")
     arguments = parser.parse_args()
     if arguments.print_model is not None:
-        print(random_model(arguments.print_model)[1].lp_text(), end="")
+        print(text_of(arguments.print_model), end="")
         return
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.models)
     uses_scip = importlib.util.find_spec("pyscipopt") is not None
-    faults, counts = check(arguments.qbsolv, seeds, arguments.seconds, uses_scip)
+    faults, counts = run_check(arguments.qbsolv, seeds, arguments.seconds, uses_scip)
     for name, count in sorted(counts.items()):
         print(f"{count:6} {name}")
     print(f"{len(faults)} faults in {len(seeds)} models, {'with' if uses_scip else 'without'} SCIP")
@@ -143,4 +146,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, check, lambda seed: random_model(seed)[1].lp_text())

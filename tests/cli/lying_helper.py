@@ -23,12 +23,12 @@ def skip_vector(item_size):
 REQUEST_FOR_MIP, PHASE_ENDED = 0, 2
 assert struct.unpack("i", take(4)) == (REQUEST_FOR_MIP,)
 # The program, the settings and the order.
-for item_size in 8, 8, 8, 1, 8, 8, 4, 4, 8:
+for item_size in 8, 8, 8, 1, 8, 8, 8, 4, 4, 8:
     skip_vector(item_size)
 take(4 + 8)
 skip_vector(8)
 take(8)
 skip_vector(8)
 take(1)
-os.write(0, struct.pack("=idd?QQQ", PHASE_ENDED, 1e6, math.inf, True, 0, 0, 0))
+os.write(0, struct.pack("=idd?QQQ?Q", PHASE_ENDED, 1e6, math.inf, True, 0, 0, 0, False, 0))
 os.execv(sys.argv[1], sys.argv[1:])

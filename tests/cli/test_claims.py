@@ -9,6 +9,8 @@ from helpers import BUILD, FAULTS, ROOT, SANITIZED, run, solved
 
 sys.path.insert(0, str(ROOT / "tests/claims"))
 import check_claims
+import check_mixed_claims
+import mixed_models
 import random_models
 
 # The objectives of the solutions in the .sol files, or from other solvers.
@@ -114,3 +116,22 @@ def test_the_check_of_claims_can_fail():
     assert known == 3 and check_claims.fault_in(report, model, known) is None
     for lie in {"bound": 4}, {"status": "infeasible"}, {"objective": 2}, {"values": {"x0": 0, "x1": 0}}:
         assert check_claims.fault_in(report | lie, model, known), json.dumps(lie)
+
+
+def test_random_models_with_reals_and_logic_get_no_false_claim():
+    seeds = range(50 if SANITIZED else 250)
+    faults, counts = check_mixed_claims.check(BUILD / "bin/qbsolv", seeds, seconds=0.25, uses_scip=False)
+    assert not faults
+    assert counts["optimal by branch and cut"] > 0 and counts["optimal by presolve"] > 0
+
+
+def test_the_check_of_claims_with_reals_can_fail():
+    reals = [mixed_models.Variable(0, 4, False), mixed_models.Variable(1.5, 4, False, is_semi=True)]
+    model = mixed_models.MixedModel(reals, [3, 2], rows=[mixed_models.Row({0: 1, 1: 1}, lower=1.25)])
+    Path("model.lp").write_text(model.lp_text())
+    _, report = solved("-i", "model.lp")
+    known = mixed_models.exact_optimum(model)
+    assert known == 3 and check_mixed_claims.fault_in(report, model, known) is None
+    in_the_gap = {"values": {"x0": 0, "x1": 1.25}, "objective": 2.5}
+    for lie in {"bound": 3.0001}, {"status": "infeasible"}, {"objective": 2}, in_the_gap:
+        assert check_mixed_claims.fault_in(report | lie, model, known), json.dumps(lie)

@@ -2,6 +2,7 @@
 #include "engine/solver.hpp"
 #include "tests/engine/combinatorial_models.hpp"
 #include "tests/engine/method_harness.hpp"
+#include "tests/engine/mixed_models.hpp"
 #include "tests/engine/search/sample_problems.hpp"
 
 // The contract, which every row of the table of methods must keep.
@@ -56,6 +57,7 @@ class EveryMethod : public testing::TestWithParam<std::size_t> {
     for (const IntegerModel& given : {sample_model(), polynomial_model(), market_split_model(true)})
       try_on(given, {{.proves = row().is_prover}});
     for (const Qubo& qubo : sample_problems()) try_on(qubo, settings);
+    if (row().view == View::mixed) try_on(facility_location(4, 6, random), {});
     if (taken == 0) try_on(random_qubo(12, 0.5, random), {.solutions = 3});
     if (row().name == "lattice enumeration") try_on(market_split_qubo(4, random.bits(30), random), settings);
     if (taken == 0) try_on(long_chain(), {});
@@ -65,6 +67,12 @@ class EveryMethod : public testing::TestWithParam<std::size_t> {
   static void expect_true_energies(const Views& views, const Delivery& delivery) {
     for (const Find& find : delivery.finds) {
       const View view = row().view;
+      // These are scored on their way back, and must only be within their bounds.
+      if (view == View::mixed) {
+        for (int column = 0; column < views.mixed().size(); ++column)
+          EXPECT_EQ(find.solution.point[column], views.mixed().nearest(column, find.solution.point[column]));
+        continue;
+      }
       const GivenProblem problem = view == View::given        ? views.given()
                                    : view == View::whole_qubo ? views.whole_qubo()
                                    : view == View::qubo       ? views.presolved()
@@ -97,7 +105,8 @@ TEST_P(EveryMethod, DeliversTrueEnergiesAndRepeatsItself) {
     EXPECT_GE(delivery.work, 0);
     EXPECT_EQ(next_result(*second).work, delivery.work);
     EXPECT_TRUE(first->state.best().bits == second->state.best().bits &&
-                first->state.best().values == second->state.best().values);
+                first->state.best().values == second->state.best().values &&
+                first->state.best().point == second->state.best().point);
     EXPECT_EQ(first->state.claim().bound, second->state.claim().bound);
     if (!first->state.claim().bound) return;
     // Whatever the whole solver finds must not beat that bound.
@@ -116,15 +125,18 @@ TEST_P(EveryMethod, EndsNoWorseThanTheSolutionItIsGiven) {
       EXPECT_LE(veteran->state.best().score(), views.given().default_solution().score());
       return;
     }
+    const auto score_of = [&](const Solution& found) {
+      return (row().view == View::mixed ? views.back(View::mixed, found) : found).score();
+    };
     Solution elite = first.finds.front().solution;
     for (int turns = 0; turns < 30; ++turns) {
       for (const Find& find : veteran->advance(kTestTurn).finds) {
-        if (find.solution.score() < elite.score()) elite = find.solution;
+        if (score_of(find.solution) < score_of(elite)) elite = find.solution;
       }
     }
     const auto novice = make(3);
     novice->method->start_from(elite);
-    EXPECT_LE(next_result(*novice).finds.front().solution.score(), elite.score());
+    EXPECT_LE(score_of(next_result(*novice).finds.front().solution), score_of(elite));
   });
 }
 

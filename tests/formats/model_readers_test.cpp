@@ -112,14 +112,8 @@ TEST(ModelReaders, Lp) {
   expect_refusals(
       "f.lp",
       {
-          {"min\n x\nst\n x + y + z >= 1\nbin\n x\nend", "line 4: 'y' and 'z' are real"},
-          {"min\n x\nst\nbounds\n x = 0.5\nend", "on a grid"},
           {"min\n x\nst\n x <= 3 y\n y >= 1\nbin\n x y\nend", "line 4: 'y' follows the right side"},
           {"min\n x\nst\n x <= y\nend", "line 4: a number must come here"},
-          {"min\n x\nst\n b = 1 -> x <= 3\nend", "line 4: indicator"},
-          {"min\n x\nst\nbin\n x\nsos\n s1: S1:: x:1\nend", "line 7: SOS"},
-          {"min\n x\nst\ngen\n x\nsemi\n x\nend", "line 7: semi-continuous"},
-          {"min\n x\nst\nGeneral Constraints\n g: x = ABS ( y )\nend", "general constraints"},
           {"min\n x\nst\ngen\n x\nPartial\n x\nend", "line 6: 'Partial' is neither a section"},
           {"min\n x\nst\nbin\n x\nend\nbounds\n", "line 7: 'bounds' comes after End"},
           {"min\n x\nst\n [ x * x ] / 2 <= 1\nend", "line 4: only the objective's"},
@@ -187,13 +181,9 @@ TEST(ModelReaders, Mps) {
                            {two + "QUADOBJ\n x y 3\n y x 4\nENDATA", "differs from its mirror image"},
                            {two + "QUADOBJ\n x z 3\nENDATA", "line 10: there is no column 'z'"},
                            {two + "QCMATRIX r\nENDATA", "line 9: there is no row 'r'"},
-                           {two + "SOS\n S1 SOS s1 1\nENDATA", "line 10: SOS"},
-                           {two + "INDICATORS\n IF r x 1\nENDATA", "indicator"},
                            {two + "BRANCH\n UP x 1\nENDATA", "line 9: 'BRANCH' is not a section"},
-                           {two + " SC B x 3\nENDATA", "line 9: semi-continuous"},
                            {two + " UP OTHER x 3\nENDATA", "two sets"},
                            {two + "ENDATA\nQMATRIX\n", "after ENDATA"},
-                           {"ROWS\n N o\nCOLUMNS\n x o 1\nENDATA", "line 4: 'x' is real"},
                            {"ROWS\n N o\nCOLUMNS\n x o one\nENDATA", "line 4: 'one' is not a number"},
                            {"ROWS\n N o\n L o\nENDATA", "line 3: two rows"},
                            {mps_with("RHS\n S r 1\n S r 2\n"), "two values"},
@@ -253,8 +243,7 @@ TEST(ModelReaders, Qplib) {
   const std::string tail = "0\n0\n0\n0\n0\n0\n";
   expect_meanings("f", {{"n\nQBN\nminimize\n2\n2\n1 1 4\n2 1 -6\n1.5\n0\n0\n1e308\n" + tail,
                          "min +3.5 1 +1.5 2 -3 1 2 | 1 0..1 2 0..1"}});
-  expect_refusals("f", {{"n\nLCB\nminimize\n1\n1\n0\n0\n1e308\n0\n0\n1\n0\n" + tail, "'1' is real"},
-                        {"n\nQBN\nminimize\n2\n1\n3 1 4\n", "line 6: the index 3 is not from 1 to 2"},
+  expect_refusals("f", {{"n\nQBN\nminimize\n2\n1\n3 1 4\n", "line 6: the index 3 is not from 1 to 2"},
                         {"n\nQBN\nminimize\n2\n1\n1 1 1 4\n",
                          "line 6: one of the quadratic terms in the objective must have 3 fields"},
                         {"n\nLBN\nminimize\n99999999\n1\n0\n0\n1e308\n" + tail, "100,000 that are unused"}});
@@ -279,6 +268,65 @@ TEST(Numbers, AShortDecimalIsTheNearestDouble) {
     if (random.coin()) text.insert(0, "-");
     ASSERT_EQ(parse_number(text).value.value(), std::strtod(text.c_str(), nullptr)) << text;
   }
+}
+
+TEST(MixedModels, AreTheSameInLpAndMpsAndWhenWrittenBack) {
+  const std::string meaning =
+      "max +2 x -0.5 y +1 n +1 y b -0.5 x x | real x -1.5..4 real y .. semi n 2..5 b 0..1 semi real s 0.25.. "
+      "c 0..1 d 0..1"
+      " | -inf <= +1 x +1 y +1 n +1 s <= 12.5 | 1 <= +1 x -1 y <= inf if b=1 | 2 <= +1 y +1 n <= 2 if c=0"
+      " | S1 x:1 y:2 | S2 x:-1 n:2.5 s:3 | d = AND b c | y = MAX x s 1.5 | s = ABS x";
+  for (const std::string from : {"lp", "mps"}) {
+    const ModelRead read(example_in(from, "good-reals-and-logic"));
+    EXPECT_EQ(described(read.file), meaning);
+    EXPECT_EQ(read.warnings, "");
+    for (const std::string_view to : {"lp", "mps"}) {
+      std::string text;
+      model_format_named(to)->write(read.file, [&](std::string_view piece) { text += piece; });
+      EXPECT_EQ(described(ModelRead(text).file), meaning) << text;
+      EXPECT_EQ(ModelRead(text).file.row_names, read.file.row_names);
+    }
+  }
+}
+
+TEST(MixedModels, HaveTheirRealsInEveryFormat) {
+  expect_meanings("f.lp", {{"min\n x\nst\nbounds\n x = 0.5\nend", "min +1 x | real x 0.5..0.5"},
+                           {"min\n x\nst\nbounds\n -1e25 <= x <= 1e18\nend", "min +1 x | real x ..1e+18"},
+                           {"min\n x\nst\nbounds\n 2.5 <= x <= 1\nend",
+                            "min +1 x | real x 2.5..2.5 | -inf <= +1 x <= 1", "no value lies between"},
+                           // A row that need not hold fixes nothing.
+                           {"min\n x\nst\n b = 1 -> x = 3\nbin\n b\nend",
+                            "min +1 x | real x 0.. b 0..1 | 3 <= +1 x <= 3 if b=1"}});
+  expect_meanings("f", {{"ROWS\n N o\nCOLUMNS\n x o 1\nENDATA", "min +1 x | real x 0.."},
+                        {"n\nLCB\nminimize\n1\n1\n0\n0\n1e308\n0\n0\n1.5\n0\n0\n0\n0\n0\n0\n0\n",
+                         "min +1 1 | real 1 0..1.5"}});
+}
+
+TEST(MixedModels, WhatIsNotSupportedIsRefusedByName) {
+  const std::string general = "min\n x\nst\nGeneral Constraints\n ";
+  expect_refusals(
+      "f.lp", {{"min\n x\nst\n [ x * y ] <= 1\nbin\n y\nend", "line 4: the real variable x is in a product"},
+               {"min\n x\nst\n b = 1 -> x <= 3\nend", "line 4: b is an indicator, and must be binary"},
+               {"min\n x\nst\n b = 2 -> x <= 3\nend", "must be 0 or 1"},
+               {"min\n x\nst\n b = 1 <- x <= 3\nend", "<- is not supported"},
+               {"min\n x\nst\n b = 1 <-> x <= 3\nbin\n b\nend", "only for a row of integers"},
+               {"min\n x\nst\n x + y >= 1\nbin\n x", "it may have been cut short"},
+               {"min\n x\nst\nsos\n s: S2:: x:1 y:1\nend",
+                "line 5: two members of an SOS2 constraint have the same weight"},
+               {"min\n x\nst\nsos\n s: S1:: x:1 x:2\nend", "x is twice"},
+               {"min\n x\nst\nsos\n s: S3:: x:1\nend", "must be S1 :: or S2 ::"},
+               {general + "g: y = PWL ( x ) : (0, 0) (1, 1)\nend", "'PWL' is not supported"},
+               {general + "g: ( FuncPieces=0 ) y = EXP ( x )\nend", "'EXP' is not supported"},
+               {general + "g: y = MAX(x,z)\nend", "needs blanks"},
+               {general + "g: y = MAX ( x, z )\nend", "with a blank before it"},
+               {general + "g: y = ABS ( x , z )\nend", "ABS takes one variable"},
+               {general + "g: y = OR ( x , z )\nend", "y is the result of OR, and must be binary"}});
+  expect_refusals("f", {{mps_with("GENCONS\n POLY g\n x\n"), "'POLY' is not supported"},
+                        {mps_with("GENCONS\n MAX g\n"), "has no variable"},
+                        {mps_with("INDICATORS\n IF o x 1\n"), "there is no constraint 'o'"},
+                        {mps_with("INDICATORS\n IF r x 1\n IF r x 0\n"), "two indicators"},
+                        {mps_with("SOS\n S1 s\n y 1\n"), "there is no column 'y'"},
+                        {mps_with("BOUNDS\n SC B x 0\n"), "programs disagree"}});
 }
 
 }  // namespace kiln

@@ -43,23 +43,36 @@ inline std::string described(const ModelFile& file) {
   model.for_each_objective_term(
       [&](Energy coefficient, auto factors) { add_term(coefficient.times(sign), factors); });
   text += " |";
+  const MixedModel mixed = file.as_mixed();
+  const auto bound = [](double value) { return std::isinf(value) ? "" : text_of_value(value); };
   for (Variable v = 0; v < model.size(); ++v) {
-    const Domain& domain = model.domain(v);
-    text += fmt::format(" {} {}..{}", model.name(v), domain.has_lower() ? std::to_string(domain.lower) : "",
-                        domain.has_upper() ? std::to_string(domain.upper) : "");
+    const auto& [bounds, is_integer, is_semi] = mixed.variables[v];
+    text += fmt::format(" {}{}{} {}..{}", is_semi ? "semi " : "", is_integer ? "" : "real ", model.name(v),
+                        bound(bounds.lower), bound(bounds.upper));
   }
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     const Row row = model.row(k);
     text += " | " + number(row.lower) + " <=";
     for (const ModelTerm& term : row.terms) add_term(model.exact_coefficient(term), model.factors(term));
     text += " <= " + number(row.upper) + (row.is_hard ? "" : " at " + number(row.linear_cost));
+    if (const auto [bit, value, is_equivalence] = mixed.indicator(k); bit != kNoVariable)
+      text += fmt::format(" {} {}={:d}", is_equivalence ? "iff" : "if", model.name(bit), value);
+  }
+  for (const auto& [type, members] : mixed.sets) {
+    text += fmt::format(" | S{}", type);
+    for (const auto& [weight, v] : members) text += fmt::format(" {}:{}", model.name(v), weight);
+  }
+  for (const GeneralConstraint& general : mixed.general_constraints) {
+    text += fmt::format(" | {} = {}", model.name(general.result), general.name());
+    for (const Variable v : general.arguments) text += " " + model.name(v);
+    if (general.constant) text += " " + text_of_value(*general.constant);
   }
   return text;
 }
 
 // A file that uses every part of a format.
-inline std::string example_in(const std::string& format) {
-  std::ifstream file(KILN_FUZZ_CASES "/" + format + "/good-every-part");
+inline std::string example_in(const std::string& format, const std::string& name = "good-every-part") {
+  std::ifstream file(KILN_FUZZ_CASES "/" + format + "/" + name);
   return {std::istreambuf_iterator<char>(file), {}};
 }
 

@@ -76,7 +76,7 @@ TEST(ModelWriters, AnyNameStaysText) {
     EXPECT_EQ(back.row_names, names) << format;
   }
   std::string sol;
-  const Values ones(names.size(), 1);
+  const Point ones(names.size(), 1);
   write_sol([&](Variable v) { return names[v]; }, ones, 171, [&](std::string_view piece) { sol += piece; });
   EXPECT_EQ(solutions_in(sol, file).at(0).values, ones);
 }
@@ -98,10 +98,10 @@ TEST(ModelSolutions, AreReadByNameOrByPosition) {
        {"=obj= 5\nz 1\nx -2\n", "# Objective value = 5\r\nx -2.0000001\r\ny[1,2] -0\r\nz 1e0\r\n", "-2 0 1\n",
         "solution status: optimal solution found\nobjective value:  5\nx  -2 \t(obj:3)\nz 1 \t(obj:0)\n",
         "3 bits,  find Max\n-2 0 1\n 5.00000 Energy of solution\n0 Number of Partitioned calls\n"})
-    EXPECT_EQ(solutions_in(text, named).at(0).values, (Values{-2, 0, 1})) << text;
+    EXPECT_EQ(solutions_in(text, named).at(0).values, (Point{-2, 0, 1})) << text;
   const ModelFile numbered = ModelRead(example_in("wcnf")).file;
   for (const std::string text : {"101\n", "1 0 1\n", "1 1\n3 1\n"})
-    EXPECT_EQ(solutions_in(text, numbered).at(0).values, (Values{1, 0, 1}));
+    EXPECT_EQ(solutions_in(text, numbered).at(0).values, (Point{1, 0, 1}));
   for (const auto& each : std::vector<std::pair<std::string, std::string>>{
            {"x 1\nw 1\n", "line 2: the model has no variable 'w'"},
            {"x 1\nx 2\n", "line 2: 'x' has two values"},

@@ -59,8 +59,14 @@ void check_round_trip(const ModelFile& file, const ModelFormat& format) {
   bool is_same = back.was_maximised == file.was_maximised && back.model.size() == file.model.size();
   for (Variable v = 0; v < file.model.size() && is_same; ++v) {
     is_same = back.model.name(v) == file.model.name(v);
-    is_same &= back.model.domain(v) == file.model.domain(v) || file.model.domain(v).is_fixed();
+    is_same &= back.model.domain(v) == file.model.domain(v) || file.model.domain(v).is_fixed() || file.mixed;
+    // A real that its bounds or a row fix at a whole number comes back as an integer.
+    is_same &= back.is_real(v) == file.is_real(v) || back.model.domain(v).is_fixed();
   }
+  const MixedModel before = file.as_mixed();
+  const MixedModel after = back.as_mixed();
+  is_same &= before.sets.size() == after.sets.size() &&
+             before.general_constraints.size() == after.general_constraints.size();
   if (!is_same) throw std::logic_error("round trip failed");
 }
 
@@ -77,7 +83,7 @@ bool accepts_model(const std::string& bytes, const ModelFormat& format) {
 }
 
 bool accepts_model_solutions(const std::string& bytes) {
-  TextInput text = TextInput::from_text("min\n x + 2 y\nst\ngen\n x y\nend\n");
+  TextInput text = TextInput::from_text("min\n x + 2 y\nst\ngen\n x\nend\n");
   Warnings ignored;
   const ModelFile file = model_format_named("lp")->read({text, ignored});
   return accepts(bytes, [&](TextInput& input, Warnings&) { read_best_solution(input, file); });

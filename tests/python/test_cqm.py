@@ -200,7 +200,7 @@ def test_a_model_without_variables():
 @pytest.mark.parametrize(
     ("comparison", "options", "cause"),
     [
-        (dimod.Real("r") + X <= 1, {}, "'r' is real.*grid"),
+        (dimod.Real("r") + X <= 1, {"initial_states": {"r": -1.5, "x": 0}}, "'r' cannot have the value -1.5"),
         (np.nan * X <= 1, {}, "constraint 'mine'.*NaN"),
         (dimod.Binary("x") <= np.nan, {}, "constraint 'mine'.*NaN"),
         (dimod.Integer("n", upper_bound=3) <= 2, {"initial_states": {"n": 4}}, "initial state.*'n'.*4"),

@@ -117,13 +117,21 @@ void SolveFlags::declare_proofs(Flags& options) {
       "Go on until the optimum is proved or the time is up, and spend most of the effort on that. "
       "-n then does not stop the run.",
       solver.search.proves);
+  options.add("gap", "SHARE",
+              "As --prove, but stop once the bound is within this share of the objective, such as 0.01.",
+              [this](const Value& v) {
+                solver.gap = v.real(0, 1e300);
+                solver.search.proves = true;
+              });
 }
 
 void SolveFlags::settle(bool has_outside_sampler) {
   if (solver.decomposition.partition_only && !solver.search.uses(kDecomposition))
     throw InputError("--partition-only and --disable decomposition exclude each other");
   if (solver.decomposition.partition_only && solver.search.proves)
-    throw InputError("--partition-only and --prove exclude each other, since subproblems prove nothing");
+    throw InputError(
+        fmt::format("--partition-only and {} exclude each other, since subproblems prove nothing",
+                    solver.gap ? "--gap" : "--prove"));
   if (emulator.settings.fast_anneal && emulator.settings.mode != EmulatorMode::coherent)
     throw InputError("--fast-anneal needs --mode coherent here, since subproblems have biases");
   if (has_outside_sampler && asked_sampler)
@@ -172,6 +180,7 @@ std::unique_ptr<Sampler> SolveFlags::make_sampler(GivenFile file, const FileOpen
 SolverSettings SolveFlags::settings_for(GivenFile file) const {
   SolverSettings settings = solver;
   settings.workers = threads != 0 ? threads : available_threads();
+  settings.objective_offset = file.objective().offset;
   if (target && read.shown_scale(file).factor == 0)
     throw InputError("the file's scale is 0, so its objective cannot be a target");
   // As in 2.5, a time that is over before it begins leaves the first search alone.

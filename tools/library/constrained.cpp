@@ -1,4 +1,4 @@
-#include "engine/model/model_builder.hpp"
+#include "engine/model/mixed/mixed_builder.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/library/handles.hpp"
 #include "tools/library/support.hpp"
@@ -20,10 +20,21 @@ std::vector<Variable> factors_of(const ConstrainedModel::Term& term, std::size_t
 
 }  // namespace
 
-IntegerModel integer_model_of(const ConstrainedModel& given, double sign) {
-  ModelBuilder builder;
-  for (const ConstrainedModel::Variable& variable : given.variables)
-    builder.add_variable(domain_of(variable));
+ModelFile model_file_of(const ConstrainedModel& given, const std::vector<std::size_t>& reals,
+                        bool maximises) {
+  const double sign = maximises ? -1 : 1;
+  Bits is_real(given.variables.size());
+  for (const Variable v : factors_of({0, reals}, is_real.size())) is_real[v] = 1;
+  MixedBuilder builder;
+  for (const ConstrainedModel::Variable& variable : given.variables) {
+    if (is_real[builder.size()] == 0) {
+      builder.add_variable(domain_of(variable));
+    } else if (variable.is_spin) {
+      throw InputError("variable " + std::to_string(builder.size()) + " cannot be both a spin and real");
+    } else {
+      builder.add_variable(MixedVariable{{variable.lower, variable.upper}});
+    }
+  }
   in_part("the objective", [&] {
     for (const ConstrainedModel::Term& term : given.objective)
       builder.add_to_objective(sign * term.coefficient, factors_of(term, builder.size()));
@@ -39,7 +50,7 @@ IntegerModel integer_model_of(const ConstrainedModel& given, double sign) {
       builder.add_row(sum, limits);
     });
   }
-  return std::move(builder).build();
+  return model_file_of(std::move(builder).build(), maximises);
 }
 
 namespace {
@@ -47,7 +58,7 @@ namespace {
 ConstrainedResult constrained_result(const ConstrainedModel& given, const ConstrainedOptions& options) {
   const Stop stop = stop_for(options.cancellation, options.timeout.value_or(Stop::kNoLimit));
   const double sign = options.maximise ? -1 : 1;
-  const ModelFile model{integer_model_of(given, sign)};
+  const ModelFile model = model_file_of(given, {}, options.maximise);
   SolverSettings settings;
   settings.seed = options.seed.value_or(kDefaultSeed);
   settings.workers = options.threads != 0 ? options.threads : available_threads();

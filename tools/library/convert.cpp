@@ -12,10 +12,11 @@ ReadSettings written_format(std::string_view name) {
   return target;
 }
 
-std::string write_converted(GivenFile file, const ReadSettings& target, std::optional<double> penalty,
+std::string write_converted(GivenFile file, const ReadSettings& target, const Conversion& conversion,
                             const TextSink& sink, Warnings& warnings) {
-  if (penalty && (file.model() == nullptr || target.format == nullptr))
-    throw InputError("--penalty is for turning a model into a QUBO");
+  if ((conversion.penalty || conversion.step) && (file.model() == nullptr || target.format == nullptr))
+    throw InputError(std::string(conversion.penalty ? "--penalty" : "--step") +
+                     " is for turning a model into a QUBO");
   if (target.model_format != nullptr) {
     target.model_format->write(file.model() != nullptr ? *file.model() : model_file_of(*file.problem()),
                                sink);
@@ -27,7 +28,7 @@ std::string write_converted(GivenFile file, const ReadSettings& target, std::opt
     target.format->write({*file.problem(), sink, warnings});
     return {};
   }
-  const ConvertedModel converted = convert_model(*file.model(), penalty, warnings);
+  const ConvertedModel converted = convert_model(*file.model(), conversion, warnings);
   target.format->write({converted.problem, sink, warnings});
   if (target.format == &qubo_format()) {
     write_value_map(converted.variables, sink);
@@ -46,7 +47,7 @@ std::vector<std::string> convert(const Problem& problem, const std::string& form
     throw Error("the penalty must be a positive number");
   Warnings warnings;
   with_public_errors(
-      [&] { write_converted(problem.data().file, written_format(format), penalty, write, warnings); });
+      [&] { write_converted(problem.data().file, written_format(format), {penalty}, write, warnings); });
   return warnings.messages();
 }
 

@@ -77,9 +77,8 @@ std::string description_of(const QuboOfModel& converted) {
                      converted.slack_bits(), penalties.is_zero() ? "none" : penalties.text());
 }
 
-}  // namespace
-
-ConvertedModel convert_model(const ModelFile& file, std::optional<double> penalty, Warnings& warnings) {
+ConvertedModel convert_integer_model(const ModelFile& file, std::optional<double> penalty,
+                                     Warnings& warnings) {
   const IntegerModel& model = file.model;
   const bool needs_solution =
       (!penalty && model.has_hard_rows()) || !unbounded_among(model.domains()).empty();
@@ -97,6 +96,39 @@ ConvertedModel convert_model(const ModelFile& file, std::optional<double> penalt
     for (const auto [bit, place] : qubo.places_of(v)) variable.places.emplace_back(bit, place);
   }
   return converted;
+}
+
+// The variables and the rows of logical constraints come after the user's, and have no names.
+ConvertedModel convert_mixed_model(const ModelFile& file, const Conversion& conversion, Warnings& warnings) {
+  if (file.has_reals() && !conversion.step)
+    throw InputError("a QUBO has no real variables; 'qubo convert --step X' makes them multiples of X");
+  if (file.has_reals()) {
+    warnings.add(
+        "real variables take only multiples of the step, so the QUBO may lack the optimum, or every feasible "
+        "solution",
+        "output");
+  }
+  const GridModel grid(IndicatorForm(*file.mixed).model(), conversion.step.value_or(1));
+  ModelFile on_grid{IntegerForm(grid.model()).model(), file.was_maximised};
+  // An indicator's row may become two, or none.
+  if (grid.model().indicators.empty()) {
+    for (std::uint32_t k = 0; k < file.model.row_count(); ++k) on_grid.row_names.push_back(file.row_name(k));
+  }
+  ConvertedModel converted;
+  in_part(file.has_reals() ? "with its reals on the grid" : "with its logical constraints as rows",
+          [&] { converted = convert_integer_model(on_grid, conversion.penalty, warnings); });
+  converted.variables.resize(file.model.size());
+  for (Variable v = 0; v < file.model.size(); ++v) {
+    if (file.is_real(v)) converted.variables[v].grid = {grid.origin_of(v), grid.step_of(v)};
+  }
+  return converted;
+}
+
+}  // namespace
+
+ConvertedModel convert_model(const ModelFile& file, const Conversion& conversion, Warnings& warnings) {
+  return file.mixed ? convert_mixed_model(file, conversion, warnings)
+                    : convert_integer_model(file, conversion.penalty, warnings);
 }
 
 }  // namespace kiln

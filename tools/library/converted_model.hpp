@@ -7,6 +7,12 @@
 
 namespace kiln {
 
+// The user's choices for turning a model into a QUBO.
+struct Conversion {
+  std::optional<double> penalty{};
+  std::optional<double> step{};  // Of the grid for real variables.
+};
+
 // A model as a QUBO whose own objective is the model's, wherever no row is violated.
 struct ConvertedModel {
   QuboFile problem;
@@ -16,6 +22,6 @@ struct ConvertedModel {
 
 // Without a penalty, a short search looks for a feasible solution, since that allows smaller safe ones.
 // Throws InputError if the model has no such QUBO.
-ConvertedModel convert_model(const ModelFile& file, std::optional<double> penalty, Warnings& warnings);
+ConvertedModel convert_model(const ModelFile& file, const Conversion& conversion, Warnings& warnings);
 
 }  // namespace kiln

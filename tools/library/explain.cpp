@@ -27,7 +27,7 @@ void write_in_form(const ModelFile& model, const std::optional<Solution>& soluti
   if (form == Form::lp) return write_lp(model, sink);
   if (form == Form::json) return sink(model_json(model, solution ? &*solution : nullptr));
   sink(model_summary(model));
-  if (solution) sink("solution: " + judge(model, {solution->values}).text);
+  if (solution) sink("solution: " + judge(model, {solution->as_point()}).text);
 }
 
 }  // namespace
@@ -47,7 +47,8 @@ std::string explain(const Problem& problem, const std::string& form,
   const GivenFile file = problem.data().file;
   std::string text;
   with_public_errors([&] {
-    write_explanation(file, form, solution ? std::optional(solution_of(file, *solution)) : std::nullopt,
+    write_explanation(file, form,
+                      solution ? std::optional(solution_of(file, point_of(*solution))) : std::nullopt,
                       [&](std::string_view piece) { text += piece; });
   });
   return text;

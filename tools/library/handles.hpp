@@ -2,6 +2,7 @@
 
 #include "kiln/solver.hpp"
 #include "tools/flags/solve_flags.hpp"
+#include "tools/library/converted_model.hpp"
 #include "tools/reports/run_report.hpp"
 
 // What is behind the handles of kiln/solver.hpp. The programs and the Python package call solve() as any user
@@ -16,7 +17,7 @@ struct Problem::Data {
 
 struct Options::Data {
   SolveFlags flags;
-  std::optional<ValueList> start;
+  std::optional<Point> start;
   std::function<void(const Progress&)> on_progress;
   WarmSampler outside_sampler;
   std::optional<Cancellation> cancellation;
@@ -52,7 +53,7 @@ void write_explanation(GivenFile file, std::string_view form, const std::optiona
 // The target of a conversion, by its name.
 ReadSettings written_format(std::string_view name);
 // Returns a line about the QUBO that a model has become, or else nothing.
-std::string write_converted(GivenFile file, const ReadSettings& target, std::optional<double> penalty,
+std::string write_converted(GivenFile file, const ReadSettings& target, const Conversion& conversion,
                             const TextSink& sink, Warnings& warnings);
 
 // What the bound of a run in progress shows of its best solution.
@@ -61,7 +62,9 @@ inline Claim claim_of(Score best, const Bound& bound) {
 }
 
 // Between a user's values and the engine's. The first checks them.
-Solution solution_of(GivenFile file, const ValueList& values);
+Solution solution_of(GivenFile file, const Point& point);
+Point point_of(GivenFile file, const Solution& solution);
+// This one refuses a problem with reals.
 ValueList values_of(GivenFile file, const Solution& solution);
 
 }  // namespace kiln

@@ -84,7 +84,9 @@ std::vector<std::string> Options::names() {
   return names;
 }
 
-Options& Options::start_from(ValueList values) {
+Options& Options::start_from(ValueList values) { return start_from_reals(point_of(values)); }
+
+Options& Options::start_from_reals(std::vector<double> values) {
   data_->start = std::move(values);
   return *this;
 }

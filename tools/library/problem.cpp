@@ -23,19 +23,25 @@ bool maximises(const Options& options) {
 
 }  // namespace
 
-Solution solution_of(GivenFile file, const ValueList& values) {
-  if (values.size() != file.size())
-    throw Error(std::to_string(values.size()) + " values for " + std::to_string(file.size()) + " variables");
-  if (file.model() != nullptr) return file.for_engine().checked({.values = values});
-  if (std::ranges::any_of(values, [](std::int64_t value) { return value != 0 && value != 1; }))
+Solution solution_of(GivenFile file, const Point& point) {
+  if (point.size() != file.size())
+    throw Error(std::to_string(point.size()) + " values for " + std::to_string(file.size()) + " variables");
+  if (file.model() != nullptr) return file.for_engine().checked_at(point);
+  if (std::ranges::any_of(point, [](double value) { return value != 0 && value != 1; }))
     throw Error("a bit must be 0 or 1");
-  return file.for_engine().checked({file.problem()->gather({values.begin(), values.end()})});
+  return file.for_engine().checked({file.problem()->gather({point.begin(), point.end()})});
+}
+
+Point point_of(GivenFile file, const Solution& solution) {
+  if (file.model() != nullptr) return solution.as_point();
+  const Assignment bits = spread(*file.problem(), solution.bits);
+  return {bits.begin(), bits.end()};
 }
 
 ValueList values_of(GivenFile file, const Solution& solution) {
-  if (file.model() != nullptr) return solution.values;
-  const Assignment bits = spread(*file.problem(), solution.bits);
-  return {bits.begin(), bits.end()};
+  if (file.model() != nullptr && file.model()->has_reals())
+    throw Error("the problem has real variables, whose values are in real_values()");
+  return values_of(point_of(file, solution));
 }
 
 inline namespace v3 {
@@ -50,11 +56,13 @@ Problem::Problem(const Model& qubo, const Options& options) {
   data_ = owning(std::move(file));
 }
 
-Problem::Problem(const ConstrainedModel& model, const Options& options) {
+Problem::Problem(const ConstrainedModel& model, const Options& options)
+    : Problem(with_reals(model, {}, options)) {}
+
+Problem Problem::with_reals(const ConstrainedModel& model, const std::vector<std::size_t>& reals,
+                            const Options& options) {
   const bool is_maximum = maximises(options);
-  data_ = with_public_errors([&] {
-    return owning(ModelFile{integer_model_of(model, is_maximum ? -1 : 1), is_maximum});
-  });
+  return with_public_errors([&] { return Problem(owning(model_file_of(model, reals, is_maximum))); });
 }
 
 Problem Problem::read(const std::string& path, const Options& options) {
@@ -79,6 +87,11 @@ std::string Problem::name(std::size_t variable) const {
   // A QUBO's labels are JSON, so one that is text has quotes.
   const std::string label = data_->file.problem()->label_of(v);
   return label.starts_with('"') ? nlohmann::json::parse(label).get<std::string>() : label;
+}
+
+bool Problem::is_real(std::size_t variable) const {
+  if (variable >= size()) throw Error("variable " + std::to_string(variable) + " is out of range");
+  return !is_qubo() && data_->file.model()->is_real(static_cast<Variable>(variable));
 }
 
 std::vector<std::string> Problem::warnings() const { return data_->warnings; }

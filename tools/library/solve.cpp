@@ -94,6 +94,8 @@ bool Progress::is_feasible() const { return data_->run.best.is_feasible(); }
 
 ValueList Progress::values() const { return values_of(data_->file, data_->run.best); }
 
+std::vector<double> Progress::real_values() const { return point_of(data_->file, data_->run.best); }
+
 std::optional<double> Progress::bound() const {
   return data_->file.objective().shown_bound(claim_of(data_->run.best.score(), data_->run.bound));
 }
@@ -104,6 +106,10 @@ std::size_t Outcome::solution_count() const { return data_->result.solutions.siz
 
 ValueList Outcome::values(std::size_t rank) const {
   return values_of(data_->facts.file, ranked(data_->result, rank));
+}
+
+std::vector<double> Outcome::real_values(std::size_t rank) const {
+  return point_of(data_->facts.file, ranked(data_->result, rank));
 }
 
 double Outcome::objective(std::size_t rank) const {

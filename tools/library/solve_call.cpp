@@ -87,6 +87,7 @@ SolveCall::SolveCall(const Model& model, const SolveOptions& options)
   settings.workers = options.threads != 0 ? options.threads : available_threads();
   if (options.repeats != kUsualRepeats) settings.repeats = options.repeats;
   settings.search.proves = options.prove;
+  settings.objective_offset = scale().offset;
   settings.solutions = options.solutions;
   settings.decomposition.partition_only = options.partition_only;
   if (options.target) settings.target = scale().energy_for(*options.target);

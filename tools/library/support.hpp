@@ -5,7 +5,7 @@
 #include "embed/chip.hpp"
 #include "engine/emulator/emulator.hpp"
 #include "engine/solver.hpp"
-#include "formats/problems/problem.hpp"
+#include "formats/models/model_file.hpp"
 #include "kiln/kiln.hpp"
 
 // Between the installed header's types and the engine's.
@@ -47,8 +47,8 @@ auto with_public_errors(Action action) {
 // Gives subproblems of up to `size` variables to a caller's function.
 std::unique_ptr<Sampler> callback_sampler(WarmSampler function, std::size_t size);
 
-// The engine minimises the objective times `sign`.
-IntegerModel integer_model_of(const ConstrainedModel& given, double sign);
+// `reals` lists the variables that are no integers.
+ModelFile model_file_of(const ConstrainedModel& given, const std::vector<std::size_t>& reals, bool maximises);
 Model model_of(QuboFile problem, double offset = 0);
 
 // Throws Error unless these are `size` bits.

@@ -20,13 +20,13 @@ void from_json(const Json& json, ProvedBound& bound) {
   bound = {std::isfinite(value.value()) ? value + json[1].get<double>() : value, json[2], json[3], json[4]};
 }
 
-// A solution travels as its bits or its values alone.
+// A solution travels as its bits, its values or its point alone.
 void to_json(Json& json, const Solution& solution) {
-  json = Json::array({Json::binary(solution.bits), solution.values});
+  json = Json::array({Json::binary(solution.bits), solution.values, solution.point});
 }
 
 void from_json(const Json& json, Solution& solution) {
-  solution = {.bits = json[0].get_binary(), .values = json[1].get<Values>()};
+  solution = {.bits = json[0].get_binary(), .values = json[1].get<Values>(), .point = json[2].get<Point>()};
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(News, solutions, bounds)

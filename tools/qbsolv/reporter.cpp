@@ -116,6 +116,8 @@ void Reporter::remark_on_proof(const RunResult& outcome) const {
                                                       : "";
     return tell("qbsolv", fmt::format("proved {} by {}{}", name_of(status), proved_by, basis));
   }
+  if (outcome.reason == StopReason::gap)
+    return tell("qbsolv", "the bound is near enough: " + describe_gap(best.energy, *bound));
   tell("qbsolv", "the optimum is not proved" +
                      (bound && best.is_feasible() ? ": " + describe_gap(best.energy, *bound) : "") +
                      (outcome.obstacle_to_proof.empty() ? "" : "; " + outcome.obstacle_to_proof));
@@ -213,7 +215,7 @@ void Reporter::remark_on_sampler(const RunResult& outcome) const {
 }
 
 void Reporter::remark_on_infeasible(const ModelFile& model, const RunResult& outcome) const {
-  const std::vector<std::uint32_t> broken = model.broken_rows(outcome.solutions.front().values);
+  const std::vector<std::uint32_t> broken = model.broken_rows(outcome.solutions.front().as_point());
   tell("qbsolv", fmt::format("{}; the least violated solution found breaks {}",
                              outcome.claim.status == Status::infeasible ? "the model is proved infeasible"
                                                                         : "no feasible solution was found",
@@ -225,7 +227,7 @@ void Reporter::write_sol_file(const RunResult& outcome) {
   if (outcome.claim.status == Status::infeasible) return sol_->write("=infeas=\n");
   if (!best.is_feasible())
     sol_->write("# Not feasible. This is the least violated solution that was found.\n");
-  write_sol([&](Variable v) { return file_.model()->model.name(v); }, best.values,
+  write_sol([&](Variable v) { return file_.model()->model.name(v); }, best.as_point(),
             best.is_feasible() ? std::optional(shown(best.energy)) : std::nullopt, sol_->sink());
 }
 

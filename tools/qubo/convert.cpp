@@ -14,7 +14,7 @@ int run_convert(const Arguments& arguments) {
       "problem.csv\n  qubo convert -i workshop.lp --to qubo -o workshop.qubo");
   CommandFiles files;
   ReadSettings target;
-  std::optional<double> penalty;
+  Conversion conversion;
   files.declare(options);
   options.add("to", "NAME", "The output's format; the names are those of --format.",
               [&](const Value& v) { target = written_format(v.text()); });
@@ -24,7 +24,9 @@ int run_convert(const Arguments& arguments) {
   options.section("From a model to a QUBO");
   options.add("penalty", "X",
               "What a violation of a row by one step costs. Default: for each row, enough to be safe.",
-              [&](const Value& v) { penalty = v.real(1e-100, 1e100); });
+              [&](const Value& v) { conversion.penalty = v.real(1e-100, 1e100); });
+  options.add("step", "X", "Real variables become multiples of this, which may lose the optimum.",
+              [&](const Value& v) { conversion.step = v.real(1e-12, 1e12); });
   if (!files.parse(options, arguments)) return 0;
   if (target.format == nullptr && target.model_format == nullptr)
     throw InputError("name the output's format with --to");
@@ -32,7 +34,7 @@ int run_convert(const Arguments& arguments) {
   Output output(files.output);
   const QuboOrModelFile loaded = files.load_either();
   Warnings warnings;
-  const std::string description = write_converted(loaded, target, penalty, output.sink(), warnings);
+  const std::string description = write_converted(loaded, target, conversion, output.sink(), warnings);
   if (!description.empty()) tell("qubo", description);
   output.commit();
   tell("qubo", warnings);

@@ -42,7 +42,7 @@ int run_decode(const Arguments& arguments) {
   for (const PrintedSolution& solution : solutions)
     energies.push_back(problem.qubo.energy(problem.gather(solution.bits)));
   const Bits& best = solutions[std::min_element(energies.begin(), energies.end()) - energies.begin()].bits;
-  Values values;
+  Point values;
   values.reserve(variables.size());
   for (const VariableInBits& variable : variables) values.push_back(variable.value_in(best));
   write_sol([&](Variable v) { return variables[v].name; }, values, std::nullopt, output.sink());

@@ -31,11 +31,11 @@ std::string bound_json(const Claim& claim, const EnergyScale& scale) {
 
 void add_model_solution(const ModelFile& file, const Solution& best, JsonObject& json) {
   JsonObject values;
-  for (Variable v = 0; v < best.values.size(); ++v)
-    values.raw(file.model.name(v), std::to_string(best.values[v]));
+  const Point point = best.as_point();
+  for (Variable v = 0; v < point.size(); ++v) values.raw(file.model.name(v), text_of_value(point[v]));
   json.raw("values", values.compact())
       .number("violation", best.violation)
-      .raw("broken_rows", json_array(file.broken_rows(best.values),
+      .raw("broken_rows", json_array(file.broken_rows(point),
                                      [&](std::uint32_t row) { return json_string(file.row_name(row)); }));
 }
 
@@ -71,7 +71,7 @@ std::string run_report(const RunResult& outcome, const RunFacts& facts) {
   JsonObject json;
   json.number("energy", facts.scale.shown(best.energy));
   if (problem != nullptr) json.text("bits", problem->bit_string(best.bits));
-  if (model != nullptr && model->has_only_bits()) json.text("bits", line_of_values(*model, best.values));
+  if (model != nullptr && model->has_only_bits()) json.text("bits", line_of_values(*model, best.as_point()));
   json.text("sense", facts.scale.is_maximum() ? "max" : "min")
       .number("offset", facts.offset)
       .number("objective", facts.file.objective().shown(best.energy))

@@ -1,8 +1,6 @@
 #include "engine/decompose/lns/large_neighbourhood_search.hpp"
 
-#include <array>
-
-#include "engine/decompose/lns/neighbourhood_kinds.hpp"
+#include "engine/decompose/lns/neighbourhood_records.hpp"
 #include "engine/decompose/lns/subproblem_solver.hpp"
 #include "engine/exact/mip/mip_run.hpp"
 #include "engine/model/evaluation.hpp"
@@ -21,33 +19,12 @@ constexpr Variable kFewestVariablesToDecompose = 20;
 constexpr Work kFirstSubproblemWork = 6e7;
 // On a large model it gets this much for each term, which is more than it takes to clamp one.
 constexpr Work kSubproblemWorkPerTerm = 500;
-// It also gets this share of the work that has gained nothing, since the small gains have then been taken.
-constexpr double kShareOfFruitlessWork = 0.08;
-constexpr Work kLargestSubproblemWork = 1e10;
 // A subproblem with more rows than this is not tried. It would not be solved, and takes gigabytes.
 constexpr std::size_t kMostSubproblemRows = 50'000;
 // After a slice of this much work that has gained nothing, the outside solver's memory is given back.
 constexpr Work kWorkToReleaseSolver = 5e8;
 // The work of choosing a neighbourhood, and of clamping the rest.
 constexpr Work kNeighbourhoodWorkPerTerm = 80;
-
-// The free variables with which a kind begins, unless that is outside the next two shares of its candidates.
-constexpr double kFirstFreeVariables = 150;
-constexpr double kLeastFirstShare = 0.03;
-constexpr double kLargestFirstShare = 0.3;
-constexpr double kLargestFreeShare = 0.95;
-// Sizes change in ever smaller steps, down to this share.
-constexpr double kLeastSizeStep = 0.15;
-// A size doubles after a subproblem that has taken less than this share of its work.
-constexpr double kShareOfWorkIfEasy = 0.15;
-// A kind deserves work in proportion to its gains plus this.
-constexpr double kGainsOfAnyKind = 0.15;
-// Each subproblem leaves this share of its kind's earlier gains.
-constexpr double kRememberedGains = 0.8;
-// The relaxation's neighbourhoods differ little from each other, so each gets this many times the usual work.
-constexpr double kWorkFactorOfRelaxation = 3;
-// The relaxation knows most of what is good, so that kind counts as having gained this much more.
-constexpr double kGainsOfRelaxation = 0.3;
 
 // The first try at the relaxation gets the work of this many subproblems, and each further one twice as much.
 constexpr double kSubproblemsOfRelaxation = 5;
@@ -77,29 +54,23 @@ bool has_too_many_rows(const IntegerModel& model, const std::vector<Domain>& dom
 class LargeNeighbourhoodSearch final : public Method {
  public:
   LargeNeighbourhoodSearch(const Views& views, SubproblemSolver solver, std::uint64_t seed)
-      : views_(views), model_(views.model()), solver_(std::move(solver)), random_(seed) {}
+      : views_(views),
+        model_(views.model()),
+        solver_(std::move(solver)),
+        random_(seed),
+        records_(std::max(kFirstSubproblemWork,
+                          kSubproblemWorkPerTerm * static_cast<double>(model_.term_count()))) {}
 
   Delivery advance(const Budget& budget) override;
   [[nodiscard]] Outlook outlook() const override {
-    return {.next_step = subproblem_work(),
+    return {.next_step = records_.usual_work(),
             .copies = std::max<std::size_t>(views_.run_settings().workers - 1, 1)};
   }
 
  private:
-  struct KindRecord {
-    double share = 0;  // See NeighbourhoodRequest. 0 before its first subproblem.
-    double steps = 0;
-    double gains = 0;         // The earlier ones count for less.
-    double virtual_time = 0;  // Its work, each part divided by the share deserved then. The least goes next.
-
-    void adapt_share(bool was_solved, bool was_easy);
-  };
-
-  KindRecord& record_of(NeighbourhoodKind kind) { return kinds_[static_cast<std::size_t>(kind)]; }
   void reset_kinds();
   void consider_as_centre(const Solution& best);
   void move_centre_to(Solution centre);
-  [[nodiscard]] Work subproblem_work() const;
   Work try_a_neighbourhood(const std::vector<Solution>& elite);
   Work solve_relaxation();
   SubproblemResult repair(const ClampedModel& part, Work work);
@@ -113,24 +84,16 @@ class LargeNeighbourhoodSearch final : public Method {
   Stop stop_;
   std::shared_ptr<const ConstraintGraph> graph_;
   bool uses_relaxation_ = false;
-  std::array<KindRecord, kNeighbourhoodKinds> kinds_;
+  NeighbourhoodRecords records_;
   RelaxedOptimum relaxed_;  // Empty until it has been solved.
   Solution rounded_relaxation_;
   Work relaxation_work_ = 0;
-  Work fruitless_work_ = 0;
 
   Solution centre_;
   std::optional<Solution> best_;  // Of all that it has seen.
   bool has_news_ = false;
   std::vector<double> row_weights_;  // Of a unit of violation.
 };
-
-void LargeNeighbourhoodSearch::KindRecord::adapt_share(bool was_solved, bool was_easy) {
-  const double factor = was_solved && was_easy ? 2 : 1 + std::max(1 / (1 + ++steps), kLeastSizeStep);
-  // Near 1 it is the share of fixed variables that matters.
-  share = was_solved ? std::min({share * factor, 1 - (1 - share) / factor, kLargestFreeShare})
-                     : std::max(share / factor, 1 - (1 - share) * factor);
-}
 
 Delivery LargeNeighbourhoodSearch::advance(const Budget& budget) {
   stop_ = budget.stop;
@@ -171,11 +134,9 @@ void LargeNeighbourhoodSearch::consider_as_centre(const Solution& best) {
 
 // The relaxation pays for its linear program in advance, so on a large model the other kinds go first.
 void LargeNeighbourhoodSearch::reset_kinds() {
-  kinds_ = {};
-  fruitless_work_ = 0;
-  if (relaxed_.values.empty())
-    record_of(NeighbourhoodKind::relaxation).virtual_time =
-        uses_relaxation_ ? expected_relaxation_work(model_) : kInfinity;
+  records_.reset(!relaxed_.values.empty() ? 0
+                 : uses_relaxation_       ? expected_relaxation_work(model_)
+                                          : kInfinity);
 }
 
 // What it has learnt about repairs says nothing about improvements.
@@ -184,36 +145,23 @@ void LargeNeighbourhoodSearch::move_centre_to(Solution centre) {
   centre_ = std::move(centre);
 }
 
-Work LargeNeighbourhoodSearch::subproblem_work() const {
-  const Work least =
-      std::max(kFirstSubproblemWork, kSubproblemWorkPerTerm * static_cast<double>(model_.term_count()));
-  return std::min(least + kShareOfFruitlessWork * fruitless_work_, std::max(least, kLargestSubproblemWork));
-}
-
 Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& elite) {
-  KindRecord& record = *std::ranges::min_element(kinds_, {}, &KindRecord::virtual_time);
-  const auto kind = static_cast<NeighbourhoodKind>(&record - kinds_.data());
+  const NeighbourhoodKind kind = records_.next_kind();
   if (kind == NeighbourhoodKind::relaxation && relaxed_.values.empty()) {
     const Work work = solve_relaxation();
-    record.virtual_time += relaxed_.values.empty() ? work / kGainsOfAnyKind : 0;
+    if (relaxed_.values.empty()) records_.put_off(kind, work);
     return work;
   }
-  if (record.share == 0) {
-    const auto candidates = static_cast<double>(candidate_count(model_, kind, centre_.values));
-    record.share =
-        std::clamp(kFirstFreeVariables / std::max(candidates, 1.0), kLeastFirstShare, kLargestFirstShare);
-  }
+  const double share = records_.share_of(kind, candidate_count(model_, kind, centre_.values));
   // Without a feasible centre, the rounded relaxation serves as one. That is RENS (Berthold, 2014).
   const bool rounds_relaxation = kind == NeighbourhoodKind::relaxation && !centre_.is_feasible();
   const Solution& centre = rounds_relaxation ? rounded_relaxation_ : centre_;
   const std::vector<Domain> domains =
-      neighbourhood_of(model_, *graph_, {kind, record.share, centre, elite, relaxed_}, random_);
-  const Work allowed =
-      subproblem_work() * (kind == NeighbourhoodKind::relaxation ? kWorkFactorOfRelaxation : 1);
+      neighbourhood_of(model_, *graph_, {kind, share, centre, elite, relaxed_}, random_);
+  const Work allowed = records_.work_for(kind);
   const Work clamping_work = kNeighbourhoodWorkPerTerm * static_cast<double>(model_.term_count());
   if (has_too_many_rows(model_, domains)) {
-    record.adapt_share(false, false);
-    record.virtual_time += allowed / kGainsOfAnyKind;
+    records_.note_too_large(kind);
     return clamping_work;
   }
   const ClampedModel part(model_, domains);
@@ -232,22 +180,15 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
     best_ = found;
     has_news_ = true;
   }
-  fruitless_work_ = has_gained ? fruitless_work_ / 2 : fruitless_work_ + work;
-  // A subproblem that has gained was not too large.
-  if (result.is_solved || !has_gained)
-    record.adapt_share(result.is_solved, result.work < kShareOfWorkIfEasy * allowed);
-  record.gains = kRememberedGains * record.gains + (has_gained ? 1 : 0);
-  const double gains_expected =
-      kGainsOfAnyKind + (kind == NeighbourhoodKind::relaxation ? kGainsOfRelaxation : 0);
-  record.virtual_time += work / (record.gains + gains_expected);
+  records_.note(kind, {has_gained, result.is_solved, result.work, work});
   if (rank(found) <= rank(centre_)) move_centre_to(std::move(found));
   if (!has_gained && !centre_.is_feasible()) raise_weights_of_violated_rows();
   return work;
 }
 
 Work LargeNeighbourhoodSearch::solve_relaxation() {
-  relaxation_work_ = std::max(
-      {2 * relaxation_work_, kSubproblemsOfRelaxation * subproblem_work(), expected_relaxation_work(model_)});
+  relaxation_work_ = std::max({2 * relaxation_work_, kSubproblemsOfRelaxation * records_.usual_work(),
+                               expected_relaxation_work(model_)});
   const std::optional<MipOfModel> mip =
       mip_solver_name() ? MipOfModel::of(model_, {kMostRelaxedProducts}, stop_) : std::nullopt;
   MipState state;
@@ -260,7 +201,7 @@ Work LargeNeighbourhoodSearch::solve_relaxation() {
   }
   // If more work would not help, this kind never has another turn.
   if (relaxed_.values.empty() && state.work < relaxation_work_)
-    record_of(NeighbourhoodKind::relaxation).virtual_time = kInfinity;
+    records_.put_off(NeighbourhoodKind::relaxation, kInfinity);
   return state.work;
 }
 
@@ -306,7 +247,9 @@ void LargeNeighbourhoodSearch::raise_weights_of_violated_rows() {
 }  // namespace
 
 Role neighbourhood_search_role(const Views& views) {
-  if (views.model().row_count() == 0 || views.model().size() < kFewestVariablesToDecompose)
+  // Beside reals, the model is only a grid, and the subproblems are those of the mixed program.
+  if (views.has(View::mixed) || views.model().row_count() == 0 ||
+      views.model().size() < kFewestVariablesToDecompose)
     return Role::absent;
   return views.suits_linear_programming() ? Role::favourite : Role::long_shot;
 }

@@ -22,6 +22,10 @@ bool is_in_support(const IntegerModel& model, const Values& values, Variable v) 
   return values[v] != model.domain(v).lower;
 }
 
+bool is_candidate_of(NeighbourhoodKind kind, const IntegerModel& model, const Values& values, Variable v) {
+  return goes_by_support(kind) ? is_in_support(model, values, v) : !model.domain(v).is_fixed();
+}
+
 class NeighbourhoodChooser {
  public:
   NeighbourhoodChooser(const IntegerModel& model, const ConstraintGraph& graph,
@@ -70,7 +74,7 @@ class NeighbourhoodChooser {
  private:
   [[nodiscard]] bool is_full() const { return taken_ >= wanted_; }
   [[nodiscard]] bool is_candidate(Variable v) const {
-    return !goes_by_support(request_.kind) || is_in_support(model_, values_, v);
+    return is_candidate_of(request_.kind, model_, values_, v);
   }
 
   void set_free(Variable v) {
@@ -160,12 +164,13 @@ class NeighbourhoodChooser {
   // In a model that is mostly bits, the integers are loads, times and slack. They follow from the bits, and
   // would hold those in place if they stayed fixed.
   void free_integers_beside_bits() {
-    const auto is_integer = [&](Variable v) { return !model_.domain(v).has_two_values(); };
     std::vector<Variable> integers;
+    std::size_t bits = 0;
     for (Variable v = 0; v < model_.size(); ++v) {
-      if (is_integer(v)) integers.push_back(v);
+      if (model_.domain(v).steps() > 1) integers.push_back(v);
+      bits += model_.domain(v).has_two_values() ? 1 : 0;
     }
-    if (2 * integers.size() > model_.size()) return;
+    if (integers.size() > bits) return;
     Bits has_free_bit(graph_.link_count());
     for (const Variable v : integers.empty() ? std::vector<Variable>() : freed_) {
       for (const std::uint32_t link : graph_.links_of(v)) has_free_bit[link] = 1;
@@ -191,9 +196,8 @@ class NeighbourhoodChooser {
 }  // namespace
 
 std::size_t candidate_count(const IntegerModel& model, NeighbourhoodKind kind, const Values& centre) {
-  if (!goes_by_support(kind)) return model.size();
   std::size_t count = 0;
-  for (Variable v = 0; v < model.size(); ++v) count += is_in_support(model, centre, v) ? 1 : 0;
+  for (Variable v = 0; v < model.size(); ++v) count += is_candidate_of(kind, model, centre, v) ? 1 : 0;
   return count;
 }
 

@@ -8,15 +8,14 @@ namespace kiln {
 
 enum class NeighbourhoodKind {
   // First those that differ from the optimum of the linear relaxation, as in RINS (Danna, Rothberg and Le
-  // Pape,
-  // 2005), and then those of the least reduced costs.
+  // Pape, 2005), and then those of the least reduced costs.
   relaxation,
   random_variables,
   random_rows,          // All the variables of some rows.
   connected_variables,  // Those nearest to one variable in the constraint graph.
   // The support is the variables that are above their lower bounds: the items chosen, the arcs used. These
-  // two
-  // free a part of it, and everything else that propagation leaves possible. That is Shaw's (1998) ruin and
+  // two free a part of it, and everything else that propagation leaves possible. That is Shaw's (1998) ruin
+  // and
   // recreate, which suits models in which few variables are set.
   random_support,
   connected_support,

@@ -52,8 +52,9 @@ class BranchAndCut final : public Method {
   Delivery confirm(const Budget& budget) override;
   [[nodiscard]] Outlook outlook() const override {
     std::string why_not = obstacle();
-    return {why_not.empty() ? Outlook::Proof::possible : Outlook::Proof::none, std::move(why_not),
-            has_begun_ ? kLeastSolverStep : first_step_};
+    return {.proof = why_not.empty() ? Outlook::Proof::possible : Outlook::Proof::none,
+            .obstacle = std::move(why_not),
+            .next_step = has_begun_ ? kLeastSolverStep : first_step_};
   }
 
  private:
@@ -141,7 +142,8 @@ Delivery BranchAndCut::begin(const Solution& best) {
   has_begun_ = true;
   Delivery slice{.work = kLinearizingWorkPerTerm * static_cast<double>(model_.term_count())};
   can_bound_qubo_ = views_.bound_back(View::exact_model, {Energy()}, stop_).value.has_value();
-  if (const IntegerModel* const given = views_.given().model()) {
+  const MixedModel* const mixed = views_.given().mixed();
+  if (const IntegerModel* const given = mixed != nullptr ? &mixed->polynomials : views_.given().model()) {
     given->for_each_objective_term([&](Energy cost, std::span<const Variable> /*factors*/) {
       if (cost != 0) least_given_cost_ = std::min(least_given_cost_, std::abs(cost.value()));
     });
@@ -242,7 +244,8 @@ void BranchAndCut::follow_ray(const Solution& best) {
       moved.values[v] = model_.domain(v).nearest(best.values[v] + sign * ray[v]);
     const Solution from = views_.back(View::exact_model, sign > 0 ? best : moved);
     const Solution to = views_.back(View::exact_model, sign > 0 ? moved : best);
-    if (to.is_feasible()) refuse_if_unbounded(*views_.given().model(), from.values, to.values);
+    if (to.is_feasible() && views_.given().model() != nullptr)
+      refuse_if_unbounded(*views_.given().model(), from.values, to.values);
   }
 }
 
@@ -285,11 +288,11 @@ Delivery BranchAndCut::advance(const Budget& budget) {
 Delivery BranchAndCut::confirm(const Budget& budget) {
   const Solution best = views_.forward(View::exact_model, budget.snapshot.pool->best());
   Delivery slice;
-  if (!is_trusted() || run_work_ > kMostWorkToConfirm) return slice;
+  const std::optional<Work> work = work_to_confirm(run_work_);
+  if (!is_trusted() || !work) return slice;
   MipRun second(solver_, mip_->program(),
                 mip_settings(MipSettings::Aim::confirmation, Random::derive(seed_, 1), best), stop_);
-  const MipState state =
-      second.advance(std::max(kConfirmationWorkFactor * run_work_, kLeastConfirmationWork));
+  const MipState state = second.advance(*work);
   slice.work = state.work;
   slice.has_overrun = solver_.has_overrun();
   take_state(state, slice);
@@ -308,16 +311,18 @@ std::string BranchAndCut::obstacle() const {
   if (!mip_) return "the problem has too many products, or too large numbers, for linear programming";
   if (!run_error_.empty()) return "HiGHS has failed: " + run_error_;
   if (!can_mip_solver_prove()) return *mip_solver_name() + " is too old for its proofs to be trusted";
-  if (mip_->trust() == Trust::awkward_coefficients)
-    return "the coefficients are too large, or too far apart, for a proof in floating point";
-  if (mip_->trust() == Trust::wide_ranges)
-    return "some bounds are missing, or too wide for a proof in floating point";
+  if (!mip_->is_trusted()) return obstacle_of(mip_->trust());
   if (!can_bound_qubo_) return "the recovered model is too large to be checked against the QUBO";
   if (is_running() || stop_.requested()) return {};
   return "branch and cut has ended, and what it shows falls short by rounding or by a relaxed soft row";
 }
 
 }  // namespace
+
+std::optional<Work> work_to_confirm(Work work_of_proof) {
+  if (work_of_proof > kMostWorkToConfirm) return std::nullopt;
+  return std::max(kConfirmationWorkFactor * work_of_proof, kLeastConfirmationWork);
+}
 
 Role branch_and_cut_role(const Views& views) {
   // The outside solver gets a plain QUBO only if the relaxations that were made for it are switched off.

@@ -17,4 +17,7 @@ inline constexpr std::string_view kBranchAndCut = "branch and cut";
 Role branch_and_cut_role(const Views& views);
 MethodFactory branch_and_cut(const Views& views);
 
+// What a second solve may take. Nothing if the first took too long for one.
+std::optional<Work> work_to_confirm(Work work_of_proof);
+
 }  // namespace kiln

@@ -18,7 +18,7 @@
 namespace kiln {
 
 // The helper's one argument. Raise it with every change to this file.
-inline constexpr char kHelperProtocol[] = "2";
+inline constexpr char kHelperProtocol[] = "3";
 
 // These signals suspend the helper wherever it is, and resume it. Unlike after SIGSTOP, it still ends with
 // Kiln. Real-time signals are queued, so each suspension is matched by its own resumption, however late they
@@ -34,9 +34,11 @@ enum class Request { mip, simplex };
 struct MipSettings {
   enum class Aim {
     proof,
-    confirmation,  // A second proof, which shares as little as it can with the first.
-    improvement,   // A better solution of a subproblem, soon.
-    relaxation,    // The optimum of the linear program alone, with its reduced costs.
+    confirmation,      // A second proof, which shares as little as it can with the first.
+    improvement,       // A better solution of a subproblem, soon.
+    relaxation,        // The optimum of the linear program alone, with its reduced costs.
+    large_relaxation,  // The same by an interior-point method, which pays where the simplex method is slow.
+    completion,  // The optimum of a program without integers, whose rows are to hold to about nine decimals.
   };
 
   Aim aim = Aim::proof;
@@ -60,11 +62,17 @@ struct MipState {
   double bound = -std::numeric_limits<double>::infinity();
   bool is_solved = false;               // Whether it has shown an optimum, or that there is none.
   std::vector<double> solution{};       // The best so far, or empty.
-  std::vector<double> reduced_costs{};  // Only of a relaxation that is solved.
+  std::vector<double> reduced_costs{};  // Only of a linear program that is solved.
+  std::vector<double> duals{};          // The same. That of a row at its upper bound is negative.
+  bool is_unbounded = false;            // Or else infeasible, which the solver cannot always tell apart.
   std::string error{};                  // What has ended the run, if the solver has failed.
 
+  // That of a program without columns is empty.
+  [[nodiscard]] bool has_solution() const { return !solution.empty() || (is_solved && bound == 0); }
+
   static auto fields(auto& self) {
-    return std::tie(self.work, self.bound, self.is_solved, self.solution, self.reduced_costs, self.error);
+    return std::tie(self.work, self.bound, self.is_solved, self.solution, self.reduced_costs, self.duals,
+                    self.is_unbounded, self.error);
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ranges>
 #include <tuple>
 #include <vector>
 
@@ -16,6 +17,9 @@ struct LinearProgram {
   std::vector<double> column_lower;
   std::vector<double> column_upper;
   Bits is_integer;
+  // The objective also has each column's square times this, which is not negative. It is empty unless this is
+  // a quadratic program, and that can have no integers.
+  std::vector<double> square_costs;
 
   // The rows, in compressed sparse form.
   std::vector<double> row_lower;
@@ -25,13 +29,21 @@ struct LinearProgram {
   std::vector<double> entry_values;
 
   static auto fields(auto& self) {
-    return std::tie(self.costs, self.column_lower, self.column_upper, self.is_integer, self.row_lower,
-                    self.row_upper, self.row_starts, self.entry_columns, self.entry_values);
+    return std::tie(self.costs, self.column_lower, self.column_upper, self.is_integer, self.square_costs,
+                    self.row_lower, self.row_upper, self.row_starts, self.entry_columns, self.entry_values);
   }
 
   [[nodiscard]] int column_count() const { return static_cast<int>(costs.size()); }
   [[nodiscard]] int row_count() const { return static_cast<int>(row_lower.size()); }
   [[nodiscard]] int entry_count() const { return static_cast<int>(entry_values.size()); }
+  // The places of a row's entries, and their columns.
+  [[nodiscard]] auto entries_of(int row) const {
+    return std::views::iota(row_starts[row], row_starts[row + 1]);
+  }
+  [[nodiscard]] std::span<const int> columns_of(int row) const {
+    return {entry_columns.data() + row_starts[row], entry_columns.data() + row_starts[row + 1]};
+  }
+  [[nodiscard]] bool has_integers() const { return std::ranges::count(is_integer, 1) > 0; }
 
   int add_column(double cost, double lower, double upper, bool integer) {
     costs.push_back(cost);

@@ -35,6 +35,7 @@ class McCormickModel::Writer {
     for (std::uint32_t k = 0; k < original_.row_count(); ++k) {
       stop.poll(k);
       write_row(original_.row(k));
+      result_.rows_.push_back(builder_.row_count() - 1);
     }
     for (const auto& [bits, sides] : sides_of_bit_products_) write_fortet_rows(bits, sides);
     result_.model_ = std::move(builder_).build();

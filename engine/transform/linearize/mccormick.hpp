@@ -21,6 +21,10 @@ class McCormickModel : public ExactTransformation {
                                           const Stop& stop);
 
   [[nodiscard]] const IntegerModel& model() const { return model_; }
+  // The number that one of the original's rows has here.
+  [[nodiscard]] std::uint32_t row_of(std::uint32_t original_row) const {
+    return rows_.empty() ? original_row : rows_[original_row];
+  }
   [[nodiscard]] Values forward(const Values& original_values) const;
   [[nodiscard]] Values back(const Values& values) const;
 
@@ -39,6 +43,7 @@ class McCormickModel : public ExactTransformation {
   IntegerModel original_;
   IntegerModel model_;
   std::vector<Definition> definitions_;
+  std::vector<std::uint32_t> rows_;  // Empty if the model is unchanged.
 };
 
 }  // namespace kiln

@@ -32,9 +32,7 @@ double largest_finite_activity(const LinearProgram& program) {
   return largest;
 }
 
-}  // namespace
-
-Trust trust_in(const LinearProgram& program) {
+Trust trust_of(const LinearProgram& program, bool may_reals_lack_bounds) {
   const double largest = largest_finite_activity(program);
   if (largest >= kLargestProgramNumber) return Trust::numbers_too_large;
   for (int row = 0; row < program.row_count(); ++row) {
@@ -49,10 +47,38 @@ Trust trust_in(const LinearProgram& program) {
   }
   for (int column = 0; column < program.column_count(); ++column) {
     const double range = program.column_upper[column] - program.column_lower[column];
-    if (std::isinf(range) || (program.is_integer[column] != 0 && range > kWidestTrustedRange))
+    if (program.is_integer[column] != 0 ? range > kWidestTrustedRange
+                                        : std::isinf(range) && !may_reals_lack_bounds)
       return Trust::wide_ranges;
   }
   return largest > kLargestTrustedActivity ? Trust::wide_ranges : Trust::within_limits;
+}
+
+}  // namespace
+
+Trust trust_in(const LinearProgram& program) { return trust_of(program, false); }
+
+Trust trust_beside_reals(const LinearProgram& program) {
+  const Trust trust = trust_of(program, true);
+  return sizes_of_costs(program).lower < kSmallestTrustedCost ? std::max(trust, Trust::awkward_coefficients)
+                                                              : trust;
+}
+
+std::string obstacle_of(Trust trust) {
+  if (trust == Trust::within_limits) return {};
+  return trust == Trust::wide_ranges
+             ? "some bounds are missing, or too wide for a proof in floating point"
+             : "the coefficients are too large, or too far apart, for a proof in floating point";
+}
+
+Interval sizes_of_costs(const LinearProgram& program) {
+  Interval sizes{kInfinity, 0};
+  for (const std::vector<double>* costs : {&program.costs, &program.square_costs}) {
+    for (const double cost : *costs) {
+      if (cost != 0) sizes = {std::min(sizes.lower, std::abs(cost)), std::max(sizes.upper, std::abs(cost))};
+    }
+  }
+  return sizes;
 }
 
 }  // namespace kiln

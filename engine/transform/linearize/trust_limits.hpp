@@ -30,5 +30,13 @@ enum class Trust {
 };
 
 Trust trust_in(const LinearProgram& program);
+// For the program of a model with reals. Those may lack bounds, as most do. No cost may be tiny, since
+// nothing then limits what it can add up to.
+Trust trust_beside_reals(const LinearProgram& program);
+// Why nothing is proved, as a sentence for the user. Empty within the limits.
+std::string obstacle_of(Trust trust);
+
+// The least and the greatest magnitude among the costs that are not 0.
+Interval sizes_of_costs(const LinearProgram& program);
 
 }  // namespace kiln

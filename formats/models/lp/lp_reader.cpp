@@ -3,14 +3,27 @@
 #include <algorithm>
 
 #include "formats/models/lp/lp.hpp"
-#include "formats/models/lp/lp_tokens.hpp"
+#include "formats/models/lp/lp_logic.hpp"
 #include "formats/models/model_collector.hpp"
 #include "formats/models/words.hpp"
 
 namespace kiln {
 namespace {
 
-enum class LpSection { minimise, maximise, rows, more_rows, bounds, integers, bits, unsupported, end };
+enum class LpSection {
+  minimise,
+  maximise,
+  rows,
+  more_rows,
+  bounds,
+  integers,
+  bits,
+  semis,
+  sets,
+  general,
+  unsupported,
+  end
+};
 
 struct LpKeyword {
   std::string_view first;
@@ -38,7 +51,8 @@ constexpr LpKeyword kLpKeywords[] = {
     {"user", "cuts", LpSection::more_rows},
     {"bounds", "", LpSection::bounds},
     {"bound", "", LpSection::bounds},
-    {"general", "constraints", LpSection::unsupported, "general constraints"},
+    {"general", "constraints", LpSection::general},
+    {"general", "constraint", LpSection::general},
     {"general", "", LpSection::integers},
     {"generals", "", LpSection::integers},
     {"gen", "", LpSection::integers},
@@ -48,10 +62,11 @@ constexpr LpKeyword kLpKeywords[] = {
     {"binary", "", LpSection::bits},
     {"binaries", "", LpSection::bits},
     {"bin", "", LpSection::bits},
-    {"semi", "", LpSection::unsupported, "semi-continuous and semi-integer variables"},
-    {"semis", "", LpSection::unsupported, "semi-continuous and semi-integer variables"},
-    {"sos", "", LpSection::unsupported, "SOS constraints"},
-    {"gencons", "", LpSection::unsupported, "general constraints"},
+    {"semi", "", LpSection::semis},
+    {"semis", "", LpSection::semis},
+    {"sos", "", LpSection::sets},
+    {"gencons", "", LpSection::general},
+    {"g.c.", "", LpSection::general},
     {"pwlobj", "", LpSection::unsupported, "piecewise-linear objectives"},
     {"scenario", "", LpSection::unsupported, "scenarios"},
     {"end", "", LpSection::end},
@@ -91,8 +106,8 @@ class LpReader {
     while (last != LpSection::end && tokens_.current().kind != Kind::end_of_file) last = read_section();
     if (tokens_.current().kind != Kind::end_of_file) input_.fail(shown_token() + " comes after End");
     if (last != LpSection::end) {
-      // A list of integers that is cut short leaves real variables, and those are refused.
-      if (last != LpSection::integers && last != LpSection::bits)
+      // A list of integers that is cut short leaves real variables, so a file that has none is whole.
+      if ((last != LpSection::integers && last != LpSection::bits) || collector_.has_reals())
         input_.fail("the file ends without End; it may have been cut short");
       reading_.warnings.add("the file ends without End, and is taken as it is", input_.place());
     }
@@ -162,6 +177,7 @@ class LpReader {
     }
     if (tokens_.ahead(0).kind == Kind::minus && is_word(tokens_.ahead(1).text, "continuous")) tokens_.skip(2);
     has_begun_ = true;
+    tokens_.allow_commas(keyword->section == LpSection::general);
     has_rows_ |= keyword->section == LpSection::rows;
     if (is_lp_sense(keyword->section)) {
       maximises_ = keyword->section == LpSection::maximise;
@@ -177,8 +193,11 @@ class LpReader {
       input_.fail(fmt::format("{} are not supported, and {} begins one", keyword.content, shown_token()));
     if (keyword.section == LpSection::rows || keyword.section == LpSection::more_rows) return read_row();
     if (keyword.section == LpSection::bounds) return read_bound();
+    if (keyword.section == LpSection::sets) return logic_.read_set();
+    if (keyword.section == LpSection::general) return logic_.read_general_constraint();
     const Variable v = read_declared_variable();
-    collector_.variable(v).is_integer = true;
+    (keyword.section == LpSection::semis ? collector_.variable(v).is_semi
+                                         : collector_.variable(v).is_integer) = true;
     if (keyword.section == LpSection::bits) bits_.push_back(v);
     if (keyword.first.starts_with("int")) disputed_integers_.push_back(v);
   }
@@ -327,6 +346,7 @@ class LpReader {
     const bool has_label = is_at_label();
     const std::uint32_t row = collector_.add_row(has_label ? tokens_.current().text : "", {});
     if (has_label) tokens_.skip(2);
+    logic_.read_indicator_of(row);
     const std::optional<std::pair<Kind, Energy>> left = read_left_bound();
     const std::optional<LpToken> after = left ? token_after_constant() : std::nullopt;
     // A row without variables, such as "0 <= 5", must not run on into the next.
@@ -337,7 +357,11 @@ class LpReader {
     }
     RowLimits& limits = collector_.limits(row);
     read_right_bound(left, limits.lower, limits.upper);
-    if (tokens_.current().kind == Kind::arrow) input_.fail("indicator constraints are not supported");
+    if (tokens_.current().kind == Kind::arrow)
+      input_.fail("an indicator constraint must begin with a bit and its value, as in b = 1 -> x <= 2");
+    if (tokens_.ahead(0).kind == Kind::at_most && tokens_.ahead(1).kind == Kind::minus &&
+        !tokens_.starts_line())
+      input_.fail("an indicator with <- is not supported, only one with -> or <->");
     if (!tokens_.starts_line() && !is_at_label())
       input_.fail(shown_token() + " follows the right side, which must be one number");
   }
@@ -377,6 +401,7 @@ class LpReader {
   TextInput& input_;
   ModelCollector collector_;
   LpTokens tokens_;
+  LpLogicReader logic_{input_, tokens_, collector_};
   bool has_begun_ = false;
   bool has_rows_ = false;
   bool maximises_ = false;

@@ -94,6 +94,7 @@ LpToken LpTokens::first_token(std::string_view text) {
     const bool is_label = length < text.size() && text[length] == ':';
     return is_label ? token(Kind::name, length) : token(Kind::number, lp_number_length(text));
   }
+  if (text[0] == ',' && allows_commas_) return token(Kind::comma);
   const LpToken name = token(Kind::name, name_length(text));
   if (name.text == ";" || (name.text.ends_with(';') && !allows_semicolons_))
     input_.fail("a ';' ends a statement as in lp_solve's format, which is not read; write CPLEX LP or MPS");

@@ -19,6 +19,7 @@ struct LpToken {
     at_least,
     equals,
     colon,
+    comma,
     times,
     power,
     divide,
@@ -47,6 +48,8 @@ class LpTokens {
 
   // Until this is called, a word that ends with a semicolon is taken for a sign of lp_solve's format.
   void allow_semicolons() { allows_semicolons_ = true; }
+  // Only the arguments of general constraints have commas between them.
+  void allow_commas(bool allows) { allows_commas_ = allows; }
 
   // Goes on to the next line if need be.
   const LpToken& current() {
@@ -78,6 +81,7 @@ class LpTokens {
   std::function<bool(std::string_view)> is_list_heading_;
   std::optional<NameSet> names_with_signs_;  // Sought when a name first touches a sign.
   bool allows_semicolons_ = false;
+  bool allows_commas_ = false;
   std::string line_;  // The tokens refer to it.
   std::vector<LpToken> tokens_;
   std::size_t next_ = 0;

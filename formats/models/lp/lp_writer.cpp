@@ -15,6 +15,7 @@ class LpWriter {
   LpWriter(const ModelFile& file, const TextSink& sink)
       : file_(file),
         model_(file.model),
+        mixed_(file.as_mixed()),
         sink_(sink),
         variables_(variable_names_of(model_), kLpPunctuation, "x", "\\ renamed variable", sink),
         rows_(row_names_of(file), kLpPunctuation, "c", "\\ renamed row", sink) {}
@@ -25,8 +26,11 @@ class LpWriter {
     sink_("Subject To\n");
     for (std::uint32_t k = 0; k < model_.row_count(); ++k) write_row(k);
     write_bounds();
-    write_list("Binary", true);
-    write_list("General", false);
+    write_list("Binary", [&](Variable v) { return is_plain_bit(v); });
+    write_list("General", [&](Variable v) { return !mixed_.is_real(v) && !is_plain_bit(v); });
+    write_list("Semi-continuous", [&](Variable v) { return mixed_.variables[v].is_semi; });
+    write_sets();
+    write_general_constraints();
     sink_("End\n");
   }
 
@@ -75,9 +79,21 @@ class LpWriter {
   // Few readers take a range, so a row with two bounds is written twice.
   void write_row(std::uint32_t k) {
     const Row row = model_.row(k);
-    for (const RowSide& side : sides_of(row)) {
+    const Indicator indicator = mixed_.indicator(k);
+    std::vector<RowSide> sides = sides_of(row);
+    // An equivalence is not the same as one for each side, so it keeps its range.
+    std::string left_bound;
+    if (indicator.is_equivalence && sides.size() != 1) {
+      left_bound = row.has_lower() ? format_weight(row.lower + 0.0) + " <=" : "";
+      sides = {{"<=", row.upper, ""}};
+    }
+    for (const RowSide& side : sides) {
       write_piece((side.suffix.empty() ? rows_[k] : rows_.another(rows_[k] + std::string(side.suffix))) +
                   ":");
+      if (indicator.exists())
+        write_piece(fmt::format("{} = {:d} {}", variables_[indicator.bit], indicator.value,
+                                indicator.is_equivalence ? "<->" : "->"));
+      if (!left_bound.empty()) write_piece(left_bound);
       if (row.terms.empty()) write_piece(model_.size() > 0 ? "0 " + variables_[0] : "0");
       bool has_products = false;
       for (const ModelTerm& term : row.terms) {
@@ -90,25 +106,52 @@ class LpWriter {
         write_piece(factor.substr(is_first && coefficient > 0 ? 2 : 0) + product_text(model_.factors(term)));
       }
       if (has_products) write_piece("]");
-      write_piece(fmt::format("{} {}", side.relation, format_weight(side.bound + 0.0)));
+      write_piece(fmt::format("{} {}", side.relation,
+                              std::isinf(side.bound.value()) ? "+inf" : format_weight(side.bound + 0.0)));
       end_line();
     }
+  }
+
+  [[nodiscard]] bool is_plain_bit(Variable v) const {
+    return model_.domain(v).is_binary() && !mixed_.variables[v].is_semi;
   }
 
   void write_bounds() {
     bool has_heading = false;
     for (Variable v = 0; v < model_.size(); ++v) {
-      const Domain& domain = model_.domain(v);
-      if (domain.is_binary()) continue;
+      if (is_plain_bit(v)) continue;
       if (!std::exchange(has_heading, true)) sink_("Bounds\n");
-      sink_(fmt::format(" {} <= {} <= {}\n", domain.has_lower() ? std::to_string(domain.lower) : "-inf",
-                        variables_[v], domain.has_upper() ? std::to_string(domain.upper) : "+inf"));
+      const auto [lower, upper] = mixed_.variables[v].bounds;
+      sink_(fmt::format(" {} <= {} <= {}\n", text_of_bound(lower), variables_[v], text_of_bound(upper)));
     }
   }
 
-  void write_list(std::string_view heading, bool of_bits) {
+  void write_sets() {
+    if (!mixed_.sets.empty()) sink_("SOS\n");
+    std::uint32_t number = mixed_.first_set();
+    for (const auto& [type, members] : mixed_.sets) {
+      write_piece(fmt::format("{}: S{}::", rows_[number++], type));
+      for (const auto& [weight, v] : members) write_piece(variables_[v] + ":" + text_of_value(weight));
+      end_line();
+    }
+  }
+
+  void write_general_constraints() {
+    if (!mixed_.general_constraints.empty()) sink_("General Constraints\n");
+    std::uint32_t number = mixed_.first_general_constraint();
+    for (const GeneralConstraint& general : mixed_.general_constraints) {
+      write_piece(fmt::format("{}: {} = {} (", rows_[number++], variables_[general.result], general.name()));
+      std::string separator;
+      for (const Variable v : general.arguments) write_piece(std::exchange(separator, ", ") + variables_[v]);
+      if (general.constant) write_piece(separator + text_of_value(*general.constant));
+      write_piece(")");
+      end_line();
+    }
+  }
+
+  void write_list(std::string_view heading, const std::function<bool(Variable)>& is_listed) {
     for (Variable v = 0; v < model_.size(); ++v) {
-      if (model_.domain(v).is_binary() != of_bits) continue;
+      if (!is_listed(v)) continue;
       if (column_ == 0) sink_(std::string(heading) + "\n");
       write_piece(variables_[v]);
     }
@@ -117,6 +160,7 @@ class LpWriter {
 
   const ModelFile& file_;
   const IntegerModel& model_;
+  MixedModel mixed_;
   const TextSink& sink_;
   WrittenNames variables_;
   WrittenNames rows_;

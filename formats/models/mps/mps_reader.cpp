@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/models/mps/mps.hpp"
+#include "formats/models/mps/mps_logic.hpp"
 #include "formats/models/mps/objective_matrix.hpp"
 #include "formats/models/words.hpp"
 #include "formats/table.hpp"
@@ -22,6 +23,9 @@ enum class MpsSection {
   objective_triangle,
   objective_matrix,
   row_matrix,
+  sets,
+  indicators,
+  general,
   unsupported,
   end
 };
@@ -49,10 +53,10 @@ constexpr MpsKeyword kMpsKeywords[] = {
     {"qsection", MpsSection::objective_triangle, true},
     {"qmatrix", MpsSection::objective_matrix},
     {"qcmatrix", MpsSection::row_matrix, true},
-    {"sos", MpsSection::unsupported, false, "SOS constraints"},
-    {"sets", MpsSection::unsupported, false, "SOS constraints"},
-    {"indicators", MpsSection::unsupported, false, "indicator constraints"},
-    {"gencons", MpsSection::unsupported, false, "general constraints"},
+    {"sos", MpsSection::sets},
+    {"sets", MpsSection::sets},
+    {"indicators", MpsSection::indicators},
+    {"gencons", MpsSection::general},
     {"pwlobj", MpsSection::unsupported, false, "piecewise-linear objectives"},
     {"csection", MpsSection::unsupported, true, "cones"},
     {"endata", MpsSection::end},
@@ -148,6 +152,7 @@ class MpsReader {
   }
 
   bool read_heading(std::string_view line, const Words& words) {
+    if (is_blank(line[0]) && is_in(MpsSection::general) && collector_.find_variable(words[0])) return false;
     // Nearly all lines are data, and those are indented.
     if (is_blank(line[0]) && words.size() > 2 && keyword_ != nullptr) return false;
     const MpsKeyword* keyword = mps_keyword(words[0]);
@@ -229,6 +234,12 @@ class MpsReader {
         return read_row_values(words);
       case MpsSection::bounds:
         return read_bound(words);
+      case MpsSection::sets:
+        return logic_.read_line_of_set(words);
+      case MpsSection::indicators:
+        return logic_.read_indicator(words, find_row(words.size() > 1 ? words[1] : ""));
+      case MpsSection::general:
+        return logic_.read_line_of_general_constraint(words);
       case MpsSection::unsupported:
         return std::string(keyword_->content) + " are not supported";
       case MpsSection::name:
@@ -295,7 +306,7 @@ class MpsReader {
   Fault read_column(const Words& words) {
     if (words.size() >= 3 && is_word(words[words.size() - 2], "'marker'")) {
       if (!is_word(words.back(), "'intorg'") && !is_word(words.back(), "'intend'"))
-        return "only the markers INTORG and INTEND are supported, and no SOS constraints";
+        return "only the markers INTORG and INTEND are supported; give SOS constraints in a section SOS";
       is_in_integers_ = is_word(words.back(), "'intorg'");
       return std::nullopt;
     }
@@ -335,8 +346,8 @@ class MpsReader {
   // OR-Tools names a variable that is in no row only here.
   Fault read_bound(const Words& words, bool may_add_column = false) {
     const std::string type = lower_case(words[0]);
-    if (type == "sc" || type == "si") return "semi-continuous and semi-integer variables are not supported";
-    const bool needs_value = type == "up" || type == "lo" || type == "fx" || type == "li" || type == "ui";
+    const bool needs_value = type == "up" || type == "lo" || type == "fx" || type == "li" || type == "ui" ||
+                             type == "sc" || type == "si";
     if (!needs_value && type != "fr" && type != "mi" && type != "pl" && type != "bv")
       return quote(words[0]) + " is not a type of bound";
     if (words.size() < (needs_value ? 3 : 2) || words.size() > 4)
@@ -359,7 +370,11 @@ class MpsReader {
   void set_bound(Variable v, const std::string& type, double value) {
     bounds_given_.resize(collector_.size());
     ModelCollector::DeclaredVariable& variable = collector_.variable(v);
-    const bool is_upper = type == "up" || type == "ui" || type == "pl";
+    const bool is_semi = type == "sc" || type == "si";
+    if (is_semi && value == 0)
+      input_.fail(
+          "programs disagree on whether a semi-continuous bound of 0 is no bound; write 1e30 for none");
+    const bool is_upper = is_semi || type == "up" || type == "ui" || type == "pl";
     const bool is_lower = type == "lo" || type == "li" || type == "mi";
     const bool is_infinite = type == "pl" || type == "mi" || type == "fr";
     if (type == "bv") {
@@ -369,7 +384,8 @@ class MpsReader {
       if (!is_upper) variable.lower = is_infinite ? -kInfinity : value;
       if (!is_lower) variable.upper = is_infinite ? kInfinity : value;
     }
-    variable.is_integer |= type == "li" || type == "ui";
+    variable.is_integer |= type == "li" || type == "ui" || type == "si";
+    variable.is_semi |= is_semi;
     bounds_given_[v] = {true, bounds_given_[v].has_lower || !is_upper};
   }
 
@@ -426,6 +442,7 @@ class MpsReader {
   const ModelReading& reading_;
   TextInput& input_;
   ModelCollector collector_;
+  MpsLogicReader logic_{input_, collector_};
   const MpsKeyword* keyword_ = nullptr;  // Of the section in hand.
   std::optional<std::string> set_name_;
   std::optional<bool> maximises_;

@@ -7,12 +7,14 @@ namespace kiln {
 namespace {
 
 constexpr std::string_view kMpsPunctuation = "#$.(),!&?@{}|~[]<>=+-*/^:;%";
+constexpr double kMpsInfinity = 1e30;
 
 class MpsWriter {
  public:
   MpsWriter(const ModelFile& file, const TextSink& sink)
       : file_(file),
         model_(file.model),
+        mixed_(file.as_mixed()),
         sink_(sink),
         sign_(file.objective().factor),
         variables_(variable_names_of(model_), kMpsPunctuation, "x", "* renamed variable", sink),
@@ -25,7 +27,10 @@ class MpsWriter {
     write_columns();
     write_right_sides();
     write_bounds();
+    write_sets();
     write_products();
+    write_indicators();
+    write_general_constraints();
     sink_("ENDATA\n");
   }
 
@@ -41,14 +46,15 @@ class MpsWriter {
     sink_(fmt::format("    {:8}  {:8}  {}\n", first, second, format_weight(value + 0.0)));
   }
 
-  // A range that would not give back the upper bound to the last digit becomes a second row.
+  // A range that would not give back the upper bound to the last digit becomes a second row. So does that
+  // of an indicator, since few readers take one.
   void write_rows() {
     sink_("ROWS\n N  " + objective_ + "\n");
     for (std::uint32_t k = 0; k < model_.row_count(); ++k) {
       const Row row = model_.row(k);
       std::vector<RowSide> sides = sides_of(row);
       std::optional<Energy> range;
-      if (sides.size() == 2 && (row.upper - row.lower).remainder() == 0) {
+      if (sides.size() == 2 && !mixed_.indicator(k).exists() && (row.upper - row.lower).remainder() == 0) {
         range = row.upper - row.lower;
         sides = {{">=", row.lower, ""}};
       }
@@ -68,15 +74,21 @@ class MpsWriter {
         if (term.degree == 1) columns[term.variable].emplace_back(&written, &term);
       }
     }
-    sink_("COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n");
+    sink_("COLUMNS\n");
+    bool is_in_integers = false;
+    const auto mark = [&](bool is_integer) {
+      if (std::exchange(is_in_integers, is_integer) != is_integer)
+        sink_(fmt::format("    MARKER    'MARKER'                 '{}'\n", is_integer ? "INTORG" : "INTEND"));
+    };
     const Qubo& quadratic = model_.quadratic_part();
     for (Variable v = 0; v < model_.size(); ++v) {
+      mark(!mixed_.is_real(v));
       const Energy cost = Energy(quadratic.linear(v)) + quadratic.remainder(v, v);
       if (cost != 0 || columns[v].empty()) write_entry(variables_[v], objective_, cost.times(sign_));
       for (const auto& [written, term] : columns[v])
         write_entry(variables_[v], written->name, model_.exact_coefficient(*term));
     }
-    sink_("    MARKER    'MARKER'                 'INTEND'\n");
+    mark(false);
   }
 
   void write_right_sides() {
@@ -97,17 +109,55 @@ class MpsWriter {
   void write_bounds() {
     sink_("BOUNDS\n");
     for (Variable v = 0; v < model_.size(); ++v) {
-      const auto write_bound = [&](std::string_view type, std::optional<std::int64_t> value = {}) {
-        sink_(value ? fmt::format(" {} BND       {:8}  {}\n", type, variables_[v], *value)
+      const auto write_bound = [&](std::string_view type, std::optional<double> value = {}) {
+        sink_(value ? fmt::format(" {} BND       {:8}  {}\n", type, variables_[v], text_of_value(*value))
                     : fmt::format(" {} BND       {}\n", type, variables_[v]));
       };
-      const Domain& domain = model_.domain(v);
-      if (domain.is_binary()) {
+      const MixedVariable& variable = mixed_.variables[v];
+      const auto [lower, upper] = variable.bounds;
+      // Nothing is gained by a gap that is empty, and readers disagree on a bound of 0 beside one.
+      const bool is_semi = variable.is_semi && !variable.bounds.has_zero();
+      if (model_.domain(v).is_binary() && !is_semi) {
         write_bound("BV");
         continue;
       }
-      domain.has_lower() ? write_bound("LO", domain.lower) : write_bound("MI");
-      domain.has_upper() ? write_bound("UP", domain.upper) : write_bound("PL");
+      std::isinf(lower) ? write_bound("MI") : write_bound("LO", lower);
+      if (is_semi) {
+        write_bound("SC", std::isinf(upper) ? kMpsInfinity : upper);
+      } else {
+        std::isinf(upper) ? write_bound("PL") : write_bound("UP", upper);
+      }
+    }
+  }
+
+  void write_sets() {
+    if (!mixed_.sets.empty()) sink_("SOS\n");
+    std::uint32_t number = mixed_.first_set();
+    for (const auto& [type, members] : mixed_.sets) {
+      sink_(fmt::format(" S{} {}\n", type, row_names_[number++]));
+      for (const auto& [weight, v] : members)
+        sink_(fmt::format("    {:8}  {}\n", variables_[v], text_of_value(weight)));
+    }
+  }
+
+  void write_indicators() {
+    if (!mixed_.indicators.empty()) sink_("INDICATORS\n");
+    for (const WrittenRow& written : rows_) {
+      const Indicator indicator = mixed_.indicator(written.row);
+      if (indicator.exists())
+        sink_(
+            fmt::format(" IF {:8}  {:8}  {:d}\n", written.name, variables_[indicator.bit], indicator.value));
+    }
+  }
+
+  void write_general_constraints() {
+    if (!mixed_.general_constraints.empty()) sink_("GENCONS\n");
+    std::uint32_t number = mixed_.first_general_constraint();
+    for (const GeneralConstraint& general : mixed_.general_constraints) {
+      sink_(
+          fmt::format(" {} {}\n    {}\n", general.name(), row_names_[number++], variables_[general.result]));
+      for (const Variable v : general.arguments) sink_("    " + variables_[v] + "\n");
+      if (general.constant) sink_("    " + text_of_value(*general.constant) + "\n");
     }
   }
 
@@ -136,6 +186,7 @@ class MpsWriter {
 
   const ModelFile& file_;
   const IntegerModel& model_;
+  MixedModel mixed_;
   const TextSink& sink_;
   double sign_;
   WrittenNames variables_;
@@ -148,6 +199,10 @@ class MpsWriter {
 
 void write_mps(const ModelFile& file, const TextSink& sink) {
   check_writable(file, "MPS", 2);
+  for (std::uint32_t k = 0; file.mixed && k < file.model.row_count(); ++k) {
+    if (file.mixed->indicator(k).is_equivalence)
+      throw InputError("the row " + quote(file.row_name(k)) + " is an equivalence (<->), and MPS has none");
+  }
   MpsWriter(file, sink).write();
 }
 

@@ -15,6 +15,9 @@ class OpbWriter {
 
   // The header counts the rows, and nothing must be written for a model that is refused.
   void write(const TextSink& sink) {
+    if (file_.mixed)
+      throw InputError(fmt::format("the model has {}, and OPB has none",
+                                   file_.has_reals() ? "real variables" : "logical constraints"));
     check_writable(file_, "OPB", SIZE_MAX);
     add_objective();
     for (std::uint32_t k = 0; k < model_.row_count(); ++k)

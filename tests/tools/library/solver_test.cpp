@@ -21,6 +21,27 @@ Model frustrated_ring(std::size_t size) {
   return {size, entries};
 }
 
+// With the bit set, the real is 2.5 and costs 0.25 + 2. Without it, it is 0 and costs 9.
+TEST(Handles, SolveAModelWithReals) {
+  const ConstrainedModel model{{{0, 10}, {}},
+                               {{1, {0, 0}}, {-6, {0}}, {9}, {2, {1}}},
+                               {{{{1, {0}}, {-2.5, {1}}}, -ConstrainedModel::kNoBound, 0}}};
+  const Problem problem = Problem::with_reals(model, {0});
+  EXPECT_TRUE(problem.is_real(0) && !problem.is_real(1));
+  std::vector<double> first;
+  Options options;
+  options.set("gap", 0.0).start_from_reals({0.5, 1}).on_progress([&](const Progress& now) {
+    if (first.empty()) first = now.real_values();
+  });
+  const Outcome outcome = solve(problem, options);
+  EXPECT_EQ(first, (std::vector<double>{0.5, 1}));
+  EXPECT_EQ(outcome.real_values(), (std::vector<double>{2.5, 1}));
+  EXPECT_EQ(outcome.objective(), 2.25);
+  EXPECT_EQ(outcome.status(), "optimal");
+  EXPECT_THAT([&] { static_cast<void>(outcome.values()); }, ThrowsMessage<Error>(HasSubstr("real_values")));
+  EXPECT_THAT([&] { Problem::with_reals(model, {2}); }, ThrowsMessage<Error>(HasSubstr("out of range")));
+}
+
 TEST(Handles, SolveAModelInItsOwnTerms) {
   const Problem problem = Problem::parse(kWorkshop);
   EXPECT_TRUE(!problem.is_qubo() && problem.is_maximised() && problem.size() == 2 && problem.name(1) == "b");

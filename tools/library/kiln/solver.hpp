@@ -13,7 +13,8 @@
 namespace kiln {
 inline namespace v3 {
 
-// A value for each variable of a problem, in its order. Those of a QUBO are bits.
+// A value for each variable of a problem, in its order. Those of a QUBO are bits. A problem with real
+// variables has no such list, and its values come as doubles. Those hold every integer exactly too.
 using ValueList = std::vector<std::int64_t>;
 
 // Where a run stands. It is valid only during the call that gets it.
@@ -24,6 +25,7 @@ class Progress {
   [[nodiscard]] double objective() const;
   [[nodiscard]] bool is_feasible() const;
   [[nodiscard]] ValueList values() const;
+  [[nodiscard]] std::vector<double> real_values() const;
   [[nodiscard]] std::optional<double> bound() const;
   // What has just improved the solution or the bound. Empty if nothing has.
   [[nodiscard]] std::string method() const;
@@ -50,6 +52,7 @@ class Options {
   static std::vector<std::string> names();
 
   Options& start_from(ValueList values);
+  Options& start_from_reals(std::vector<double> values);
   // It is called after each improvement and each step, from one thread at a time. What it throws comes out of
   // solve().
   Options& on_progress(std::function<void(const Progress&)> function);
@@ -71,6 +74,10 @@ class Problem {
  public:
   explicit Problem(const Model& qubo, const Options& options = {});
   explicit Problem(const ConstrainedModel& model, const Options& options = {});
+  // The variables at these places take any value between their bounds. They may be in linear terms anywhere,
+  // and in the objective's products of two.
+  static Problem with_reals(const ConstrainedModel& model, const std::vector<std::size_t>& reals,
+                            const Options& options = {});
   // Any file that qbsolv reads, and the same as text.
   static Problem read(const std::string& path, const Options& options = {});
   static Problem parse(std::string text, const Options& options = {});
@@ -79,6 +86,7 @@ class Problem {
   [[nodiscard]] bool is_maximised() const;
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::string name(std::size_t variable) const;
+  [[nodiscard]] bool is_real(std::size_t variable) const;
   // Of reading it.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
@@ -97,6 +105,7 @@ class Outcome {
   // infeasible.
   [[nodiscard]] std::size_t solution_count() const;
   [[nodiscard]] ValueList values(std::size_t rank = 0) const;
+  [[nodiscard]] std::vector<double> real_values(std::size_t rank = 0) const;
   [[nodiscard]] double objective(std::size_t rank = 0) const;
 
   // "optimal", "feasible", "infeasible" if that is proved of the problem, or "unknown".
@@ -105,7 +114,7 @@ class Outcome {
   [[nodiscard]] std::string proved_by() const;         // What has shown the bound, or empty.
   [[nodiscard]] bool rests_on_floating_point() const;  // Whether that is an outside solver's word.
   [[nodiscard]] std::string found_by() const;
-  [[nodiscard]] std::string stop_reason() const;  // As in FullResult, or "infeasible".
+  [[nodiscard]] std::string stop_reason() const;  // As in FullResult, or "infeasible" or "gap".
   [[nodiscard]] std::vector<std::string> warnings() const;
 
   // What qbsolv's --report, --log and --plot write: JSON, text and SVG.

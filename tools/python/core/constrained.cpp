@@ -1,4 +1,4 @@
-#include "engine/model/model_builder.hpp"
+#include "engine/model/mixed/mixed_builder.hpp"
 #include "formats/models/model_file.hpp"
 #include "tools/python/core/bindings.hpp"
 
@@ -35,6 +35,9 @@ class DimodModelBuilder {
   void add_integer(double lower, double upper, const std::string& name) {
     if (std::isnan(lower) || std::isnan(upper)) throw InputError("a bound of " + name + " is NaN");
     builder_.add_variable(Domain::between(lower, upper), name);
+  }
+  void add_real(double lower, double upper, const std::string& name) {
+    builder_.add_variable(MixedVariable{{lower, upper}}, name);
   }
 
   void add_to_objective(double weight, const std::vector<Variable>& factors) {
@@ -76,11 +79,15 @@ class DimodModelBuilder {
     row_names_.push_back(name);
   }
 
-  ModelFile build() { return {std::exchange(builder_, {}).build(), sign_ < 0, std::move(row_names_)}; }
+  ModelFile build() {
+    ModelFile file = model_file_of(std::exchange(builder_, {}).build(), sign_ < 0);
+    file.row_names = std::move(row_names_);
+    return file;
+  }
 
  private:
   double sign_;
-  ModelBuilder builder_;
+  MixedBuilder builder_;
   std::vector<std::string> row_names_;
   Polynomial sum_;
 };
@@ -95,6 +102,7 @@ void bind_constrained_models(nb::module_& module) {
       .def("add_to_objective", &DimodModelBuilder::add_to_objective)
       .def("add_pairs_to_objective", &DimodModelBuilder::add_pairs_to_objective)
       .def("add_integer", &DimodModelBuilder::add_integer)
+      .def("add_real", &DimodModelBuilder::add_real)
       .def("set_objective", &DimodModelBuilder::set_objective)
       .def("add_row", &DimodModelBuilder::add_row, nb::arg("name"), nb::arg("linear"), nb::arg("quadratic"),
            nb::arg("offset"), nb::arg("sense"), nb::arg("right_side"), nb::arg("soft").none())

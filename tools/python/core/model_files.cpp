@@ -38,29 +38,31 @@ FileRead read_either(const nb::bytes& path, const std::string& format, bool maxi
 }
 
 // The values, their objectives, and the report's JSON.
-std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_file(
-    const ModelFile& file, const Request& request, const std::optional<Values>& start, nb::handle listener) {
+std::tuple<Rows<double>, std::vector<double>, std::string> solve_model_file(const ModelFile& file,
+                                                                            const Request& request,
+                                                                            const std::optional<Point>& start,
+                                                                            nb::handle listener) {
   Call call;
   ProgressCallback callback(listener, call);
-  std::vector<Values> rows;
+  std::vector<Point> rows;
   std::vector<double> objectives;
   std::string report;
   call.run([&] {
     const Stop stop = call.stop(request.timeout.value_or(Stop::kNoLimit));
     SolverSettings settings = request.solver_settings();
     if (request.target) settings.target = file.objective().energy_for(*request.target);
-    if (start) settings.start = Solution{.values = *start};
+    if (start) settings.start = file.for_engine().checked_at(*start);
     const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
     Observer observer;
     observer.on_tick = [&](const RunProgress& progress) { callback.note(progress, file.objective()); };
     const Outcome handle = solve_or_throw(problem_of(file), options_of(settings, *sampler, observer, stop));
-    RunResult& outcome = handle.data().result;
+    const RunResult& outcome = handle.data().result;
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     callback.finish(outcome.solutions.front(), outcome.claim.bound, file.objective());
     report = handle.report();
-    for (Solution& solution : outcome.solutions) {
+    for (const Solution& solution : outcome.solutions) {
       objectives.push_back(file.objective().shown(solution.energy).value());
-      rows.push_back(std::move(solution.values));
+      rows.push_back(solution.as_point());
     }
   });
   return {numpy_rows(rows, file.model.size()), objectives, report};
@@ -71,6 +73,7 @@ std::tuple<Rows<std::int64_t>, std::vector<double>, std::string> solve_model_fil
 void bind_model_files(nb::module_& module) {
   nb::class_<ModelFile>(module, "ModelFile")
       .def_prop_ro("size", [](const ModelFile& file) { return file.model.size(); })
+      .def_prop_ro("has_reals", &ModelFile::has_reals)
       .def_prop_ro("has_only_bits", &ModelFile::has_only_bits);
   module.def("read_either", read_either);
   module.def("solve_model_file", solve_model_file, nb::arg("file"), nb::arg("request"),

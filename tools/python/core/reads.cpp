@@ -5,8 +5,8 @@
 
 #include "engine/qubo/enumeration.hpp"
 #include "engine/runtime/parallel.hpp"
-#include "engine/search/model/model_runners_up.hpp"
 #include "engine/search/qubo/qubo_runners_up.hpp"
+#include "engine/search/runners_up.hpp"
 
 namespace kiln {
 namespace {
@@ -24,11 +24,11 @@ constexpr double kShareOfTimeForRunnersUp = 0.02;
 // What has found a solution that was sought only after the runs.
 constexpr std::string_view kRunnerUp = "runner-up";
 
-std::pair<Bits, Values> key_of(const Solution& solution) { return {solution.bits, solution.values}; }
+std::pair<Bits, Point> key_of(const Solution& solution) { return {solution.bits, solution.as_point()}; }
 
 void offer_more(GivenProblem problem, Pool& pool, Random& random, const Stop& stop) {
-  if (problem.model() != nullptr)
-    return offer_runners_up(*problem.model(), pool, pool.capacity(), random, stop, kShareOfListingEffort);
+  if (problem.qubo() == nullptr)
+    return offer_runners_up_of_model(problem, pool, pool.capacity(), random, stop, kShareOfListingEffort);
   const Qubo& qubo = *problem.qubo();
   if (qubo.size() <= kLargestListedQubo) {
     const auto [best, is_complete] = enumerate_until_stopped(qubo, pool.capacity(), {});
@@ -96,7 +96,7 @@ std::vector<SamplerReads::Read> SamplerReads::runners_up(std::size_t wanted) {
   const Read& leader = best();
   if (!leader.solution.is_feasible()) return {};
   Pool pool(wanted);
-  std::set<std::pair<Bits, Values>> of_reads;
+  std::set<std::pair<Bits, Point>> of_reads;
   for (const Read& read : distinct) {
     if (read.solution.is_feasible() && of_reads.insert(key_of(read.solution)).second)
       pool.offer(read.solution);
@@ -121,7 +121,7 @@ std::vector<SamplerReads::Read> SamplerReads::runners_up(std::size_t wanted) {
 void SamplerReads::spread_over_ties() {
   if (distinct.size() < 2 || stop_.requested()) return;
   const Score best_score = best().solution.score();
-  std::set<std::pair<Bits, Values>> seen;
+  std::set<std::pair<Bits, Point>> seen;
   std::vector<Read> ties;
   std::vector<std::size_t> repeating;
   for (std::size_t k = 0; k < distinct.size(); ++k) {

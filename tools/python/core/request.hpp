@@ -11,6 +11,7 @@ inline constexpr std::size_t kLargestInstantProblem = 12;
 // The options, with those that the installed library lacks.
 struct Request : SolveOptions {
   std::optional<std::uint64_t> exact_repeats;
+  std::optional<double> gap;
   bool by_disagreement = false;
   double seconds_spent = 0;  // Of the timeout, before the call reached C++.
 
@@ -22,6 +23,7 @@ struct Request : SolveOptions {
     settings.repeats = exact_repeats;
     settings.solutions = solutions;
     settings.search.proves = prove;
+    settings.gap = gap;
     return settings;
   }
 

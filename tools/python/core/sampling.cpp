@@ -58,6 +58,7 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
   const auto work = [&] {
     SolveCall solve(model, request);
     solve.settings.repeats = request.exact_repeats;
+    solve.settings.gap = request.gap;
     const QuboFile& problem = solve.problem();
     std::vector<Solution> own_starts;
     own_starts.reserve(starts.shape(0));
@@ -76,30 +77,29 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
   return {numpy_rows(rows, model.size()), std::move(info)};
 }
 
-Bits rows_that_hold(const IntegerModel& model, const Values& values) {
+Bits rows_that_hold(const IntegerModel& model, const Point& point) {
   Bits holds(model.row_count());
   for (std::uint32_t k = 0; k < model.row_count(); ++k)
-    holds[k] = violation_of(model, model.row(k), values) == 0 ? 1 : 0;
+    holds[k] = model.row(k).violation_at(activity_of(model, model.row(k).terms, point)) == 0 ? 1 : 0;
   return holds;
 }
 
 // The energy, which rows hold, and whether the hard ones all do.
-std::tuple<double, Bits, bool> check_values(const ModelFile& file, const Values& values) {
-  const Solution solution = GivenProblem(file.model).checked({.values = values});
-  return {solution.energy.value(), rows_that_hold(file.model, values), solution.is_feasible()};
+std::tuple<double, Bits, bool> check_values(const ModelFile& file, const Point& point) {
+  const Solution solution = file.for_engine().checked_at(point);
+  return {solution.energy.value(), rows_that_hold(file.model, point), solution.is_feasible()};
 }
 
 // The values, the energies, which rows hold, and whether the hard ones all do.
-using ModelSamples =
-    std::tuple<Rows<std::int64_t>, std::vector<double>, BitRows, std::vector<bool>, ReadsInfo>;
+using ModelSamples = std::tuple<Rows<double>, std::vector<double>, BitRows, std::vector<bool>, ReadsInfo>;
 
-ModelSamples sample_model(const ModelFile& file, const Request& request, const Matrix<std::int64_t>& starts,
+ModelSamples sample_model(const ModelFile& file, const Request& request, const Matrix<double>& starts,
                           const Vector<std::int64_t>& start_of_read, nb::handle listener) {
   Call call;
   ProgressCallback callback(listener, call);
   const Stop stop = stop_of(request, call);
   const IntegerModel& model = file.model;
-  std::vector<Values> values;
+  std::vector<Point> values;
   std::vector<double> energies;
   std::vector<Bits> is_satisfied;
   std::vector<bool> is_feasible;
@@ -109,16 +109,17 @@ ModelSamples sample_model(const ModelFile& file, const Request& request, const M
     settings.target = request.target;
     std::vector<Solution> own_starts;
     own_starts.reserve(starts.shape(0));
-    for (std::size_t k = 0; k < starts.shape(0); ++k) own_starts.push_back({.values = row_of(starts, k)});
-    SamplerReads reads(file, TabuSampler(), settings, std::move(own_starts),
-                       {start_of_read.data(), start_of_read.size()}, observer_for(callback, {}), stop);
+    for (std::size_t k = 0; k < starts.shape(0); ++k)
+      own_starts.push_back(file.for_engine().checked_at(row_of(starts, k)));
+    const SamplerReads reads(file, TabuSampler(), settings, std::move(own_starts),
+                             {start_of_read.data(), start_of_read.size()}, observer_for(callback, {}), stop);
     callback.finish(reads.best().solution, reads.best().claim.bound, {});
     info = info_of(reads, 0);
-    for (SamplerReads::Read& read : reads.distinct) {
-      is_satisfied.push_back(rows_that_hold(model, read.solution.values));
+    for (const SamplerReads::Read& read : reads.distinct) {
+      values.push_back(read.solution.as_point());
+      is_satisfied.push_back(rows_that_hold(model, values.back()));
       energies.push_back(read.solution.energy.value());
       is_feasible.push_back(read.solution.is_feasible());
-      values.push_back(std::move(read.solution.values));
     }
   });
   return {numpy_rows(values, model.size()), energies, numpy_rows(is_satisfied, model.row_count()),

@@ -16,6 +16,7 @@ class Answerer {
   Answerer(const Model& model, Request request, Call& call, nb::handle listener)
       : request_(with(std::move(request), call)), solve_(model, request_), callback_(listener, call) {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
+    solve_.settings.gap = request_.gap;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
     solve_.observer.on_tick = [this](const RunProgress& progress) {
       callback_.note(progress, solve_.scale());
@@ -98,6 +99,7 @@ void bind_solving(nb::module_& module) {
       .def(nb::init<>())
       .def_rw("maximise", &Request::maximise)
       .def_rw("prove", &Request::prove)
+      .def_rw("gap", &Request::gap)
       .def_rw("target", &Request::target)
       .def_rw("timeout", &Request::timeout)
       .def_rw("seconds_spent", &Request::seconds_spent)

@@ -46,12 +46,19 @@ def thread_count(threads: Any) -> int:
 
 
 def search_request(
-    target: Any, repeats: Any, threads: Any, repeats_name: str = "repeats", prove: Any = False
+    target: Any,
+    repeats: Any,
+    threads: Any,
+    repeats_name: str = "repeats",
+    prove: Any = False,
+    gap: Any = None,
 ) -> _core.Request:
     if prove not in (True, False):
         raise TypeError(f"prove must be True or False, not {prove!r}")
     request = _core.Request()
-    request.prove = bool(prove)
+    request.prove = bool(prove) or gap is not None
+    if gap is not None:
+        request.gap = real_number("gap", gap, least=0)
     if target is not None:
         request.target = real_number("target", target)
         if math.isinf(target):

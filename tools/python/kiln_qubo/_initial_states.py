@@ -49,9 +49,12 @@ def bits_in_either_vartype(values: list[Any]) -> Bits:
     return np.asarray(np.array(values) == 1, dtype=np.uint8)
 
 
-def within_bounds(values: list[Any], cqm: Any, variables: Sequence[Any]) -> list[int]:
+def within_bounds(values: list[Any], cqm: Any, variables: Sequence[Any]) -> list[float]:
     for label, value in zip(variables, values, strict=True):
+        if cqm.vartype(label) is dimod.REAL:
+            # The engine checks these, with its tolerance.
+            continue
         is_inside = cqm.lower_bound(label) <= value <= cqm.upper_bound(label)
         if not is_inside or value != int(value) or (value == 0 and cqm.vartype(label) is dimod.SPIN):
             raise ValueError(f"{NAME} gives {label!r} the value {value}, which it cannot have")
-    return [int(value) for value in values]
+    return [float(value) for value in values]

@@ -13,14 +13,15 @@ from kiln_qubo._checks import real_number
 from kiln_qubo._labels import array_in_order, column_order
 from kiln_qubo._weights import FIRST_INEXACT
 
-Values = NDArray[np.int64]
+# Integers, or floats for a model with real variables.
+Values = NDArray[Any]
 # The linear terms, the quadratic ones and the constant.
 Terms = tuple[list[tuple[int, float]], list[tuple[int, int, float]], float]
 
 
 @dataclass(frozen=True)
 class GivenModel:
-    """A model over integers, which are the engine's variables in their order."""
+    """A model whose variables are the engine's, in their order."""
 
     core: _core.ModelFile
     variables: Sequence[Hashable]
@@ -31,6 +32,10 @@ class GivenModel:
     def to_engine(self, values: Any, name: str) -> Values:
         """From a mapping by label, or a sequence in the order of the variables."""
         array = array_in_order(values, self.variables, name)
+        if self.core.has_reals:
+            if array.dtype.kind not in "biuf":
+                raise ValueError(f"the values of {name} must be numbers")
+            return array.astype(np.float64)
         if (
             array.dtype.kind not in "biuf"
             or not (np.abs(array * 1.0) < FIRST_INEXACT).all()
@@ -39,8 +44,8 @@ class GivenModel:
             raise ValueError(f"the values of {name} must be integers")
         return array.astype(np.int64)
 
-    def from_engine(self, rows: Values) -> Values:
-        return rows
+    def from_engine(self, rows: NDArray[np.float64]) -> Values:
+        return rows if self.core.has_reals else rows.astype(np.int64)
 
     def default_start(self) -> Values | None:
         return None
@@ -61,9 +66,10 @@ class DiscreteModel(GivenModel):
         bits[self.case_starts[:-1] + cases] = 1
         return bits
 
-    def from_engine(self, rows: Values) -> Values:
+    def from_engine(self, rows: NDArray[np.float64]) -> Values:
         firsts = np.repeat(self.case_starts[:-1], np.diff(self.case_starts))
-        return np.add.reduceat(rows * (np.arange(len(firsts)) - firsts), self.case_starts[:-1], axis=1)
+        cases = rows.astype(np.int64) * (np.arange(len(firsts)) - firsts)
+        return np.add.reduceat(cases, self.case_starts[:-1], axis=1)
 
     def default_start(self) -> Values:
         """Any choice of cases is feasible, and so is then the answer, however soon the run is stopped."""
@@ -85,15 +91,9 @@ def _builder_with_variables(
             names = list(map(str, labels)) if for_report else [""] * len(labels)
             builder.add_binary_variables(names, vartype.name == "SPIN")
             continue
+        add = builder.add_integer if vartype.name == "INTEGER" else builder.add_real
         for label in labels:
-            if vartype.name != "INTEGER":
-                raise ValueError(
-                    f"variable {label!r} is real, and Kiln takes only binary, spin and integer ones; "
-                    "to put it on a grid, use a step times an integer, as in 0.01 * dimod.Integer(...)"
-                )
-            builder.add_integer(
-                cqm.lower_bound(label), cqm.upper_bound(label), str(label) if for_report else repr(label)
-            )
+            add(cqm.lower_bound(label), cqm.upper_bound(label), str(label) if for_report else repr(label))
     return builder, {label: k for k, label in enumerate(variables)}
 
 

@@ -63,6 +63,7 @@ class Sampler(BaseSampler, dimod.PolySampler):
                 is.
             threads: By default every core.
             prove: Each read goes on until its optimum is proved, or the time ends.
+            gap: As `prove`, but a read ends once its bound is within this share of its energy.
             progress: A function that gets each `Progress`, and returns True to stop. True shows a bar, and
                 False none. By default a long call shows one in a terminal or a notebook.
             label: It comes back as `info["problem_label"]`.
@@ -70,7 +71,7 @@ class Sampler(BaseSampler, dimod.PolySampler):
         return self._sampling("sample", bqm, time_limit, options).of_bqm(bqm, self._type_of_bqm_values)
 
     def sample_cqm(self, cqm: Any, time_limit: float | None = None, **options: Any) -> Any:
-        """Minimises a quadratic objective under hard and soft constraints, over bits, spins and integers.
+        """Minimises a quadratic objective under hard and soft constraints, over variables of any kind.
 
         The options are those of `sample`, and a target counts only where the constraints hold. The rows have
         `is_feasible`. dimod's `first` goes by energy alone, so where some reads are feasible, an infeasible

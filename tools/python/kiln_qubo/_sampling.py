@@ -38,6 +38,7 @@ class Options(NamedTuple):
     solutions: int = 1
     progress: ProgressOption = None
     label: str | None = None
+    gap: float | None = None
 
 
 class ModelReads(NamedTuple):
@@ -56,7 +57,7 @@ class Sampling:
         self._began = time.monotonic()
         self._options = options
         request = search_request(
-            options.target, options.num_repeats, options.threads, "num_repeats", options.prove
+            options.target, options.num_repeats, options.threads, "num_repeats", options.prove, options.gap
         )
         request.seed = seed_of(options.seed)
         request.solutions = whole_number("solutions", options.solutions)
@@ -96,7 +97,7 @@ class Sampling:
         rows = np.array([place for place in reads.places if feasible[place] or energies[place] > worst])
         rows = rows[np.lexsort((energies[rows], ~feasible[rows]))]
         samples = dimod.SampleSet.from_samples(
-            (reads.values[rows].astype(dtype), model.variables),
+            (reads.values[rows].astype(np.float64 if model.core.has_reals else dtype), model.variables),
             "INTEGER",
             energies[rows],
             info={"constraint_labels": list(cqm.constraints)} | self._info(reads.facts, rows.tolist()),
@@ -157,7 +158,7 @@ class Sampling:
         if (default := model.default_start()) is not None:
             start_of_read[start_of_read == _initial_states.NO_START] = len(starts)
             starts.append(default)
-        matrix = np.array(starts, dtype=np.int64).reshape(len(starts), model.core.size)
+        matrix = np.array(starts, dtype=np.float64).reshape(len(starts), model.core.size)
         with listener_for(self._options.progress, self._request.timeout) as listener:
             self._request.seconds_spent = time.monotonic() - self._began
             values, energies, satisfied, feasible, (facts, places, self._warnings) = _core.sample_model(

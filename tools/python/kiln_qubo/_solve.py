@@ -17,7 +17,7 @@ from kiln_qubo._progress import Listener, ProgressOption, listener_for
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`bits` holds a 0 or a 1 for each of `variables`, or their values if a model has integers or cases.
+    """`bits` holds a 0 or a 1 for each of `variables`, or their values if a model has any other kind.
 
     Bits are unsigned, so `2 * bits - 1` wraps around. `spins` has those values.
     """
@@ -35,7 +35,7 @@ class Solution:
         return spins_of(self.bits)
 
     @property
-    def sample(self) -> dict[Hashable, int]:
+    def sample(self) -> dict[Hashable, Any]:
         """The value of each variable by its label; -1 or 1 for a model over spins."""
         values = self.spins if self._is_over_spins else self.bits
         return dict(zip(self.variables, values.tolist(), strict=True))
@@ -128,6 +128,7 @@ def solve(
     topology: str | None = None,
     format: str | None = None,
     prove: bool = False,
+    gap: float | None = None,
     progress: ProgressOption = None,
 ) -> Result:
     """Minimises the sum of Q[i, j] * x[i] * x[j] over bits x, or solves a model.
@@ -147,10 +148,11 @@ def solve(
         topology: Give subproblems to the annealing emulator on this chip, such as "pegasus:16".
         format: That of the file, as for `qbsolv --format`.
         prove: Go on until the optimum is proved or the time is up; see `status` and `bound`.
+        gap: As `prove`, but stop once the bound is within this share of the objective, such as 0.01.
         progress: A function that gets each `Progress`, and returns True to stop. True shows a bar, and False
             none. By default a long call shows one in a terminal or a notebook.
     """
-    request = search_request(target, repeats, threads, prove=prove)
+    request = search_request(target, repeats, threads, prove=prove, gap=gap)
     request.maximise = bool(maximize)
     request.timeout = None if timeout is None else real_number("timeout", timeout, least=0)
     request.seed = None if seed is None else seed_of(seed)

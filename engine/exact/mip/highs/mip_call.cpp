@@ -33,6 +33,14 @@ constexpr HighsInt kProbingAndEnumerationRules = 1 << 15 | 1 << 16;
 // has already used the equations of two variables that a model comes with.
 constexpr HighsInt kDoubletonEquationRule = 1 << 9;
 
+constexpr double kToleranceOfCompletion = 1e-9;
+// On a smaller program the simplex method is always quick.
+constexpr int kFewestRowsForInteriorPoint = 2000;
+// An iteration of the interior-point method takes about as long as this many of the simplex method.
+constexpr double kSimplexIterationsPerInteriorStep = 30;
+// The most iterations on a quadratic program, for each row and column.
+constexpr HighsInt kQuadraticIterationsPerLine = 20;
+
 // A stop kills this process, so Kiln is told of a new bound this often, and not only at a pause.
 constexpr std::chrono::milliseconds kBoundReportInterval(10);
 
@@ -68,6 +76,10 @@ class HighsCall {
     Highs_setCallback(highs(), &HighsCall::call_back, this);
     for (const HighsInt kind : callback_kinds()) Highs_startCallback(highs(), kind);
     const bool has_failed = Highs_run(highs()) == kHighsStatusError;
+    HighsInt quadratic_iterations = 0;
+    if (!program_.square_costs.empty())
+      Highs_getIntInfoValue(highs(), "qp_iteration_count", &quadratic_iterations);
+    root_.iterations += std::max(quadratic_iterations, 0);
     send(MipReport::Phase::ended, has_failed ? failed_state(Highs_getModelStatus(highs())) : final_state());
   }
 
@@ -78,7 +90,7 @@ class HighsCall {
   };
 
   [[nodiscard]] void* highs() const { return highs_.get(); }
-  [[nodiscard]] bool is_relaxation() const { return settings_.aim == MipSettings::Aim::relaxation; }
+  [[nodiscard]] bool is_relaxation() const { return is_relaxation_; }
 
   // A version that lacks one of these options goes on without it.
   void set_options() {
@@ -92,6 +104,15 @@ class HighsCall {
       Highs_setStringOptionValue(highs(), "presolve", "off");
       switch_off("mip_detect_symmetry");
     }
+    if (settings_.aim == MipSettings::Aim::completion)
+      Highs_setDoubleOptionValue(highs(), "primal_feasibility_tolerance", kToleranceOfCompletion);
+    if (settings_.aim >= MipSettings::Aim::large_relaxation && program_.square_costs.empty() &&
+        program_.row_count() >= kFewestRowsForInteriorPoint)
+      Highs_setStringOptionValue(highs(), "solver", "ipm");
+    // Its active-set method can cycle.
+    Highs_setIntOptionValue(
+        highs(), "qp_iteration_limit",
+        kQuadraticIterationsPerLine * (program_.column_count() + program_.row_count() + 1));
     const bool is_subproblem = settings_.aim == MipSettings::Aim::improvement;
     const bool has_long_rows = program_.entry_count() > kLongestRowsProbed * program_.row_count();
     const bool has_real_columns = std::ranges::count(program_.is_integer, 0) > 0;
@@ -113,14 +134,31 @@ class HighsCall {
     for (std::size_t column = 0; column < kinds.size() && !is_relaxation(); ++column) {
       if (program_.is_integer[column] != 0) kinds[column] = kHighsVarTypeInteger;
     }
-    if (!pass_program(highs(), program_, kinds.data())) return false;
+    if (!pass_program(highs(), program_, kinds.data()) || !load_squares()) return false;
     if (!settings_.start.empty())
       Highs_setSolution(highs(), settings_.start.data(), nullptr, nullptr, nullptr);
     return true;
   }
 
+  // HiGHS halves its Hessian.
+  bool load_squares() {
+    if (program_.square_costs.empty()) return true;
+    std::vector<HighsInt> starts;
+    std::vector<HighsInt> columns;
+    std::vector<double> values;
+    for (HighsInt column = 0; column < program_.column_count(); ++column) {
+      starts.push_back(static_cast<HighsInt>(values.size()));
+      if (program_.square_costs[column] == 0) continue;
+      columns.push_back(column);
+      values.push_back(2 * program_.square_costs[column]);
+    }
+    return Highs_passHessian(highs(), program_.column_count(), static_cast<HighsInt>(values.size()),
+                             kHighsHessianFormatTriangular, starts.data(), columns.data(),
+                             values.data()) != kHighsStatusError;
+  }
+
   [[nodiscard]] std::vector<HighsInt> callback_kinds() const {
-    if (is_relaxation()) return {kHighsCallbackSimplexInterrupt};
+    if (is_relaxation()) return {kHighsCallbackSimplexInterrupt, kHighsCallbackIpmInterrupt};
     std::vector<HighsInt> kinds{kHighsCallbackMipInterrupt, kHighsCallbackMipImprovingSolution};
     if (KILN_HIGHS_TAKES_SUGGESTIONS) kinds.push_back(kUserSolutionCallback);
     return kinds;
@@ -154,7 +192,7 @@ class HighsCall {
 #endif
     } else {
       expect_progress_within(kSecondsBetweenCallbacks, program_);
-      note_progress(out);
+      note_progress(kind, out);
       if (!order_.is_cancelled) report_progress();
       in->user_interrupt = order_.is_cancelled ? 1 : 0;
     }
@@ -177,9 +215,15 @@ class HighsCall {
     channel_.send({}, MipReport{phase, std::move(state)});
   }
 
-  void note_progress(const HighsCallbackDataOut* out) {
+  void note_progress(int kind, const HighsCallbackDataOut* out) {
+    if (kind == kHighsCallbackIpmInterrupt) {
+      const HighsInt steps = *item<HighsInt>(out, kHighsCallbackDataOutIpmIterationCountName);
+      root_.iterations = std::max(root_.iterations, kSimplexIterationsPerInteriorStep * steps);
+      return;
+    }
     if (is_relaxation()) {
-      root_.iterations = *item<HighsInt>(out, kHighsCallbackDataOutSimplexIterationCountName);
+      root_.iterations = std::max<double>(
+          root_.iterations, *item<HighsInt>(out, kHighsCallbackDataOutSimplexIterationCountName));
       return;
     }
     const auto count = [&](const char* name) { return static_cast<double>(*item<std::int64_t>(out, name)); };
@@ -211,23 +255,33 @@ class HighsCall {
   [[nodiscard]] MipState final_state() const {
     MipState state{work(), bound_};
     const HighsInt status = Highs_getModelStatus(highs());
+    if (status == kHighsModelStatusModelEmpty) return {work(), 0, true};
+    state.is_unbounded =
+        status == kHighsModelStatusUnbounded || status == kHighsModelStatusUnboundedOrInfeasible;
     state.is_solved = status == kHighsModelStatusOptimal || status == kHighsModelStatusInfeasible;
     if (status == kHighsModelStatusInfeasible) state.bound = std::numeric_limits<double>::infinity();
-    if (status == kHighsModelStatusOptimal && !is_relaxation())
-      Highs_getDoubleInfoValue(highs(), "mip_dual_bound", &state.bound);
+    if (status == kHighsModelStatusOptimal)
+      Highs_getDoubleInfoValue(highs(), is_relaxation() ? "objective_function_value" : "mip_dual_bound",
+                               &state.bound);
     HighsInt solution_status = kHighsSolutionStatusNone;
     Highs_getIntInfoValue(highs(), "primal_solution_status", &solution_status);
     if (solution_status != kHighsSolutionStatusFeasible) return state;
     state.solution.resize(program_.column_count());
-    if (is_relaxation() && state.is_solved) state.reduced_costs.resize(program_.column_count());
-    Highs_getSolution(highs(), state.solution.data(),
-                      state.reduced_costs.empty() ? nullptr : state.reduced_costs.data(), nullptr, nullptr);
+    if (!is_relaxation() || !state.is_solved) {
+      Highs_getSolution(highs(), state.solution.data(), nullptr, nullptr, nullptr);
+      return state;
+    }
+    state.reduced_costs.resize(program_.column_count());
+    state.duals.resize(program_.row_count());
+    Highs_getSolution(highs(), state.solution.data(), state.reduced_costs.data(), nullptr,
+                      state.duals.data());
     return state;
   }
 
   Channel& channel_;
   const LinearProgram program_;
   const MipSettings settings_;
+  const bool is_relaxation_ = settings_.aim >= MipSettings::Aim::relaxation || !program_.has_integers();
   MipOrder order_;
   HighsHandle highs_ = create_highs();
   Counts root_;
