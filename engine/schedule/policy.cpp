@@ -43,7 +43,7 @@ constexpr double kLargestShare = 2;
 // The share of a method that is decisive, whether it gains or not.
 constexpr double kDecisiveShare = 4;
 // The share of a mainstay.
-constexpr double kShareOfMainstay = 4;
+constexpr double kShareOfMainstay = 8;
 // Its share while the turns hold the best solution. The same holds while nothing is feasible, if the searches
 // for integers can take the model, since they are then the likelier to find something.
 constexpr double kShareOfMainstayBehind = 1.2;
@@ -294,6 +294,10 @@ Work Policy::time_for_slice(const Standing& standing, Work work) const {
 
 Work Policy::time_until_next_slice(const Standing& standing, Work work) const {
   if (standing.role == Role::sampler_in_every_pass) return 0;
+  // The count of an outside solver's long step can be many times too high, and the turns have no use for that
+  // time.
+  if (standing.role == Role::mainstay && !state_.ledger.has_overrun)
+    work = std::min(work, slice_work(standing));
   if (standing.role != Role::chosen_sampler) return work / share_of_copy(standing);
   return std::max(static_cast<double>(standing.rest) * turn_work_ * workers(),
                   work * std::min(turn_work_ / kLeastTurnBesideSampler, 1.0) / kLargestShareOfChosenSampler);

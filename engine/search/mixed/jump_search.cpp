@@ -48,7 +48,7 @@ class JumpSearch final : public Method {
         begin_run(random_.coin() ? views_.forward(View::mixed, budget.snapshot.pool->best()).point
                                  : random_point());
       step();
-      delivery.work += kWorkOfJumpStep + state_.take_work();
+      delivery.work += kWorkOfJumpStep + state_.take_work() + std::exchange(work_of_copies_, 0);
     }
     if (state_.violated().empty()) note_feasible_point();
     if (!best_point_.empty()) {
@@ -141,6 +141,7 @@ class JumpSearch final : public Method {
     if (state_.objective() >= best_objective_) return;
     best_objective_ = state_.objective() - least_gain();
     best_point_ = state_.point();
+    work_of_copies_ += program_.size();
   }
 
   void consider_row(int row, Jump& best) {
@@ -198,7 +199,8 @@ class JumpSearch final : public Method {
 
   double best_objective_ = kInfinity;
   std::size_t fewest_violated_ = SIZE_MAX;  // Of the rows, at the end of a turn.
-  Point best_point_;                        // Until it is delivered.
+  Work work_of_copies_ = 0;
+  Point best_point_;  // Until it is delivered.
 };
 
 }  // namespace

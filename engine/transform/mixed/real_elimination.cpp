@@ -40,8 +40,9 @@ Energy moved_limit(Energy limit, double change) {
 // One round. No variable that it eliminates is in the row of another, unless both are slacks of that row.
 class RealElimination::Writer {
  public:
-  explicit Writer(Round& round)
+  Writer(Round& round, bool substitutes_sums)
       : round_(round),
+        substitutes_sums_(substitutes_sums),
         model_(round.before),
         polynomials_(model_.polynomials),
         uses_(model_.size()),
@@ -128,7 +129,7 @@ class RealElimination::Writer {
       return false;
     if (uses_[v] == 1) return true;
     if (!row.is_linear() || (uses_[v] - 1) * (row.terms.size() - 1) > kMostTermsAddedByReal) return false;
-    return reals == 1 ||
+    return (reals == 1 && substitutes_sums_) ||
            (row.terms.size() == 2 &&
             is_within(std::abs(row.terms[0].coefficient / row.terms[1].coefficient), kLargestRatioOfPair));
   }
@@ -260,6 +261,7 @@ class RealElimination::Writer {
   }
 
   Round& round_;
+  bool substitutes_sums_;  // Whether a real that is in several rows may be replaced by a sum of integers.
   const MixedModel& model_;
   const IntegerModel& polynomials_;
   std::vector<std::size_t> uses_;  // Of a real variable: the rows that it is in.
@@ -275,18 +277,25 @@ class RealElimination::Writer {
   std::vector<Variable> factors_;
 };
 
+// A real that stands for a sum of integers gives the outside solver better cuts than that sum does. So sums
+// are substituted only if no real is then left.
 RealElimination::RealElimination(const MixedModel& original, const Stop& stop) : model_(original) {
-  while (rounds_.size() < kMostEliminationRounds && model_.has_reals()) {
-    Round round{model_};
+  for (const bool substitutes_sums : {true, false}) {
+    model_ = original;
+    rounds_.clear();
     try {
-      std::optional<MixedModel> reduced = Writer(round).write(stop);
-      if (!reduced) return;
-      model_ = std::move(*reduced);
+      while (rounds_.size() < kMostEliminationRounds && model_.has_reals()) {
+        Round round{model_};
+        std::optional<MixedModel> reduced = Writer(round, substitutes_sums).write(stop);
+        if (!reduced) break;
+        model_ = std::move(*reduced);
+        rounds_.push_back(std::move(round));
+      }
     } catch (const InputError&) {
-      // Substituting has taken a coefficient beyond what a model may hold.
-      return;
+      // Substituting has taken a coefficient beyond what a model may hold. The rounds before that stand.
+      continue;
     }
-    rounds_.push_back(std::move(round));
+    if (!model_.has_reals()) return;
   }
 }
 
