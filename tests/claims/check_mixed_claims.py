@@ -65,7 +65,7 @@ def fault_in(report: dict[str, Any], model: MixedModel, known: Fraction | float 
         return None
     largest_cost = max(map(abs, [*model.costs, *model.products.values()]))
     share = OPTIMALITY_TOLERANCE if report["status"] == "optimal" else 1e-9
-    if known == -math.inf or report["bound"] > known + share * max(abs(known), min(largest_cost, 1)):
+    if known == -math.inf or report["bound"] > known + share * max(abs(float(known)), min(largest_cost, 1)):
         return f"{report['status']} with a bound of {report['bound']}, but {float(known)} is feasible"
     return None
 

@@ -63,14 +63,16 @@ class MixedModel:
 
     variables: list[Variable]
     costs: list[float]
-    products: dict[tuple[int, int], int] = field(default_factory=dict)
+    products: dict[tuple[int, int], float] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     sets: list[tuple[int, list[int]]] = field(default_factory=list)
     generals: list[General] = field(default_factory=list)
 
     def objective(self, point: Point) -> Fraction:
         linear = sum((Fraction(cost) * x for cost, x in zip(self.costs, point, strict=True)), Fraction())
-        return linear + sum(weight * point[i] * point[j] for (i, j), weight in self.products.items())
+        return linear + sum(
+            Fraction(weight) * point[i] * point[j] for (i, j), weight in self.products.items()
+        )
 
     def is_feasible(self, point: Point, tolerance: float = 0) -> bool:
         for x, variable in zip(point, self.variables, strict=True):
@@ -147,8 +149,8 @@ def candidates_of(model: MixedModel, integers: Point, planes: list[Plane]) -> It
     for real in 0, 1:
         slope = [Fraction()] * len(point)
         for (i, j), weight in model.products.items():
-            slope[j] += weight * (i == real)
-            slope[i] += weight * (j == real)
+            slope[j] += Fraction(weight) * (i == real)
+            slope[i] += Fraction(weight) * (j == real)
         rest = Fraction(model.costs[real]) + sum(s * x for s, x in zip(slope, point, strict=True))
         flat.append((slope[0], slope[1], -rest))
     pairs = [*itertools.combinations(lines, 2), (flat[0], flat[1])]
@@ -235,7 +237,8 @@ def random_model(rng: random.Random, reals: int, bits: int, others: int, rows: i
     unit = 2.0 ** rng.choice([0, 0, 0, -30, 20])
     costs = [unit * signed(rng, 9) * rng.choice([0, 1, 1, 1, 1, 0.125, 1000]) for _ in variables]
     model = MixedModel(variables, costs)
-    near = [min(max(rng.randint(-1, 3) * (1 if x.is_integer else 1.25), x.lower), x.upper) for x in variables]
+    step = rng.choice([1.25, 1.25, 1.25, 1000.5])
+    near = [min(max(rng.randint(-1, 3) * (1 if x.is_integer else step), x.lower), x.upper) for x in variables]
     the_bits = list(range(reals, reals + bits))
     for _ in range(rows):
         add_row(model, rng, near, scale, the_bits)
@@ -247,6 +250,8 @@ def random_model(rng: random.Random, reals: int, bits: int, others: int, rows: i
             model.products[v, v] = rng.randint(3, 6) if is_convex else signed(rng, 4)
         for i, j in (sorted(rng.sample(range(len(variables)), 2)) for _ in range(2)):
             model.products[i, j] = signed(rng, 3)
+        factor = 2.0 ** rng.choice([0, 0, 0, -17, -10, 10, 17])
+        model.products = {pair: factor * weight for pair, weight in model.products.items()}
     return model
 
 

@@ -135,3 +135,9 @@ def test_the_check_of_claims_with_reals_can_fail():
     in_the_gap = {"values": {"x0": 0, "x1": 1.25}, "objective": 2.5}
     for lie in {"bound": 3.0001}, {"status": "infeasible"}, {"objective": 2}, in_the_gap:
         assert check_mixed_claims.fault_in(report | lie, model, known), json.dumps(lie)
+
+
+def test_a_real_whose_range_is_as_narrow_as_the_rounding_is_not_fixed():
+    flags = check_mixed_claims.SETTINGS["the provers without presolve"]
+    _, report = solved("-i", FAULTS / "claim-rounded-real.lp", "-t", 5, *flags, code=(0, 3))
+    assert report["status"] != "infeasible"

@@ -84,6 +84,7 @@ std::vector<std::string> Options::names() {
   return names;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): built programs link against this signature.
 Options& Options::start_from(ValueList values) { return start_from_reals(point_of(values)); }
 
 Options& Options::start_from_reals(std::vector<double> values) {

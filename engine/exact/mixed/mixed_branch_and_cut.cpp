@@ -8,6 +8,10 @@
 namespace kiln {
 namespace {
 
+// Tangents may close in on a quadratic program only slowly, so a run waits for that unasked for this much
+// work.
+constexpr Work kMostWorkAwaitingTangents = 1e10;
+
 class MixedBranchAndCut final : public Method {
  public:
   MixedBranchAndCut(const Views& views, std::uint64_t seed) : views_(views), seed_(seed) {}
@@ -47,7 +51,9 @@ class MixedBranchAndCut final : public Method {
       return {.obstacle = std::move(obstacle)};
     const bool is_convex = completion_ ? !completion_->separable().has_concave_squares() : true;
     const bool is_continuous = !views_.mixed().linear.has_integers();
-    return {.proof = Outlook::Proof::possible, .is_awaited = is_continuous && is_convex};
+    return {.proof = Outlook::Proof::possible,
+            .is_awaited = is_continuous && is_convex &&
+                          (views_.mixed().products.empty() || work_ < kMostWorkAwaitingTangents)};
   }
 
  private:

@@ -98,8 +98,6 @@ class BoxNarrowing {
     const double scale = std::isinf(range.lower) ? std::abs(bound) + 1 : range.upper - range.lower;
     const double least_gain = is_integer || std::isinf(range.upper) ? 0 : kNotableShareOfRange * scale;
     if (!(std::abs(bound) < kLargestImpliedBound) || bound >= range.upper - least_gain) return;
-    // A real that has no more room than the rounding is fixed.
-    if (!is_integer && (bound - range.lower) * std::abs(coefficient) <= 2 * least.error) bound = range.lower;
     if (range.lower < range.upper)
       set_range(column, direction * Interval{range.lower, std::max(bound, range.lower)});
   }

@@ -189,6 +189,7 @@ class IndicatorForm::Writer {
   void write_extreme(const GeneralConstraint& general, Interval range) {
     const double sign = general.function == GeneralFunction::minimum ? -1 : 1;
     std::vector<LinearRow> attained;
+    attained.reserve(general.arguments.size() + 1);
     for (const Variable v : general.arguments)
       attained.push_back({{{sign, general.result}, {-sign, v}}, -kInfinity, 0});
     if (general.function == GeneralFunction::absolute_value)

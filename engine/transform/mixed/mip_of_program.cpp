@@ -33,6 +33,27 @@ std::vector<int> switching_bits(const ClampedProgram& clamped) {
   return bits;
 }
 
+// The eigenvectors of an objective have entries of every size up to 1. A row that only gives such a sum a
+// name restricts nothing, so its small entries do no harm.
+bool names_sum_for_square(const LinearProgram& program, int row, const Bits& is_squared) {
+  const auto is_at_most_one = [&](int at) { return std::abs(program.entry_values[at]) <= 1; };
+  if (program.columns_of(row).empty() || !std::ranges::all_of(program.entries_of(row), is_at_most_one))
+    return false;
+  const int last = program.columns_of(row).back();
+  return is_squared[last] != 0 && program.entry_values[program.row_starts[row + 1] - 1] == -1 &&
+         std::isinf(program.column_lower[last]) && std::isinf(program.column_upper[last]);
+}
+
+Trust trust_in_restrictions(LinearProgram program, const std::vector<MixedProgram::Product>& squares) {
+  Bits is_squared(program.column_count());
+  for (const MixedProgram::Product& square : squares) is_squared[square.first] = 1;
+  for (int row = 0; row < program.row_count(); ++row) {
+    if (!names_sum_for_square(program, row, is_squared)) continue;
+    for (const int at : program.entries_of(row)) program.entry_values[at] = 1;
+  }
+  return trust_beside_reals(program);
+}
+
 // Around the known values too, since a single tangent leaves a column free to run away.
 std::vector<double> with_first_tangents(std::vector<double> values, Interval range) {
   const auto [least, most] = std::ranges::minmax(values.empty() ? std::vector{0.0} : values);
@@ -75,7 +96,8 @@ MipOfProgram::MipOfProgram(ClampedProgram clamped, const Settings& settings)
     if (square.weight < 0) replace_concave_square(square.first, square.weight, settings.centre);
   }
   scale_costs();
-  trust_ = trust_beside_reals(program_);
+  trust_ = source.products.empty() ? trust_beside_reals(program_)
+                                   : trust_in_restrictions(program_, source.products);
   if (settings.tangents == nullptr) {
     std::ranges::fill(program_.is_integer, 0);
     if (std::ranges::count(program_.square_costs, 0) == source.size()) program_.square_costs.clear();

@@ -265,7 +265,10 @@ class HighsCall {
                                &state.bound);
     HighsInt solution_status = kHighsSolutionStatusNone;
     Highs_getIntInfoValue(highs(), "primal_solution_status", &solution_status);
-    if (solution_status != kHighsSolutionStatusFeasible) return state;
+    if (solution_status != kHighsSolutionStatusFeasible) {
+      state.is_solved = status == kHighsModelStatusInfeasible;
+      return state;
+    }
     state.solution.resize(program_.column_count());
     if (!is_relaxation() || !state.is_solved) {
       Highs_getSolution(highs(), state.solution.data(), nullptr, nullptr, nullptr);
