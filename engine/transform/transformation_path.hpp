@@ -1,7 +1,7 @@
 #pragma once
 
+#include <boost/range/adaptor/reversed.hpp>
 #include <functional>
-#include <ranges>
 
 #include "engine/runtime/stop.hpp"
 #include "engine/transform/transformation.hpp"
@@ -36,12 +36,12 @@ class TransformationPath {
     return solution;
   }
   [[nodiscard]] Solution back(Solution solution) const {
-    for (const Step& step : std::views::reverse(steps_)) solution = step.back(solution);
+    for (const Step& step : boost::adaptors::reverse(steps_)) solution = step.back(solution);
     return solution;
   }
   // Nothing comes back through a restriction.
   [[nodiscard]] ProvedBound bound_back(ProvedBound bound, const Stop& stop) const {
-    for (const Step& step : std::views::reverse(steps_)) {
+    for (const Step& step : boost::adaptors::reverse(steps_)) {
       if (bound.value) bound = step.bound_back(std::move(bound), stop);
     }
     return bound;

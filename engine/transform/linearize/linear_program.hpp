@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ranges>
+#include <boost/range/irange.hpp>
 #include <tuple>
 #include <vector>
 
@@ -37,9 +37,7 @@ struct LinearProgram {
   [[nodiscard]] int row_count() const { return static_cast<int>(row_lower.size()); }
   [[nodiscard]] int entry_count() const { return static_cast<int>(entry_values.size()); }
   // The places of a row's entries, and their columns.
-  [[nodiscard]] auto entries_of(int row) const {
-    return std::views::iota(row_starts[row], row_starts[row + 1]);
-  }
+  [[nodiscard]] auto entries_of(int row) const { return boost::irange(row_starts[row], row_starts[row + 1]); }
   [[nodiscard]] std::span<const int> columns_of(int row) const {
     return {entry_columns.data() + row_starts[row], entry_columns.data() + row_starts[row + 1]};
   }

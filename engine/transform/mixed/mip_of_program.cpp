@@ -36,8 +36,9 @@ std::vector<int> switching_bits(const ClampedProgram& clamped) {
 // The eigenvectors of an objective have entries of every size up to 1. A row that only gives such a sum a
 // name restricts nothing, so its small entries do no harm.
 bool names_sum_for_square(const LinearProgram& program, int row, const Bits& is_squared) {
+  const auto entries = program.entries_of(row);
   const auto is_at_most_one = [&](int at) { return std::abs(program.entry_values[at]) <= 1; };
-  if (program.columns_of(row).empty() || !std::ranges::all_of(program.entries_of(row), is_at_most_one))
+  if (program.columns_of(row).empty() || !std::all_of(entries.begin(), entries.end(), is_at_most_one))
     return false;
   const int last = program.columns_of(row).back();
   return is_squared[last] != 0 && program.entry_values[program.row_starts[row + 1] - 1] == -1 &&

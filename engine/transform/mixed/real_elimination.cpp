@@ -1,8 +1,8 @@
 #include "engine/transform/mixed/real_elimination.hpp"
 
+#include <boost/range/adaptor/reversed.hpp>
 #include <functional>
 #include <map>
-#include <ranges>
 
 #include "engine/model/evaluation.hpp"
 #include "engine/model/mixed/mixed_builder.hpp"
@@ -308,7 +308,7 @@ Point RealElimination::forward(Point point) const {
 }
 
 Point RealElimination::back(Point point) const {
-  for (const auto& [before, kept, eliminated] : std::views::reverse(rounds_)) {
+  for (const auto& [before, kept, eliminated] : boost::adaptors::reverse(rounds_)) {
     Point all(before.size());
     for (std::size_t k = 0; k < kept.size(); ++k) all[kept[k]] = point[k];
     for (const Eliminated& each : eliminated) all[each.variable] = each.first_value;
