@@ -137,7 +137,13 @@ def test_the_check_of_claims_with_reals_can_fail():
         assert check_mixed_claims.fault_in(report | lie, model, known), json.dumps(lie)
 
 
-def test_a_real_whose_range_is_as_narrow_as_the_rounding_is_not_fixed():
-    flags = check_mixed_claims.SETTINGS["the provers without presolve"]
-    _, report = solved("-i", FAULTS / "claim-rounded-real.lp", "-t", 5, *flags, code=(0, 3))
+@pytest.mark.parametrize("setting", check_mixed_claims.SETTINGS)
+@pytest.mark.parametrize(
+    ("name", "known"),
+    [("rounded-real", -39321583353856), ("huge-cost", 0), ("steep-square", 501746125655.75)],
+)
+def test_no_prover_cuts_off_a_known_solution_with_reals(name, known, setting):
+    flags = ["-t", 0.3, *check_mixed_claims.SETTINGS[setting]]
+    _, report = solved("-i", FAULTS / f"claim-{name}.lp", *flags, code=(0, 3))
     assert report["status"] != "infeasible"
+    assert report["bound"] is None or report["bound"] <= known + 1e-6 * abs(known)

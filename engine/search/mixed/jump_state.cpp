@@ -6,6 +6,8 @@ namespace {
 constexpr Work kJumpWorkPerEntry = 6;
 // Reals could gain by using the tolerance of their rows, so those get little more than their rounding needs.
 constexpr double kToleranceOfRowWithReals = 1e-9;
+// Beside large costs they get even less, so that using it gains the objective at most about this.
+constexpr double kMostGainFromTolerance = 1e-7;
 // No move goes beyond this magnitude, at which rows could no longer be met in doubles.
 constexpr double kLargestJumpValue = 1e15;
 
@@ -14,6 +16,12 @@ constexpr double kLargestJumpValue = 1e15;
 ProgramColumns::ProgramColumns(const MixedProgram& its_program)
     : program(its_program), columns(program.size()) {
   const LinearProgram& linear = program.linear;
+  double tolerance_with_reals = kToleranceOfRowWithReals;
+  for (int column = 0; column < program.size(); ++column) {
+    if (!program.is_integer(column) && linear.costs[column] != 0)
+      tolerance_with_reals =
+          std::min(tolerance_with_reals, kMostGainFromTolerance / std::abs(linear.costs[column]));
+  }
   for (int row = 0; row < linear.row_count(); ++row) {
     double magnitude = 0;
     bool has_real = false;
@@ -23,7 +31,7 @@ ProgramColumns::ProgramColumns(const MixedProgram& its_program)
       has_real |= !program.is_integer(linear.entry_columns[at]);
     }
     row_scales.push_back(magnitude > 0 ? magnitude / static_cast<double>(linear.columns_of(row).size()) : 1);
-    tolerances.push_back(has_real ? kToleranceOfRowWithReals : kShareOfToleranceUsed * kFeasibilityTolerance);
+    tolerances.push_back(has_real ? tolerance_with_reals : kShareOfToleranceUsed * kFeasibilityTolerance);
     if (!program.indicators[row].exists()) continue;
     std::vector<Entry>& of_bit = columns[program.indicators[row].bit].rows;
     if (of_bit.empty() || of_bit.back().index != row) of_bit.push_back({row, 0});

@@ -14,6 +14,12 @@ constexpr double kFurthestFirstTangent = 1e4;
 constexpr double kLargestUnscaledCost = 1e6;
 // Otherwise the largest is brought to about 2 to this power.
 constexpr int kScaledCostExponent = 18;
+// Squares grow with their columns, so beside them the largest cost is at most about 2 to this power.
+constexpr int kScaledSquareExponent = 10;
+// A steeper tangent takes the program beyond the limits of trust.
+constexpr double kSteepestTrustedTangent = 1e6;
+// So does one that touches its square at a greater height.
+constexpr double kHighestTrustedTangent = 1e8;
 
 // For each column that is 0 unless a bit is set: that bit. Otherwise -1.
 std::vector<int> switching_bits(const ClampedProgram& clamped) {
@@ -142,8 +148,11 @@ void MipOfProgram::scale_costs() {
   const Interval sizes = sizes_of_costs(program_);
   const bool is_in_scale =
       sizes.upper >= 1 && sizes.upper <= kLargestUnscaledCost && sizes.lower >= kSmallestTrustedCost;
-  if (sizes.upper == 0 || is_in_scale) return;
-  cost_scale_ = std::ldexp(1, std::ilogb(sizes.upper) - kScaledCostExponent);
+  const bool has_squares = !clamped_.program().products.empty();
+  if (sizes.upper == 0 || (is_in_scale && !(has_squares && std::ilogb(sizes.upper) > kScaledSquareExponent)))
+    return;
+  cost_scale_ =
+      std::ldexp(1, std::ilogb(sizes.upper) - (has_squares ? kScaledSquareExponent : kScaledCostExponent));
   for (std::vector<double>* costs : {&program_.costs, &program_.square_costs}) {
     for (double& cost : *costs) cost /= cost_scale_;
   }
@@ -154,8 +163,16 @@ void MipOfProgram::scale_costs() {
 void MipOfProgram::add_tangents(int column, double weight, std::vector<double> values, int switching_bit) {
   const int square = program_.add_column(1, 0, kInfinity, false);
   outer_squares_.push_back({column, column, weight});
+  double reach = 1;
+  for (const double value : values) reach = std::max(reach, 2 * std::abs(value) + 1);
   for (const double value : with_first_tangents(std::move(values), clamped_.ranges()[column])) {
     if (std::abs(value) <= kLeastTangentDistance) continue;
+    if (2 * weight * std::abs(value) > kSteepestTrustedTangent ||
+        weight * value * value > kHighestTrustedTangent) {
+      // One that is far from all known values is not worth that.
+      if (std::abs(value) > reach) continue;
+      trust_ = std::max(trust_, Trust::awkward_coefficients);
+    }
     program_.add_entry(square, 1);
     program_.add_entry(column, -2 * weight * value);
     if (switching_bit >= 0) program_.add_entry(switching_bit, weight * value * value);
