@@ -7,10 +7,12 @@
 #include "engine/exact/mip/branch_and_cut.hpp"
 #include "engine/exact/mixed/mixed_branch_and_cut.hpp"
 #include "engine/exact/presolve_methods.hpp"
+#include "engine/exact/sat/clause_learning.hpp"
 #include "engine/exact/tree_search.hpp"
 #include "engine/search/mixed/jump_search.hpp"
 #include "engine/search/model/constraint_search.hpp"
 #include "engine/search/model/dynamic_programming.hpp"
+#include "engine/search/model/feasibility_jump.hpp"
 #include "engine/search/model/fix_propagate_repair.hpp"
 #include "engine/search/model/greedy.hpp"
 #include "engine/search/model/polynomial_tabu.hpp"
@@ -65,6 +67,7 @@ std::vector<MethodRow> own_methods() {
        dynamic_programming},
       {"lattice tabu", Aliases{"least squares"}, model, integers, turns, lattice_tabu_role, lattice_tabu},
       {"compound moves", Aliases{"choices"}, model, integers, turns, compound_role, compound_annealing},
+      {"feasibility jump", Aliases{}, model, integers, turns, feasibility_jump_role, feasibility_jump},
       {"constraint search", Aliases{"repairs"}, model, integers, turns, constraint_search_role,
        constraint_search},
       {"row weighting", Aliases{"weighting"}, model, integers, turns, row_weighting_role, row_weighting},
@@ -117,10 +120,14 @@ std::vector<MethodRow> method_table(const Sampler& sampler, const DecompositionS
            slices, equations_of_qubo_role, lattice_enumeration_of_qubo},
           {"douglas-rachford", Aliases{}, qubo, bits, slices, douglas_rachford_role, douglas_rachford},
           {"recovery", kRequired, exact_model, integers, slices, recovery_bound_role, recovery_bound},
+          {kClauseLearning, Aliases{"sat"}, model, integers, slices, clause_learning_role, clause_learning,
+           kIsProver},
           {kBranchAndCut, Aliases{"mip"}, exact_model, integers, slices, branch_and_cut_role, branch_and_cut,
            kIsProver},
           {kNeighbourhoodSearch, Aliases{"lns", kDecomposition}, model, integers, slices,
            neighbourhood_search_role, neighbourhoods},
+          {"sat subproblems", Aliases{"sat", "lns", kNeighbourhoodSearch, kDecomposition}, model, integers,
+           slices, sat_neighbourhood_search_role, sat_neighbourhood_search},
           {kBranchAndCut, Aliases{"mip"}, mixed, reals, slices, mixed_branch_and_cut_role,
            mixed_branch_and_cut, kIsProver},
           {kNeighbourhoodSearch, Aliases{"lns", kDecomposition}, mixed, reals, slices,

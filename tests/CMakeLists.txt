@@ -38,7 +38,7 @@ if(NOT PYTEST)
   message(WARNING "pytest is missing, so the command-line tests will fail")
 endif()
 set(suites qbsolv qbsolv_safety processes ordinary_files saved_files qubo explain models mixed_models proofs frobenius
-  claims foreign_files helper_process watching subproblems emulator)
+  claims foreign_files helper_process clause_learning watching subproblems emulator)
 if(NOT KILN_SANITIZE)
   list(APPEND suites layout docs install)
 endif()

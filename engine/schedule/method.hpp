@@ -74,9 +74,11 @@ struct Delivery {
 // What a method expects of itself.
 struct Outlook {
   enum class Proof { none, possible, likely };
+  enum class Prospect { unknown, poor, good };
 
-  Proof proof = Proof::none;  // Whether its bound would meet the optimum, given time.
-  std::string obstacle{};     // Why not, as a sentence for the user.
+  Proof proof = Proof::none;              // Whether its bound would meet the optimum, given time.
+  std::string obstacle{};                 // Why not, as a sentence for the user.
+  Prospect prospect = Prospect::unknown;  // Whether it suits the problem, whatever it has gained so far.
   // The rest is for slices.
   Work next_step = 0;       // The work of the least that it can do at once.
   std::size_t threads = 1;  // How many its next slice can keep busy.

@@ -19,6 +19,8 @@ constexpr double kLeastShare = 0.03;
 constexpr double kHopefulShare = 0.15;
 // The longer the local searches stay infeasible, the more goes to propagation, up to this share.
 constexpr double kLargestFeasibilityShare = 4;
+// The share of a search that has a good prospect of the first feasible solution.
+constexpr double kShareOfGoodProspectOfFeasibility = 2;
 // A method that starts late waits until the leader has had this work, by when an easy problem is done.
 constexpr Work kLateStartWork = 1e8;
 
@@ -42,6 +44,8 @@ constexpr double kShareBeforeFirstSample = 0.015;
 constexpr double kLargestShare = 2;
 // The share of a method that is decisive, whether it gains or not.
 constexpr double kDecisiveShare = 4;
+// The least share of a favourite with a good prospect.
+constexpr double kShareOfGoodProspect = 0.35;
 // The share of a mainstay.
 constexpr double kShareOfMainstay = 8;
 // Its share while the turns hold the best solution. The same holds while nothing is feasible, if the searches
@@ -128,6 +132,8 @@ double Policy::share_of_turns(const Standing& standing) const {
       return std::min(1 + turns_ / kTurnsToHalveShare, kLargestFeasibilityShare);
     return behind ? kLeastShare : views_.is_qubo() ? 1 : kFirstTrailingShare;
   }
+  if (standing.outlook.prospect == Outlook::Prospect::good && !state_.best().is_feasible())
+    return kShareOfGoodProspectOfFeasibility;
   if (!behind || standing.role == Role::keeps_full_share) return 1;
   // A model's QUBO is a detour, which seldom catches up.
   const bool may_catch_up =
@@ -228,8 +234,11 @@ bool Policy::leads_proof(const Standing& standing) const {
 double Policy::least_share(const Standing& standing) const {
   const Solution& best = state_.best();
   if (standing.outlook.is_decisive) return kDecisiveShare;
+  if (standing.outlook.prospect == Outlook::Prospect::good && standing.role == Role::favourite)
+    return kShareOfGoodProspect;
   if (!best.is_feasible() || (standing.row->is_prover && views_.settings().proves)) return kHopefulShare;
-  if (standing.role != Role::favourite) return kLeastShare;
+  if (standing.role != Role::favourite || standing.outlook.prospect == Outlook::Prospect::poor)
+    return kLeastShare;
   if (!standing.row->is_prover) return are_turns_ahead() ? kLeastShareOfFavourite : kHopefulShare;
   // The energy of a QUBO lacks the constant of its penalties, beside which any gap would look small.
   const Energy objective =
@@ -319,7 +328,9 @@ void Policy::note_slice(Standing& standing, const Delivery& delivery, bool has_f
   const double loss = std::pow(leads ? kFactorOfLeaderAfterNoGain : kFactorAfterNoGain,
                                1 / static_cast<double>(standing.outlook.copies));
   const double factor = (has_found || has_closed_gap) && best.is_feasible() ? kFactorAfterGain : loss;
-  const double largest = standing.is_sampler() ? kLargestShare / 2 : kLargestShare;
+  double largest = standing.is_sampler() ? kLargestShare / 2 : kLargestShare;
+  if (standing.outlook.prospect == Outlook::Prospect::poor && factor < 1 && !leads)
+    largest = kFirstShareOfLongShot;
   standing.earned_share = std::max(std::min(standing.earned_share * factor, largest), least_share(standing));
 }
 

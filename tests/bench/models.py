@@ -18,7 +18,7 @@ from common import print_heading, print_row, remembered
 from manifests import manifest_rows
 from model_twins import TOLERANCE, Twin, load_twin
 
-KILN_FLAGS = {"Kiln": [], "Kiln, no subproblems": ["--disable", "lns,mip"]}
+KILN_FLAGS = {"Kiln": [], "Kiln, no subproblems": ["--disable", "lns,mip,sat"]}
 PEERS = {
     "CP-SAT": model_peers.cp_sat,
     "SCIP": model_peers.scip,

@@ -30,7 +30,7 @@ CASES = {
 }
 # Each has a number of variables and of rows, and a share of the pairs that are in the objective.
 MODEL_CASES = {
-    "the searches of a model": (300, 60, 0.02, [*SEARCH, "-n", "10", "--disable", "lns,mip"]),
+    "the searches of a model": (300, 60, 0.02, [*SEARCH, "-n", "10", "--disable", "lns,mip,sat"]),
     "neighbourhood search": (300, 60, 0, [*SEARCH, "-n", "30"]),
     "the proofs of a model": (120, 6, 0, [*SEARCH, "--prove"]),
 }

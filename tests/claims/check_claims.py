@@ -22,18 +22,16 @@ from random_models import KINDS, Model
 # With these off, no better solution hides a false bound. Annealing must stay, but needs a penalty QUBO.
 SEARCHES = (
     "least squares,choices,repairs,weighting,diving,polynomials,subset sum,cardinality,walks,assignments,"
-    "conflicts,tabu,bifurcation,clusters,lns"
+    "conflicts,tabu,bifurcation,clusters,lns,feasibility jump"
 )
+OWN_PROVERS = "presolve,tables,tree search,odd cycles,semidefinite programming"
 SETTINGS = {
     "no flags": [],
     "a proof": ["--prove"],
     "the provers alone": ["--prove", "--disable", SEARCHES],
     "the provers without presolve": ["--prove", "--disable", f"{SEARCHES},presolve,tables"],
-    "HiGHS alone": [
-        "--prove",
-        "--disable",
-        f"{SEARCHES},presolve,tables,tree search,odd cycles,semidefinite programming",
-    ],
+    "HiGHS alone": ["--prove", "--disable", f"{SEARCHES},{OWN_PROVERS},sat"],
+    "CaDiCaL alone": ["--prove", "--disable", f"{SEARCHES},{OWN_PROVERS},mip"],
 }
 # A printed number is rounded to a double.
 PRINTING_ERROR = Fraction(1, 2**52)

@@ -52,6 +52,25 @@ def wait_until(condition):
     raise AssertionError("waited in vain")
 
 
+def with_helper(variable, script):
+    """An environment in which a shell script takes the place of a helper process."""
+    Path("helper").write_text(f"#!/bin/sh\n{script}\n")
+    Path("helper").chmod(0o755)
+    return {**ENVIRONMENT, variable: str(Path("helper").resolve())}
+
+
+def helpers_of(process):
+    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for each in lists for pid in each.read_text().split()]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
 def wait_for_signal_handlers(pid):
     def catches_sigterm():
         caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{pid}/status").read_text())

@@ -36,7 +36,7 @@ def test_the_known_solutions_are_feasible(name):
 @pytest.mark.parametrize("setting", check_claims.SETTINGS)
 @pytest.mark.parametrize("name", KNOWN)
 def test_no_prover_cuts_off_a_known_solution(name, setting):
-    flags = ["-t", 0.5, "--threads", 1, *check_claims.SETTINGS[setting]]
+    flags = ["-t", 0.4, "--threads", 1, *check_claims.SETTINGS[setting]]
     _, report = solved("-i", FAULTS / f"{name}.lp", *flags, code=(0, 3))
     assert report["status"] != "infeasible"
     assert report["bound"] is None or report["bound"] <= KNOWN[name] + 1e-12 * abs(KNOWN[name])
@@ -98,7 +98,7 @@ def test_random_models_get_no_false_claim():
     seeds = range(60 if SANITIZED else 250)
     faults, counts = check_claims.check(BUILD / "bin/qbsolv", seeds, seconds=0.25, uses_scip=False)
     assert not faults
-    assert counts["tree search"] > 0 and counts["presolve"] > 0
+    assert counts["tree search"] > 0 and counts["presolve"] > 0 and counts["clause learning"] > 0
 
 
 @pytest.mark.parametrize("setting", ["lns", "tree search"])

@@ -9,7 +9,19 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import BUILD, ENVIRONMENT, FAULTS, ROOT, SANITIZED, run, solved, start, wait_until
+from helpers import (
+    BUILD,
+    FAULTS,
+    ROOT,
+    SANITIZED,
+    helpers_of,
+    is_running,
+    run,
+    solved,
+    start,
+    wait_until,
+    with_helper,
+)
 
 HELPER = BUILD / "lib/kiln/kiln-highs"
 # HiGHS is then the only method that can find a solution or a proof.
@@ -17,7 +29,7 @@ HIGHS_ALONE = [
     "--prove",
     "--disable",
     "least squares,choices,repairs,weighting,diving,subset sum,cardinality,walks,tabu,lns,presolve,tables,"
-    "tree search,odd cycles,semidefinite programming",
+    "tree search,odd cycles,semidefinite programming,sat,feasibility jump",
 ]
 
 
@@ -29,27 +41,13 @@ def equations():
     Path("model.lp").write_text(f"min\n 2 a + b + 3 c\nst\n{rows}\nbounds\n{bounds}\ngen\n a b c\nend\n")
 
 
-def with_helper(script):
-    Path("helper").write_text(f"#!/bin/sh\n{script}\n")
-    Path("helper").chmod(0o755)
-    return {**ENVIRONMENT, "KILN_HIGHS_HELPER": str(Path("helper").resolve())}
-
-
-def helpers_of(process):
-    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
-    return [int(pid) for each in lists for pid in each.read_text().split()]
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
+def with_highs_as(script):
+    return with_helper("KILN_HIGHS_HELPER", script)
 
 
 def start_long_proof(**options):
     """Returns the program, and its helper once that is at work."""
-    flags = ["--prove", "--disable", "lns,odd cycles,semidefinite programming", "--report", "report.json"]
+    flags = ["--prove", "--disable", "lns,sat,odd cycles,semidefinite programming", "--report", "report.json"]
     process = start("qbsolv", "-i", FAULTS / "claim-aggregator.lp", *flags, **options)
     wait_until(lambda: helpers_of(process))
     [helper] = helpers_of(process)
@@ -63,7 +61,7 @@ def test_a_proof_is_confirmed():
 
 
 def test_the_second_solve_catches_a_false_proof():
-    environment = with_helper(f'exec {sys.executable} {ROOT}/tests/cli/lying_helper.py {HELPER} "$@"')
+    environment = with_highs_as(f'exec {sys.executable} {ROOT}/tests/cli/lying_helper.py {HELPER} "$@"')
     result = run(
         "qbsolv", "-i", "model.lp", *HIGHS_ALONE, "--report", "report.json", env=environment, lies=True
     )
@@ -82,14 +80,14 @@ def test_the_second_solve_catches_a_false_proof():
     ],
 )
 def test_a_failure_of_highs_is_reported_as_that(script, cause):
-    flags = ["--prove", "--disable", "lns,tree search,odd cycles,semidefinite programming", "-n", 0]
-    result, report = solved("-i", FAULTS / "claim-aggregator.lp", *flags, env=with_helper(script))
+    flags = ["--prove", "--disable", "lns,sat,tree search,odd cycles,semidefinite programming", "-n", 0]
+    result, report = solved("-i", FAULTS / "claim-aggregator.lp", *flags, env=with_highs_as(script))
     assert report["status"] == "feasible" and cause in report["warnings"][0]
     assert "warning: HiGHS has failed: " in result.stderr and "noise" not in result.stdout + result.stderr
 
 
 def test_a_helper_that_hangs_holds_nothing_up():
-    environment = with_helper("echo $$ > pid; exec sleep 1000")
+    environment = with_highs_as("echo $$ > pid; exec sleep 1000")
     _, report = solved("-i", "model.lp", *HIGHS_ALONE, "-t", 2, env=environment, code=3)
     assert report["stop_reason"] == "timeout" and not is_running(int(Path("pid").read_text()))
 
@@ -130,7 +128,7 @@ def test_a_helper_without_memory_ends_the_run_with_the_best_so_far():
 
     rows = [f"{row()} <= 999999" for _ in range(20)]
     Path("large.lp").write_text("\n".join(["max", row(), "st", *rows, "bin", *names, "end"]))
-    environment = with_helper(f'ulimit -v 18000; exec {HELPER} "$@"')
+    environment = with_highs_as(f'ulimit -v 18000; exec {HELPER} "$@"')
     result = run("qbsolv", "-i", "large.lp", "--prove", "--disable", "lns", env=environment, code=9)
     assert "out of memory" in result.stderr and "Energy of solution" in result.stdout
 
@@ -154,9 +152,17 @@ def test_a_product_of_very_many_bits_takes_linear_time():
 
 
 def test_under_a_time_limit_the_search_goes_on_without_a_helper_that_does_not_answer():
-    flags = ["--disable", "presolve,tree search,odd cycles,semidefinite programming", "--prove", "-t", "2"]
+    flags = [
+        "--disable",
+        "presolve,sat,tree search,odd cycles,semidefinite programming",
+        "--prove",
+        "-t",
+        "2",
+    ]
     for threads in 1, 2:
-        _, report = solved("-i", "model.lp", *flags, "--threads", threads, env=with_helper("exec sleep 100"))
+        _, report = solved(
+            "-i", "model.lp", *flags, "--threads", threads, env=with_highs_as("exec sleep 100")
+        )
         assert report["overrun"] and report["objective"] == 28
         searching = sum(
             each["seconds"] for name, each in report["methods"].items() if name != "branch and cut"

@@ -60,6 +60,7 @@ class EveryMethod : public testing::TestWithParam<std::size_t> {
     if (row().view == View::mixed) try_on(facility_location(4, 6, random), {});
     if (taken == 0) try_on(random_qubo(12, 0.5, random), {.solutions = 3});
     if (row().name == "lattice enumeration") try_on(market_split_qubo(4, random.bits(30), random), settings);
+    if (taken == 0) try_on(set_cover_model(40, 80, random).build(), settings);
     if (taken == 0) try_on(long_chain(), {});
     EXPECT_GT(taken, 0) << "add a problem for this method to sample_problems";
   }

@@ -95,7 +95,7 @@ TEST(ModelSolver, ProvesByBranchAndCutWhatBruteForceFinds) {
   for (int trial = 0; trial < trials && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     const PlainModel plain = combinatorial_model(random);
-    settings.search.disabled = {"tree search", trial % 3 == 0 ? "" : kPresolve};
+    settings.search.disabled = {"tree search", "sat", trial % 3 == 0 ? "" : kPresolve};
     const RunResult outcome = minimise(plain.build(), TabuSampler(), settings);
     EXPECT_TRUE(expect_nothing_false(plain, outcome));
     EXPECT_TRUE(outcome.proved_optimal() || outcome.claim.status == Status::infeasible);

@@ -28,7 +28,7 @@ def test_sample_cqm_proves():
     samples = Sampler().sample_cqm(assignment(), prove=True, num_repeats=0)
     assert samples.first.energy == OPTIMUM
     assert samples.info["status"] == ["optimal"] and samples.info["bound"] == [OPTIMUM]
-    assert samples.info["proved_by"] == ["branch and cut"]
+    assert samples.info["proved_by"][0] in ("branch and cut", "clause learning")
 
 
 def test_a_bqm_is_proved_from_its_weights():

@@ -1,6 +1,9 @@
 # Installs into a folder the notices of all that is built into Kiln, and of any further Debian packages that are named.
 function(install_notices folder component)
   file(GLOB boost RELATIVE /usr/share/doc /usr/share/doc/libboost[0-9]*-dev)
+  if(HAS_CADICAL)
+    list(APPEND ARGN libcadical-dev)
+  endif()
   foreach(package libeigen3-dev libfmt-dev libhwy-dev libspectra-dev libtbb-dev nlohmann-json3-dev ${boost} ${ARGN})
     file(REAL_PATH /usr/share/doc/${package}/copyright notice)
     if(EXISTS ${notice})

@@ -40,10 +40,11 @@ install(TARGETS _core DESTINATION kiln_qubo COMPONENT wheel)
 install(TARGETS qbsolv qubo frobenius DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
 
 set(licences ${SKBUILD_METADATA_DIR}/licenses)
-if(TARGET kiln-highs)
-  install(TARGETS kiln-highs DESTINATION kiln_qubo/lib COMPONENT wheel)
-  install(PROGRAMS $<TARGET_FILE:kiln-highs> DESTINATION ${SKBUILD_DATA_DIR}/lib/kiln-qubo COMPONENT wheel)
-endif()
+get_property(helpers GLOBAL PROPERTY KILN_HELPER_PROGRAMS)
+foreach(helper ${helpers})
+  install(TARGETS ${helper} DESTINATION kiln_qubo/lib COMPONENT wheel)
+  install(PROGRAMS $<TARGET_FILE:${helper}> DESTINATION ${SKBUILD_DATA_DIR}/lib/kiln-qubo COMPONENT wheel)
+endforeach()
 install_notices(${licences} wheel liblzma-dev)
 execute_process(COMMAND ${Python_EXECUTABLE} -c
   "import importlib.metadata as m; print(*(f.locate() for f in m.files('nanobind') if f.name == 'LICENSE'), sep=';', end='')"

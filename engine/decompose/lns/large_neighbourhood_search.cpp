@@ -3,6 +3,7 @@
 #include "engine/decompose/lns/neighbourhood_records.hpp"
 #include "engine/decompose/lns/subproblem_solver.hpp"
 #include "engine/exact/mip/mip_run.hpp"
+#include "engine/exact/sat/suitability.hpp"
 #include "engine/model/evaluation.hpp"
 #include "engine/model/model_builder.hpp"
 #include "engine/transform/clamp/clamped_model.hpp"
@@ -28,6 +29,12 @@ constexpr Work kNeighbourhoodWorkPerTerm = 80;
 
 // The first try at the relaxation gets the work of this many subproblems, and each further one twice as much.
 constexpr double kSubproblemsOfRelaxation = 5;
+// By itself, a linear program mostly takes no more than this share of expected_relaxation_work.
+constexpr double kUsualShareOfRelaxationGuess = 0.4;
+// One that is expected to take no more than this is solved before any subproblem.
+constexpr Work kWorkOfQuickRelaxation = 2e9;
+// Its first subproblem sets this many times as many variables free as differ from it.
+constexpr double kFirstFreeOverUnlike = 2.5;
 constexpr std::size_t kMostRelaxedProducts = 5000;
 constexpr std::size_t kMostRelaxedRows = 200'000;
 // The weight of a violated row is multiplied by this after a subproblem that has not helped.
@@ -101,10 +108,14 @@ Delivery LargeNeighbourhoodSearch::advance(const Budget& budget) {
   for (const Solution& member : budget.snapshot.pool->members()) {
     if (elite.size() < kEliteForCrossover) elite.push_back(views_.forward(View::model, member));
   }
+  // For a first solution, the SAT solver does better on the whole model.
+  if (solver_.kind == SubproblemSolver::Kind::sat && !elite.front().is_feasible())
+    return {.work = views_.delivery_work()};
   if (!graph_) {
     graph_ = views_.shared<ConstraintGraph>(model_);
     // All copies would solve the same linear program.
-    uses_relaxation_ = budget.worker == 0 && model_.row_count() <= kMostRelaxedRows;
+    uses_relaxation_ = solver_.kind == SubproblemSolver::Kind::mip && budget.worker == 0 &&
+                       model_.row_count() <= kMostRelaxedRows;
     reset_kinds();
     for (std::uint32_t k = 0; k < model_.row_count(); ++k)
       row_weights_.push_back(1 / largest_coefficient(model_.row(k)));
@@ -120,9 +131,9 @@ Delivery LargeNeighbourhoodSearch::advance(const Budget& budget) {
     slice.has_ended = true;
   }
   if (std::exchange(has_news_, false)) slice.finds.push_back({*best_});
-  if (slice.finds.empty() && slice.work > kWorkToReleaseSolver) solver_.outside.end_idle_processes();
-  slice.warning = solver_.outside.warning();
-  slice.has_overrun = solver_.outside.has_overrun();
+  if (slice.finds.empty() && slice.work > kWorkToReleaseSolver) solver_.outside().end_idle_processes();
+  slice.warning = solver_.outside().warning();
+  slice.has_overrun = solver_.outside().has_overrun();
   return slice;
 }
 
@@ -132,11 +143,11 @@ void LargeNeighbourhoodSearch::consider_as_centre(const Solution& best) {
   move_centre_to(best);
 }
 
-// The relaxation pays for its linear program in advance, so on a large model the other kinds go first.
+// Unless its linear program is quick, the relaxation pays for that in advance, so the other kinds go first.
 void LargeNeighbourhoodSearch::reset_kinds() {
-  records_.reset(!relaxed_.values.empty() ? 0
-                 : uses_relaxation_       ? expected_relaxation_work(model_)
-                                          : kInfinity);
+  const Work expected = kUsualShareOfRelaxationGuess * expected_relaxation_work(model_);
+  const bool is_ready = !relaxed_.values.empty() || expected <= kWorkOfQuickRelaxation;
+  records_.reset(!uses_relaxation_ ? kInfinity : is_ready ? 0 : expected);
 }
 
 // What it has learnt about repairs says nothing about improvements.
@@ -152,10 +163,13 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
     if (relaxed_.values.empty()) records_.put_off(kind, work);
     return work;
   }
-  const double share = records_.share_of(kind, candidate_count(model_, kind, centre_.values));
   // Without a feasible centre, the rounded relaxation serves as one. That is RENS (Berthold, 2014).
   const bool rounds_relaxation = kind == NeighbourhoodKind::relaxation && !centre_.is_feasible();
   const Solution& centre = rounds_relaxation ? rounded_relaxation_ : centre_;
+  if (kind == NeighbourhoodKind::relaxation)
+    records_.begin_with_share(
+        kind, kFirstFreeOverUnlike * share_unlike_relaxation(model_, centre.values, relaxed_));
+  const double share = records_.share_of(kind, candidate_count(model_, kind, centre_.values));
   const std::vector<Domain> domains =
       neighbourhood_of(model_, *graph_, {kind, share, centre, elite, relaxed_}, random_);
   const Work allowed = records_.work_for(kind);
@@ -188,13 +202,13 @@ Work LargeNeighbourhoodSearch::try_a_neighbourhood(const std::vector<Solution>& 
 
 Work LargeNeighbourhoodSearch::solve_relaxation() {
   relaxation_work_ = std::max({2 * relaxation_work_, kSubproblemsOfRelaxation * records_.usual_work(),
-                               expected_relaxation_work(model_)});
+                               kUsualShareOfRelaxationGuess * expected_relaxation_work(model_)});
   const std::optional<MipOfModel> mip =
       mip_solver_name() ? MipOfModel::of(model_, {kMostRelaxedProducts}, stop_) : std::nullopt;
   MipState state;
   if (mip)
-    state = MipRun(solver_.outside, mip->program(), {MipSettings::Aim::relaxation}, stop_)
-                .advance(relaxation_work_);
+    state =
+        MipRun(solver_.mip, mip->program(), {MipSettings::Aim::relaxation}, stop_).advance(relaxation_work_);
   if (!state.reduced_costs.empty()) {
     rounded_relaxation_ = evaluated(model_, mip->back(state.solution));
     relaxed_ = {std::move(state.solution), std::move(state.reduced_costs)};
@@ -244,6 +258,12 @@ void LargeNeighbourhoodSearch::raise_weights_of_violated_rows() {
   }
 }
 
+MethodFactory searches_with(const Views& views, const SubproblemSolver& solver) {
+  return [&views, solver](std::uint64_t seed) {
+    return std::make_unique<LargeNeighbourhoodSearch>(views, solver, seed);
+  };
+}
+
 }  // namespace
 
 Role neighbourhood_search_role(const Views& views) {
@@ -254,10 +274,20 @@ Role neighbourhood_search_role(const Views& views) {
   return views.suits_linear_programming() ? Role::favourite : Role::long_shot;
 }
 
+Role sat_neighbourhood_search_role(const Views& views) {
+  if (neighbourhood_search_role(views) == Role::absent || !may_suit_clauses(views.model()) ||
+      !is_mostly_logical(views.model()))
+    return Role::absent;
+  return views.is_qubo() || !has_short_objective(views.model()) ? Role::long_shot
+                                                                : neighbourhood_search_role(views);
+}
+
 MethodFactory neighbourhood_search(const Views& views, const std::vector<MethodRow>& own_methods) {
-  return [&views, solver = SubproblemSolver{views.settings(), own_methods}](std::uint64_t seed) {
-    return std::make_unique<LargeNeighbourhoodSearch>(views, solver, seed);
-  };
+  return searches_with(views, {SubproblemSolver::Kind::mip, views.settings(), own_methods});
+}
+
+MethodFactory sat_neighbourhood_search(const Views& views) {
+  return searches_with(views, {SubproblemSolver::Kind::sat, views.settings(), {}});
 }
 
 }  // namespace kiln

@@ -12,7 +12,12 @@ namespace kiln {
 // While the centre is infeasible, a subproblem minimises the weighted violation of the rows instead, and rows
 // that stay violated get heavier.
 Role neighbourhood_search_role(const Views& views);
-// The subproblems that the outside solver does not take go to these methods.
+// The subproblems that the MIP solver does not take go to these methods.
 MethodFactory neighbourhood_search(const Views& views, const std::vector<MethodRow>& own_methods);
+
+// The same with the SAT solver for its subproblems. The scheduler's shares then choose between the two
+// solvers.
+Role sat_neighbourhood_search_role(const Views& views);
+MethodFactory sat_neighbourhood_search(const Views& views);
 
 }  // namespace kiln

@@ -26,6 +26,12 @@ bool is_candidate_of(NeighbourhoodKind kind, const IntegerModel& model, const Va
   return goes_by_support(kind) ? is_in_support(model, values, v) : !model.domain(v).is_fixed();
 }
 
+bool agrees_with(const RelaxedOptimum& relaxed, const IntegerModel& model, const Values& values, Variable v) {
+  const Domain& domain = model.domain(v);
+  const std::int64_t value = domain.has_two_values() ? (values[v] == domain.upper ? 1 : 0) : values[v];
+  return std::abs(relaxed.values[v] - static_cast<double>(value)) < kRelaxedValueTolerance;
+}
+
 class NeighbourhoodChooser {
  public:
   NeighbourhoodChooser(const IntegerModel& model, const ConstraintGraph& graph,
@@ -150,9 +156,7 @@ class NeighbourhoodChooser {
     const RelaxedOptimum& relaxed = request_.relaxed;
     std::vector<std::tuple<bool, double, double, Variable>> order;
     for (Variable v = 0; v < model_.size(); ++v) {
-      const Domain& domain = model_.domain(v);
-      const std::int64_t value = domain.has_two_values() ? (values_[v] == domain.upper ? 1 : 0) : values_[v];
-      const bool agrees = std::abs(relaxed.values[v] - static_cast<double>(value)) < kRelaxedValueTolerance;
+      const bool agrees = agrees_with(relaxed, model_, values_, v);
       const double cost =
           std::abs(relaxed.reduced_costs[v]) * std::pow(kReducedCostSpread, random_.uniform());
       order.emplace_back(agrees, agrees ? cost : 0, random_.uniform(), v);
@@ -199,6 +203,13 @@ std::size_t candidate_count(const IntegerModel& model, NeighbourhoodKind kind, c
   std::size_t count = 0;
   for (Variable v = 0; v < model.size(); ++v) count += is_candidate_of(kind, model, centre, v) ? 1 : 0;
   return count;
+}
+
+double share_unlike_relaxation(const IntegerModel& model, const Values& values,
+                               const RelaxedOptimum& relaxed) {
+  double count = 0;
+  for (Variable v = 0; v < model.size(); ++v) count += agrees_with(relaxed, model, values, v) ? 0 : 1;
+  return count / model.size();
 }
 
 std::vector<Domain> neighbourhood_of(const IntegerModel& model, const ConstraintGraph& graph,

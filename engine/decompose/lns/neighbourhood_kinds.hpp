@@ -40,6 +40,10 @@ struct NeighbourhoodRequest {
 // How many variables that kind's share is a share of.
 std::size_t candidate_count(const IntegerModel& model, NeighbourhoodKind kind, const Values& centre);
 
+// The share of the variables whose values differ from the relaxation's.
+double share_unlike_relaxation(const IntegerModel& model, const Values& values,
+                               const RelaxedOptimum& relaxed);
+
 // The model's domains, with all but the chosen variables fixed at the centre's values. Where the centre
 // violates hard rows, the choice begins at one of those.
 std::vector<Domain> neighbourhood_of(const IntegerModel& model, const ConstraintGraph& graph,

@@ -54,6 +54,11 @@ double NeighbourhoodRecords::share_of(NeighbourhoodKind kind, std::size_t candid
   return share;
 }
 
+void NeighbourhoodRecords::begin_with_share(NeighbourhoodKind kind, double share) {
+  if (record_of(kind).share == 0)
+    record_of(kind).share = std::clamp(share, kLeastFirstShare, kLargestFirstShare);
+}
+
 Work NeighbourhoodRecords::usual_work() const {
   return std::min(least_work_ + kShareOfFruitlessWork * fruitless_work_,
                   std::max(least_work_, kLargestSubproblemWork));

@@ -27,6 +27,8 @@ class NeighbourhoodRecords {
   [[nodiscard]] NeighbourhoodKind next_kind() const;
   // See NeighbourhoodRequest. The count is that of candidate_count, and matters only the first time.
   double share_of(NeighbourhoodKind kind, std::size_t candidates);
+  // Sets that share, unless the kind has had a subproblem.
+  void begin_with_share(NeighbourhoodKind kind, double share);
   [[nodiscard]] Work usual_work() const;
   [[nodiscard]] Work work_for(NeighbourhoodKind kind) const;
 

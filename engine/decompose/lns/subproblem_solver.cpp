@@ -1,6 +1,7 @@
 #include "engine/decompose/lns/subproblem_solver.hpp"
 
 #include "engine/exact/mip/mip_run.hpp"
+#include "engine/exact/sat/clause_optimiser.hpp"
 #include "engine/model/evaluation.hpp"
 #include "engine/schedule/scheduler.hpp"
 #include "engine/transform/linearize/mip_of_model.hpp"
@@ -10,6 +11,8 @@ namespace {
 
 constexpr std::size_t kMostSubproblemProducts = 500;
 constexpr Work kSubproblemPresolveWorkPerTerm = 300;
+// A subproblem must have this much work for each of its clauses.
+constexpr Work kSubproblemWorkPerClause = 500;
 constexpr double kWidestNarrowColumn = 32;
 constexpr double kLeastNarrowShare = 0.3;
 constexpr double kLargestNegligibleFraction = 1e-5;
@@ -48,9 +51,8 @@ LinearProgram with_integers_fixed(LinearProgram program, const Bits& is_fixed,
 }
 
 // Nothing if it does not take the subproblem.
-std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, const Values& start, Work work,
-                                                    const MipSolver& solver, Random& random,
-                                                    const Stop& stop) {
+std::optional<SubproblemResult> with_mip_solver(const IntegerModel& model, const Values& start, Work work,
+                                                const MipSolver& solver, Random& random, const Stop& stop) {
   const Solution known = evaluated(model, start);
   const std::optional<MipOfModel> mip = MipOfModel::of(
       model, {kMostSubproblemProducts, known.is_feasible() ? std::optional(known.energy) : std::nullopt},
@@ -72,6 +74,26 @@ std::optional<SubproblemResult> with_outside_solver(const IntegerModel& model, c
   }
   return SubproblemResult{state.solution.empty() ? start : mip->back(state.solution), state.is_solved,
                           state.work};
+}
+
+// A subproblem with too many clauses is left unsolved, so that the next one is smaller.
+SubproblemResult with_sat_solver(const IntegerModel& model, const Values& start, Work work,
+                                 const SatSolver& solver, Random& random, const Stop& stop) {
+  std::optional<ClausesOfModel> clauses =
+      ClausesOfModel::of(model, ClausesOfModel::SoftRows::priced,
+                         static_cast<std::size_t>(work / kSubproblemWorkPerClause), stop);
+  if (!clauses) return {start, false, work / 2};
+  ClauseOptimiser optimiser(model, std::move(*clauses), solver, {random.next()}, stop);
+  optimiser.note_solution(evaluated(model, start));
+  // A solution that only ties with the start still moves the search on.
+  optimiser.allow_tie();
+  try {
+    optimiser.advance(work);
+  } catch (const HelperError& error) {
+    solver.note_error(error.what());
+  }
+  std::optional<Solution> found = optimiser.take_solution();
+  return {found ? std::move(found->values) : start, optimiser.is_finished(), optimiser.work()};
 }
 
 SubproblemResult with_own_methods(const IntegerModel& model, const Values& start, Work work,
@@ -100,9 +122,9 @@ SubproblemResult SubproblemSolver::solve(const IntegerModel& model, const Values
   const IntegerModel& reduced = presolved.reduced();
   const Values reduced_start = presolved.forward(start);
   std::optional<SubproblemResult> result =
-      reduced.size() == 0 || presolved.is_infeasible()
-          ? SubproblemResult{reduced_start, true}
-          : with_outside_solver(reduced, reduced_start, work, outside, random, stop);
+      reduced.size() == 0 || presolved.is_infeasible() ? SubproblemResult{reduced_start, true}
+      : kind == Kind::mip ? with_mip_solver(reduced, reduced_start, work, mip, random, stop)
+                          : with_sat_solver(reduced, reduced_start, work, sat, random, stop);
   if (!result) result = with_own_methods(reduced, reduced_start, work, *this, random, stop);
   return {presolved.back(std::move(result->values)), result->is_solved,
           result->work + kSubproblemPresolveWorkPerTerm * static_cast<double>(model.term_count())};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/exact/mip/mip_solver.hpp"
+#include "engine/exact/sat/sat_solver.hpp"
 #include "engine/runtime/random.hpp"
 #include "engine/schedule/method.hpp"
 
@@ -12,15 +13,24 @@ struct SubproblemResult {
   Work work = 0;
 };
 
-// The outside solver takes a subproblem if its products are few. Otherwise Kiln's own methods do.
+// Solves subproblems with one of the two outside solvers. Kiln's own methods take those that have too many
+// products for that.
 struct SubproblemSolver {
+  enum class Kind { mip, sat };
+
   // As far as that much work allows. The start need not be feasible.
   SubproblemResult solve(const IntegerModel& model, const Values& start, Work work, Random& random,
                          const Stop& stop) const;
 
+  [[nodiscard]] const OutsideSolver& outside() const {
+    return kind == Kind::mip ? static_cast<const OutsideSolver&>(mip) : sat;
+  }
+
+  Kind kind;
   SearchSettings settings;
   std::vector<MethodRow> own_methods;
-  MipSolver outside{};
+  MipSolver mip{};
+  SatSolver sat{};
 };
 
 }  // namespace kiln

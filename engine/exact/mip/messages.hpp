@@ -1,9 +1,9 @@
 #pragma once
 
-#include <csignal>
 #include <limits>
 #include <string>
 
+#include "engine/exact/helper/helper_program.hpp"
 #include "engine/runtime/work.hpp"
 #include "engine/transform/linearize/linear_program.hpp"
 
@@ -17,17 +17,7 @@
 //   simplex   It reads a LinearProgram, a Basis and the most work, and sends a SimplexResult and a Basis.
 namespace kiln {
 
-// The helper's one argument. Raise it with every change to this file.
-inline constexpr char kHelperProtocol[] = "3";
-
-// These signals suspend the helper wherever it is, and resume it. Unlike after SIGSTOP, it still ends with
-// Kiln. Real-time signals are queued, so each suspension is matched by its own resumption, however late they
-// arrive.
-inline int suspend_signal() { return SIGRTMIN; }
-inline int resume_signal() { return SIGRTMIN + 1; }
-
-// The helper's exit codes, beside 0 for a closed channel.
-enum HelperExitCode { kHelperOutOfMemory = 10, kHelperOfOtherVersion = 11 };
+inline constexpr HelperProgram kMipHelper{"HiGHS", "kiln-highs", "KILN_HIGHS_HELPER", "3"};
 
 enum class Request { mip, simplex };
 

@@ -53,12 +53,19 @@ constexpr double kColdShareOfPenalty = 0.1;
 constexpr double kProgressOfBest = 0.6;
 constexpr double kRangeCorrection = 0.25;
 
+// On a given model with more variables than this, its pilot and its first run take too long for the others to
+// wait for them.
+constexpr Variable kMostVariablesInOpening = 5000;
 constexpr Work kFirstRunWorkPerVariable = 2e4;
 constexpr double kLeastTemperaturesOfRun = 200;
 constexpr Work kWorkAtOneTemperature = 5e4;
 constexpr Work kWeightUpdateWork = 3;
 // An elite solution is reheated to this point of a run.
 constexpr double kEliteProgress = 0.6;
+
+bool is_large_and_given(const IntegerModel& model) {
+  return model.size() > kMostVariablesInOpening && model.has_hard_rows();
+}
 
 std::size_t moves_per_round(const CompiledModel& model) {
   const double most = std::max(kUsualMostMovesPerRound, static_cast<double>(model.rows.size()));
@@ -197,11 +204,17 @@ class ConstraintSearch final : public Search {
     if (pilot_temperature_ == 0) return range_by_penalties();
     const std::size_t rounds = std::max(kPilotMoves / moves_per_round_, kFewestPilotRounds);
     const double most_uphill = kFrozenUphillShare * static_cast<double>(rounds * moves_per_round_);
+    // On a small model the pilot gets more work than it is charged for, so that the first run begins soon.
+    const bool is_large = is_large_and_given(views_.model());
+    if (is_large) credit_ += budget.work;
     for (Work spent = 0; pilot_steps_ < kMostPilotSteps;) {
-      if (spent > (budget.work > kLongestUsualTurn ? 1 : kPilotTurnLength) * budget.work) return std::nullopt;
+      if (spent > (budget.work > kLongestUsualTurn ? 1 : kPilotTurnLength) * budget.work ||
+          (is_large && credit_ <= 0))
+        return std::nullopt;
       budget.stop.check();
       const Work work = round(pilot_temperature_);
       spent += work;
+      if (is_large) credit_ -= work;
       work_at_temperature_ += work;
       const bool is_hot = uphill_moves_ >= most_uphill;
       if (++rounds_at_temperature_ < rounds && (!is_hot || work_at_temperature_ <= kMostWorkWhileHot))
@@ -266,6 +279,7 @@ class ConstraintSearch final : public Search {
 
 Role constraint_search_role(const Views& views) {
   if (!views.needs_general_search()) return Role::absent;
+  if (is_large_and_given(views.model())) return Role::starts_after_opening;
   return views.structure().is_exact_cover ? Role::starts_late : Role::starts_in_opening;
 }
 

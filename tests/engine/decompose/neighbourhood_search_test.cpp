@@ -53,11 +53,26 @@ TEST(SubproblemSolver, GivesManyProductsToKilnsOwnMethods) {
     plain.objective.push_back({random.below(19) - 9.0, factors});
   }
   const IntegerModel model = plain.build();
-  SubproblemSolver solver{{}, all_rows()};
+  SubproblemSolver solver{SubproblemSolver::Kind::mip, {}, all_rows()};
   std::erase_if(solver.own_methods, [](const MethodRow& row) { return row.pace == Pace::slices; });
   const SubproblemResult result = solver.solve(model, model.default_values(), 1e10, random, {});
   EXPECT_TRUE(result.is_solved);
   EXPECT_EQ(plain.worth_of(result.values).above(*plain.optimum()), 0);
+}
+
+TEST(SubproblemSolver, SolvesByClausesFromAnyStart) {
+  if (!has_sat_solver()) GTEST_SKIP();
+  Random random(65);
+  const SubproblemSolver solver{SubproblemSolver::Kind::sat, {}, {}};
+  for (int trial = 0; trial < model_trials(200); ++trial) {
+    const PlainModel plain = combinatorial_model(random);
+    const IntegerModel model = plain.build();
+    const SubproblemResult result = solver.solve(model, model.default_values(), 1e10, random, {});
+    ASSERT_TRUE(result.is_solved);
+    const std::optional<PlainModel::Worth> optimum = plain.optimum();
+    ASSERT_EQ(plain.worth_of(result.values).is_feasible, optimum.has_value());
+    EXPECT_EQ(optimum ? plain.worth_of(result.values).above(*optimum) : 0, 0);
+  }
 }
 
 TEST(NeighbourhoodKinds, FreeTheirShareAndKeepTheCentre) {

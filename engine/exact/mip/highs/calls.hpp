@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "engine/exact/mip/channel.hpp"
+#include "engine/exact/helper/channel.hpp"
 #include "engine/exact/mip/messages.hpp"
 
 // The helper's side of each Request, served by HiGHS (Huangfu and Hall, 2018) through its C interface.

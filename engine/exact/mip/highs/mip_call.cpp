@@ -17,10 +17,14 @@ struct WorkFactors {
   Work root_callback_and_square_root_of_entries;
   Work tree_callback;
   Work node;
+  Work root_iteration_and_row = 0;
 };
 constexpr WorkFactors kWorkOfProof{5000, 1.5e5, 2, 1500, 0, 1.5e5, 1e6};
 constexpr WorkFactors kWorkOfImprovement{3200, 9e4, 0, 150, 2.2e4, 3e5, 5e4};
 constexpr WorkFactors kWorkOfRelaxation{800, 0, 5.7, 0, 0, 0, 0};
+// The programs of Aim::relaxation are those of whole models, on which the simplex method keeps its work
+// sparse.
+constexpr WorkFactors kWorkOfSparseRelaxation{800, 2e4, 1.3, 0, 0, 0, 0, 25};
 constexpr Work kHighsSetupWork = 1.5e6;
 // On a large program an iteration takes longer than those counts show.
 constexpr Work kTreeIterationWorkPerEntry = 4;
@@ -235,13 +239,18 @@ class HighsCall {
     bound_ = *item<double>(out, kHighsCallbackDataOutMipDualBoundName);
   }
 
+  [[nodiscard]] const WorkFactors& work_factors() const {
+    if (settings_.aim == MipSettings::Aim::relaxation) return kWorkOfSparseRelaxation;
+    if (is_relaxation()) return kWorkOfRelaxation;
+    return settings_.aim == MipSettings::Aim::improvement ? kWorkOfImprovement : kWorkOfProof;
+  }
+
   [[nodiscard]] Work work() const {
     const double entries = program_.entry_count() + program_.row_count() + program_.column_count();
-    const WorkFactors& each = is_relaxation()                                  ? kWorkOfRelaxation
-                              : settings_.aim == MipSettings::Aim::improvement ? kWorkOfImprovement
-                                                                               : kWorkOfProof;
+    const WorkFactors& each = work_factors();
     return kHighsSetupWork + each.entry * entries +
-           root_.iterations * (each.root_iteration + each.root_iteration_and_entry * entries) +
+           root_.iterations * (each.root_iteration + each.root_iteration_and_entry * entries +
+                               each.root_iteration_and_row * program_.row_count()) +
            root_.callbacks * (each.root_callback_and_entry * entries +
                               each.root_callback_and_square_root_of_entries * std::sqrt(entries)) +
            tree_.iterations * kTreeIterationWorkPerEntry * entries + tree_.callbacks * each.tree_callback +

@@ -5,7 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "engine/exact/mip/channel.hpp"
+#include "engine/exact/helper/channel.hpp"
+#include "engine/exact/helper/helper_program.hpp"
 
 namespace kiln {
 
@@ -14,15 +15,15 @@ struct HelperError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// One process of the program that holds the outside solver. It has none of our files or streams, and it ends
+// One process of the program that holds an outside solver. It has none of our files or streams, and it ends
 // when this object does, or when our process does.
 class HelperProcess {
  public:
   // The path of the program. Nothing if Kiln was built without it, or it is not where Kiln installs it.
-  static std::optional<std::string> find_program();
+  static std::optional<std::string> find(const HelperProgram& program);
 
   // Throws HelperError, or std::bad_alloc.
-  explicit HelperProcess(const std::string& program);
+  HelperProcess(const HelperProgram& program, const std::string& path);
   HelperProcess(const HelperProcess&) = delete;
   HelperProcess& operator=(const HelperProcess&) = delete;
   ~HelperProcess();
@@ -51,6 +52,7 @@ class HelperProcess {
   std::optional<int> end();
   [[noreturn]] void throw_cause_of_death();
 
+  std::string file_name_;
   Channel channel_;
   int socket_ = -1;
   pid_t process_ = 0;

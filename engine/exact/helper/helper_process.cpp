@@ -1,4 +1,4 @@
-#include "engine/exact/mip/helper_process.hpp"
+#include "engine/exact/helper/helper_process.hpp"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -10,7 +10,6 @@
 #include <system_error>
 #include <utility>
 
-#include "engine/exact/mip/messages.hpp"
 #include "engine/runtime/platform.hpp"
 
 namespace kiln {
@@ -29,7 +28,7 @@ constexpr int kExitOfLoader = 127;
 }
 
 // The socket becomes its standard input. Returns 0 or an error number.
-int spawn_helper(std::string program, int socket, pid_t& process) {
+int spawn_helper(std::string program, std::string protocol, int socket, pid_t& process) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
@@ -44,7 +43,6 @@ int spawn_helper(std::string program, int socket, pid_t& process) {
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigmask(&attributes, &blocked);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-  std::string protocol = kHelperProtocol;
   char* const words[] = {program.data(), protocol.data(), nullptr};
   const int error = posix_spawn(&process, program.c_str(), &actions, &attributes, words, environ);
   posix_spawnattr_destroy(&attributes);
@@ -54,21 +52,22 @@ int spawn_helper(std::string program, int socket, pid_t& process) {
 
 }  // namespace
 
-std::optional<std::string> HelperProcess::find_program() {
-  if (const char* const named = std::getenv("KILN_HIGHS_HELPER")) return named;
+std::optional<std::string> HelperProcess::find(const HelperProgram& program) {
+  if (const char* const named = std::getenv(program.variable)) return named;
   const std::filesystem::path own_folder = std::filesystem::path(file_of_this_code()).parent_path();
   if (own_folder.empty()) return std::nullopt;
   for (const char* const folder : kHelperFolders) {
-    const std::filesystem::path program = own_folder / folder / "kiln-highs";
-    if (access(program.c_str(), X_OK) == 0) return program.lexically_normal();
+    const std::filesystem::path path = own_folder / folder / program.file_name;
+    if (access(path.c_str(), X_OK) == 0) return path.lexically_normal();
   }
   return std::nullopt;
 }
 
-HelperProcess::HelperProcess(const std::string& program) {
+HelperProcess::HelperProcess(const HelperProgram& program, const std::string& path)
+    : file_name_(program.file_name) {
   int ends[2];
   if (!open_private_socket_pair(ends)) throw_start_failure(errno);
-  const int error = spawn_helper(program, ends[1], process_);
+  const int error = spawn_helper(path, program.protocol, ends[1], process_);
   close(ends[1]);
   if (error != 0) {
     close(ends[0]);
@@ -111,8 +110,8 @@ void HelperProcess::throw_cause_of_death() {
   const int code = WEXITSTATUS(*status);
   if (code == kHelperOutOfMemory) throw std::bad_alloc();
   if (code == kHelperOfOtherVersion)
-    throw HelperError("kiln-highs is of another version than this Kiln needs");
-  if (code == kExitOfLoader) throw HelperError("kiln-highs could not be loaded");
+    throw HelperError(file_name_ + " is of another version than this Kiln needs");
+  if (code == kExitOfLoader) throw HelperError(file_name_ + " could not be loaded");
   throw HelperError("its process has ended with exit code " + std::to_string(code));
 }
 
