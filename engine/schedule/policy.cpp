@@ -329,6 +329,7 @@ void Policy::note_slice(Standing& standing, const Delivery& delivery, bool has_f
                                1 / static_cast<double>(standing.outlook.copies));
   const double factor = (has_found || has_closed_gap) && best.is_feasible() ? kFactorAfterGain : loss;
   double largest = standing.is_sampler() ? kLargestShare / 2 : kLargestShare;
+  // A favourite that finds itself unsuited does not wait for its share to wear down.
   if (standing.outlook.prospect == Outlook::Prospect::poor && factor < 1 && !leads)
     largest = kFirstShareOfLongShot;
   standing.earned_share = std::max(std::min(standing.earned_share * factor, largest), least_share(standing));

@@ -46,8 +46,13 @@ def test_an_installation_works_on_its_own(install):
     assert "by branch and cut" in proof.stderr
     has_own_highs = "libhighs" not in run("ldd", prefix / "lib/kiln/kiln-highs").stdout
     assert (prefix / "share/doc/kiln/licences/HiGHS.txt").exists() == has_own_highs
+    Path("clauses.cnf").write_text("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n")
+    others = "presolve,tree search,mip,odd cycles,semidefinite programming"
+    proof = run(f"qbsolv -i clauses.cnf --prove --disable '{others}'", env=environment)
+    assert "by clause learning" in proof.stderr
+    assert (prefix / "share/doc/kiln/licences/libcadical-dev.txt").exists()
     notices = (prefix / "share/doc/kiln/copyright").read_text()
-    assert all(name in notices for name in ("Eigen", "Highway", "JSON for Modern C++", "Boost"))
+    assert all(name in notices for name in ("Eigen", "Highway", "JSON for Modern C++", "Boost", "CaDiCaL"))
 
     for page, word in (
         ("qbsolv", "outfile"),

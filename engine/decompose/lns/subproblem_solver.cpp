@@ -89,6 +89,8 @@ SubproblemResult with_sat_solver(const IntegerModel& model, const Values& start,
   optimiser.allow_tie();
   try {
     optimiser.advance(work);
+  } catch (const Interrupted&) {
+    // What it has found is still wanted.
   } catch (const HelperError& error) {
     solver.note_error(error.what());
   }

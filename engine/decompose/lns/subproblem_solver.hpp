@@ -13,8 +13,8 @@ struct SubproblemResult {
   Work work = 0;
 };
 
-// Solves subproblems with one of the two outside solvers. Kiln's own methods take those that have too many
-// products for that.
+// Solves subproblems with one of the two outside solvers. Where they have too many products for the MIP
+// solver, Kiln's own methods take its place.
 struct SubproblemSolver {
   enum class Kind { mip, sat };
 

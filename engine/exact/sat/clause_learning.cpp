@@ -15,14 +15,20 @@ constexpr double kClausesPerSecondAllowed = 2e5;
 // About what it takes to make the clauses and to load them.
 constexpr Work kWorkToEncodeTerm = 600;
 
+// That is so for the penalties of a QUBO, and for the clauses of a CNF file.
+bool are_soft_rows_meant_to_hold(const Views& views) {
+  return views.is_qubo() ||
+         (!views.model().has_hard_rows() && is_puzzle(views.model(), views.structure().rows));
+}
+
 class ClauseLearning final : public Method {
  public:
   ClauseLearning(const Views& views, std::uint64_t seed)
       : views_(views),
         model_(views.model()),
         random_(seed),
-        soft_rows_(views.is_qubo() ? ClausesOfModel::SoftRows::made_hard : ClausesOfModel::SoftRows::priced) {
-  }
+        soft_rows_(are_soft_rows_meant_to_hold(views) ? ClausesOfModel::SoftRows::made_hard
+                                                      : ClausesOfModel::SoftRows::priced) {}
 
   Delivery advance(const Budget& budget) override;
   [[nodiscard]] Outlook outlook() const override;
@@ -36,7 +42,6 @@ class ClauseLearning final : public Method {
   Random random_;
   ClausesOfModel::SoftRows soft_rows_;
   bool is_logical_ = is_mostly_logical(model_);
-  bool has_short_objective_ = has_short_objective(model_);
   SatSolver solver_;
   std::optional<ClauseOptimiser> optimiser_;
   Work charged_ = 0;  // Of the optimiser's work.
@@ -64,6 +69,10 @@ Delivery ClauseLearning::advance(const Budget& budget) {
   const Solution best = views_.forward(View::model, budget.snapshot.pool->best());
   is_anything_feasible_ = best.is_feasible();
   optimiser_->note_solution(best);
+  // The clues of a puzzle are meant to hold as much as its rows are.
+  if (is_new && best.is_feasible() && optimiser_->clauses().is_restriction() && views_.is_qubo() &&
+      is_puzzle(model_, views_.structure().rows))
+    optimiser_->forbid_any_cost();
   Delivery slice;
   try {
     optimiser_->advance(budget.work - (is_new ? optimiser_->work() : 0));
@@ -98,8 +107,7 @@ Outlook::Prospect ClauseLearning::prospect() const {
   using enum Outlook::Prospect;
   if (!is_anything_feasible_) return is_logical_ ? good : unknown;
   if (!is_logical_) return poor;
-  // With hard rows in place of the soft ones, there may be no cost left.
-  if (has_short_objective_ || optimiser_->clauses().cost().empty()) return good;
+  if (level_count(optimiser_->clauses().cost()) <= kMostTermsOfShortObjective) return good;
   return model_.has_soft_rows() && !views_.is_qubo() ? unknown : poor;
 }
 
@@ -117,11 +125,12 @@ Outlook ClauseLearning::outlook() const {
 
 Role clause_learning_role(const Views& views) {
   if (!may_suit_clauses(views.model())) return Role::absent;
-  // Beside reals, the model is only a grid.
-  if (views.has(View::mixed) || !is_mostly_logical(views.model())) return Role::long_shot;
-  const bool is_puzzle = views.model().quadratic_part().total_magnitude() == 0;
-  return is_puzzle || (!views.is_qubo() && views.suits_linear_programming()) ? Role::favourite
-                                                                             : Role::long_shot;
+  // Beside reals, the model is only a grid, whose integers are mostly wide.
+  if (!is_mostly_logical(views.model())) return views.has(View::mixed) ? Role::absent : Role::long_shot;
+  if (views.has(View::mixed)) return Role::long_shot;
+  const bool suits =
+      views.is_qubo() ? is_puzzle(views.model(), views.structure().rows) : views.suits_linear_programming();
+  return suits ? Role::favourite : Role::long_shot;
 }
 
 MethodFactory clause_learning(const Views& views) {

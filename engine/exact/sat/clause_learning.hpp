@@ -10,8 +10,8 @@ inline constexpr std::string_view kClauseLearning = "clause learning";
 // for an exact bound; see ClauseOptimiser. It does best where the rows are logic and counts, and the
 // objective has few terms.
 //
-// The penalties of a QUBO are meant not to be paid, so the rows of a recovered model are hard at first, which
-// the solver finds far easier. They are priced once that is solved, and only then is there a bound.
+// Soft rows that are meant to hold are hard at first, which the solver finds far easier. They are priced once
+// that is solved or refuted, and only then is there a bound.
 Role clause_learning_role(const Views& views);
 MethodFactory clause_learning(const Views& views);
 

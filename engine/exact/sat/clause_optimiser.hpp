@@ -22,6 +22,8 @@ class ClauseOptimiser {
   void allow_tie() {
     if (cost_to_beat_) ++*cost_to_beat_;
   }
+  // After a solution was noted: it seeks only an assignment without any cost, which is far easier.
+  void forbid_any_cost() { cost_to_beat_ = std::min<LiteralWeight>(*cost_to_beat_, 1); }
   // Works for about that much, unless it finishes. It throws as SatRun::solve does, and then keeps its
   // solution and its bound.
   void advance(Work work);

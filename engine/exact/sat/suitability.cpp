@@ -19,9 +19,6 @@ constexpr std::size_t kMostTermsOfShortRow = 6;
 // Either kind of row may have this many integers with more than two values, as a precedence of two jobs has.
 constexpr int kMostIntegersOfLogicalRow = 2;
 
-// The most terms and soft rows of a short objective.
-constexpr std::size_t kMostTermsOfShortObjective = 1000;
-
 bool is_logical(const IntegerModel& model, const Row& row) {
   double least = kInfinity;
   int integers = 0;
@@ -54,6 +51,17 @@ bool is_mostly_logical(const IntegerModel& model) {
     logical_terms += is_logical(model, model.row(k)) ? length : 0;
   }
   return logical_terms >= kLeastShareOfLogicalTerms * terms;
+}
+
+bool is_puzzle(const IntegerModel& model, const RowKinds& rows) {
+  const Qubo& objective = model.quadratic_part();
+  std::size_t rewards = 0;
+  for (Variable v = 0; v < model.size(); ++v) {
+    if (objective.linear(v) > 0 || objective.degree(v) > 0) return false;
+    rewards += objective.linear(v) < 0 ? 1 : 0;
+  }
+  const std::size_t choices = rows.count(RowKind::exactly_one);
+  return rewards == 0 || (2 * choices > model.row_count() && rewards <= choices);
 }
 
 bool has_short_objective(const IntegerModel& model) {

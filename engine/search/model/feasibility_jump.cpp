@@ -176,7 +176,8 @@ class FeasibilityJump final : public AnytimeSearch {
 
 Role feasibility_jump_role(const Views& views) {
   const IntegerModel& model = views.model();
-  if (!views.needs_general_search() || !model.has_hard_rows()) return Role::absent;
+  // Beside reals, the model is only a grid, and the jump search takes the reals as they are.
+  if (!views.needs_general_search() || !model.has_hard_rows() || views.has(View::mixed)) return Role::absent;
   for (std::uint32_t k = 0; k < model.row_count(); ++k) {
     if (model.row(k).is_hard && !model.row(k).is_linear()) return Role::absent;
   }

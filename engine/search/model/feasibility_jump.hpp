@@ -7,6 +7,8 @@
 // Any jump that gains is made, and where none does, the violated rows get heavier. A jump updates only the
 // scores of its neighbours, so a large model with short rows becomes feasible in about linear time. From then
 // on, the linear part of the objective gets heavier whenever no row is violated.
+//
+// jump_search.hpp has the search for models with reals, whose jumps have too many values to keep scores for.
 namespace kiln {
 
 Role feasibility_jump_role(const Views& views);

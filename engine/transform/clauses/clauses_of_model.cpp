@@ -21,9 +21,6 @@ constexpr double kLeastClausesPerEntry = 12;
 // It may never have more than this many for each.
 constexpr double kMostClausesPerEntry = 200;
 
-// A rounded objective still proves an optimum if its error is below this share of the smallest cost.
-constexpr double kNegligibleRoundingOfCost = 1e-6;
-
 constexpr Work kEncodingWorkPerEntry = 150;
 constexpr Work kEncodingWorkPerClause = 40;
 
@@ -205,11 +202,6 @@ class ClauseEncoder {
     std::optional<RoundedForm> rounded = fits ? RoundedForm::of(objective_) : std::nullopt;
     if (!rounded) return false;
     result_.cost_ = gatherer_.gather(*rounded, integers_, formula_);
-    const auto dwarfs_error = [&](const BooleanForm::Entry& entry) {
-      return rounded->error <= kNegligibleRoundingOfCost * std::abs(entry.coefficient.value());
-    };
-    // The error may count against the bound, and again for the solution.
-    if (std::ranges::all_of(objective_.entries, dwarfs_error)) result_.tolerance_ = 3 * rounded->error;
     result_.objective_ = std::move(*rounded);
     return true;
   }
@@ -234,7 +226,7 @@ std::optional<ClausesOfModel> ClausesOfModel::of(const IntegerModel& model, Soft
 }
 
 bool ClausesOfModel::can_prove() const {
-  return !is_restriction_ && !lacks_soft_rows_ && tolerance_ >= objective_.error;
+  return !is_restriction_ && !lacks_soft_rows_ && objective_.error == 0;
 }
 
 std::vector<Literal> ClausesOfModel::forward(const Values& values) const {
@@ -257,7 +249,7 @@ LiteralWeight ClausesOfModel::cost_to_beat(Energy objective) const {
 
 ProvedBound ClausesOfModel::bound_back(std::optional<LiteralWeight> cost) const {
   if (is_restriction_) return {};
-  return {cost ? objective_.least_value_at(*cost + cost_.offset) : kInfinity, {}, tolerance_};
+  return {cost ? objective_.least_value_at(*cost + cost_.offset) : kInfinity};
 }
 
 }  // namespace kiln

@@ -47,7 +47,6 @@ class ClausesOfModel : public RelaxingTransformation {
   IntegerLiterals integers_;
   RoundedForm objective_;
   ShiftedSum cost_;
-  double tolerance_ = 0;  // See ProvedBound.
   bool is_restriction_ = false;
   bool lacks_soft_rows_ = false;
   Work work_ = 0;

@@ -36,7 +36,7 @@ class WithSatSolver : public testing::Test {
     const Claim claim = claim_for(best, bounds);
     if (!claim.is_proof()) return false;
     EXPECT_EQ(claim.status, optimum ? Status::optimal : Status::infeasible);
-    EXPECT_LE(optimum ? plain.worth_of(best.values).above(*optimum) : 0, 1e-11);
+    EXPECT_LE(optimum ? plain.worth_of(best.values).above(*optimum) : 0, 0);
     return true;
   }
 
@@ -62,7 +62,7 @@ TEST_F(WithSatSolver, ClaimsNothingFalseOfAwkwardModels) {
             ? 1
             : 0;
   }
-  EXPECT_GT(proofs, trials / 2);
+  EXPECT_GT(proofs, trials / 4);
 }
 
 // Many more soft clauses than can hold, so that cores overlap and their counts are in further cores.
