@@ -98,7 +98,9 @@ def test_random_models_get_no_false_claim():
     seeds = range(60 if SANITIZED else 250)
     faults, counts = check_claims.check(BUILD / "bin/qbsolv", seeds, seconds=0.25, uses_scip=False)
     assert not faults
-    assert counts["tree search"] > 0 and counts["presolve"] > 0 and counts["clause learning"] > 0
+    assert counts["tree search"] > 0 and counts["presolve"] > 0
+    # The few runs under the sanitizers are too slow for it to come first in any.
+    assert SANITIZED or counts["clause learning"] > 0
 
 
 @pytest.mark.parametrize("setting", ["lns", "tree search"])
