@@ -93,7 +93,7 @@ Move Routes::relocation(const Values& values, Random& random) const {
   Stretch stretch = random_stretch(values, random);
   std::vector<Variable>& places = stretch.after;
   const std::ptrdiff_t moved = 1 + random.below(std::min(kMostRelocatedStops, places.size() - 1));
-  std::ranges::rotate(places, random.coin() ? places.begin() + moved : places.end() - moved);
+  std::rotate(places.begin(), random.coin() ? places.begin() + moved : places.end() - moved, places.end());
   return move_of({stretch});
 }
 
