@@ -94,8 +94,8 @@ SubproblemResult with_sat_solver(const IntegerModel& model, const Values& start,
   } catch (const HelperError& error) {
     solver.note_error(error.what());
   }
-  std::optional<Solution> found = optimiser.take_solution();
-  return {found ? std::move(found->values) : start, optimiser.is_finished(), optimiser.work()};
+  const std::optional<Solution> found = optimiser.take_solution();
+  return {found ? found->values : start, optimiser.is_finished(), optimiser.work()};
 }
 
 SubproblemResult with_own_methods(const IntegerModel& model, const Values& start, Work work,
