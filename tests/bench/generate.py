@@ -7,7 +7,7 @@ import random
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, count, permutations
 
 Terms = defaultdict[tuple[int, int], int]
 
@@ -83,6 +83,44 @@ def tied(n: int, rng: random.Random) -> Terms:
     return terms
 
 
+def random_prime(bits: int, rng: random.Random) -> int:
+    while True:
+        candidate = rng.randrange(2 ** (bits - 1), 2**bits)
+        if all(candidate % divisor for divisor in range(2, math.isqrt(candidate) + 1)):
+            return candidate
+
+
+def long_multiplication(n: int, product: int) -> Terms:
+    """Factoring by columns with carries. Variables 0 to 2n - 1 are the bits of the two factors, lowest first."""
+    terms: Terms = defaultdict(int)
+    fresh = count(2 * n)
+    columns: defaultdict[int, list[int]] = defaultdict(list)
+    for x in range(n):
+        for y in range(n, 2 * n):
+            z = next(fresh)
+            columns[x + y - n].append(z)
+            for i, j, weight in (x, y, 1), (x, z, -2), (y, z, -2), (z, z, 3):
+                add(terms, i, j, weight)
+    place = 0
+    while columns[place]:
+        digit = product >> place & 1
+        summands = [(v, 1) for v in columns[place]]
+        for shift in range(1, (len(summands) - digit).bit_length()):
+            columns[place + shift].append(carry := next(fresh))
+            summands.append((carry, -(2**shift)))
+        for v, coefficient in summands:
+            add(terms, v, v, coefficient * (coefficient - 2 * digit))
+        for (u, first), (v, second) in combinations(summands, 2):
+            add(terms, u, v, 2 * first * second)
+        place += 1
+    return terms
+
+
+def factoring(n: int, rng: random.Random) -> Terms:
+    """Two primes of n bits. The least energy is minus the number of ones in their product."""
+    return long_multiplication(n, random_prime(n, rng) * random_prime(n, rng))
+
+
 def lines(terms: Terms, rng: random.Random, shuffle: bool) -> Iterable[str]:
     size = 1 + max(j for _, j in terms)
     names = rng.sample(range(size), size) if shuffle else list(range(size))
@@ -93,7 +131,13 @@ def lines(terms: Terms, rng: random.Random, shuffle: bool) -> Iterable[str]:
 
 
 def main() -> None:
-    kinds = {"assignment": assignment, "tour": tour, "colouring": colouring, "tied": tied}
+    kinds = {
+        "assignment": assignment,
+        "tour": tour,
+        "colouring": colouring,
+        "tied": tied,
+        "factoring": factoring,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kind", choices=kinds)
     parser.add_argument("size", type=int)

@@ -23,7 +23,9 @@ from helpers import (
 )
 
 sys.path.insert(0, str(ROOT / "tests/claims"))
+sys.path.insert(0, str(ROOT / "tests/bench"))
 import check_claims
+import generate
 
 HELPER = BUILD / "lib/kiln/kiln-cadical"
 ALONE = check_claims.SETTINGS["CaDiCaL alone"]
@@ -67,6 +69,18 @@ def test_infeasible_clauses_are_proved_so():
     write_pigeons(6)
     _, report = solved("-i", "pigeons.wcnf", *ALONE, code=3)
     assert (report["status"], report["proved_by"]) == ("infeasible", "clause learning")
+
+
+def test_a_factoring_qubo_is_read_as_a_circuit_and_solved():
+    factors, size = [739, 977], 10
+    product = factors[0] * factors[1]
+    terms = generate.long_multiplication(size, product)
+    Path("factoring.qubo").write_text("".join(generate.lines(terms, random.Random(1), shuffle=False)))
+    assert "couplers left: none" in run("qubo", "explain", "factoring.qubo").stdout
+    result, report = solved("-i", "factoring.qubo", "-T", -product.bit_count(), "-t", 100)
+    digits = report["bits"][:size], report["bits"][size : 2 * size]
+    assert sorted(int(each[::-1], 2) for each in digits) == factors
+    assert "warning" not in result.stderr
 
 
 def test_a_run_repeats_whatever_the_environment_tells_cadical(optimum):

@@ -3,6 +3,7 @@
 #include "engine/exact/sat/clause_optimiser.hpp"
 #include "engine/exact/sat/suitability.hpp"
 #include "engine/runtime/random.hpp"
+#include "engine/transform/recover/comparison.hpp"
 
 namespace kiln {
 namespace {
@@ -17,8 +18,7 @@ constexpr Work kWorkToEncodeTerm = 600;
 
 // That is so for the penalties of a QUBO, and for the clauses of a CNF file.
 bool are_soft_rows_meant_to_hold(const Views& views) {
-  return views.is_qubo() ||
-         (!views.model().has_hard_rows() && is_puzzle(views.model(), views.structure().rows));
+  return views.is_qubo() || (!views.model().has_hard_rows() && views.structure().is_puzzle);
 }
 
 class ClauseLearning final : public Method {
@@ -41,7 +41,7 @@ class ClauseLearning final : public Method {
   const IntegerModel& model_;
   Random random_;
   ClausesOfModel::SoftRows soft_rows_;
-  bool is_logical_ = is_mostly_logical(model_);
+  bool is_logical_ = views_.structure().is_mostly_logical;
   SatSolver solver_;
   std::optional<ClauseOptimiser> optimiser_;
   Work charged_ = 0;  // Of the optimiser's work.
@@ -71,7 +71,7 @@ Delivery ClauseLearning::advance(const Budget& budget) {
   optimiser_->note_solution(best);
   // The clues of a puzzle are meant to hold as much as its rows are.
   if (is_new && best.is_feasible() && optimiser_->clauses().is_restriction() && views_.is_qubo() &&
-      is_puzzle(model_, views_.structure().rows))
+      views_.structure().is_puzzle)
     optimiser_->forbid_any_cost();
   Delivery slice;
   try {
@@ -126,10 +126,11 @@ Outlook ClauseLearning::outlook() const {
 Role clause_learning_role(const Views& views) {
   if (!may_suit_clauses(views.model())) return Role::absent;
   // Beside reals, the model is only a grid, whose integers are mostly wide.
-  if (!is_mostly_logical(views.model())) return views.has(View::mixed) ? Role::absent : Role::long_shot;
+  if (!views.structure().is_mostly_logical) return views.has(View::mixed) ? Role::absent : Role::long_shot;
   if (views.has(View::mixed)) return Role::long_shot;
-  const bool suits =
-      views.is_qubo() ? is_puzzle(views.model(), views.structure().rows) : views.suits_linear_programming();
+  const bool suits = views.is_qubo()
+                         ? views.structure().is_puzzle || leaves_almost_nothing(*views.known_penalties())
+                         : views.suits_linear_programming();
   return suits ? Role::favourite : Role::long_shot;
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/model/structure/assignment_matrix.hpp"
 #include "engine/model/structure/conflicts.hpp"
+#include "engine/model/structure/logical_rows.hpp"
 #include "engine/model/structure/one_hot_groups.hpp"
 
 namespace kiln {
@@ -45,6 +46,8 @@ Structure::Structure(const IntegerModel& model, const Stop& stop) : rows(model, 
     conflict_vertices = vertices_in_conflict(packing);
   }
 
+  is_mostly_logical = kiln::is_mostly_logical(model);
+  is_puzzle = kiln::is_puzzle(model, rows);
   is_exact_cover = !model.has_hard_rows() && model.quadratic_part().total_magnitude() == 0 &&
                    2 * rows.count(RowKind::exactly_one) > model.row_count();
 

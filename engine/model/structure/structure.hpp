@@ -24,7 +24,10 @@ struct Structure {
   // general searches would then add nothing.
   bool covers_rows = false;
   bool covers_variables = false;
-  // Whether it is a puzzle such as a Sudoku: soft rows, most of them "exactly one", and no objective.
+  // See logical_rows.hpp.
+  bool is_mostly_logical = false;
+  bool is_puzzle = false;
+  // Whether it is a puzzle of soft rows, most of them "exactly one", and without any clues in the objective.
   bool is_exact_cover = false;
 };
 

@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t kLongestPiece = 5;
 constexpr std::ptrdiff_t kFewestPieces = 10;
+// An objective with at most one term for this many variables may be only what fixing some variables has left.
+constexpr std::size_t kVariablesPerStrayTerm = 10;
 // A description gains little by what may well be wrong. So a doubtful row counts for this share of its
 // couplers, and a sure pair for this share of its own.
 constexpr double kLengthOfDoubtfulRow = 0.95;
@@ -39,6 +41,13 @@ bool is_convincing(const Penalties& penalties) {
          std::ranges::all_of(penalties.rows, is_convincing_row) &&
          std::ranges::none_of(penalties.pairs, may_be_piece_of_row) &&
          std::ranges::none_of(penalties.products, &ProductPenalty::is_doubtful);
+}
+
+bool leaves_almost_nothing(const Penalties& penalties) {
+  const Qubo& objective = penalties.objective;
+  std::size_t terms = objective.coupler_count();
+  for (Variable v = 0; v < objective.size(); ++v) terms += objective.linear(v) != 0 ? 1 : 0;
+  return penalties.has_constraints() && kVariablesPerStrayTerm * terms <= objective.size();
 }
 
 bool has_only_pieces(const Penalties& penalties) {

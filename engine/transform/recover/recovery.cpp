@@ -20,10 +20,11 @@ enum Reading : unsigned {
   kCliquesFirst = 4,
   kNoConstraints = 8,
   kRewardedCliquesAlone = 16,
+  kCircuit = 32,
 };
 constexpr unsigned kWithAnySquares = kPivotsFirst | kSlackThenCliques | kCliquesFirst;
 constexpr unsigned kWithConstraints = kWithAnySquares | kRewardedCliquesAlone;
-constexpr unsigned kEveryReading = kWithConstraints | kNoConstraints;
+constexpr unsigned kWithObjective = kWithConstraints | kNoConstraints;
 
 struct RecoveryStep {
   void (*take)(Findings& findings);
@@ -31,6 +32,8 @@ struct RecoveryStep {
 };
 
 constexpr RecoveryStep kRecoverySteps[] = {
+    {take_gates, kCircuit},
+    {take_targets_of_gates, kCircuit},
     {take_products, kPivotsFirst | kCliquesFirst},
     {take_squares_with_slack, kSlackThenCliques},
     {take_clique_cover, kSlackThenCliques | kCliquesFirst},
@@ -47,18 +50,18 @@ constexpr RecoveryStep kRecoverySteps[] = {
     {propose_implications, kWithConstraints},
     {propose_conflicts, kWithConstraints},
     {take_proposed_pairs, kWithConstraints},
-    {find_ancillas, kEveryReading},
-    {find_gadgets, kEveryReading},
+    {find_ancillas, kWithObjective},
+    {find_gadgets, kWithObjective},
     {find_slack, kWithConstraints},
     {find_one_hot_integers, kWithConstraints},
     {find_domain_wall_integers, kWithConstraints},
-    {find_weighted_integers, kEveryReading},
+    {find_weighted_integers, kWithObjective},
 };
 
 // Each reading holds up the search. So a problem with more couplers than this gets only the first reading.
 constexpr std::size_t kMostCouplersReadAgain = 1'500'000;
-// One with more than this gets no reading with forced values.
-constexpr std::size_t kMostCouplersReadWithForced = 200'000;
+// One with more than this is read neither as a circuit nor with forced values.
+constexpr std::size_t kMostCouplersReadInEveryWay = 200'000;
 constexpr int kMostRoundsOfFixing = 3;
 // A later reading must be shorter than this share of the best so far, unless it is convincing.
 constexpr double kLengthOfBetterReading = 0.995;
@@ -81,7 +84,8 @@ Penalties read(const Qubo& qubo, Reading reading, const Rounding& rounding, cons
   penalties.objective = findings.residual.as_qubo();
   penalties.constant = penalties.constant_of_penalties();
   mark_doubtful(penalties);
-  return has_only_pieces(penalties) ? read(qubo, kNoConstraints, rounding, stop) : std::move(penalties);
+  if (reading != kCircuit && has_only_pieces(penalties)) return read(qubo, kNoConstraints, rounding, stop);
+  return std::move(penalties);
 }
 
 // The best of the readings of one QUBO.
@@ -96,8 +100,9 @@ class BestReading {
     } else if (qubo_.coupler_count() <= kMostCouplersReadAgain && may_have_mistaken_conflicts()) {
       try_readings(qubo_, {kRewardedCliquesAlone}, {}, kLengthOfBetterReading);
     }
+    if (!is_settled(kMostCouplersReadInEveryWay) && try_circuit()) return std::move(best_);
     // Fixing and reading help each other, so they take turns for as long as there is something new to fix.
-    for (int round = 0; round < kMostRoundsOfFixing && !is_settled(kMostCouplersReadWithForced); ++round) {
+    for (int round = 0; round < kMostRoundsOfFixing && !is_settled(kMostCouplersReadInEveryWay); ++round) {
       if (!fix_more_values()) break;
       std::vector<Reading> readings = other_readings();
       readings.insert(readings.begin(), kPivotsFirst);
@@ -121,6 +126,19 @@ class BestReading {
     };
     return !best_.pairs.empty() && std::ranges::any_of(best_.rows, lacks_its_reward) &&
            may_have_rewarded_cliques(qubo_);
+  }
+
+  // Gates can be fitted to any couplers. So they are believed only if they explain the linear weights too.
+  bool try_circuit() {
+    if (leaves_almost_nothing(best_) || !may_be_circuit(qubo_)) return false;
+    Penalties circuit = read(qubo_, kCircuit, rounding_, stop_);
+    if (!leaves_almost_nothing(circuit)) return false;
+    // What is left may come from a gate that was misread.
+    if (circuit.objective.total_magnitude() != 0) {
+      for (RowPenalty& row : circuit.rows) row.is_doubtful = true;
+    }
+    best_ = std::move(circuit);
+    return true;
   }
 
   // Those that stand a chance.

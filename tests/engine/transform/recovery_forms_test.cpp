@@ -296,5 +296,30 @@ TEST(Recovery, DoesNotCallAnObjectiveBroken) {
   }
 }
 
+TEST(Circuit, ComesBackGateByGate) {
+  constexpr Variable kWidth = 12;
+  constexpr Variable kDepth = 5;
+  Random random(71);
+  // In each layer, an adder takes three wires, and an "and" one of those and one of the next adder.
+  ModelCompiler compiler(kWidth * (kDepth + 1));
+  for (Variable layer = 0; layer < kDepth; ++layer) {
+    const auto input = [&](Variable k) { return layer * kWidth + (k * 5) % kWidth; };
+    const auto output = [&](Variable k) { return (layer + 1) * kWidth + k; };
+    for (Variable k = 0; k < kWidth; k += 3) {
+      compiler.require(
+          {{input(k), 1}, {input(k + 1), 1}, {input(k + 2), 1}, {output(k), -1}, {output(k + 1), -2}}, 0, 0,
+          2);
+      const ModelCompiler::Linear gate{{input(k), 1}, {input(k + 3), 1}, {output(k + 2), -2}};
+      compiler.add_objective(gate, gate, 1);
+      compiler.add_objective(gate, {{kNoVariable, 1}}, -1);
+    }
+  }
+  const Qubo qubo = compiler.compile(random);
+  const Penalties penalties = recover_penalties(qubo);
+  expect_identity(qubo, penalties, random);
+  EXPECT_EQ(penalties.objective.total_magnitude(), 0);
+  EXPECT_EQ(penalties.rows.size() + penalties.products.size(), 2 * kDepth * kWidth / 3);
+}
+
 }  // namespace
 }  // namespace kiln

@@ -15,6 +15,9 @@ void take_clique_cover(Findings& findings);
 void take_squares(Findings& findings);
 void restore_spurious_squares(Findings& findings);
 
+// squares/gates.cpp
+void take_gates(Findings& findings);
+
 // squares/rewarded_cliques.cpp
 void take_rewarded_cliques(Findings& findings);
 
@@ -27,6 +30,7 @@ void take_domain_walls(Findings& findings);
 void take_targets_from_slack(Findings& findings);
 void take_implications_between_squares(Findings& findings);
 void take_targets_from_costs(Findings& findings);
+void take_targets_of_gates(Findings& findings);
 void restore_spurious_rows(Findings& findings);
 
 // pairs/
@@ -48,5 +52,7 @@ void find_domain_wall_integers(Findings& findings);
 bool may_have_clique_cover(const Qubo& qubo);
 // The same for take_rewarded_cliques.
 bool may_have_rewarded_cliques(const Qubo& qubo);
+// The same for take_gates.
+bool may_be_circuit(const Qubo& qubo);
 
 }  // namespace kiln

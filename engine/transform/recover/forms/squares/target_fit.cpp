@@ -201,6 +201,14 @@ TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<doub
   return all;
 }
 
+TargetFit fit_targets_without_costs(const std::vector<Square>& squares, const Residual& residual) {
+  std::vector<double> linear_weights(residual.size());
+  for (Variable v = 0; v < residual.size(); ++v) linear_weights[v] = residual.linear(v);
+  CentreFit fit(squares, std::move(linear_weights));
+  const std::vector<double> centres = fit.least_squares();
+  return std::move(fit).rounded(centres);
+}
+
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual) {
   std::vector<double> usual_first(std::begin(kValuesOfOtherBits), std::end(kValuesOfOtherBits));
   if (has_opposite_bits(residual.original())) std::ranges::reverse(usual_first);

@@ -21,5 +21,7 @@ inline constexpr double kAdvantageOfUsualReading = 3;
 TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<double>& linear_weights);
 // The best of the fits to the costs for each of kValuesOfOtherBits.
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual);
+// For squares that should explain all of the linear weights, however their penalties differ.
+TargetFit fit_targets_without_costs(const std::vector<Square>& squares, const Residual& residual);
 
 }  // namespace kiln

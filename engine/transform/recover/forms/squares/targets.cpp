@@ -50,6 +50,11 @@ void take_row(Findings& findings, Square square, std::int64_t centre) {
       {std::move(square.terms), {}, (centre - width) / 2, width, square.penalty});
 }
 
+void take_rows(Findings& findings, const TargetFit& fit) {
+  std::vector<Square> squares = std::exchange(findings.squares, {});
+  for (std::size_t k = 0; k < squares.size(); ++k) take_row(findings, std::move(squares[k]), fit.centres[k]);
+}
+
 }  // namespace
 
 void take_targets_from_slack(Findings& findings) {
@@ -68,10 +73,11 @@ void take_targets_from_slack(Findings& findings) {
 }
 
 void take_targets_from_costs(Findings& findings) {
-  if (findings.squares.empty()) return;
-  std::vector<Square> squares = std::exchange(findings.squares, {});
-  const TargetFit fit = fit_targets(squares, findings.residual);
-  for (std::size_t k = 0; k < squares.size(); ++k) take_row(findings, std::move(squares[k]), fit.centres[k]);
+  if (!findings.squares.empty()) take_rows(findings, fit_targets(findings.squares, findings.residual));
+}
+
+void take_targets_of_gates(Findings& findings) {
+  take_rows(findings, fit_targets_without_costs(findings.squares, findings.residual));
 }
 
 }  // namespace kiln
