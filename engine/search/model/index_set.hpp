@@ -26,6 +26,9 @@ class IndexSet {
     members_.pop_back();
     places_[v] = kNoVariable;
   }
+  void set_membership(Variable v, bool is_member) {
+    if (is_member != contains(v)) is_member ? insert(v) : erase(v);
+  }
 
  private:
   std::vector<Variable> places_;

@@ -82,10 +82,7 @@ class RowWeighting final : public AnytimeSearch {
     return state_.objective() - best_.energy() + state_.rounding_noise();
   }
 
-  void note_row(std::uint32_t row) {
-    if ((state_.violation(row) > 0) == violated_.contains(row)) return;
-    violated_.contains(row) ? violated_.erase(row) : violated_.insert(row);
-  }
+  void note_row(std::uint32_t row) { violated_.set_membership(row, state_.violation(row) > 0); }
 
   void make(Setting move) {
     state_.set(move.variable, move.value);

@@ -81,8 +81,7 @@ double JumpScores::shortfall_of(std::uint32_t row) const {
 }
 
 void JumpScores::note_violation(std::uint32_t row) {
-  if ((states_[row].violation_at(states_[row].activity) > 0) == violated_.contains(row)) return;
-  violated_.contains(row) ? violated_.erase(row) : violated_.insert(row);
+  violated_.set_membership(row, states_[row].violation_at(states_[row].activity) > 0);
 }
 
 void JumpScores::add_relief(Variable v, double relief) {
