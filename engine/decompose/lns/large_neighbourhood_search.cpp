@@ -276,7 +276,7 @@ Role neighbourhood_search_role(const Views& views) {
 
 Role sat_neighbourhood_search_role(const Views& views) {
   if (neighbourhood_search_role(views) == Role::absent || !views.needs_general_search() ||
-      !may_suit_clauses(views.model()) || !is_mostly_logical(views.model()))
+      !may_suit_clauses(views.model()) || !views.structure().is_mostly_logical)
     return Role::absent;
   return views.is_qubo() || !has_short_objective(views.model()) ? Role::long_shot
                                                                 : neighbourhood_search_role(views);

@@ -58,6 +58,10 @@ class NeighbourhoodChooser {
       case NeighbourhoodKind::connected_support:
         walk();
         break;
+      case NeighbourhoodKind::corridor:
+        free_support();
+        walk();
+        break;
       case NeighbourhoodKind::crossover:
         free_differences();
         walk();
@@ -140,6 +144,12 @@ class NeighbourhoodChooser {
       for (const Variable other :
            links.empty() ? model_.quadratic_part().neighbours(v) : std::span<Variable>())
         set_free(other);
+    }
+  }
+
+  void free_support() {
+    for (const Variable v : random_.permutation(model_.size())) {
+      if (is_in_support(model_, values_, v)) set_free(v);
     }
   }
 

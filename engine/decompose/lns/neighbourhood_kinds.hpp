@@ -15,13 +15,15 @@ enum class NeighbourhoodKind {
   connected_variables,  // Those nearest to one variable in the constraint graph.
   // The support is the variables that are above their lower bounds: the items chosen, the arcs used. These
   // two free a part of it, and everything else that propagation leaves possible. That is Shaw's (1998) ruin
-  // and
-  // recreate, which suits models in which few variables are set.
+  // and recreate, which suits models in which few variables are set.
   random_support,
   connected_support,
+  // The whole support, and the variables nearest to it (Sniedovich and Voss, 2006). That lets all the paths
+  // of a large network move a little at once.
+  corridor,
   crossover,  // First those on which good solutions differ (Rothberg, 2007).
 };
-inline constexpr std::size_t kNeighbourhoodKinds = 7;
+inline constexpr std::size_t kNeighbourhoodKinds = 8;
 
 // The optimum of the linear relaxation. The first entries are for the model's variables.
 struct RelaxedOptimum {

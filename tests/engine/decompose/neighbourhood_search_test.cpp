@@ -94,9 +94,11 @@ TEST(NeighbourhoodKinds, FreeTheirShareAndKeepTheCentre) {
         neighbourhood_of(model, graph, {kind, 0.25, centre, elite, relaxed}, random);
     double free = 0;
     double free_where_they_agree = 0;
+    double free_outside_support = 0;
     for (Variable v = 0; v < model.size(); ++v) {
       ASSERT_TRUE(domains[v].contains(centre.values[v]));
       free += domains[v].is_fixed() ? 0 : 1;
+      free_outside_support += !domains[v].is_fixed() && centre.values[v] == 0 ? 1 : 0;
       free_where_they_agree += !domains[v].is_fixed() && centre.values[v] == elite[0].values[v] ? 1 : 0;
     }
     const bool by_support =
@@ -105,6 +107,7 @@ TEST(NeighbourhoodKinds, FreeTheirShareAndKeepTheCentre) {
     // The row that is violated comes first.
     const bool by_difference = kind == NeighbourhoodKind::crossover || kind == NeighbourhoodKind::relaxation;
     EXPECT_EQ(free_where_they_agree <= 4, by_difference) << k;
+    EXPECT_EQ(free_outside_support <= 6, kind == NeighbourhoodKind::corridor) << k;
   }
 }
 
