@@ -34,7 +34,8 @@ class Solver {
         observer_(observer),
         stop_(stop),
         calls_in_every_pass_(sampler.calls() == Calls::every_pass),
-        state_(problem, first_solution(problem, settings), settings.solutions, settings.target),
+        state_(problem, first_solution(problem, settings), settings.solutions,
+               settings.target ? settings.target : settings.good_enough),
         rows_(method_table(sampler, decomposition_for(state_.best(), settings.decomposition),
                            observer.on_subproblem)),
         views_(problem, settings, stop),
@@ -228,8 +229,7 @@ class Solver {
   }
 
   void warn_of_runaway() {
-    const GivenProblem given = views_.given();
-    const MixedModel model = given.mixed() != nullptr ? *given.mixed() : as_mixed(*given.model());
+    const MixedModel model = views_.given().as_mixed();
     const Point point = state_.best().as_point();
     if (const std::optional<Variable> v = runaway_variable(model, point)) {
       state_.ledger.warn("the objective may be unbounded: " + model.polynomials.name(*v) + " has run to " +

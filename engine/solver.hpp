@@ -17,6 +17,9 @@ struct SolverSettings : RunSettings {
   // Passes without a better energy; see Patience. Ignored when there is a target, or a proof is wanted.
   std::optional<std::uint64_t> repeats;
   std::optional<Energy> target;  // Only a feasible solution can reach it.
+  // Without a target, this ends the run as one would. But the run may give up before it is reached.
+  std::optional<Energy> good_enough;
+  std::optional<std::size_t> distance;  // Only minimise_at_distance reads it.
   // The run ends once the bound is within this share of the best objective, which is its energy plus the
   // offset.
   std::optional<double> gap;

@@ -1,6 +1,7 @@
 #include "engine/model/given_problem.hpp"
 
 #include "engine/model/evaluation.hpp"
+#include "engine/model/model_builder.hpp"
 
 namespace kiln {
 namespace {
@@ -61,6 +62,14 @@ Claim claim_for(const Solution& best, const BestBounds& bounds) {
   return claim;
 }
 
+MixedModel GivenProblem::as_mixed() const {
+  if (qubo_ == nullptr) return mixed_ != nullptr ? *mixed_ : kiln::as_mixed(*model_);
+  ModelBuilder builder;
+  for (Variable v = 0; v < qubo_->size(); ++v) builder.add_variable(Domain::binary());
+  builder.share_quadratic_part({std::shared_ptr<const void>(), qubo_});
+  return kiln::as_mixed(std::move(builder).build());
+}
+
 Solution GivenProblem::checked(Solution solution) const {
   if (qubo_ != nullptr) return qubo_->evaluated(std::move(solution.bits));
   if (mixed_ != nullptr) return checked_at(std::move(solution.point));
@@ -69,8 +78,9 @@ Solution GivenProblem::checked(Solution solution) const {
 }
 
 Solution GivenProblem::checked_at(Point point) const {
+  if (qubo_ != nullptr) return qubo_->evaluated({point.begin(), point.end()});
   if (mixed_ == nullptr) {
-    check_ranges(as_mixed(*model_), point);
+    check_ranges(as_mixed(), point);
     return evaluated(*model_, values_of(point));
   }
   check_ranges(*mixed_, point);

@@ -85,11 +85,13 @@ class GivenProblem {
   [[nodiscard]] Variable size() const {
     return qubo_ != nullptr ? qubo_->size() : model_ != nullptr ? model_->size() : mixed_->size();
   }
+  // For code that treats all three alike. The problem must outlive the result.
+  [[nodiscard]] MixedModel as_mixed() const;
 
   // Reads only the bits, the values or the point, and works out the rest afresh. Throws InputError if a value
   // is not in its domain.
   [[nodiscard]] Solution checked(Solution solution) const;
-  // The same for a point of either kind of model.
+  // The same for a point, which for a QUBO must hold only 0 and 1.
   [[nodiscard]] Solution checked_at(Point point) const;
   // Each variable at its value nearest to 0.
   [[nodiscard]] Solution default_solution() const;

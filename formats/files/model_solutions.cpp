@@ -21,11 +21,13 @@ constexpr std::string_view kEnergyLineMark = "Energy of solution";
 
 class ValuesReader {
  public:
-  ValuesReader(TextInput& input, const ModelFile& file)
+  // With warnings, it reads a start, and so is lenient about values and names.
+  ValuesReader(TextInput& input, const ModelFile& file, Warnings* warnings = nullptr)
       : text_(input.rest(kMostSolutionBytes)),
         input_(TextInput::from_text(text_, input.name())),
         file_(file),
-        model_(file.model) {
+        model_(file.model),
+        warnings_(warnings) {
     input_.allow_lines_of(kMostSolutionBytes);
   }
 
@@ -33,7 +35,7 @@ class ValuesReader {
     if (has_blocks()) return read_blocks();
     std::vector<PrintedValues> foreign;
     for (const ListedSolution& listed : read_foreign_solutions(text_, input_))
-      foreign.push_back({values_of(listed)});
+      foreign.push_back(solution_of(listed));
     if (!foreign.empty()) return foreign;
     const std::vector<Words> first = first_lines(text_, 2, "#");
     if (first.empty()) input_.fail_file("it holds no solution");
@@ -69,7 +71,7 @@ class ValuesReader {
     const ParsedNumber number = parse_number(word);
     if (!number) fail(fmt::format("the value {} {}", quote(word), number.fault));
     const double value = number.value.value();
-    if (v < model_.size() && file_.is_real(v)) return value;
+    if (warnings_ != nullptr || (v < model_.size() && file_.is_real(v))) return value;
     if (std::abs(value - std::round(value)) > kIntegralityTolerance || std::abs(value) >= Domain::kNoBound)
       fail("the value " + quote(word) + " is not an integer below 2^53");
     return std::round(value);
@@ -131,17 +133,33 @@ class ValuesReader {
     return true;
   }
 
-  Point values_of(const ListedSolution& listed) {
+  void note_unknown(const std::string& name) {
+    if (warnings_ == nullptr) fail("the model has no variable " + quote(name));
+    unknown_names_.push_back(name);
+  }
+
+  PrintedValues end_by_name(PrintedValues solution) {
+    solution.is_given = is_given_;
+    const std::vector<std::string> unknown = std::exchange(unknown_names_, {});
+    if (unknown.empty()) return solution;
+    const std::string cause = "the model has no variable " +
+                              list_of_names(unknown.size(), [&](std::size_t k) { return unknown[k]; });
+    if (std::ranges::count(is_given_, 1) == 0) input_.fail_file(cause);
+    warnings_->add("unknown names", input_.name() + ": " + cause + ", so that is dropped from the start");
+    return solution;
+  }
+
+  PrintedValues solution_of(const ListedSolution& listed) {
     if (!listed.empty() && listed[0].name.empty()) {
       Words words;
       for (const ListedValue& each : listed) words.emplace_back(each.value);
-      return values_in(words);
+      return {values_in(words)};
     }
     Point values = begin_by_name();
     for (const auto& [name, value] : listed) {
-      if (!set_by_name(name, value, values)) fail("the model has no variable " + quote(name));
+      if (!set_by_name(name, value, values)) note_unknown(name);
     }
-    return values;
+    return end_by_name({std::move(values)});
   }
 
   // Also as Gurobi and SCIP save it: with comments, two lines of heading, and "(obj:3)" after a value.
@@ -158,17 +176,20 @@ class ValuesReader {
       } else if (words_[0] == "=infeas=") {
         input_.fail("it says that the model is infeasible, and holds no solution");
       } else if (!words_[0].starts_with('#') && !name.starts_with("solution status:")) {
-        input_.fail(name.empty() ? quote(line_) + " is not a name and a value"
-                                 : "the model has no variable " + quote(name));
+        if (name.empty()) input_.fail(quote(line_) + " is not a name and a value");
+        if (!parse_number(words_.back())) input_.fail("the model has no variable " + quote(name));
+        note_unknown(name);
       }
     }
-    return solution;
+    return end_by_name(std::move(solution));
   }
 
   std::string text_;
   TextInput input_;
   const ModelFile& file_;
   const IntegerModel& model_;
+  Warnings* warnings_;
+  std::vector<std::string> unknown_names_;               // Of the solution in hand.
   std::unordered_map<std::string, Variable> number_of_;  // kNoVariable for one that the model lacks.
   Bits is_given_;
   std::string_view line_;
@@ -204,6 +225,24 @@ Solution read_best_solution(TextInput& input, const ModelFile& file) {
     });
   }
   return std::move(*best);
+}
+
+Point read_start(TextInput& input, const ModelFile& file, Warnings& warnings) {
+  const MixedModel model = file.as_mixed();
+  std::optional<Score> best;
+  Point start;
+  for (PrintedValues& printed : ValuesReader(input, file, &warnings).read()) {
+    Point nearest(model.size());
+    for (Variable v = 0; v < model.size(); ++v) nearest[v] = model.nearest(v, printed.values[v]);
+    const Score score = evaluated(model, nearest).score();
+    if (best && *best <= score) continue;
+    best = score;
+    start = std::move(printed.values);
+    for (Variable v = 0; v < printed.is_given.size(); ++v) {
+      if (printed.is_given[v] == 0) start[v] = score.violation == 0 ? nearest[v] : NAN;
+    }
+  }
+  return start;
 }
 
 }  // namespace kiln

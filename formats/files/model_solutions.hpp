@@ -18,6 +18,7 @@ void write_sol(const std::function<std::string(Variable)>& name_of, const Point&
 struct PrintedValues {
   Point values;  // One for each variable. They may be outside their domains.
   std::optional<Energy> objective{};
+  Bits is_given{};  // For each variable, if the solution goes by names.
 };
 
 // The solutions in qbsolv's output, in a .sol file, in another solver's file, or in lines that each hold bits
@@ -26,5 +27,9 @@ struct PrintedValues {
 std::vector<PrintedValues> read_solutions(TextInput& input, const ModelFile& file);
 // The best of those. Fails if a value is outside its domain.
 Solution read_best_solution(TextInput& input, const ModelFile& file);
+// The best of those, as a start. It may be partial, with NaN for each value that is missing: if the variables
+// that the file leaves out cannot all be 0, they are open. Its values may be outside their domains. Names
+// that the model lacks are dropped with a warning, unless all are such.
+Point read_start(TextInput& input, const ModelFile& file, Warnings& warnings);
 
 }  // namespace kiln

@@ -35,7 +35,7 @@ std::string ModelFile::list_of_rows(const std::vector<std::uint32_t>& rows) cons
 
 ModelFile model_file_of(MixedModel model, bool was_maximised) {
   ModelFile file{model.polynomials, was_maximised};
-  if (model.has_reals() || model.has_logical_constraints()) file.mixed = std::move(model);
+  if (!model.is_integer_model()) file.mixed = std::move(model);
   return file;
 }
 

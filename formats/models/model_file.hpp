@@ -23,7 +23,7 @@ struct ModelFile {
 
   [[nodiscard]] GivenProblem for_engine() const { return mixed ? GivenProblem(*mixed) : GivenProblem(model); }
   // For code that treats both kinds alike.
-  [[nodiscard]] MixedModel as_mixed() const { return mixed ? *mixed : kiln::as_mixed(model); }
+  [[nodiscard]] MixedModel as_mixed() const { return for_engine().as_mixed(); }
   [[nodiscard]] bool has_reals() const { return mixed && mixed->has_reals(); }
   [[nodiscard]] bool is_real(Variable v) const { return mixed && mixed->is_real(v); }
   // From the model's objective to the file's own.

@@ -91,7 +91,7 @@ def random_prime(bits: int, rng: random.Random) -> int:
 
 
 def long_multiplication(n: int, product: int) -> Terms:
-    """Factoring by columns with carries. Variables 0 to 2n - 1 are the bits of the two factors, lowest first."""
+    """By columns with carries. Variables 0 to 2n - 1 are the bits of the two factors, lowest first."""
     terms: Terms = defaultdict(int)
     fresh = count(2 * n)
     columns: defaultdict[int, list[int]] = defaultdict(list)

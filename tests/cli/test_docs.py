@@ -12,7 +12,17 @@ COMMANDS = [
     "qubo",
     *(
         f"qubo {c}"
-        for c in ["topology", "embed", "sample", "spectrum", "convert", "check", "explain", "decode"]
+        for c in [
+            "topology",
+            "embed",
+            "sample",
+            "spectrum",
+            "convert",
+            "check",
+            "explain",
+            "decode",
+            "conflict",
+        ]
     ),
 ]
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
@@ -21,7 +31,7 @@ AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 @pytest.fixture(autouse=True)
 def example_files():
     Path("problem.qubo").write_text(random_problem(14, 0.5))
-    for example in "knapsack.qubo", "workshop.lp", "van.lp", "kiln.lp":
+    for example in "knapsack.qubo", "workshop.lp", "van.lp", "kiln.lp", "roster.lp":
         Path(example).write_text((ROOT / "tools/examples" / example).read_text())
     Path("graph.edges").write_text("0 1\n1 2\n0 2\n")
     Path("G22").write_text("3 2\n1 2 1\n2 3 1\n")

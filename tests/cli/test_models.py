@@ -151,7 +151,7 @@ def test_check_names_what_a_solution_breaks():
         "  chairs is -1, beyond its bound of 0",
         "  wood is off by 3: 2 chairs + 3.5 tables <= 19.5",
     ]
-    assert "cannot have the value -1" in run("qbsolv -i workshop.lp -s wrong.sol", code=9).stderr
+    assert "cannot have the value -1" in run("qbsolv -i workshop.lp -s wrong.sol").stderr
     run("qbsolv -i cover.opb -n 0 --solutions 3 | qubo check cover.opb -s -")
 
 

@@ -95,7 +95,7 @@ def test_pandas_goes_by_label():
         for states in pd.Series(start), pd.DataFrame([start]):
             assert Sampler().sample_qubo(tied, initial_states=states, target=-1).first.sample == start
     assert list(solve(tied, start=pd.Series([0, 1]), target=-1).bits) == [0, 1]
-    with pytest.raises(ValueError, match="unknown variable 'z'"):
+    with pytest.warns(UserWarning, match="no variable 'z'"):
         solve(tied, start=pd.Series({"a": 1, "z": 0}))
     assert solve(pd.Series(tied)).energy == Sampler().sample_qubo(pd.Series(tied)).first.energy == -1
 

@@ -265,9 +265,9 @@ def test_solve_takes_a_model_file_and_gives_values_by_name():
     assert result.report["values"] == result.sample
     assert [each.energy for each in result.solutions] == [28, 27, 26]
     assert kiln_qubo.solve(WORKSHOP, topology="chimera:4").report["subproblems"] >= 1
-    with pytest.raises(ValueError, match="chairs cannot have the value -1"):
+    with pytest.warns(UserWarning, match="chairs cannot have the value -1"):
         kiln_qubo.solve(WORKSHOP, start=[-1, 0])
-    with pytest.raises(ValueError, match="must be integers"):
+    with pytest.warns(UserWarning, match="chairs cannot have the value 0.5"):
         kiln_qubo.solve(WORKSHOP, start=[0.5, 0])
 
 

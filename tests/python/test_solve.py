@@ -89,7 +89,7 @@ def test_start_target_timeout_and_topology():
         (None, {}, TypeError, "NoneType"),
         ("missing.qubo", {}, FileNotFoundError, "missing.qubo"),
         (__file__, {}, ValueError, "test_solve.py"),
-        ({(0, 1): 1}, {"start": {0: 1, 1: 0, "c": 1}}, ValueError, "unknown variable 'c'"),
+        ({(0, 1): 1}, {"start": [1, 0, 1]}, ValueError, "there are 2 variables"),
         ({(0, 1): 1}, {"start": [0, 2]}, ValueError, "0 or 1"),
         ({(0, 1): 1}, {"timeout": -1}, ValueError, "timeout"),
         ({(0, 1): 1}, {"topology": "pegasus:1"}, ValueError, "from 2 to"),

@@ -125,7 +125,17 @@ void SolveFlags::declare_proofs(Flags& options) {
               });
 }
 
+void SolveFlags::declare_distance(Flags& options) {
+  options.section("Solutions that differ");
+  options.add(
+      "distance", "D",
+      "With --solutions: any two differ in at least D variables. Reals, slack and ancillas do not count.",
+      [this](const Value& v) { solver.distance = v.count(1, INT32_MAX); });
+}
+
 void SolveFlags::settle(bool has_outside_sampler) {
+  if (solver.distance && solver.solutions == 1)
+    remarks.emplace_back("--distance has no effect without --solutions");
   if (solver.decomposition.partition_only && !solver.search.uses(kDecomposition))
     throw InputError("--partition-only and --disable decomposition exclude each other");
   if (solver.decomposition.partition_only && solver.search.proves)

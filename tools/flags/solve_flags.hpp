@@ -18,6 +18,7 @@ struct SolveFlags {
   void declare_additions(Flags& options);
   void declare_later_sections(Flags& options);
   void declare_proofs(Flags& options);
+  void declare_distance(Flags& options);
   // 2.5 takes an empty value for 0, and cuts the fraction off where it wants a whole number.
   enum class Wanted { real, whole };
   void add_classic_number(Flags& options, const std::string& names, const std::string& placeholder,

@@ -17,7 +17,7 @@ struct Problem::Data {
 
 struct Options::Data {
   SolveFlags flags;
-  std::optional<Point> start;
+  std::optional<Point> start;  // See completed_start.
   std::function<void(const Progress&)> on_progress;
   WarmSampler outside_sampler;
   std::optional<Cancellation> cancellation;
@@ -63,6 +63,9 @@ inline Claim claim_of(Score best, const Bound& bound) {
 
 // Between a user's values and the engine's. The first checks them.
 Solution solution_of(GivenFile file, const Point& point);
+// This one is for a start, in which NaN stands for a missing value. It checks only the count, and the bits of
+// a QUBO.
+Point engines_values(GivenFile file, const Point& point);
 Point point_of(GivenFile file, const Solution& solution);
 // This one refuses a problem with reals.
 ValueList values_of(GivenFile file, const Solution& solution);

@@ -22,6 +22,7 @@ class NamedFlags final : public Flags {
     flags.declare_later_sections(*this);
     flags.declare_proofs(*this);
     flags.emulator.declare_device_controls(*this);
+    flags.declare_distance(*this);
     // The library always shows the problem's own objective.
     std::erase_if(all, [](const Flag& flag) { return flag.name == "objective"; });
   }

@@ -23,13 +23,20 @@ bool maximises(const Options& options) {
 
 }  // namespace
 
-Solution solution_of(GivenFile file, const Point& point) {
+Point engines_values(GivenFile file, const Point& point) {
   if (point.size() != file.size())
     throw Error(std::to_string(point.size()) + " values for " + std::to_string(file.size()) + " variables");
-  if (file.model() != nullptr) return file.for_engine().checked_at(point);
-  if (std::ranges::any_of(point, [](double value) { return value != 0 && value != 1; }))
+  if (file.model() != nullptr) return point;
+  if (std::ranges::any_of(point, [](double value) { return value != 0 && value != 1 && !std::isnan(value); }))
     throw Error("a bit must be 0 or 1");
-  return file.for_engine().checked({file.problem()->gather({point.begin(), point.end()})});
+  Point gathered;
+  gathered.reserve(file.problem()->numbers.size());
+  for (const Variable number : file.problem()->numbers) gathered.push_back(point[number]);
+  return gathered;
+}
+
+Solution solution_of(GivenFile file, const Point& point) {
+  return file.for_engine().checked_at(engines_values(file, point));
 }
 
 Point point_of(GivenFile file, const Solution& solution) {

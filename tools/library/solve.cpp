@@ -1,3 +1,5 @@
+#include "engine/analysis/distant_solutions.hpp"
+#include "engine/analysis/partial_start.hpp"
 #include "engine/runtime/parallel.hpp"
 #include "tools/library/handles.hpp"
 #include "tools/library/support.hpp"
@@ -65,13 +67,21 @@ Outcome solve_or_throw(const Problem& problem, const Options& options) {
       given.sampler != nullptr ? nullptr : sampler_of(given, flags, file, warnings);
   const Sampler& sampler = own_sampler ? *own_sampler : *given.sampler;
   SolverSettings settings = given.settings ? *given.settings : flags.settings_for(file);
-  if (given.start) settings.start = solution_of(file, *given.start);
 
   RunFacts facts{file,          file.objective(), 0, sampler.name(), sampler.size_limit(),
                  settings.seed, settings.workers};
   const Observer observer = observer_for(given, file, facts.history);
   RunResult result;
-  const auto run = [&] { result = minimise(file.for_engine(), sampler, settings, observer, stop); };
+  const auto run = [&] {
+    const GivenProblem view = file.for_engine();
+    Ledger of_start;
+    if (given.start)
+      settings.start = completed_start(view, engines_values(file, *given.start), settings, stop, of_start);
+    result = settings.distance && settings.solutions > 1
+                 ? minimise_at_distance(view, sampler, settings, observer, stop)
+                 : minimise(view, sampler, settings, observer, stop);
+    result.ledger.add(of_start);
+  };
   given.keeps_thread_pool ? run() : with_threads(settings.workers, run);
   facts.history.end();
   for (const std::string& warning : warnings.messages()) result.ledger.warn(warning);

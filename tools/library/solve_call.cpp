@@ -97,7 +97,9 @@ SolveCall::SolveCall(const Model& model, const SolveOptions& options)
 }
 
 Outcome SolveCall::run() {
-  Outcome outcome = solve_or_throw(problem_of(problem()), options_of(settings, *sampler, observer, stop_));
+  Options options = options_of(settings, *sampler, observer, stop_);
+  options.data().start = partial_start;
+  Outcome outcome = solve_or_throw(problem_of(problem()), options);
   outcome.data().facts.scale = scale();
   outcome.data().facts.offset = problem().offset.times(sign());
   return outcome;

@@ -26,6 +26,7 @@ class SolveCall {
   Outcome run();
 
   SolverSettings settings;
+  std::optional<Point> partial_start;  // See completed_start.
   std::unique_ptr<Sampler> sampler;
   Observer observer;
 

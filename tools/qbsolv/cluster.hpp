@@ -15,6 +15,7 @@ class Cluster {
 
   // Only rank 0 prints.
   [[nodiscard]] virtual std::size_t rank() const { return 0; }
+  [[nodiscard]] virtual std::size_t size() const { return 1; }
   // The threads of this process, given those asked for or 0. It may add a remark on that for the user.
   virtual std::size_t threads_for(std::size_t asked, std::vector<std::string>& /*remarks*/) const {
     return asked != 0 ? asked : available_threads();

@@ -98,6 +98,7 @@ QbsolvFlags parse_qbsolv_flags(const Arguments& arguments) {
                      flags.log);
   options.add_text("plot", "FILE", "Draw the objective and the bound against time, as SVG.", flags.plot);
   flags.emulator.declare_device_controls(options);
+  flags.declare_distance(options);
   const Arguments stray = options.parse(arguments);
 
   if (requests.format) flags.reply = kFormatDescription;

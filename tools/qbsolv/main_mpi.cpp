@@ -32,6 +32,7 @@ class MpiCluster final : public Cluster {
   }
 
   [[nodiscard]] std::size_t rank() const override { return rank_; }
+  [[nodiscard]] std::size_t size() const override { return ranks_; }
   [[nodiscard]] bool is_searching() const { return stop_flag_ != nullptr; }
 
   std::size_t threads_for(std::size_t asked, std::vector<std::string>& remarks) const override {

@@ -220,6 +220,8 @@ void Reporter::remark_on_infeasible(const ModelFile& model, const RunResult& out
                              outcome.claim.status == Status::infeasible ? "the model is proved infeasible"
                                                                         : "no feasible solution was found",
                              broken.empty() ? "the range of a double" : model.list_of_rows(broken)));
+  if (outcome.claim.status == Status::infeasible)
+    tell("qbsolv", "'qubo conflict' names the constraints that cannot hold together");
 }
 
 void Reporter::write_sol_file(const RunResult& outcome) {

@@ -49,9 +49,12 @@ int solve_and_print(QbsolvFlags& flags, Cluster& cluster) {
   settings.workers = cluster.threads_for(flags.threads, flags.remarks);
   settings.report_ties = flags.verbosity >= 1;
   if (cluster.rank() > 0) settings.seed = Random::derive(settings.seed, cluster.rank());
+  if (settings.distance && cluster.size() > 1) throw InputError("--distance works in one process only");
+  std::optional<Point> start_of_model;
   if (!flags.start.empty()) {
     TextInput input = open(flags.start);
-    settings.start = std::visit([&](const auto& each) { return read_best_solution(input, each); }, loaded);
+    if (file.model() != nullptr) start_of_model = read_start(input, *file.model(), warnings);
+    if (file.problem() != nullptr) settings.start = read_best_solution(input, *file.problem());
   }
   const std::unique_ptr<Sampler> sampler =
       flags.sampler == SamplerKind::outside
@@ -65,6 +68,7 @@ int solve_and_print(QbsolvFlags& flags, Cluster& cluster) {
     reporter.emplace(flags, file, *sampler);
   });
   Options options = options_of(settings, *sampler, {}, stop);
+  options.data().start = std::move(start_of_model);
   if (reporter) reporter->listen(options.data());
   cluster.start(file.for_engine(), signal, options.data().observer);
   const Outcome handle = solve_or_throw(problem_of(file), options);

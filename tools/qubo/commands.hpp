@@ -15,6 +15,7 @@ int run_convert(const Arguments& arguments);
 int run_check(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
 int run_decode(const Arguments& arguments);
+int run_conflict(const Arguments& arguments);
 
 // The flags with which a command names its input and output.
 struct CommandFiles {

@@ -17,6 +17,7 @@ Commands:
   check     Describe a problem, and recompute the energy of its solutions.
   explain   Recover the constraints behind a problem's penalties, or summarise a model.
   decode    Turn the bits of a converted model back into its values.
+  conflict  Name the constraints and bounds that make a model infeasible.
 
 'qubo COMMAND --help' lists a command's options.
 
@@ -31,17 +32,18 @@ Examples:
 int dispatch(const Arguments& arguments) {
   if (arguments.empty())
     throw InputError(
-        "name a command: topology, embed, sample, spectrum, convert, check, explain or decode; see --help");
+        "name a command: topology, embed, sample, spectrum, convert, check, explain, decode or conflict; see "
+        "--help");
   const std::string& command = arguments.front();
   if (command == "--help" || command == "-h" || command == "--version" || command == "-V") {
     print(command == "--help" || command == "-h" ? kOverview : version_text("qubo"));
     return 0;
   }
-  constexpr std::array kCommands{run_topology, run_embed, run_sample,  run_spectrum,
-                                 run_convert,  run_check, run_explain, run_decode};
-  const std::size_t chosen =
-      Value("the first argument", command)
-          .choice({"topology", "embed", "sample", "spectrum", "convert", "check", "explain", "decode"});
+  constexpr std::array kCommands{run_topology, run_embed,   run_sample, run_spectrum, run_convert,
+                                 run_check,    run_explain, run_decode, run_conflict};
+  const std::size_t chosen = Value("the first argument", command)
+                                 .choice({"topology", "embed", "sample", "spectrum", "convert", "check",
+                                          "explain", "decode", "conflict"});
   return kCommands[chosen]({arguments.begin() + 1, arguments.end()});
 }
 

@@ -89,6 +89,8 @@ struct MixedModel {
     return !indicators.empty() || !sets.empty() || !general_constraints.empty() ||
            std::ranges::any_of(variables, &MixedVariable::is_semi);
   }
+  // Whether its polynomials say all that there is to it.
+  [[nodiscard]] bool is_integer_model() const { return !has_reals() && !has_logical_constraints(); }
   [[nodiscard]] Indicator indicator(std::uint32_t row) const {
     return indicators.empty() ? Indicator() : indicators[row];
   }

@@ -120,7 +120,8 @@ TEST(Handles, SayWhatIsWrong) {
   EXPECT_EQ(solve(Problem(frustrated_ring(31)), options.set("disable", "presolve")).objective(), -30);
   EXPECT_THAT([&] { solve(problem, Options().set("min")); }, says("the other sense"));
   EXPECT_THAT([&] { solve(problem, Options().start_from({1})); }, says("1 values for 2 variables"));
-  EXPECT_THAT([&] { solve(problem, Options().start_from({-1, 0})); }, says("cannot have the value -1"));
+  EXPECT_THAT(solve(problem, Options().start_from({-1, 0})).warnings(),
+              testing::ElementsAre(testing::HasSubstr("cannot have the value -1")));
   EXPECT_THAT([&] { Problem::read("/no/such/file"); }, says("/no/such/file"));
   EXPECT_THAT([&] { explain(problem, "yaml"); }, says("text, json or lp"));
   EXPECT_THAT([&] { convert(problem, "wcnf", [](std::string_view /*piece*/) {}); }, says("only read"));

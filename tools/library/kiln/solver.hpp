@@ -51,6 +51,8 @@ class Options {
   // Every name that `set` takes.
   static std::vector<std::string> names();
 
+  // Among doubles, NaN stands for a missing value, which Kiln then finds. So it does in place of a value that
+  // a model's variable cannot have, with a warning.
   Options& start_from(ValueList values);
   Options& start_from_reals(std::vector<double> values);
   // It is called after each improvement and each step, from one thread at a time. What it throws comes out of

@@ -43,6 +43,8 @@ Qubo whole_qubo(const Model& model);
 
 void bind_models(nb::module_& module);
 void bind_constrained_models(nb::module_& module);
+void bind_array_models(nb::module_& module);
+void bind_conflicts(nb::module_& module);
 void bind_model_files(nb::module_& module);
 void bind_solving(nb::module_& module);
 void bind_sampling(nb::module_& module);

@@ -37,35 +37,37 @@ FileRead read_either(const nb::bytes& path, const std::string& format, bool maxi
   return {file, variable_names_of(file.model), warnings.messages()};
 }
 
-// The values, their objectives, and the report's JSON.
-std::tuple<Rows<double>, std::vector<double>, std::string> solve_model_file(const ModelFile& file,
-                                                                            const Request& request,
-                                                                            const std::optional<Point>& start,
-                                                                            nb::handle listener) {
+// The values, their objectives, the report's JSON, and the plot's SVG.
+using ModelAnswer = std::tuple<Rows<double>, std::vector<double>, std::string, std::string>;
+
+ModelAnswer solve_model_file(const ModelFile& file, const Request& request, nb::handle listener) {
   Call call;
-  ProgressCallback callback(listener, call);
+  ProgressCallback callback(listener, file, call);
   std::vector<Point> rows;
   std::vector<double> objectives;
   std::string report;
+  std::string plot;
   call.run([&] {
     const Stop stop = call.stop(request.timeout.value_or(Stop::kNoLimit));
     SolverSettings settings = request.solver_settings();
     if (request.target) settings.target = file.objective().energy_for(*request.target);
-    if (start) settings.start = file.for_engine().checked_at(*start);
     const std::unique_ptr<Sampler> sampler = with_public_errors([&] { return sampler_for(Qubo(), request); });
     Observer observer;
     observer.on_tick = [&](const RunProgress& progress) { callback.note(progress, file.objective()); };
-    const Outcome handle = solve_or_throw(problem_of(file), options_of(settings, *sampler, observer, stop));
+    Options options = options_of(settings, *sampler, observer, stop);
+    options.data().start = request.partial_start;
+    const Outcome handle = solve_or_throw(problem_of(file), options);
     const RunResult& outcome = handle.data().result;
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     callback.finish(outcome.solutions.front(), outcome.claim.bound, file.objective());
     report = handle.report();
+    plot = handle.plot();
     for (const Solution& solution : outcome.solutions) {
       objectives.push_back(file.objective().shown(solution.energy).value());
       rows.push_back(solution.as_point());
     }
   });
-  return {numpy_rows(rows, file.model.size()), objectives, report};
+  return {numpy_rows(rows, file.model.size()), objectives, report, plot};
 }
 
 }  // namespace
@@ -77,7 +79,7 @@ void bind_model_files(nb::module_& module) {
       .def_prop_ro("has_only_bits", &ModelFile::has_only_bits);
   module.def("read_either", read_either);
   module.def("solve_model_file", solve_model_file, nb::arg("file"), nb::arg("request"),
-             nb::arg("start").none(), nb::arg("listener").none());
+             nb::arg("listener").none());
 }
 
 }  // namespace kiln

@@ -37,6 +37,8 @@ NB_MODULE(_core, module) {
   kiln::bind_constrained_models(module);
   kiln::bind_solving(module);
   kiln::bind_model_files(module);
+  kiln::bind_array_models(module);
+  kiln::bind_conflicts(module);
   kiln::bind_sampling(module);
   kiln::bind_chips(module);
   kiln::bind_emulator(module);

@@ -1,8 +1,7 @@
 #include "tools/python/core/progress.hpp"
 
-#include <nanobind/stl/optional.h>
-
 #include "tools/library/handles.hpp"
+#include "tools/python/core/bindings.hpp"
 
 namespace kiln {
 namespace {
@@ -24,7 +23,7 @@ void ProgressCallback::finish(const Solution& best, const Bound& bound, const En
 }
 
 void ProgressCallback::keep(const Solution& best, const Bound& bound) {
-  if (!best_ || best.score() < *best_) best_ = best.score();
+  keep_better(best_, best);
   // An earlier bound is not kept, since a run drops one that a later solution disproves.
   bound_ = bound && (best_->violation > 0 || *bound <= best_->energy) ? bound : std::nullopt;
 }
@@ -32,10 +31,12 @@ void ProgressCallback::keep(const Solution& best, const Bound& bound) {
 void ProgressCallback::report(const EnergyScale& scale) {
   if (call_.cancellation().cancelled()) return;
   const bool is_feasible = best_->violation == 0;
-  const std::optional<double> bound = scale.shown_bound(claim_of(*best_, bound_));
+  const std::optional<double> bound = scale.shown_bound(claim_of(best_->score(), bound_));
   bool stops = false;
-  call_.in_python(
-      [&] { stops = nb::cast<bool>(function_(scale.shown(best_->energy).value(), is_feasible, bound)); });
+  call_.in_python([&] {
+    const Rows<double> values = numpy_rows<double>({point_of(file_, *best_)}, file_.size());
+    stops = nb::cast<bool>(function_(scale.shown(best_->energy).value(), is_feasible, bound, values));
+  });
   if (stops) call_.cancellation().cancel();
   next_report_ = watch_.seconds() + kSecondsBetweenReports;
 }

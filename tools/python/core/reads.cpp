@@ -53,7 +53,7 @@ SamplerReads::SamplerReads(GivenFile file, const Sampler& sampler, SolverSetting
       random_(settings.seed) {
   for (Solution& start : starts_) start = problem_.checked(std::move(start));
   // A run that is asked for several solutions goes without presolve, which would make its best one worse.
-  const std::size_t solutions = std::exchange(settings.solutions, 1);
+  const std::size_t solutions = settings.distance ? 1 : std::exchange(settings.solutions, 1);
   settings.keeps_pool = solutions > 1;
   with_threads(settings.workers, [&] {
     const bool saves_time = solutions > 1 && stop.seconds_allowed() != Stop::kNoLimit;
@@ -61,8 +61,13 @@ SamplerReads::SamplerReads(GivenFile file, const Sampler& sampler, SolverSetting
                stop.begun_earlier(saves_time ? kShareOfTimeForRunnersUp * stop.seconds_allowed() : 0));
     spread_over_ties();
     repeat_for_reads_without_time();
-    if (solutions > 1) add_runners_up(solutions);
+    if (solutions > 1) add_rows(runners_up(solutions));
   });
+  if (!settings.distance) return;
+  std::vector<Read> distant;
+  distant.reserve(seen_by_first_read_.size());
+  for (Solution& solution : seen_by_first_read_) distant.push_back(as_runner_up(std::move(solution)));
+  add_rows(std::move(distant));
 }
 
 const SamplerReads::Read& SamplerReads::best() const {
@@ -92,6 +97,15 @@ void SamplerReads::take_reads(const Sampler& sampler, SolverSettings settings, c
   }
 }
 
+SamplerReads::Read SamplerReads::as_runner_up(Solution solution) const {
+  const Read& leader = best();
+  BestBounds bounds;
+  if (leader.claim.bound) bounds.offer({leader.claim.bound, leader.claim.proved_by});
+  const Claim claim =
+      solution.score() == leader.solution.score() ? leader.claim : claim_for(solution, bounds);
+  return {std::move(solution), std::string(kRunnerUp), leader.reason, claim};
+}
+
 std::vector<SamplerReads::Read> SamplerReads::runners_up(std::size_t wanted) {
   const Read& leader = best();
   if (!leader.solution.is_feasible()) return {};
@@ -108,12 +122,7 @@ std::vector<SamplerReads::Read> SamplerReads::runners_up(std::size_t wanted) {
   for (const Solution& member : pool.members()) {
     if (of_reads.contains(key_of(member))) continue;
     Solution solution = problem_.checked(member);
-    if (!solution.is_feasible()) continue;
-    const bool ties = solution.score() == leader.solution.score();
-    BestBounds bounds;
-    if (leader.claim.bound) bounds.offer({leader.claim.bound, leader.claim.proved_by});
-    const Claim claim = ties ? leader.claim : claim_for(solution, bounds);
-    found.push_back({std::move(solution), std::string(kRunnerUp), leader.reason, claim});
+    if (solution.is_feasible()) found.push_back(as_runner_up(std::move(solution)));
   }
   return found;
 }
@@ -163,8 +172,8 @@ void SamplerReads::repeat_for_reads_without_time() {
   }
 }
 
-void SamplerReads::add_runners_up(std::size_t wanted) {
-  for (Read& read : runners_up(wanted)) {
+void SamplerReads::add_rows(std::vector<Read> reads) {
+  for (Read& read : reads) {
     place_of_row.push_back(static_cast<std::int64_t>(distinct.size()));
     distinct.push_back(std::move(read));
   }

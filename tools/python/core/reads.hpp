@@ -22,7 +22,8 @@ class SamplerReads {
 
   // `start_of_read` has a place among `starts` for each read, or a negative number for none. No read ends
   // worse than its own start. The settings' seed gives those of the reads. If the settings ask for more
-  // distinct solutions than the reads have, the runners-up are added, and all rows are sorted.
+  // distinct solutions than the reads have, the runners-up are added, and all rows are sorted. With a
+  // distance there must be one read, and the rows are the solutions of its run.
   SamplerReads(GivenFile file, const Sampler& sampler, SolverSettings settings, std::vector<Solution> starts,
                std::span<const std::int64_t> start_of_read, const Observer& observer, const Stop& stop);
 
@@ -35,11 +36,12 @@ class SamplerReads {
  private:
   void take_reads(const Sampler& sampler, SolverSettings settings, const Observer& observer,
                   const Stop& stop);
+  [[nodiscard]] Read as_runner_up(Solution solution) const;
   // The best solutions that no read has, best first.
   [[nodiscard]] std::vector<Read> runners_up(std::size_t wanted);
   void spread_over_ties();
   void repeat_for_reads_without_time();
-  void add_runners_up(std::size_t wanted);
+  void add_rows(std::vector<Read> reads);
 
   GivenFile file_;
   GivenProblem problem_;

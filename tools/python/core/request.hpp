@@ -12,6 +12,8 @@ inline constexpr std::size_t kLargestInstantProblem = 12;
 struct Request : SolveOptions {
   std::optional<std::uint64_t> exact_repeats;
   std::optional<double> gap;
+  std::optional<std::size_t> distance;
+  std::optional<Point> partial_start;  // See completed_start.
   bool by_disagreement = false;
   double seconds_spent = 0;  // Of the timeout, before the call reached C++.
 
@@ -24,12 +26,14 @@ struct Request : SolveOptions {
     settings.solutions = solutions;
     settings.search.proves = prove;
     settings.gap = gap;
+    settings.distance = distance;
     return settings;
   }
 
   // Such a call needs neither a thread of its own nor a way to end it.
   [[nodiscard]] bool is_instant_for(const Model& model) const {
-    return model.size() <= kLargestInstantProblem && topology.empty() && !target && !exact_repeats && !prove;
+    return model.size() <= kLargestInstantProblem && topology.empty() && !target && !exact_repeats &&
+           !prove && !distance;
   }
 };
 

@@ -51,7 +51,7 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
                                           const Matrix<std::uint8_t>& starts,
                                           const Vector<std::int64_t>& start_of_read, nb::handle listener) {
   Call call;
-  ProgressCallback callback(listener, call);
+  ProgressCallback callback(listener, model.data().problem, call);
   const Stop stop = stop_of(request, call);
   std::vector<Bits> rows;
   ReadsInfo info;
@@ -59,6 +59,7 @@ std::pair<BitRows, ReadsInfo> sample_qubo(const Model& model, const Request& req
     SolveCall solve(model, request);
     solve.settings.repeats = request.exact_repeats;
     solve.settings.gap = request.gap;
+    solve.settings.distance = request.distance;
     const QuboFile& problem = solve.problem();
     std::vector<Solution> own_starts;
     own_starts.reserve(starts.shape(0));
@@ -96,7 +97,7 @@ using ModelSamples = std::tuple<Rows<double>, std::vector<double>, BitRows, std:
 ModelSamples sample_model(const ModelFile& file, const Request& request, const Matrix<double>& starts,
                           const Vector<std::int64_t>& start_of_read, nb::handle listener) {
   Call call;
-  ProgressCallback callback(listener, call);
+  ProgressCallback callback(listener, file, call);
   const Stop stop = stop_of(request, call);
   const IntegerModel& model = file.model;
   std::vector<Point> values;

@@ -8,15 +8,19 @@
 namespace kiln {
 namespace {
 
-// The bits, their energies, how often each was found, and the report's JSON.
-using Answer = std::tuple<BitRows, std::vector<double>, std::vector<std::size_t>, std::string>;
+// The bits, their energies, how often each was found, the report's JSON, and the plot's SVG.
+using Answer = std::tuple<BitRows, std::vector<double>, std::vector<std::size_t>, std::string, std::string>;
 
 class Answerer {
  public:
   Answerer(const Model& model, Request request, Call& call, nb::handle listener)
-      : request_(with(std::move(request), call)), solve_(model, request_), callback_(listener, call) {
+      : request_(with(std::move(request), call)),
+        solve_(model, request_),
+        callback_(listener, model.data().problem, call) {
     if (request_.exact_repeats) solve_.settings.repeats = request_.exact_repeats;
     solve_.settings.gap = request_.gap;
+    solve_.settings.distance = request_.distance;
+    solve_.partial_start = request_.partial_start;
     if (request_.by_disagreement) solve_.settings.decomposition.choice = Choice::disagreement;
     solve_.observer.on_tick = [this](const RunProgress& progress) {
       callback_.note(progress, solve_.scale());
@@ -31,6 +35,7 @@ class Answerer {
     if (outcome.reason == StopReason::out_of_memory) throw std::bad_alloc();
     callback_.finish(outcome.solutions.front(), outcome.claim.bound, solve_.scale());
     report_ = handle.report();
+    plot_ = handle.plot();
     return std::move(outcome);
   }
 
@@ -44,7 +49,7 @@ class Answerer {
 
   // With the GIL.
   [[nodiscard]] Answer answer(std::size_t columns) const {
-    return {numpy_rows(rows_, columns), energies_, counts_, report_};
+    return {numpy_rows(rows_, columns), energies_, counts_, report_, plot_};
   }
 
  private:
@@ -60,6 +65,7 @@ class Answerer {
   std::vector<double> energies_;
   std::vector<std::size_t> counts_;
   std::string report_;
+  std::string plot_;
 };
 
 Answer solve_model(const Model& model, const Request& request, nb::handle listener) {
@@ -110,8 +116,10 @@ void bind_solving(nb::module_& module) {
       .def_rw("topology", &Request::topology)
       .def_rw("subproblem_size", &Request::subproblem_size)
       .def_rw("by_disagreement", &Request::by_disagreement)
-      .def("start_from",
-           [](Request& request, const Vector<std::uint8_t>& bits) { request.start = bits_from(bits); });
+      .def_rw("distance", &Request::distance)
+      .def("start_from", [](Request& request, const Vector<double>& values) {
+        request.partial_start = Point(values.data(), values.data() + values.size());
+      });
   module.def("solve", solve_model, nb::arg("model"), nb::arg("request"), nb::arg("listener").none());
   module.def("solve_as_qbsolv", solve_as_qbsolv, nb::arg("model"), nb::arg("request"), nb::arg("verbosity"),
              nb::arg("write"), nb::arg("subsolver").none());

@@ -106,7 +106,7 @@ def run(model: _core.Model, options: Options) -> tuple[Bits, list[float], list[i
     elif options.solver == "dw":
         request.topology = EMULATED_CHIP
     verbosity = max(min(int(options.verbosity), 2), -1)
-    bits, energies, counts, _ = _core.solve_as_qbsolv(
+    bits, energies, counts, _, _ = _core.solve_as_qbsolv(
         model, request, verbosity, _write_to_descriptor, subsolver
     )
     return bits, energies, counts

@@ -4,10 +4,12 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from kiln_qubo._conflict import Conflict, conflict
 from kiln_qubo._core import UnboundedError
 from kiln_qubo._core import version as __version__
 from kiln_qubo._embedding import find_embedding, find_embeddings
 from kiln_qubo._explain import explain
+from kiln_qubo._model import Model
 from kiln_qubo._progress import Progress
 from kiln_qubo._semigroups import (
     apery_element,
@@ -36,6 +38,8 @@ if TYPE_CHECKING:
     from kiln_qubo._sampler import Sampler as Sampler
 
 __all__ = [
+    "Conflict",
+    "Model",
     "Progress",
     "Result",
     "Solution",
@@ -44,6 +48,7 @@ __all__ = [
     "apery_element",
     "apery_set",
     "betti_elements",
+    "conflict",
     "denumerant",
     "explain",
     "factorizations",

@@ -6,13 +6,13 @@ from numpy.typing import NDArray
 _Bits = NDArray[np.uint8]
 _Edges = Sequence[tuple[int, int]]
 _Route = tuple[str, int | None, float | None, int | None]
-_Answer = tuple[_Bits, list[float], list[int], str]
+_Answer = tuple[_Bits, list[float], list[int], str, str]
 _Values = NDArray[np.int64]
 _Points = NDArray[np.float64]
 _Linear = Sequence[tuple[int, float]]
 _Quadratic = Sequence[tuple[int, int, float]]
 _ReadsInfo = tuple[list[tuple[str, str, str, float | None, str | None]], list[int], list[str]]
-_Listener = Callable[[float, bool, float | None], bool] | None
+_Listener = Callable[[float, bool, float | None, _Points], bool] | None
 
 version: str
 
@@ -36,7 +36,8 @@ class Request:
     topology: str
     subproblem_size: int
     by_disagreement: bool
-    def start_from(self, bits: _Bits, /) -> None: ...
+    distance: int | None
+    def start_from(self, values: _Points, /) -> None: ...
 
 class ModelFile:
     @property
@@ -164,9 +165,22 @@ def model_from_matrix(matrix: NDArray[np.float64], /) -> Model: ...
 def read_either(
     path: bytes, format: str, maximise: bool, /
 ) -> tuple[Model | ModelFile, list[str], list[str]]: ...
+def model_file_from_arrays(
+    maximise: bool,
+    variables: tuple[_Bits, _Points, _Points, Sequence[str]],
+    terms: Sequence[tuple[_Values, _Points, _Values]],
+    lower: _Points,
+    upper: _Points,
+    sets: Sequence[tuple[int, Sequence[int], Sequence[float]]],
+    constraint_names: Sequence[str],
+    /,
+) -> ModelFile: ...
 def solve_model_file(
-    file: ModelFile, request: Request, start: Sequence[float] | None, listener: _Listener
-) -> tuple[_Points, list[float], str]: ...
+    file: ModelFile, request: Request, listener: _Listener
+) -> tuple[_Points, list[float], str, str]: ...
+def conflict(
+    file: ModelFile, request: Request, /
+) -> tuple[str, list[str], list[tuple[int, float]], list[tuple[int, float]], str]: ...
 def explain(model: Model, maximise: bool, solution: _Bits | None) -> str: ...
 def solve(model: Model, request: Request, listener: _Listener, /) -> _Answer: ...
 def sample_qubo(

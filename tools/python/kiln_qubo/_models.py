@@ -50,6 +50,23 @@ class GivenModel:
     def default_start(self) -> Values | None:
         return None
 
+    def partial_start(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """NaN stands for a missing value, both here and in the engine."""
+        return values
+
+    def as_bits(self, rows: NDArray[np.float64]) -> Values:
+        """The engine's rows as a Solution has them."""
+        return (
+            (rows == 1).astype(np.uint8)
+            if self.is_over_spins or self.core.has_only_bits
+            else self.from_engine(rows)
+        )
+
+    def labels_of_rows(self, names: Sequence[str]) -> list[Hashable]:
+        """The bounds of a semi-continuous variable are named in words, and not by a place."""
+        labels = self.row_labels
+        return [labels[int(name)] if labels is not None and name.isdigit() else name for name in names]
+
 
 @dataclass(frozen=True, kw_only=True)
 class DiscreteModel(GivenModel):
@@ -70,6 +87,14 @@ class DiscreteModel(GivenModel):
         firsts = np.repeat(self.case_starts[:-1], np.diff(self.case_starts))
         cases = rows.astype(np.int64) * (np.arange(len(firsts)) - firsts)
         return np.add.reduceat(cases, self.case_starts[:-1], axis=1)
+
+    def partial_start(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        is_missing = np.isnan(values)
+        bits = self.to_engine(np.where(is_missing, 0, values), "start")
+        return np.where(np.repeat(is_missing, np.diff(self.case_starts)), np.nan, bits)
+
+    def as_bits(self, rows: NDArray[np.float64]) -> Values:
+        return self.from_engine(rows)
 
     def default_start(self) -> Values:
         """Any choice of cases is feasible, and so is then the answer, however soon the run is stopped."""

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,19 @@ from numpy.typing import NDArray
 
 from kiln_qubo import _core, _models
 from kiln_qubo._labels import array_in_order, check_labels_of_frame, column_order, is_frame, is_series
+from kiln_qubo._model import Model
 from kiln_qubo._models import GivenModel
 from kiln_qubo._weights import FIRST_INEXACT, check_square, model_of, model_of_matrix, real_array
 
 Bits = NDArray[np.uint8]
+
+# The classes of modelling tools, by package and name, with the adapters that read them.
+ADAPTERS = {
+    ("pulp", "LpProblem"): "kiln_qubo.pulp",
+    ("pyomo", "BlockData"): "kiln_qubo.pyomo",
+    ("ommx", "Instance"): "kiln_qubo.ommx",
+    ("qiskit_addon_opt_mapper", "OptimizationProblem"): "kiln_qubo.qiskit",
+}
 
 
 def spins_of(bits: NDArray[Any]) -> NDArray[np.int8]:
@@ -37,6 +47,9 @@ class Problem:
         if not np.isin(array, allowed).all():
             raise ValueError(f"the values of {name} must be {allowed[0]} or {allowed[1]}")
         return np.asarray(array == 1, dtype=np.uint8)
+
+    def as_bits(self, rows: NDArray[Any]) -> Bits:
+        return np.asarray(rows, dtype=np.uint8)
 
     def values_of(self, bits: Bits) -> NDArray[np.int8]:
         return spins_of(bits) if self.is_over_spins else bits.astype(np.int8)
@@ -109,7 +122,7 @@ def from_file(path: Any, format: str | None, maximize: bool) -> Problem | GivenM
     os.stat(path)
     model, labels, remarks = _core.read_either(os.fsencode(path), format or "", maximize)
     for remark in remarks:
-        warnings.warn(remark, stacklevel=4)
+        warnings.warn(remark, stacklevel=5)
     if isinstance(model, _core.ModelFile):
         return GivenModel(model, labels)
     return Problem(model, [_hashable(json.loads(label)) for label in labels] or range(model.size))
@@ -122,6 +135,12 @@ def problem_of(given: Any, format: str | None = None, maximize: bool = False) ->
     if format is not None:
         raise ValueError("format goes with the path of a file")
     _models.refuse_foreign_model(given)
+    for kind in type(given).__mro__:
+        if adapter := ADAPTERS.get((kind.__module__.partition(".")[0], kind.__name__)):
+            given = import_module(adapter)._model_of(given)
+            break
+    if isinstance(given, Model):
+        return given._for_engine(maximize)
     # pandas' labels pass for attributes, and so come first.
     # Polynomials and some of SciPy's matrices are dicts too, and so come before those.
     if is_series(given):
@@ -144,6 +163,6 @@ def problem_of(given: Any, format: str | None = None, maximize: bool = False) ->
         model = model_of_matrix(given)
         return Problem(model, range(model.size))
     raise TypeError(
-        "a QUBO is a dict, a matrix, a binary quadratic model or a path, and a model is one of dimod's "
-        f"constrained, discrete or polynomial ones; not {type(given).__name__}"
+        "a QUBO is a dict, a matrix, a binary quadratic model or a path, and a model is a kiln_qubo.Model, "
+        f"or one of dimod, PuLP, Pyomo, OMMX or Qiskit; not {type(given).__name__}"
     )

@@ -7,17 +7,23 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+
+from kiln_qubo._models import GivenModel
+from kiln_qubo._problem import Problem
+from kiln_qubo._solution import Solution, solutions_of
 
 # A call that ends sooner shows no bar, unless one was asked for.
 SECONDS_BEFORE_BAR = 2.0
 BAR_WIDTH = 20
 
-# What the engine calls with the energy, whether it is feasible, and the bound. True stops the run.
-Listener = Callable[[float, bool, float | None], bool]
+# What the engine calls with the energy, whether it is feasible, the bound, and the values as one row. True
+# stops the run.
+Listener = Callable[[float, bool, float | None, NDArray[np.float64]], bool]
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,12 @@ class Progress:
     energy: float
     is_feasible: bool
     bound: float | None
+    solution: Solution | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def sample(self) -> dict[Any, Any]:
+        """The value of each variable by its label."""
+        return {} if self.solution is None else self.solution.sample
 
 
 ProgressOption = Callable[[Progress], Any] | bool | None
@@ -75,7 +87,9 @@ def _is_watched() -> bool:
 
 
 @contextmanager
-def listener_for(progress: ProgressOption, time_limit: float | None) -> Iterator[Listener | None]:
+def listener_for(
+    progress: ProgressOption, time_limit: float | None, problem: Problem | GivenModel
+) -> Iterator[Listener | None]:
     if not callable(progress) and not isinstance(progress, bool | None):
         raise TypeError(f"progress must be a function, True, False or None, not {progress!r}")
     if progress is False or (progress is None and not _is_watched()):
@@ -85,8 +99,9 @@ def listener_for(progress: ProgressOption, time_limit: float | None) -> Iterator
     callback = progress if callable(progress) else bar
     began = time.monotonic()
 
-    def listener(energy: float, is_feasible: bool, bound: float | None) -> bool:
-        answer = callback(Progress(time.monotonic() - began, energy, is_feasible, bound))
+    def listener(energy: float, is_feasible: bool, bound: float | None, row: NDArray[np.float64]) -> bool:
+        [solution] = solutions_of(problem, row, [energy])
+        answer = callback(Progress(time.monotonic() - began, energy, is_feasible, bound, solution))
         # A lambda that only writes somewhere may return a count, which must not end the run.
         return isinstance(answer, bool | np.bool_) and bool(answer)
 

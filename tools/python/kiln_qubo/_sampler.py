@@ -55,6 +55,7 @@ class Sampler(BaseSampler, dimod.PolySampler):
             timeout: Another name for that, as `solve` has it. If both are given, the shorter holds.
             num_reads: By default one for each initial state, or 1.
             solutions: Runners-up are added until there are so many distinct rows.
+            distance: Any two of those rows differ in at least so many variables, as in `solve`.
             seed: By default a fresh one.
             target: Each read goes on until its energy is this or lower, or the time ends.
             initial_states: Solutions to begin from. No read ends above its own.

@@ -39,6 +39,7 @@ class Options(NamedTuple):
     progress: ProgressOption = None
     label: str | None = None
     gap: float | None = None
+    distance: int | None = None
 
 
 class ModelReads(NamedTuple):
@@ -61,6 +62,8 @@ class Sampling:
         )
         request.seed = seed_of(options.seed)
         request.solutions = whole_number("solutions", options.solutions)
+        if options.distance is not None:
+            request.distance = whole_number("distance", options.distance)
         if options.time_limit is not None:
             request.timeout = real_number("time_limit", options.time_limit, least=0)
         self._request = request
@@ -71,7 +74,7 @@ class Sampling:
         given = [_initial_states.bits_in_either_vartype(values) for values in self._states(problem.variables)]
         starts = np.array(given, dtype=np.uint8).reshape(len(given), len(problem.variables))
         start_of_read = self._start_of_each_read(len(given))
-        with listener_for(self._options.progress, self._request.timeout) as listener:
+        with listener_for(self._options.progress, self._request.timeout, problem) as listener:
             self._request.seconds_spent = time.monotonic() - self._began
             bits, (facts, places, self._warnings) = _core.sample_qubo(
                 problem.model, self._request, starts, start_of_read, listener
@@ -159,7 +162,7 @@ class Sampling:
             start_of_read[start_of_read == _initial_states.NO_START] = len(starts)
             starts.append(default)
         matrix = np.array(starts, dtype=np.float64).reshape(len(starts), model.core.size)
-        with listener_for(self._options.progress, self._request.timeout) as listener:
+        with listener_for(self._options.progress, self._request.timeout, model) as listener:
             self._request.seconds_spent = time.monotonic() - self._began
             values, energies, satisfied, feasible, (facts, places, self._warnings) = _core.sample_model(
                 model.core, self._request, matrix, start_of_read, listener
@@ -178,7 +181,12 @@ class Sampling:
 
     def _start_of_each_read(self, states: int) -> NDArray[np.int64]:
         options = self._options
-        return _initial_states.start_of_each_read(states, options.num_reads, options.initial_states_generator)
+        starts = _initial_states.start_of_each_read(
+            states, options.num_reads, options.initial_states_generator
+        )
+        if options.distance is not None and len(starts) > 1:
+            raise ValueError("distance goes with one read; ask for more rows with solutions")
+        return starts
 
     def _info(self, facts: Sequence[Facts], places: Sequence[int]) -> dict[str, Any]:
         """A list for each key, with an entry for each row."""
