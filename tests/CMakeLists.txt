@@ -38,7 +38,7 @@ if(NOT PYTEST)
   message(WARNING "pytest is missing, so the command-line tests will fail")
 endif()
 set(suites qbsolv qbsolv_safety processes ordinary_files saved_files qubo explain models mixed_models proofs frobenius
-  claims foreign_files helper_process clause_learning watching subproblems emulator)
+  claims foreign_files helper_process clause_learning watching subproblems emulator modellers_questions)
 if(NOT KILN_SANITIZE)
   list(APPEND suites layout docs install)
 endif()
@@ -51,10 +51,20 @@ foreach(suite ${suites})
     ENVIRONMENT "KILN_BUILD=${PROJECT_BINARY_DIR};KILN_SANITIZE=${KILN_SANITIZE};PYTHONDONTWRITEBYTECODE=1")
 endforeach()
 
+function(add_python_tests name first_path)
+  add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${ARGN}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${first_path}${PROJECT_BINARY_DIR}/python;KILN_BUILD=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
+endfunction()
 if(KILN_PYTHON)
-  add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
-  set_tests_properties(python PROPERTIES
-    ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;KILN_BUILD=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
+  add_python_tests(python "" --ignore hosts)
+  add_python_tests(python_hosts "" hosts)
+  # .ci/install-python-tools puts PuLP 4 beside the environment's PuLP 3.
+  cmake_path(GET Python_EXECUTABLE PARENT_PATH python_programs)
+  if(EXISTS ${python_programs}/../pulp4)
+    add_python_tests(python_pulp4 ${python_programs}/../pulp4: hosts/test_pulp_adapter.py hosts/test_pulp_suite.py)
+  endif()
 endif()
 
 find_package(benchmark QUIET)

@@ -8,7 +8,7 @@ import kiln_qubo
 ROOT = Path(__file__).resolve().parents[2]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/modelling-tools.md"])
 def test_the_examples_run_and_print_what_their_comments_show(page, capfd):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
     assert blocks
