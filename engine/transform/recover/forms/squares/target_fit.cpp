@@ -179,6 +179,14 @@ TargetFit fit_together(const std::vector<Square>& squares, const std::vector<dou
 
 }  // namespace
 
+std::vector<Variable> memberships_in(const std::vector<Square>& squares, std::size_t variables) {
+  std::vector<Variable> memberships(variables);
+  for (const Square& square : squares) {
+    for (const Summand summand : square.terms) ++memberships[summand.variable];
+  }
+  return memberships;
+}
+
 TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<double>& linear_weights) {
   std::vector<std::size_t> order(squares.size());
   std::iota(order.begin(), order.end(), 0);
@@ -201,12 +209,16 @@ TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<doub
   return all;
 }
 
+// A wire that ends at one gate may have a cost that holds it at a value, so it is left out of the least
+// squares.
 TargetFit fit_targets_without_costs(const std::vector<Square>& squares, const Residual& residual) {
   std::vector<double> linear_weights(residual.size());
   for (Variable v = 0; v < residual.size(); ++v) linear_weights[v] = residual.linear(v);
-  CentreFit fit(squares, std::move(linear_weights));
-  const std::vector<double> centres = fit.least_squares();
-  return std::move(fit).rounded(centres);
+  const std::vector<Variable> memberships = memberships_in(squares, residual.size());
+  std::vector<Square> inner = squares;
+  for (Square& square : inner)
+    std::erase_if(square.terms, [&](Summand summand) { return memberships[summand.variable] == 1; });
+  return CentreFit(squares, linear_weights).rounded(CentreFit(inner, linear_weights).least_squares());
 }
 
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual) {

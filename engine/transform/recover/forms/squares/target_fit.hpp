@@ -18,6 +18,9 @@ struct TargetFit {
 // usual one is believed only if it leaves costs this many times smaller.
 inline constexpr double kAdvantageOfUsualReading = 3;
 
+// For each variable, the number of squares that it is in.
+std::vector<Variable> memberships_in(const std::vector<Square>& squares, std::size_t variables);
+
 TargetFit fit_targets(const std::vector<Square>& squares, const std::vector<double>& linear_weights);
 // The best of the fits to the costs for each of kValuesOfOtherBits.
 TargetFit fit_targets(const std::vector<Square>& squares, const Residual& residual);

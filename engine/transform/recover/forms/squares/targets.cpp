@@ -59,10 +59,7 @@ void take_rows(Findings& findings, const TargetFit& fit) {
 
 void take_targets_from_slack(Findings& findings) {
   if (findings.squares.empty()) return;
-  std::vector<Variable> memberships(findings.residual.size());
-  for (const Square& square : findings.squares) {
-    for (const Summand summand : square.terms) ++memberships[summand.variable];
-  }
+  const std::vector<Variable> memberships = memberships_in(findings.squares, findings.residual.size());
   for (Square& square : std::exchange(findings.squares, {})) {
     if (const auto centre = centre_by_slack(square, findings.residual, memberships)) {
       take_row(findings, std::move(square), *centre);
