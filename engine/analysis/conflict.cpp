@@ -58,7 +58,7 @@ class DeletionFilter {
     Status status = Status::unknown;
     bool was_stopped = false;
     try {
-      status = test_whole();
+      status = keep_only_farkas_proof() ? Status::infeasible : test_whole();
       if (status == Status::infeasible) shrink();
     } catch (const Interrupted&) {
       was_stopped = true;
@@ -97,6 +97,18 @@ class DeletionFilter {
       left.doubtful_members += state != State::needed ? 1 : 0;
     }
     return left;
+  }
+
+  // Returns whether those rows are infeasible by themselves, and the other constraints have been dropped.
+  bool keep_only_farkas_proof() {
+    const std::vector<std::uint32_t> rows = rows_of_farkas_proof(model_, stop_);
+    std::vector<Member*> others;
+    for (Member& member : std::span(members_).first(first_bound_)) {
+      if (!std::ranges::binary_search(rows, member.number)) others.push_back(&member);
+    }
+    if (rows.empty() || test_without(others).status != Status::infeasible) return false;
+    set_state(others, State::dropped);
+    return true;
   }
 
   // The later tests begin with the passes that this one has needed.

@@ -1,7 +1,9 @@
 #include "engine/analysis/distant_solutions.hpp"
 
 #include "engine/analysis/derived_run.hpp"
+#include "engine/decompose/samplers/elimination_sampler.hpp"
 #include "engine/model/mixed/model_copier.hpp"
+#include "engine/runtime/random.hpp"
 #include "engine/transform/recover/recovery.hpp"
 
 namespace kiln {
@@ -9,6 +11,10 @@ namespace {
 
 // The first solution gets at most this share of a time limit, and the others share what it leaves.
 constexpr double kShareOfTimeForFirstSolution = 0.5;
+// The problem as given is solved afresh until this many runs in a row have ended too near a listed solution.
+constexpr int kMostFruitlessFreshRuns = 2;
+// A QUBO gets this many, since its runs are short and it loses more by the rows.
+constexpr int kMostFruitlessFreshRunsOfQubo = 10;
 
 void leave_out_slack_and_ancillas(const Penalties& penalties, Bits& counts) {
   for (const RowPenalty& row : penalties.rows) {
@@ -89,6 +95,10 @@ void require_distance(MixedBuilder& builder, const Bits& counts, const Point& ce
   builder.add_row(differences, {static_cast<double>(distance), kInfinity});
 }
 
+Point point_of_any(const Solution& solution) {
+  return solution.bits.empty() ? solution.as_point() : Point(solution.bits.begin(), solution.bits.end());
+}
+
 class DistantSolutions {
  public:
   DistantSolutions(GivenProblem problem, const SolverSettings& settings, const Observer& observer,
@@ -104,37 +114,87 @@ class DistantSolutions {
   // Returns whether it is proved that there are no more.
   bool find() {
     const MixedModel model = problem_.as_mixed();
-    const Bits counts = counted_variables(model, stop_);
+    counts_ = counted_variables(model, stop_);
     ModelCopier copier(model);
     copier.copy_everything();
-    const Solution& first = result_.solutions.front();
-    Point latest =
-        problem_.qubo() != nullptr ? Point(first.bits.begin(), first.bits.end()) : first.as_point();
+    Point latest = point_of_any(result_.solutions.front());
     while (result_.solutions.size() < settings_.solutions) {
-      require_distance(copier.builder(), counts, latest, *settings_.distance);
-      latest.resize(copier.builder().size());
-      const RunResult next = seek_next(MixedBuilder(copier.builder()).build(), latest);
-      if (!next.solutions.front().is_feasible()) return next.claim.status == Status::infeasible;
-      latest = next.solutions.front().point;
-      keep(problem_.checked_at({latest.begin(), latest.begin() + model.size()}), next.found_by);
+      require_distance(copier.builder(), counts_, latest, *settings_.distance);
+      std::optional<Candidate> next = from_fresh_run();
+      if (!next || (next->solution.energy > result_.solutions.back().energy && !stop_.requested())) {
+        if (next) latest = point_of_any(next->solution);
+        latest.resize(copier.builder().size());
+        RunResult derived = run_with_rows(MixedBuilder(copier.builder()).build(), latest);
+        Solution& found = derived.solutions.front();
+        if (!next && !found.is_feasible()) return derived.claim.status == Status::infeasible;
+        found.point.resize(model.size());
+        if (!next || found.score() < next->solution.score())
+          next = {problem_.checked_at(found.point), derived.found_by};
+      }
+      latest = point_of_any(next->solution);
+      keep(next->solution, next->found_by);
     }
     return false;
   }
 
  private:
-  // A run that finds nothing in its share of the time is repeated with twice as much.
-  RunResult seek_next(const MixedModel& model, const Point& start) {
+  struct Candidate {
+    Solution solution;
+    std::string found_by;
+  };
+
+  // Each listed solution only takes others away, so nothing better than the last is to be expected.
+  [[nodiscard]] SolverSettings settings_for_next() const {
     SolverSettings settings = settings_for_derived_run(settings_);
+    settings.seed = Random::derive(settings_.seed, result_.solutions.size());
+    settings.good_enough = result_.solutions.back().energy;
+    return settings;
+  }
+
+  [[nodiscard]] double share_of_next() const {
+    return 1 / static_cast<double>(settings_.solutions - result_.solutions.size());
+  }
+
+  [[nodiscard]] bool is_distant(const Solution& solution) const {
+    const Point point = point_of_any(solution);
+    return std::ranges::all_of(result_.solutions, [&](const Solution& listed) {
+      const Point other = point_of_any(listed);
+      std::size_t differences = 0;
+      for (Variable v = 0; v < counts_.size(); ++v)
+        differences += counts_[v] != 0 && point[v] != other[v] ? 1 : 0;
+      return differences >= *settings_.distance;
+    });
+  }
+
+  // The rows cost a problem its best searches. Where it has many good solutions, a run without the rows
+  // ends far away by itself.
+  std::optional<Candidate> from_fresh_run() {
+    const Qubo none;
+    const Qubo* const qubo = problem_.qubo();
+    const std::unique_ptr<Sampler> sampler = built_in_sampler(qubo != nullptr ? *qubo : none);
+    const int most_runs = qubo != nullptr ? kMostFruitlessFreshRunsOfQubo : kMostFruitlessFreshRuns;
+    SolverSettings settings = settings_for_next();
+    for (stop_.check(); fruitless_fresh_runs_ < most_runs; ++fruitless_fresh_runs_) {
+      settings.seed = Random::derive(settings.seed, fruitless_fresh_runs_);
+      const RunResult run =
+          minimise(problem_, *sampler, settings, observer_, share_of_time(stop_, share_of_next() / 2));
+      if (!run.solutions.front().is_feasible() || !is_distant(run.solutions.front())) continue;
+      fruitless_fresh_runs_ = 0;
+      return Candidate{run.solutions.front(), run.found_by};
+    }
+    return std::nullopt;
+  }
+
+  // A run that finds nothing in its share of the time is repeated with twice as much.
+  RunResult run_with_rows(const MixedModel& model, const Point& start) {
+    SolverSettings settings = settings_for_next();
     settings.search.proves = settings_.search.proves;
     settings.gap = settings_.gap;
     settings.objective_offset = settings_.objective_offset;
-    // Each row only takes solutions away, so nothing better than the last is to be expected.
-    settings.good_enough = result_.solutions.back().energy;
-    for (double share = 1 / static_cast<double>(settings_.solutions - result_.solutions.size());;
-         share *= 2) {
-      stop_.check();
-      RunResult next = minimise_derived(model, settings, start, observer_, share_of_time(stop_, share));
-      if (next.solutions.front().is_feasible() || next.reason != StopReason::timeout) return next;
+    for (double share = share_of_next();; share *= 2) {
+      RunResult run = minimise_derived(model, settings, start, observer_, share_of_time(stop_, share));
+      if (run.solutions.front().is_feasible() || run.reason != StopReason::timeout || stop_.requested())
+        return run;
     }
   }
 
@@ -159,6 +219,8 @@ class DistantSolutions {
   const Stop& stop_;
   RunResult& result_;
   Observer observer_;
+  Bits counts_;  // For each variable: whether it counts towards the distance.
+  int fruitless_fresh_runs_ = 0;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "engine/analysis/feasibility.hpp"
 
 #include "engine/analysis/derived_run.hpp"
+#include "engine/exact/mip/simplex.hpp"
 #include "engine/model/mixed/model_copier.hpp"
 #include "engine/model/objective_bound.hpp"
 
@@ -14,6 +15,12 @@ namespace {
 constexpr double kLargestRadiusOfBox = 4000;
 // The relaxation is searched beyond each side of the box, if no more than this many integers lack bounds.
 constexpr std::size_t kMostIntegersFollowedOutside = 20;
+
+// The most that the search for a Farkas proof may take, and its most as a share of a time limit.
+constexpr Work kWorkOfFarkasProof = 1e10;
+constexpr double kShareOfTimeForFarkasProof = 0.25;
+// A multiplier below this share of the largest is rounding.
+constexpr double kLeastFarkasMultiplier = 1e-9;
 
 // A feasible linear model has a solution within this of any point of its relaxation: the number of its
 // integers times its largest subdeterminant (Paat, Weismantel and Weltge, 2020). That is at most the product
@@ -134,6 +141,37 @@ class FeasibilityTest {
 FeasibilityVerdict test_feasibility(const MixedModel& model, const SolverSettings& settings,
                                     std::uint64_t most_passes, const Stop& stop) {
   return FeasibilityTest(model, settings, most_passes, stop).verdict();
+}
+
+std::vector<std::uint32_t> rows_of_farkas_proof(const MixedModel& model, const Stop& stop) {
+  LinearProgram relaxation;
+  for (const MixedVariable& variable : model.variables)
+    relaxation.add_column(0, variable.range().lower, variable.range().upper, false);
+  std::vector<std::uint32_t> rows;
+  for (std::uint32_t k = 0; k < model.polynomials.row_count(); ++k) {
+    const Row row = model.polynomials.row(k);
+    if (!row.is_hard || !row.is_linear() || model.indicator(k).exists()) continue;
+    for (const ModelTerm& term : row.terms)
+      relaxation.add_entry(static_cast<int>(term.variable), term.coefficient);
+    relaxation.end_row(row);
+    rows.push_back(k);
+  }
+  if (!mip_solver_name() || relaxation.entry_count() == 0) return {};
+  Basis basis;
+  SimplexResult result;
+  try {
+    result = solve_by_simplex(MipSolver(), relaxation, basis, kWorkOfFarkasProof,
+                              share_of_time(stop, kShareOfTimeForFarkasProof));
+  } catch (const Interrupted&) {
+    stop.check();
+  }
+  if (result.ending != SimplexResult::Ending::infeasible) return {};
+  const auto [least, most] = std::ranges::minmax(result.duals);
+  std::vector<std::uint32_t> used;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    if (std::abs(result.duals[k]) > kLeastFarkasMultiplier * std::max(-least, most)) used.push_back(rows[k]);
+  }
+  return used;
 }
 
 }  // namespace kiln

@@ -15,4 +15,9 @@ struct FeasibilityVerdict {
 FeasibilityVerdict test_feasibility(const MixedModel& model, const SolverSettings& settings,
                                     std::uint64_t most_passes, const Stop& stop);
 
+// The rows of a Farkas proof that the linear relaxation is infeasible, rising. They are few, and mostly a
+// minimal conflict already (Gleeson and Ryan, 1990), but only a guess until they are tested. Empty if none
+// was found.
+std::vector<std::uint32_t> rows_of_farkas_proof(const MixedModel& model, const Stop& stop);
+
 }  // namespace kiln
