@@ -13,6 +13,12 @@ SolverSettings settings_for_derived_run(const SolverSettings& settings) {
   return derived;
 }
 
+SolverSettings settings_for_preparing_run(const SolverSettings& settings) {
+  SolverSettings derived = settings_for_derived_run(settings);
+  if (derived.repeats > kUsualRepeats) derived.repeats.reset();
+  return derived;
+}
+
 Stop share_of_time(const Stop& stop, double share) {
   return stop.has_time_limit() ? stop.within(share * stop.seconds_left()) : stop;
 }

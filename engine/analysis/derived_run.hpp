@@ -7,6 +7,8 @@ namespace kiln {
 
 // The seed, the threads and the patience of a run, without its start, its target or its proof.
 SolverSettings settings_for_derived_run(const SolverSettings& settings);
+// The same for a run that only prepares another, and so must not go on for all of a budget.
+SolverSettings settings_for_preparing_run(const SolverSettings& settings);
 
 // That share of the time that is left. Without a time limit there is none.
 Stop share_of_time(const Stop& stop, double share);

@@ -15,6 +15,8 @@ constexpr double kShareOfTimeForFirstSolution = 0.5;
 constexpr int kMostFruitlessFreshRuns = 2;
 // A QUBO gets this many, since its runs are short and it loses more by the rows.
 constexpr int kMostFruitlessFreshRunsOfQubo = 10;
+// Those runs get at most this share of the time for one solution.
+constexpr double kShareOfTimeForFreshRuns = 0.5;
 
 void leave_out_slack_and_ancillas(const Penalties& penalties, Bits& counts) {
   for (const RowPenalty& row : penalties.rows) {
@@ -119,6 +121,7 @@ class DistantSolutions {
     copier.copy_everything();
     Point latest = point_of_any(result_.solutions.front());
     while (result_.solutions.size() < settings_.solutions) {
+      stop_.check();
       require_distance(copier.builder(), counts_, latest, *settings_.distance);
       std::optional<Candidate> next = from_fresh_run();
       if (!next || (next->solution.energy > result_.solutions.back().energy && !stop_.requested())) {
@@ -144,8 +147,7 @@ class DistantSolutions {
   };
 
   // Each listed solution only takes others away, so nothing better than the last is to be expected.
-  [[nodiscard]] SolverSettings settings_for_next() const {
-    SolverSettings settings = settings_for_derived_run(settings_);
+  [[nodiscard]] SolverSettings for_next(SolverSettings settings) const {
     settings.seed = Random::derive(settings_.seed, result_.solutions.size());
     settings.good_enough = result_.solutions.back().energy;
     return settings;
@@ -173,11 +175,11 @@ class DistantSolutions {
     const Qubo* const qubo = problem_.qubo();
     const std::unique_ptr<Sampler> sampler = built_in_sampler(qubo != nullptr ? *qubo : none);
     const int most_runs = qubo != nullptr ? kMostFruitlessFreshRunsOfQubo : kMostFruitlessFreshRuns;
-    SolverSettings settings = settings_for_next();
-    for (stop_.check(); fruitless_fresh_runs_ < most_runs; ++fruitless_fresh_runs_) {
+    SolverSettings settings = for_next(settings_for_preparing_run(settings_));
+    const Stop stop = share_of_time(stop_, kShareOfTimeForFreshRuns * share_of_next());
+    for (; fruitless_fresh_runs_ < most_runs && !stop.requested(); ++fruitless_fresh_runs_) {
       settings.seed = Random::derive(settings.seed, fruitless_fresh_runs_);
-      const RunResult run =
-          minimise(problem_, *sampler, settings, observer_, share_of_time(stop_, share_of_next() / 2));
+      const RunResult run = minimise(problem_, *sampler, settings, observer_, stop);
       if (!run.solutions.front().is_feasible() || !is_distant(run.solutions.front())) continue;
       fruitless_fresh_runs_ = 0;
       return Candidate{run.solutions.front(), run.found_by};
@@ -187,7 +189,7 @@ class DistantSolutions {
 
   // A run that finds nothing in its share of the time is repeated with twice as much.
   RunResult run_with_rows(const MixedModel& model, const Point& start) {
-    SolverSettings settings = settings_for_next();
+    SolverSettings settings = for_next(settings_for_derived_run(settings_));
     settings.search.proves = settings_.search.proves;
     settings.gap = settings_.gap;
     settings.objective_offset = settings_.objective_offset;

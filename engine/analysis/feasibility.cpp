@@ -13,6 +13,8 @@ namespace {
 
 // Half the width of the box. With that, its ranges are within what HiGHS is trusted with.
 constexpr double kLargestRadiusOfBox = 4000;
+// Half its width if there are products or logical constraints, which make a box far harder to exhaust.
+constexpr double kRadiusOfNonlinearBox = 50;
 // The relaxation is searched beyond each side of the box, if no more than this many integers lack bounds.
 constexpr std::size_t kMostIntegersFollowedOutside = 20;
 
@@ -52,40 +54,57 @@ class FeasibilityTest {
     observer_.on_pass = [most_passes](const RunProgress& progress) {
       if (progress.passes > most_passes) throw Interrupted();
     };
-    if (model.polynomials.product_count() > 0 || model.has_logical_constraints()) return;
-    const std::vector<Domain> domains =
-        model.has_reals() ? model.polynomials.domains() : implied_domains(model.polynomials, std::nullopt);
+    const std::vector<Domain> domains = model.is_integer_model()
+                                            ? implied_domains(model.polynomials, std::nullopt)
+                                            : model.polynomials.domains();
     for (Variable v = 0; v < model.size(); ++v) {
-      if (!model.is_real(v) && !domains[v].is_bounded()) unbounded_.push_back(v);
+      if (!model.is_real(v) && !model.variables[v].is_semi && !domains[v].is_bounded())
+        unbounded_.push_back(v);
     }
   }
 
   FeasibilityVerdict verdict() && {
     if (unbounded_.empty()) return run(model_);
+    const bool is_linear = model_.polynomials.product_count() == 0 && !model_.has_logical_constraints();
+    return is_linear ? by_relaxation() : without_relaxation();
+  }
+
+ private:
+  // Nothing can be concluded from an empty box here. But it shows that more passes will not find a solution.
+  FeasibilityVerdict without_relaxation() {
+    if (const FeasibilityVerdict given = run(model_); given.status != Status::unknown) return given;
+    const FeasibilityVerdict in_box = run(boxed(model_.default_point(), kRadiusOfNonlinearBox));
+    return in_box.status == Status::infeasible ? FeasibilityVerdict() : in_box;
+  }
+
+  FeasibilityVerdict by_relaxation() {
     const FeasibilityVerdict relaxed = run(with_unbounded([&](Variable v) { return as_real(v); }));
     if (relaxed.status == Status::infeasible) return relaxed;
     if (relaxed.status == Status::unknown) return as_given(relaxed.may_be_decided);
 
     const Point centre = latest_point_;
     const double needed_radius = proximity_bound(model_);
-    const auto box_of = [&, radius = std::min(needed_radius, kLargestRadiusOfBox)](Variable v) {
-      const Interval bounds = model_.variables[v].bounds;
-      return Interval{std::max(bounds.lower, std::floor(centre[v] - radius)),
-                      std::min(bounds.upper, std::ceil(centre[v] + radius))};
-    };
-    const FeasibilityVerdict in_box = run(with_unbounded([&](Variable v) {
-      return MixedVariable{box_of(v), true};
-    }));
+    const double radius = std::min(needed_radius, kLargestRadiusOfBox);
+    const FeasibilityVerdict in_box = run(boxed(centre, radius));
     if (in_box.status == Status::feasible) return in_box;
     if (in_box.status == Status::unknown) return as_given(in_box.may_be_decided);
-    const auto stays_in_box = [&](Variable v) { return !may_leave(v, box_of(v)); };
+    const auto stays_in_box = [&](Variable v) { return !may_leave(v, box_of(v, centre, radius)); };
     const bool is_box_enough =
         needed_radius <= kLargestRadiusOfBox ||
         (unbounded_.size() <= kMostIntegersFollowedOutside && std::ranges::all_of(unbounded_, stays_in_box));
     return is_box_enough ? FeasibilityVerdict{Status::infeasible, false, true} : as_given(false);
   }
 
- private:
+  [[nodiscard]] Interval box_of(Variable v, const Point& centre, double radius) const {
+    const Interval bounds = model_.variables[v].bounds;
+    return {std::max(bounds.lower, std::floor(centre[v] - radius)),
+            std::min(bounds.upper, std::ceil(centre[v] + radius))};
+  }
+
+  [[nodiscard]] MixedModel boxed(const Point& centre, double radius) const {
+    return with_unbounded([&](Variable v) { return MixedVariable{box_of(v, centre, radius), true}; });
+  }
+
   [[nodiscard]] MixedVariable as_real(Variable v) const { return {model_.variables[v].bounds}; }
 
   [[nodiscard]] MixedModel with_unbounded(
@@ -132,7 +151,7 @@ class FeasibilityTest {
   SolverSettings settings_;
   Observer observer_;
   const Stop& stop_;
-  std::vector<Variable> unbounded_;  // The integers that lack a bound, if the model is linear.
+  std::vector<Variable> unbounded_;  // The integers that lack a bound.
   Point latest_point_;
 };
 

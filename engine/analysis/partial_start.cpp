@@ -15,13 +15,6 @@ constexpr double kShareOfTimeToComplete = 0.25;
 
 bool is_missing(double value) { return std::isnan(value); }
 
-// A run that uses all of its time must not use it all for this.
-SolverSettings settings_to_complete(const SolverSettings& settings) {
-  SolverSettings derived = settings_for_derived_run(settings);
-  if (derived.repeats > kUsualRepeats) derived.repeats.reset();
-  return derived;
-}
-
 void round_or_drop(const MixedModel& model, Point& values, Ledger& ledger) {
   std::string first_dropped;
   std::size_t dropped = 0;
@@ -73,11 +66,11 @@ Solution completed_start(GivenProblem problem, Point values, const SolverSetting
                          Ledger& ledger) {
   const Stop shorter = share_of_time(stop, kShareOfTimeToComplete);
   if (problem.qubo() != nullptr)
-    return completed_bits(*problem.qubo(), values, settings_to_complete(settings), shorter);
+    return completed_bits(*problem.qubo(), values, settings_for_preparing_run(settings), shorter);
   const MixedModel model = problem.as_mixed();
   round_or_drop(model, values, ledger);
   if (std::ranges::any_of(values, is_missing))
-    values = completed_values(model, values, settings_to_complete(settings), shorter);
+    values = completed_values(model, values, settings_for_preparing_run(settings), shorter);
   return problem.checked_at(std::move(values));
 }
 
