@@ -14,3 +14,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 class TestKiln(suite.BaseSolverTest.PuLPTest):
     solveInst = Kiln
+    # Version 4 leaves these out unless a solver asks for them.
+    if hasattr(suite, "PulpTestConfig"):
+        pulp_test_overrides = {
+            "test_logPath": suite.PulpTestConfig(skip=False, check_log_path=True),
+            "test_sequential_solve": suite.PulpTestConfig(skip=False),
+        }

@@ -94,4 +94,4 @@ class Kiln(QpSolver):
             return failure_solution(_STATUSES.get(run.ending, settings.SOLVER_ERROR), facts)
         values = {inverse_data[self.VAR_ID]: run.feasible.bits.astype(np.float64)}
         objective = run.feasible.energy + inverse_data[settings.OFFSET]
-        return Solution(_STATUSES.get(run.ending, settings.USER_LIMIT), objective, values, {}, facts)
+        return Solution(_STATUSES.get(run.ending, settings.USER_LIMIT), objective, values, None, facts)
