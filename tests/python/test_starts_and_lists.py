@@ -44,7 +44,7 @@ def test_partial_starts_of_qubos_spins_and_cases():
     for label in "uv":
         dqm.add_variable(3, label)
     dqm.set_quadratic("u", "v", {(0, 0): -5, (1, 2): -1})
-    assert as_started(dqm, {"u": 1}) == {"u": 1, "v": 2}
+    assert as_started(dqm, {"u": 1.00001}) == {"u": 1, "v": 2}
 
 
 def test_what_is_dropped_gets_a_warning():

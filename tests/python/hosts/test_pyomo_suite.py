@@ -7,6 +7,7 @@ import inspect
 
 import pytest
 from pyomo.contrib.solver.tests.solvers import test_solvers as suite
+from pyomo.opt import SolverFactory
 
 from kiln_qubo.pyomo import Kiln
 
@@ -32,5 +33,7 @@ def own_tests():
 
 @pytest.mark.parametrize("kind, test", list(own_tests()))
 def test_pyomos_own(kind, test):
+    # The tests of the legacy interface ask for that name.
+    SolverFactory.register("kiln_v2")(SolverFactory.get_class("kiln"))
     has_presolve_flag = "use_presolve" in inspect.signature(test).parameters
     test(kind(), "kiln", Kiln, *[False] * has_presolve_flag)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from kiln_qubo import _core
 from kiln_qubo._checks import real_number
 from kiln_qubo._labels import array_in_order, column_order
+from kiln_qubo._starts import TOLERANCE
 from kiln_qubo._weights import FIRST_INEXACT
 
 # Integers, or floats for a model with real variables.
@@ -90,7 +91,8 @@ class DiscreteModel(GivenModel):
 
     def partial_start(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         is_missing = np.isnan(values)
-        bits = self.to_engine(np.where(is_missing, 0, values), "start")
+        cases = np.where(np.abs(values - values.round()) <= TOLERANCE, values.round(), values)
+        bits = self.to_engine(np.where(is_missing, 0, cases), "start")
         return np.where(np.repeat(is_missing, np.diff(self.case_starts)), np.nan, bits)
 
     def as_bits(self, rows: NDArray[np.float64]) -> Values:

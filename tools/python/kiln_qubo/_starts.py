@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kiln_qubo._labels import by_label
 
-# A bit or a spin may be this far from its value.
+# A bit, a spin or a case may be this far from its value.
 TOLERANCE = 1e-3
 MOST_LABELS_SHOWN = 3
 
