@@ -9,7 +9,7 @@ import dimod
 import numpy as np
 import pytest
 
-from kiln_qubo import Model, Sampler, solve
+from kiln_qubo import Model, Sampler, explain, solve
 
 
 def knapsack(capacity=9, items="abcde"):
@@ -143,3 +143,12 @@ def test_a_result_that_an_earlier_release_has_pickled_still_opens():
     old = pickle.loads(pickle.dumps(result, protocol=0).replace(b"kiln_qubo._solution", b"kiln_qubo._solve"))
     assert (old.sample, old.solutions[0].energy, old.svg) == ({"a": 1}, -1, None)
     assert "optimal" in old._repr_html_()
+
+
+def test_warnings_point_at_the_callers_line(tmp_path):
+    path = tmp_path / "twice.qubo"
+    path.write_text("p qubo 0 2 1 1\n0 0 1\n0 1 2\n0 1 3\n")
+    for call in explain, solve, lambda _: solve(knapsack(), start={"old": 1}):
+        with pytest.warns(UserWarning) as seen:
+            call(path)
+        assert {each.filename for each in seen} == {__file__}

@@ -64,6 +64,14 @@ def test_a_solution_without_a_proof_is_not_optimal(options, reason, capsys):
         assert (answer, problem.sol_status) == (pulp.LpStatusNotSolved, pulp.LpSolutionIntegerFeasible)
 
 
+def test_a_proof_that_was_refuted_after_the_stop_is_not_optimal(monkeypatch):
+    result = kiln_qubo.solve(cover()[0], timeout=0.2)
+    assert result.status == "feasible"
+    result.report["stop_reason"] = "optimal"
+    monkeypatch.setattr("kiln_qubo._hosts.solve_quietly", lambda *_: result)
+    assert status_of(cover()[0].solve(Kiln(msg=False))) != 1
+
+
 def test_a_warm_start_is_used():
     problem, x = cover()
     for variable in x:

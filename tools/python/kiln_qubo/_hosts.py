@@ -1,7 +1,6 @@
 """What the adapters to modelling tools, which are called hosts, have in common."""
 
 import math
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 from kiln_qubo._core import UnboundedError
 from kiln_qubo._model import Model, Terms
-from kiln_qubo._progress import Progress
+from kiln_qubo._progress import Progress, describe
 from kiln_qubo._solve import Options, Result, solve_quietly, warnings_about
+from kiln_qubo._warnings import warn
 
 # The keywords of `solve` that a host's user may give.
 OPTIONS = tuple(name for name in Options._fields if name not in ("maximize", "format"))
@@ -103,14 +103,22 @@ class _Watcher:
         self.has_closed_gap = False
 
     def __call__(self, progress: Progress) -> Any:
-        line = f"best {progress.energy:.10g}" if progress.is_feasible else "nothing feasible yet"
-        line += "" if progress.bound is None else f", bound {progress.bound:.10g}"
+        line = describe(progress)
         if self._write and line != self._last_line:
             self._write(f"Kiln: {progress.seconds:.1f} s, {line}\n")
         self._last_line = line
         if self._absolute_gap is not None and progress.is_feasible and progress.bound is not None:
             self.has_closed_gap = abs(progress.energy - progress.bound) <= self._absolute_gap
-        return (self._inner(progress) if callable(self._inner) else None) or self.has_closed_gap
+        answer = self._inner(progress) if callable(self._inner) else None
+        return self.has_closed_gap or answer
+
+
+def _ending_of(result: Result) -> Any:
+    """Only the status tells of a proof. A run may have stopped for one that a later solution has refuted."""
+    proofs = ("optimal", "infeasible")
+    if result.status in proofs:
+        return result.status
+    return "repeats" if result.report["stop_reason"] in proofs else result.report["stop_reason"]
 
 
 def run(
@@ -132,10 +140,8 @@ def run(
         return Run("unbounded", None)
     # The host has its own way to tell that there is no solution.
     for message in warnings_about(result, of_status=False):
-        warnings.warn(message, stacklevel=3)
-    ending: Any = (
-        result.status if result.status in ("optimal", "infeasible") else result.report["stop_reason"]
-    )
+        warn(message)
+    ending = _ending_of(result)
     if write:
         write(f"Kiln: {result.status}, after {result.report['seconds']:.2f} s\n")
     return Run("gap" if ending == "cancelled" and watcher.has_closed_gap else ending, result)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
@@ -15,6 +14,7 @@ from kiln_qubo import _core, _models
 from kiln_qubo._labels import array_in_order, check_labels_of_frame, column_order, is_frame, is_series
 from kiln_qubo._model import Model
 from kiln_qubo._models import GivenModel
+from kiln_qubo._warnings import warn
 from kiln_qubo._weights import FIRST_INEXACT, check_square, model_of, model_of_matrix, real_array
 
 Bits = NDArray[np.uint8]
@@ -122,7 +122,7 @@ def from_file(path: Any, format: str | None, maximize: bool) -> Problem | GivenM
     os.stat(path)
     model, labels, remarks = _core.read_either(os.fsencode(path), format or "", maximize)
     for remark in remarks:
-        warnings.warn(remark, stacklevel=5)
+        warn(remark)
     if isinstance(model, _core.ModelFile):
         return GivenModel(model, labels)
     return Problem(model, [_hashable(json.loads(label)) for label in labels] or range(model.size))

@@ -45,6 +45,11 @@ class Progress:
 ProgressOption = Callable[[Progress], Any] | bool | None
 
 
+def describe(progress: Progress) -> str:
+    best = f"best {progress.energy:.10g}" if progress.is_feasible else "nothing feasible yet"
+    return best if progress.bound is None else f"{best}, bound {progress.bound:.10g}"
+
+
 class _Bar:
     """One line that is drawn again and again, and wiped at the end. Without a time limit it has no bar."""
 
@@ -60,9 +65,7 @@ class _Bar:
         if self._time_limit is not None:
             done = round(BAR_WIDTH * min(progress.seconds / self._time_limit, 1))
             line = f"[{'#' * done:-<{BAR_WIDTH}}] {line} of {self._time_limit:g}"
-        line += f", best {progress.energy:.10g}" if progress.is_feasible else ", nothing feasible yet"
-        if progress.bound is not None:
-            line += f", bound {progress.bound:.10g}"
+        line += f", {describe(progress)}"
         self._draw(line[: shutil.get_terminal_size().columns - 1])
 
     def wipe(self) -> None:

@@ -1,6 +1,5 @@
 """From what a user has of a solution to the engine's start, in which NaN stands for a missing value."""
 
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kiln_qubo._labels import by_label
+from kiln_qubo._warnings import warn
 
 # A bit, a spin or a case may be this far from its value.
 TOLERANCE = 1e-3
@@ -17,9 +17,7 @@ MOST_LABELS_SHOWN = 3
 def _warn_of_unknown(labels: list[Hashable]) -> None:
     shown = ", ".join(map(repr, labels[:MOST_LABELS_SHOWN]))
     more = f" and {len(labels) - MOST_LABELS_SHOWN} more" if len(labels) > MOST_LABELS_SHOWN else ""
-    warnings.warn(
-        f"the problem has no variable {shown}{more}, so that is dropped from the start", stacklevel=5
-    )
+    warn(f"the problem has no variable {shown}{more}, so that is dropped from the start")
 
 
 def partial_values(start: Any, variables: Sequence[Hashable]) -> NDArray[np.float64]:
